@@ -1,0 +1,73 @@
+use std::f64::consts::TAU;
+
+use crate::Sample;
+
+/// The passes and constants of one FFT size.
+pub(super) struct Plan<T> {
+    pub size: usize,
+    pub passes: Vec<Pass<T>>,
+    /// For k = 0…N/4: what gives bins k and N/2 − k.
+    pub pairs: Vec<BinPair<T>>,
+}
+
+/// Splits each transform of `radix · stride` points into `radix` of `stride` points.
+pub(super) struct Pass<T> {
+    pub radix: usize,
+    pub stride: usize,
+    /// `radix` factors for each of the `stride` butterflies.
+    pub twiddles: Vec<[T; 2]>,
+}
+
+pub(super) struct BinPair<T> {
+    /// Where the passes leave `Z[k]` and `Z[N/2 − k]`.
+    pub places: [u32; 2],
+    /// −(j/2)·exp(−j2πk/N).
+    pub twiddle: [T; 2],
+}
+
+impl<T: Sample> Plan<T> {
+    /// None for a size that is odd or has a prime factor above 5.
+    pub fn new(size: usize) -> Option<Self> {
+        let half = size / 2;
+        let radices = radices(half).filter(|_| size.is_multiple_of(2))?;
+        let roots: Vec<(f64, f64)> =
+            (0..size).map(|k| (-TAU * k as f64 / size as f64).sin_cos()).collect();
+
+        let mut passes = Vec::new();
+        let mut stride = half;
+        for radix in radices {
+            let step = size / stride;
+            stride /= radix;
+            let twiddles = (0..stride * radix).map(|i| roots[(i / radix) * (i % radix) * step]);
+            let twiddles = twiddles.map(|(sin, cos)| [T::of(cos), T::of(sin)]).collect();
+            passes.push(Pass { radix, stride, twiddles });
+        }
+
+        // Decimation in frequency reverses the digits of the index.
+        let place = |k: usize| {
+            let digits = passes.iter().fold((k, 0), |(rest, place), pass| {
+                (rest / pass.radix, place + rest % pass.radix * pass.stride)
+            });
+            digits.1 as u32
+        };
+        let pair = |k: usize| BinPair {
+            places: [place(k), place((half - k) % half)],
+            twiddle: [T::of(0.5 * roots[k].0), T::of(-0.5 * roots[k].1)],
+        };
+        let pairs = (0..=half / 2).map(pair).collect();
+        Some(Self { size, passes, pairs })
+    }
+}
+
+fn radices(mut points: usize) -> Option<Vec<usize>> {
+    let mut radices = Vec::new();
+    while points > 1 {
+        // 4·4 is cheaper than 8·2.
+        let suits =
+            |&radix: &usize| points.is_multiple_of(radix) && (radix, points % 32) != (8, 16);
+        let radix = [8, 4, 2, 5, 3].into_iter().find(suits)?;
+        radices.push(radix);
+        points /= radix;
+    }
+    (points == 1).then_some(radices)
+}

@@ -1,0 +1,163 @@
+use serde::{Deserialize, Serialize};
+
+use crate::frame_shaping::{RemoveDc, Taper};
+use crate::{Length, Result, Rounding, Sample, Transform, Window, check, limits};
+
+/// How a signal is cut into frames, and how each is shaped.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct FrameConfig {
+    /// The frame length L.
+    pub length: Length,
+    /// The step H from one frame to the next.
+    pub hop: Length,
+    /// How times become samples.
+    pub rounding: Rounding,
+    /// Where the first frame lies, and which is the last.
+    pub edges: Edges,
+    /// What stands in for samples beyond the signal's ends.
+    pub padding: Padding,
+    /// Whether each frame's mean is subtracted.
+    pub remove_dc: bool,
+    /// Pre-emphasis within each frame, with `x[−1] = x[0]`, as HTK and Kaldi apply it.
+    pub pre_emphasis: f64,
+    /// The window, applied last.
+    pub window: Window,
+}
+
+/// Where frame t starts, and how many frames N samples give. No samples give no frames.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Edges {
+    /// At tH; whole frames only: 1 + ⌊(N−L)/H⌋.
+    #[default]
+    Snip,
+    /// At tH; the last is padded so that every sample is used: 1 + ⌈(N−L)/H⌉.
+    PadLast,
+    /// At tH; the whole frames and one more, as in Sphinx.
+    OneMore,
+    /// Centred on tH, as in librosa: 1 + ⌊N/H⌋ for even L.
+    Centred,
+    /// Centred, without the last frame, as in Whisper.
+    CentredDropLast,
+    /// Centred on (t + ½)H, as in Kaldi without `snip-edges`: N/H, rounded.
+    MidHop,
+    /// Centred on (t + ½)H, as in HiFi-GAN: ⌊N/H⌋ for even L − H.
+    MidHopWhole,
+}
+
+/// How a signal a b c continues beyond its ends.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Padding {
+    /// 0 0 | a b c | 0 0
+    #[default]
+    Zeros,
+    /// c b | a b c | b a
+    Reflect,
+    /// b a | a b c | c b
+    Symmetric,
+}
+
+impl Default for FrameConfig {
+    fn default() -> Self {
+        Self {
+            length: Length::Ms(25.0),
+            hop: Length::Ms(10.0),
+            rounding: Rounding::default(),
+            edges: Edges::default(),
+            padding: Padding::default(),
+            remove_dc: false,
+            pre_emphasis: 0.0,
+            window: Window::default(),
+        }
+    }
+}
+
+impl FrameConfig {
+    /// The frames' positions at a sample rate.
+    pub fn framing(&self, sample_rate: u32) -> Result<Framing> {
+        check::sample_rate(sample_rate)?;
+        let samples = |name, length: Length| {
+            length.samples(name, sample_rate, self.rounding, limits::FRAME_SAMPLES)
+        };
+        let (length, hop) =
+            (samples("frame.length", self.length)?, samples("frame.hop", self.hop)?);
+        Ok(Framing { sample_rate, length, hop, edges: self.edges, padding: self.padding })
+    }
+
+    /// The removal of the mean from frames of `len` samples, if it is asked for.
+    pub fn build_dc_removal<T: Sample>(&self, len: usize) -> Result<Transform<T>> {
+        if self.remove_dc { Transform::new(RemoveDc(len)) } else { Transform::identity(len) }
+    }
+
+    /// The pre-emphasis and the window, for frames of `len` samples.
+    pub fn build_taper<T: Sample>(&self, len: usize) -> Result<Transform<T>> {
+        check::number("pre_emphasis", self.pre_emphasis, -1.0..=1.0)?;
+        Taper::build(&self.window.weights(len)?, self.pre_emphasis)
+    }
+}
+
+/// The positions of frames in a signal, in samples.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Framing {
+    sample_rate: u32,
+    length: usize,
+    hop: usize,
+    edges: Edges,
+    pub(crate) padding: Padding,
+}
+
+impl Framing {
+    /// The sample rate in Hz.
+    pub fn sample_rate(&self) -> u32 {
+        self.sample_rate
+    }
+
+    /// The number of samples in a frame.
+    pub fn length(&self) -> usize {
+        self.length
+    }
+
+    /// The number of samples from one frame to the next.
+    pub fn hop(&self) -> usize {
+        self.hop
+    }
+
+    /// The first sample of a frame; negative in the padding.
+    pub fn start(&self, frame: u64) -> i64 {
+        let (length, hop) = (self.length as i64, self.hop as i64);
+        let lead = match self.edges {
+            Edges::Snip | Edges::PadLast | Edges::OneMore => 0,
+            Edges::Centred | Edges::CentredDropLast => length / 2,
+            Edges::MidHop => length / 2 - hop / 2,
+            Edges::MidHopWhole => (length - hop) / 2,
+        };
+        (frame as i64).saturating_mul(hop).saturating_sub(lead)
+    }
+
+    /// The time of a frame's middle, in seconds.
+    pub fn time(&self, frame: u64) -> f64 {
+        (self.start(frame) as f64 + self.length as f64 / 2.0) / f64::from(self.sample_rate)
+    }
+
+    /// The number of frames in a signal of `samples` samples.
+    pub fn count(&self, samples: u64) -> u64 {
+        let (length, hop) = (self.length as u64, self.hop as u64);
+        let whole = |samples: u64| samples.checked_sub(length).map_or(0, |spare| 1 + spare / hop);
+        let padded = samples.saturating_add_signed(-2 * self.start(0));
+        match self.edges {
+            _ if samples == 0 => 0,
+            Edges::Snip | Edges::Centred | Edges::MidHopWhole => whole(padded),
+            Edges::CentredDropLast => whole(padded).saturating_sub(1),
+            Edges::PadLast => 1 + samples.saturating_sub(length).div_ceil(hop),
+            Edges::OneMore => {
+                whole(samples) + u64::from(samples > whole(samples).saturating_mul(hop))
+            }
+            Edges::MidHop => samples.saturating_add(hop / 2) / hop,
+        }
+    }
+}

@@ -1,0 +1,265 @@
+use std::fmt;
+
+use dyn_clone::DynClone;
+
+use crate::features::whole_frames;
+use crate::signal::check_samples;
+use crate::transform::check_joint;
+use crate::{Features, Isa, Result, Sample, Transform, check};
+
+/// Receives one or more whole frames, laid end to end.
+pub type Emit<'a, T> = &'a mut dyn FnMut(&[T]);
+
+/// A step that looks a bounded way across frames, and so can stream.
+pub trait SequenceStage<T: Sample>: DynClone + Send + Sync {
+    /// The number of values in an input frame.
+    fn input_len(&self) -> usize;
+
+    /// The number of values in an output frame.
+    fn output_len(&self) -> usize;
+
+    /// Takes whole frames, and emits every frame that they complete.
+    fn push(&mut self, isa: Isa, frames: &[T], emit: Emit<T>);
+
+    /// Emits what is left at the end of the signal.
+    fn finish(&mut self, _isa: Isa, _emit: Emit<T>) {}
+
+    /// Forgets earlier frames, before a new signal.
+    fn reset(&mut self) {}
+
+    /// How many later input frames an output frame waits for.
+    fn look_ahead(&self) -> usize {
+        0
+    }
+
+    /// The number of input frames from one output frame to the next.
+    fn step(&self) -> usize {
+        1
+    }
+
+    /// The number of frames that `frames` input frames give.
+    fn frame_count(&self, frames: usize) -> usize {
+        frames.div_ceil(self.step())
+    }
+}
+
+/// A step that changes a whole clip in place, and so cannot stream.
+pub trait ClipStage<T: Sample>: DynClone + Send + Sync {
+    /// What to call the step when a stream is refused.
+    fn name(&self) -> &'static str;
+
+    /// The number of values in a frame.
+    fn frame_len(&self) -> usize;
+
+    /// Changes all frames of a clip, of which there is at least one.
+    fn apply(&mut self, isa: Isa, frames: &mut [T]);
+}
+
+dyn_clone::clone_trait_object!(<T> SequenceStage<T> where T: Sample);
+dyn_clone::clone_trait_object!(<T> ClipStage<T> where T: Sample);
+
+#[derive(Clone)]
+enum Step<T: Sample> {
+    Running(Box<dyn SequenceStage<T>>),
+    Whole(Box<dyn ClipStage<T>>),
+}
+
+/// A chain of steps that look across frames, on plain slices.
+#[derive(Clone)]
+pub struct Sequence<T: Sample> {
+    steps: Vec<Step<T>>,
+    input_len: usize,
+    output_len: usize,
+    isa: Isa,
+    spare: Vec<T>,
+}
+
+impl<T: Sample> Sequence<T> {
+    /// A sequence of one step that can stream.
+    pub fn new(stage: impl SequenceStage<T> + 'static) -> Result<Self> {
+        let (input_len, output_len) = (stage.input_len(), stage.output_len());
+        check::frame_len("output length", output_len)?;
+        check::frame_len("step", stage.step())?;
+        Ok(Self {
+            steps: vec![Step::Running(Box::new(stage))],
+            output_len,
+            ..Self::identity(input_len)?
+        })
+    }
+
+    /// A sequence of one step that needs the whole clip.
+    pub fn whole_clip(stage: impl ClipStage<T> + 'static) -> Result<Self> {
+        let empty = Self::identity(stage.frame_len())?;
+        Ok(Self { steps: vec![Step::Whole(Box::new(stage))], ..empty })
+    }
+
+    /// A sequence that changes nothing.
+    pub fn identity(frame_len: usize) -> Result<Self> {
+        check::frame_len("frame length", frame_len)?;
+        Ok(Self {
+            steps: Vec::new(),
+            input_len: frame_len,
+            output_len: frame_len,
+            isa: Isa::best(),
+            spare: Vec::new(),
+        })
+    }
+
+    /// This sequence followed by `next`.
+    pub fn then(mut self, next: Self) -> Result<Self> {
+        self.append(next)?;
+        Ok(self)
+    }
+
+    /// The number of values in an input frame.
+    pub fn input_len(&self) -> usize {
+        self.input_len
+    }
+
+    /// The number of values in an output frame.
+    pub fn output_len(&self) -> usize {
+        self.output_len
+    }
+
+    /// Runs on all frames of one clip, laid end to end.
+    pub fn apply(&mut self, frames: &[T]) -> Result<Features<T>> {
+        let count = whole_frames("the input", frames.len(), self.input_len)?;
+        check_samples(self.isa, frames, T::max_value(), 0)?;
+        let mut clip = Vec::with_capacity(self.room(count));
+        self.reset();
+        self.push(frames, &mut |frames| clip.extend_from_slice(frames));
+        self.finish(&mut |frames| clip.extend_from_slice(frames));
+        self.complete(&mut clip);
+        Features::new(clip, self.output_len)
+    }
+
+    pub(crate) fn append(&mut self, next: Self) -> Result<()> {
+        check_joint(self.output_len, next.input_len)?;
+        self.steps.extend(next.steps);
+        self.output_len = next.output_len;
+        Ok(())
+    }
+
+    pub(crate) fn is_identity(&self) -> bool {
+        self.steps.is_empty()
+    }
+
+    pub(crate) fn set_isa(&mut self, isa: Isa) {
+        self.isa = isa;
+    }
+
+    pub(crate) fn whole_clip_step(&self) -> Option<&'static str> {
+        self.steps.iter().find_map(|step| match step {
+            Step::Running(_) => None,
+            Step::Whole(stage) => Some(stage.name()),
+        })
+    }
+
+    pub(crate) fn frame_count(&self, frames: usize) -> usize {
+        self.running().fold(frames, |frames, stage| stage.frame_count(frames))
+    }
+
+    /// The most values that a clip of `frames` frames has, from the first whole-clip step on.
+    pub(crate) fn room(&self, mut frames: usize) -> usize {
+        let mut most = 0;
+        for step in &self.steps {
+            match step {
+                Step::Running(stage) => frames = stage.frame_count(frames),
+                Step::Whole(stage) => most = most.max(frames * stage.frame_len()),
+            }
+        }
+        most.max(frames * self.output_len)
+    }
+
+    /// The look-ahead and the step, both in input frames.
+    pub(crate) fn timing(&self) -> (usize, usize) {
+        self.running().fold((0, 1), |(ahead, step), stage| {
+            (ahead + step * stage.look_ahead(), step * stage.step())
+        })
+    }
+
+    pub(crate) fn reset(&mut self) {
+        for step in &mut self.steps {
+            if let Step::Running(stage) = step {
+                stage.reset();
+            }
+        }
+    }
+
+    /// Runs the steps ahead of the first whole-clip one.
+    pub(crate) fn push(&mut self, frames: &[T], emit: Emit<T>) {
+        push_through(&mut self.steps, self.isa, frames, emit);
+    }
+
+    /// Ends the steps ahead of the first whole-clip one.
+    pub(crate) fn finish(&mut self, emit: Emit<T>) {
+        finish_all(&mut self.steps, self.isa, emit);
+    }
+
+    /// Runs the steps from the first whole-clip one on, over all that was emitted.
+    pub(crate) fn complete(&mut self, clip: &mut Vec<T>) {
+        for i in 0..self.steps.len() {
+            let (done, rest) = self.steps.split_at_mut(i + 1);
+            let Step::Whole(stage) = &mut done[i] else { continue };
+            if !clip.is_empty() {
+                stage.apply(self.isa, clip);
+            }
+            if matches!(rest.first(), Some(Step::Running(_))) {
+                self.spare.clear();
+                self.spare.append(clip);
+                push_through(rest, self.isa, &self.spare, &mut |frames| {
+                    clip.extend_from_slice(frames)
+                });
+                finish_all(rest, self.isa, &mut |frames| clip.extend_from_slice(frames));
+            }
+        }
+    }
+
+    fn running(&self) -> impl Iterator<Item = &dyn SequenceStage<T>> {
+        self.steps.iter().filter_map(|step| match step {
+            Step::Running(stage) => Some(stage.as_ref()),
+            Step::Whole(_) => None,
+        })
+    }
+}
+
+fn push_through<T: Sample>(steps: &mut [Step<T>], isa: Isa, frames: &[T], emit: Emit<T>) {
+    match steps {
+        [Step::Running(stage), rest @ ..] => {
+            stage.push(isa, frames, &mut |frames| push_through(rest, isa, frames, emit));
+        }
+        _ => emit(frames),
+    }
+}
+
+fn finish_all<T: Sample>(steps: &mut [Step<T>], isa: Isa, emit: Emit<T>) {
+    if let [Step::Running(stage), rest @ ..] = steps {
+        stage.finish(isa, &mut |frames| push_through(rest, isa, frames, emit));
+        finish_all(rest, isa, emit);
+    }
+}
+
+impl<T: Sample> SequenceStage<T> for Transform<T> {
+    fn input_len(&self) -> usize {
+        self.input_len()
+    }
+
+    fn output_len(&self) -> usize {
+        self.output_len()
+    }
+
+    fn push(&mut self, isa: Isa, frames: &[T], emit: Emit<T>) {
+        self.set_isa(isa);
+        self.run(frames, emit);
+    }
+
+    fn reset(&mut self) {
+        self.reset();
+    }
+}
+
+impl<T: Sample> fmt::Debug for Sequence<T> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "Sequence({} → {})", self.input_len, self.output_len)
+    }
+}

@@ -1,0 +1,168 @@
+use rand::SeedableRng;
+use rand::rngs::Xoshiro256PlusPlus;
+use rand_distr::{Distribution, StandardNormal};
+use serde::{Deserialize, Serialize};
+
+use crate::simd::Lanes;
+use crate::{Auto, Error, Isa, Length, Result, Rounding, Sample, check, kernel, limits};
+
+/// What happens to the whole signal before it is cut into frames, in the order of the fields.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct SignalConfig {
+    /// The only sample rate allowed, for a model trained at one rate. Auto allows any.
+    pub sample_rate: Auto<u32>,
+    /// Cuts the signal, or pads it with zeros, to this length. Auto leaves it as it is.
+    pub duration: Auto<Length>,
+    /// Multiplies samples in [−1, 1): 32768 gives the 16-bit values that toolkits expect.
+    pub scale: f64,
+    /// The standard deviation of Gaussian noise added to the scaled samples.
+    pub dither: f64,
+    /// The seed of the dither, which starts again for each signal.
+    pub seed: u64,
+    /// a in `y[n] = x[n] − a·x[n−1]`, with `x[−1] = 0`.
+    pub pre_emphasis: f64,
+}
+
+impl Default for SignalConfig {
+    fn default() -> Self {
+        Self {
+            sample_rate: Auto::Auto,
+            duration: Auto::Auto,
+            scale: 1.0,
+            dither: 0.0,
+            seed: 0,
+            pre_emphasis: 0.0,
+        }
+    }
+}
+
+/// The longest fixed duration, in samples.
+const LONGEST_DURATION: usize = 1 << 27;
+
+/// Applies a [`SignalConfig`] to a signal that comes in pieces.
+#[derive(Debug, Clone)]
+pub(crate) struct Conditioner<T> {
+    pub duration: Option<usize>,
+    /// The largest input sample allowed.
+    pub limit: T,
+    scale: T,
+    pre_emphasis: T,
+    dither: f64,
+    seed: u64,
+    noise: Xoshiro256PlusPlus,
+    previous: T,
+}
+
+impl<T: Sample> Conditioner<T> {
+    pub fn new(config: &SignalConfig, rate: u32) -> Result<Self> {
+        if let Auto::Is(required) = config.sample_rate {
+            check::count("sample_rate", required, limits::SAMPLE_RATE)?;
+            if required != rate {
+                return Err(Error::sample_rate(
+                    rate,
+                    required,
+                    "signal.sample_rate fixes the rate",
+                ));
+            }
+        }
+        check::number("scale", config.scale, 1e-10..=1e10)?;
+        check::number("dither", config.dither, 0.0..=1e10)?;
+        check::number("pre_emphasis", config.pre_emphasis, -1.0..=1.0)?;
+        let duration = match config.duration {
+            Auto::Auto => None,
+            Auto::Is(length) => {
+                Some(length.samples("duration", rate, Rounding::Nearest, LONGEST_DURATION)?)
+            }
+        };
+        Ok(Self {
+            duration,
+            limit: T::of(limits::AMPLITUDE / config.scale),
+            scale: T::of(config.scale),
+            pre_emphasis: T::of(config.pre_emphasis),
+            dither: config.dither,
+            seed: config.seed,
+            noise: Xoshiro256PlusPlus::seed_from_u64(config.seed),
+            previous: T::zero(),
+        })
+    }
+
+    pub fn reset(&mut self) {
+        self.noise = Xoshiro256PlusPlus::seed_from_u64(self.seed);
+        self.previous = T::zero();
+    }
+
+    pub fn process(&mut self, isa: Isa, input: &[T], output: &mut [T]) {
+        if self.dither > 0.0 {
+            for (&x, y) in input.iter().zip(output) {
+                let noise: f64 = StandardNormal.sample(&mut self.noise);
+                let x = x * self.scale + T::of(self.dither * noise);
+                *y = x - self.pre_emphasis * self.previous;
+                self.previous = x;
+            }
+        } else if let (Some(&first), Some(&last)) = (input.first(), input.last()) {
+            output[0] = first * self.scale - self.pre_emphasis * self.previous;
+            emphasise(isa, input, self.scale, self.pre_emphasis, &mut output[1..]);
+            self.previous = last * self.scale;
+        }
+    }
+}
+
+kernel!(fn emphasise = emphasise_lanes(input: &[T], scale: T, pre_emphasis: T, output: &mut [T]));
+
+/// Nothing is fused, so a sample has the same bits in a vector, in the remainder, or first in a piece.
+#[inline(always)]
+fn emphasise_lanes<T: Sample, V: Lanes<T>>(
+    cpu: V::Cpu,
+    input: &[T],
+    scale: T,
+    pre_emphasis: T,
+    output: &mut [T],
+) {
+    let (scales, factors) = (V::splat(cpu, scale), V::splat(cpu, pre_emphasis));
+    let pairs = V::rows(&input[1..]).iter().zip(V::rows(input));
+    for ((current, previous), row) in pairs.zip(V::rows_mut(output)) {
+        (V::load(cpu, current) * scales - factors * (V::load(cpu, previous) * scales)).store(row);
+    }
+    for n in output.len() / V::WIDTH * V::WIDTH..output.len() {
+        output[n] = input[n + 1] * scale - pre_emphasis * (input[n] * scale);
+    }
+}
+
+/// Refuses the first value that is NaN or beyond `limit`. `start` is the position of `values[0]`.
+pub(crate) fn check_samples<T: Sample>(isa: Isa, values: &[T], limit: T, start: u64) -> Result<()> {
+    if all_within(isa, values, limit) {
+        return Ok(());
+    }
+    match values.iter().position(|value| value.is_nan() || value.abs() > limit) {
+        Some(i) => Err(Error::Sample {
+            position: start + i as u64,
+            value: values[i].as_f64(),
+            limit: limit.as_f64(),
+        }),
+        None => Ok(()),
+    }
+}
+
+kernel!(fn all_within = all_within_lanes(values: &[T], limit: T) -> bool);
+
+#[inline(always)]
+fn all_within_lanes<T: Sample, V: Lanes<T>>(cpu: V::Cpu, values: &[T], limit: T) -> bool {
+    // A sum of magnitudes keeps a NaN, which a maximum may drop.
+    let (mut peak, mut sum) = ([V::constant(cpu, 0.0); 2], [V::constant(cpu, 0.0); 2]);
+    let pairs = V::rows(values).as_chunks::<2>().0;
+    for pair in pairs {
+        for i in 0..2 {
+            let size = V::load(cpu, &pair[i]).abs();
+            (peak[i], sum[i]) = (peak[i].max(size), sum[i] + size);
+        }
+    }
+    let mut worst = [T::zero(); crate::simd::MAX_LANES];
+    (sum[0] + sum[1]).mul_add(V::constant(cpu, 0.0), peak[0].max(peak[1])).store_at(&mut worst, 0);
+    let mut within = true;
+    for value in worst.iter().chain(&values[pairs.len() * 2 * V::WIDTH..]) {
+        within &= value.abs() <= limit;
+    }
+    within
+}

@@ -1,0 +1,72 @@
+use std::fmt;
+
+use fearless_simd::{Fallback, Level};
+
+use super::dispatch::Cpu;
+
+/// An instruction set that this processor can run.
+///
+/// Results differ between instruction sets only by rounding: the portable one has no fused
+/// multiply-add.
+#[derive(Debug, Clone, Copy)]
+pub struct Isa(Cpu);
+
+impl Isa {
+    /// The fastest one here.
+    pub fn best() -> Self {
+        Self::detect().next().unwrap_or(Self(Cpu::Portable(Fallback::new())))
+    }
+
+    /// All that run here, fastest first.
+    pub fn available() -> Vec<Self> {
+        Self::detect().collect()
+    }
+
+    #[allow(unused_variables, reason = "some targets have the portable set alone")]
+    fn detect() -> impl Iterator<Item = Self> {
+        let level = Level::new();
+        let found = [
+            #[cfg(target_arch = "x86_64")]
+            level.as_avx512().map(Cpu::Avx512),
+            #[cfg(target_arch = "x86_64")]
+            level.as_avx2().map(Cpu::Avx2),
+            #[cfg(target_arch = "aarch64")]
+            level.as_neon().map(Cpu::Neon),
+            Some(Cpu::Portable(Fallback::new())),
+        ];
+        found.into_iter().flatten().map(Self)
+    }
+
+    /// `avx512`, `avx2`, `neon` or `portable`.
+    pub fn name(self) -> &'static str {
+        self.describe().0
+    }
+
+    /// How many frames of `T` go through a stage at once.
+    pub fn lanes<T>(self) -> usize {
+        self.describe().1 / size_of::<T>()
+    }
+
+    fn describe(self) -> (&'static str, usize) {
+        match self.0 {
+            #[cfg(target_arch = "x86_64")]
+            Cpu::Avx512(_) => ("avx512", 64),
+            #[cfg(target_arch = "x86_64")]
+            Cpu::Avx2(_) => ("avx2", 32),
+            #[cfg(target_arch = "aarch64")]
+            Cpu::Neon(_) => ("neon", 16),
+            Cpu::Portable(_) => ("portable", 16),
+        }
+    }
+
+    #[doc(hidden)]
+    pub fn cpu(self) -> Cpu {
+        self.0
+    }
+}
+
+impl fmt::Display for Isa {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.pad(self.name())
+    }
+}

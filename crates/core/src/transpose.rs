@@ -1,0 +1,86 @@
+//! Moves frames between their usual layout and one frame per lane.
+
+use crate::simd::{Lanes, MAX_LANES, transpose};
+use crate::{Sample, kernel};
+
+kernel!(pub(crate) fn frames_to_lanes = gather(
+    values: &[T], frames: usize, frame_len: usize, hop: usize, rows: &mut [T]
+));
+kernel!(pub(crate) fn lanes_to_frames = scatter(
+    rows: &[T], frames: usize, frame_len: usize, output: &mut [T]
+));
+
+/// Spare lanes repeat the last frame.
+#[inline(always)]
+fn gather<T: Sample, V: Lanes<T>>(
+    cpu: V::Cpu,
+    values: &[T],
+    frames: usize,
+    frame_len: usize,
+    hop: usize,
+    rows: &mut [T],
+) {
+    let rows = &mut V::rows_mut(rows)[..frame_len];
+    if frames == 1 {
+        for (row, &value) in rows.iter_mut().zip(values) {
+            V::splat(cpu, value).store(row);
+        }
+        return;
+    }
+    let mut sources = [&values[..frame_len]; MAX_LANES];
+    for lane in 0..V::WIDTH {
+        sources[lane] = &values[lane.min(frames - 1) * hop..][..frame_len];
+    }
+    if frame_len < V::WIDTH {
+        for (i, row) in rows.iter_mut().enumerate() {
+            for (value, source) in row.as_mut().iter_mut().zip(&sources) {
+                *value = source[i];
+            }
+        }
+        return;
+    }
+    for tile in 0..frame_len.div_ceil(V::WIDTH) {
+        // The last square overlaps the one before, to stay within the frame.
+        let start = (tile * V::WIDTH).min(frame_len - V::WIDTH);
+        let mut square = [V::constant(cpu, 0.0); MAX_LANES];
+        for lane in 0..V::WIDTH {
+            square[lane] = V::load_at(cpu, sources[lane], start);
+        }
+        transpose(&mut square);
+        let rows = &mut rows[start..start + V::WIDTH];
+        for i in 0..V::WIDTH {
+            square[i].store(&mut rows[i]);
+        }
+    }
+}
+
+/// Both slices must have room for whole squares.
+#[inline(always)]
+fn scatter<T: Sample, V: Lanes<T>>(
+    cpu: V::Cpu,
+    rows: &[T],
+    frames: usize,
+    frame_len: usize,
+    output: &mut [T],
+) {
+    let rows = V::rows(rows);
+    if frames == 1 {
+        for (value, row) in output[..frame_len].iter_mut().zip(rows) {
+            *value = row.as_ref()[0];
+        }
+        return;
+    }
+    // Backwards, because a frame's last vector spills into the start of the next frame.
+    for tile in (0..frame_len.div_ceil(V::WIDTH)).rev() {
+        let start = tile * V::WIDTH;
+        let rows = &rows[start..start + V::WIDTH];
+        let mut square = [V::constant(cpu, 0.0); MAX_LANES];
+        for i in 0..V::WIDTH {
+            square[i] = V::load(cpu, &rows[i]);
+        }
+        transpose(&mut square);
+        for lane in 0..V::WIDTH {
+            square[lane].store_at(output, lane * frame_len + start);
+        }
+    }
+}
