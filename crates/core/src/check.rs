@@ -3,7 +3,8 @@
 use std::fmt::Display;
 use std::ops::RangeInclusive;
 
-use crate::{Error, Result, limits};
+use crate::signal::check_samples;
+use crate::{Error, Isa, Result, Sample, limits};
 
 /// Requires a whole number to lie in `range`.
 pub fn count<N: PartialOrd + Display>(
@@ -33,9 +34,26 @@ pub fn frame_len(name: &str, len: usize) -> Result<()> {
     count(name, len, 1..=limits::FRAME_VALUES)
 }
 
+/// Requires an FFT that holds a frame of `frame_len` samples, within [`limits::FRAME_SAMPLES`].
+pub fn fft_size(size: usize, frame_len: usize) -> Result<()> {
+    require((frame_len..=limits::FRAME_SAMPLES).contains(&size), "fft_size", size, || {
+        format!("it must be from the frame's {frame_len} samples to {}", limits::FRAME_SAMPLES)
+    })
+}
+
 /// Requires a sample rate within [`limits::SAMPLE_RATE`].
 pub fn sample_rate(rate: u32) -> Result<()> {
     count("sample rate", rate, limits::SAMPLE_RATE)
+}
+
+/// Requires every sample to be finite and within [`limits::AMPLITUDE`].
+pub fn samples<T: Sample>(samples: &[T]) -> Result<()> {
+    check_samples(Isa::best(), samples, T::of(limits::AMPLITUDE), 0)
+}
+
+/// Requires every value to be finite.
+pub fn finite<T: Sample>(values: &[T]) -> Result<()> {
+    check_samples(Isa::best(), values, T::max_value(), 0)
 }
 
 /// Requires `holds`, and otherwise blames the parameter `name`.

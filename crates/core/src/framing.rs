@@ -1,6 +1,6 @@
 use serde::{Deserialize, Serialize};
 
-use crate::frame_shaping::{RemoveDc, Taper};
+use crate::frame_shaping::Shaping;
 use crate::{Length, Result, Rounding, Sample, Transform, Window, check, limits};
 
 /// How a signal is cut into frames, and how each is shaped.
@@ -89,15 +89,15 @@ impl FrameConfig {
         Ok(Framing { sample_rate, length, hop, edges: self.edges, padding: self.padding })
     }
 
-    /// The removal of the mean from frames of `len` samples, if it is asked for.
+    /// The removal of the mean alone, if it is asked for, as a raw energy needs it first.
     pub fn build_dc_removal<T: Sample>(&self, len: usize) -> Result<Transform<T>> {
-        if self.remove_dc { Transform::new(RemoveDc(len)) } else { Transform::identity(len) }
+        Shaping::build(&Window::Rectangular.weights(len)?, 0.0, self.remove_dc)
     }
 
-    /// The pre-emphasis and the window, for frames of `len` samples.
-    pub fn build_taper<T: Sample>(&self, len: usize) -> Result<Transform<T>> {
+    /// The removal of the mean, the pre-emphasis and the window, for frames of `len` samples.
+    pub fn build<T: Sample>(&self, len: usize) -> Result<Transform<T>> {
         check::number("pre_emphasis", self.pre_emphasis, -1.0..=1.0)?;
-        Taper::build(&self.window.weights(len)?, self.pre_emphasis)
+        Shaping::build(&self.window.weights(len)?, self.pre_emphasis, self.remove_dc)
     }
 }
 

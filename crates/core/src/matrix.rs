@@ -25,7 +25,7 @@ impl Matrix {
         Self { columns, rows: Vec::new(), weights: 0 }
     }
 
-    /// The matrix of `weight(row, column)`.
+    /// The matrix of `weight(row, column)`, which is called once for each weight, row after row.
     pub fn from_fn(
         rows: usize,
         columns: usize,

@@ -21,7 +21,7 @@ pub struct SignalConfig {
     pub dither: f64,
     /// The seed of the dither, which starts again for each signal.
     pub seed: u64,
-    /// a in `y[n] = x[n] − a·x[n−1]`, with `x[−1] = 0`.
+    /// a in `y[n] = x[n] − a·x[n−1]`, with `x[−1] = 0`. The default is 0.95.
     pub pre_emphasis: f64,
 }
 
@@ -33,7 +33,7 @@ impl Default for SignalConfig {
             scale: 1.0,
             dither: 0.0,
             seed: 0,
-            pre_emphasis: 0.0,
+            pre_emphasis: 0.95,
         }
     }
 }

@@ -69,7 +69,7 @@ impl<T: Sample> BandPass<T> {
     /// Filters a whole signal, with zeros before and after it, into samples × channels.
     pub fn apply(&mut self, signal: &[T]) -> Result<Features<T>> {
         let (isa, channels, reach) = (Isa::best(), self.channels(), self.filters.reach());
-        crate::signal::check_samples(isa, signal, T::of(crate::limits::AMPLITUDE), 0)?;
+        check::samples(signal)?;
         let padded =
             [&vec![T::zero(); reach.before], signal, &vec![T::zero(); reach.after]].concat();
         let stride = channels.next_multiple_of(MAX_LANES);

@@ -2,7 +2,7 @@ use std::f64::consts::TAU;
 
 use serde::{Deserialize, Serialize};
 
-use crate::frame_shaping::Taper;
+use crate::frame_shaping::Shaping;
 use crate::{Result, Sample, Transform, check, limits};
 
 /// A window over L samples. With θ = 2πn/(L−1) it is symmetric; a periodic one has θ = 2πn/L.
@@ -60,6 +60,6 @@ impl Window {
 
     /// The transform that multiplies frames of `len` samples by the window.
     pub fn build<T: Sample>(self, len: usize) -> Result<Transform<T>> {
-        Taper::build(&self.weights(len)?, 0.0)
+        Shaping::build(&self.weights(len)?, 0.0, false)
     }
 }

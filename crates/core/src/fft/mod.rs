@@ -28,9 +28,7 @@ pub enum FftOutput {
 /// Any size works. Even sizes with no prime factor above 5 run in lanes, and are the fastest.
 pub fn fft<T: Sample>(frame_len: usize, size: usize, output: FftOutput) -> Result<Transform<T>> {
     check::count("frame length", frame_len, 1..=limits::FRAME_SAMPLES)?;
-    check::require((frame_len..=limits::FRAME_SAMPLES).contains(&size), "fft_size", size, || {
-        format!("it must be from the frame's {frame_len} samples to {}", limits::FRAME_SAMPLES)
-    })?;
+    check::fft_size(size, frame_len)?;
     let output_len = (size / 2 + 1) * if output == FftOutput::Complex { 2 } else { 1 };
     match Plan::new(size) {
         Some(plan) => {

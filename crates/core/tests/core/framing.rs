@@ -6,6 +6,12 @@ use cepstra_testkit::{assert_close, assert_refused, seeded};
 use proptest::prelude::*;
 use proptest::sample::select;
 
+fn unchanged() -> SignalConfig {
+    let mut signal = SignalConfig::default();
+    signal.pre_emphasis = 0.0;
+    signal
+}
+
 fn frames_only(
     signal: &SignalConfig,
     length: usize,
@@ -89,7 +95,7 @@ proptest! {
         isa in select(Isa::available()),
     ) {
         let x = noise(n, 1);
-        let mut signal = SignalConfig::default();
+        let mut signal = unchanged();
         signal.pre_emphasis = 0.5;
         let y: Vec<f64> = (0..n).map(|i| x[i] - if i == 0 { 0.0 } else { 0.5 * x[i - 1] }).collect();
         let starts = starts(n as i64, length as i64, hop as i64, edges);
@@ -120,7 +126,7 @@ fn times_round_half_up() {
 
 #[test]
 fn dither_has_its_level_and_repeats_with_its_seed() {
-    let mut signal = SignalConfig::default();
+    let mut signal = unchanged();
     signal.dither = 2.0;
     let run = |signal: &SignalConfig| {
         frames_only(signal, 100, 100, Edges::Snip, Padding::Zeros)
@@ -142,8 +148,7 @@ fn a_bad_sample_is_named_and_the_stream_goes_on() {
         .flat_map(|isa| [f64::NAN, f64::INFINITY, -1e13].map(|bad| (isa, bad)))
     {
         for position in [0, 17, 99] {
-            let mut pipeline =
-                frames_only(&SignalConfig::default(), 4, 4, Edges::Snip, Padding::Zeros);
+            let mut pipeline = frames_only(&unchanged(), 4, 4, Edges::Snip, Padding::Zeros);
             pipeline.set_isa(isa);
             let (mut piece, mut output) = (vec![9.0; 100], Vec::new());
             piece[position] = bad;

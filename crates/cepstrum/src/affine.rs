@@ -1,0 +1,90 @@
+use cepstra_core::simd::MAX_LANES;
+use cepstra_core::{Emit, Isa, Result, Sample, Sequence, SequenceStage, check};
+use serde::{Deserialize, Serialize};
+
+/// A fixed `(x + shift)·scale`, such as the statistics that a model was trained with.
+///
+/// Each list is empty, or has one value for all coefficients, or one for each.
+#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct AffineConfig {
+    /// What is added first.
+    pub shift: Vec<f64>,
+    /// What the sum is multiplied by.
+    pub scale: Vec<f64>,
+}
+
+impl AffineConfig {
+    /// The step for frames of `len` values.
+    pub fn build<T: Sample>(&self, len: usize) -> Result<Sequence<T>> {
+        let identity = Sequence::identity(len)?;
+        if self.shift.is_empty() && self.scale.is_empty() {
+            return Ok(identity);
+        }
+        let mut map = Affine::identity(len);
+        for (name, given, values) in
+            [("shift", &self.shift, &mut map.shift), ("scale", &self.scale, &mut map.scale)]
+        {
+            check::require(
+                [0, 1, len].contains(&given.len()),
+                name,
+                format_args!("{} values", given.len()),
+                || format!("it must have one value, or one for each of the {len} in a frame"),
+            )?;
+            for (value, &given) in values.iter_mut().zip(given.iter().cycle()) {
+                check::number(name, given, -1e15..=1e15)?;
+                *value = T::of(given);
+            }
+        }
+        Sequence::new(map)
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Affine<T> {
+    pub shift: Vec<T>,
+    pub scale: Vec<T>,
+    output: Vec<T>,
+}
+
+impl<T: Sample> Affine<T> {
+    pub fn identity(len: usize) -> Self {
+        Self {
+            shift: vec![T::zero(); len],
+            scale: vec![T::one(); len],
+            output: vec![T::zero(); MAX_LANES * len],
+        }
+    }
+
+    pub fn apply(&self, frames: &mut [T]) {
+        shift_and_scale(&self.shift, &self.scale, frames);
+    }
+}
+
+fn shift_and_scale<T: Sample>(shift: &[T], scale: &[T], frames: &mut [T]) {
+    for frame in frames.chunks_exact_mut(shift.len()) {
+        for ((x, &shift), &scale) in frame.iter_mut().zip(shift).zip(scale) {
+            *x = (*x + shift) * scale;
+        }
+    }
+}
+
+impl<T: Sample> SequenceStage<T> for Affine<T> {
+    fn input_len(&self) -> usize {
+        self.shift.len()
+    }
+
+    fn output_len(&self) -> usize {
+        self.shift.len()
+    }
+
+    fn push(&mut self, _: Isa, frames: &[T], emit: Emit<T>) {
+        for batch in frames.chunks(self.output.len()) {
+            let output = &mut self.output[..batch.len()];
+            output.copy_from_slice(batch);
+            shift_and_scale(&self.shift, &self.scale, output);
+            emit(output);
+        }
+    }
+}

@@ -1,0 +1,77 @@
+use std::f64::consts::PI;
+
+use cepstra_core::{DctScaling, Result, Sample, Transform, check, dct};
+use serde::{Deserialize, Serialize};
+
+/// Where the zeroth coefficient goes.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum C0 {
+    /// c0, c1, …
+    First,
+    /// c1, c2, …, c0, as in HTK.
+    Last,
+    /// c1, c2, …
+    Drop,
+}
+
+impl C0 {
+    /// The index n of each of `count` outputs.
+    pub(crate) fn indices(self, count: usize) -> Result<Vec<usize>> {
+        check::frame_len("count", count)?;
+        Ok(match self {
+            Self::First => (0..count).collect(),
+            Self::Last => (1..count).chain([0]).collect(),
+            Self::Drop => (1..=count).collect(),
+        })
+    }
+}
+
+/// The sine lifter's weight 1 + (L/2)·sin(πn/L) for each index n; L = 0 is no lifter.
+pub(crate) fn lifter_weights(length: f64, indices: &[usize]) -> Result<Vec<f64>> {
+    check::number("lifter", length, 0.0..=1e4)?;
+    let weight = |&n: &usize| {
+        if length == 0.0 { 1.0 } else { 1.0 + length / 2.0 * (PI * n as f64 / length).sin() }
+    };
+    Ok(indices.iter().map(weight).collect())
+}
+
+/// Cepstra as the DCT-II of log bands.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct DctConfig {
+    /// The number of coefficients that come out.
+    pub count: usize,
+    /// Where c0 goes.
+    pub c0: C0,
+    /// L in the lifter 1 + (L/2)·sin(πn/L); 0 is none.
+    pub lifter: f64,
+    /// The DCT's factors.
+    pub scaling: DctScaling,
+}
+
+impl Default for DctConfig {
+    fn default() -> Self {
+        Self::new(13)
+    }
+}
+
+impl DctConfig {
+    /// The first `count` coefficients of the orthonormal DCT.
+    pub fn new(count: usize) -> Self {
+        Self { count, c0: C0::First, lifter: 0.0, scaling: DctScaling::Orthonormal }
+    }
+
+    /// The transform from frames of `bands` log bands to cepstra.
+    pub fn build<T: Sample>(&self, bands: usize) -> Result<Transform<T>> {
+        let most = bands.saturating_sub(usize::from(self.c0 == C0::Drop));
+        check::require(self.count <= most, "count", self.count, || {
+            format!("{bands} bands give at most {most} cepstra")
+        })?;
+        let indices = self.c0.indices(self.count)?;
+        let lifter = lifter_weights(self.lifter, &indices)?;
+        dct(bands, &indices, self.scaling)?.scaled(|row, _| lifter[row])?.build()
+    }
+}

@@ -1,0 +1,156 @@
+use std::f64::consts::LOG10_E;
+
+use cepstra_core::simd::{Lanes, exp, ln};
+use cepstra_core::{Auto, Block, Result, Sample, Sequence, Shape, Stage, Transform, check, kernel};
+use serde::{Deserialize, Serialize};
+
+use crate::dynamic_range::DynamicRange;
+
+/// The logarithm of each band: `gain·log(max(x + add, floor)) + offset`.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct LogConfig {
+    /// Which logarithm.
+    pub unit: LogUnit,
+    /// The least value under the logarithm.
+    pub floor: f64,
+    /// A constant added before the floor.
+    pub add: f64,
+    /// Raises values to within this many dB of the clip's largest, which needs the whole clip.
+    /// Auto sets no such floor.
+    pub dynamic_range_db: Auto<f64>,
+    /// A factor on the logarithm.
+    pub gain: f64,
+    /// A constant added last.
+    pub offset: f64,
+}
+
+/// A logarithm.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum LogUnit {
+    /// ln x.
+    Ln,
+    /// log₁₀ x.
+    Log10,
+    /// 10·log₁₀ x.
+    Db,
+}
+
+impl Default for LogConfig {
+    fn default() -> Self {
+        Self {
+            unit: LogUnit::Ln,
+            floor: 1e-10,
+            add: 0.0,
+            dynamic_range_db: Auto::Auto,
+            gain: 1.0,
+            offset: 0.0,
+        }
+    }
+}
+
+impl LogConfig {
+    /// The transform for frames of `len` bands, without the dynamic range.
+    pub fn build<T: Sample>(&self, len: usize) -> Result<Transform<T>> {
+        check::floor("floor", self.floor)?;
+        check::number("add", self.add, 0.0..=1e30)?;
+        check::number("offset", self.offset, -1e6..=1e6)?;
+        let [floor, add, factor, offset] =
+            [self.floor, self.add, self.factor()?, self.offset].map(T::of);
+        Transform::new(Compression { len, floor, add, factor, offset, exponentiate: false })
+    }
+
+    /// The dynamic range, if there is one, on the first `bands` of each frame's `len` values.
+    pub fn build_dynamic_range<T: Sample>(&self, bands: usize, len: usize) -> Result<Sequence<T>> {
+        let Auto::Is(db) = self.dynamic_range_db else { return Sequence::identity(len) };
+        check::number("dynamic_range_db", db, 0.0..=1e3)?;
+        check::count("number of bands", bands, 1..=len)?;
+        Sequence::whole_clip(DynamicRange {
+            bands,
+            len,
+            range: T::of(self.factor()? * db / (10.0 * LOG10_E)),
+        })
+    }
+
+    /// The factor on the natural logarithm.
+    fn factor(&self) -> Result<f64> {
+        check::number("gain", self.gain, 1e-6..=1e6)?;
+        Ok(match self.unit {
+            LogUnit::Ln => self.gain,
+            LogUnit::Log10 => self.gain * LOG10_E,
+            LogUnit::Db => self.gain * 10.0 * LOG10_E,
+        })
+    }
+}
+
+/// The power law of loudness: `max(x, floor)^exponent`.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct PowerLawConfig {
+    /// The exponent, above 0 and at most 1.
+    pub exponent: f64,
+    /// The least value before the power.
+    pub floor: f64,
+}
+
+impl Default for PowerLawConfig {
+    fn default() -> Self {
+        Self { exponent: 0.33, floor: 1e-10 }
+    }
+}
+
+impl PowerLawConfig {
+    /// The transform for frames of `len` bands.
+    pub fn build<T: Sample>(&self, len: usize) -> Result<Transform<T>> {
+        check::floor("floor", self.floor)?;
+        check::number("exponent", self.exponent, 1e-3..=1.0)?;
+        let [floor, add, factor, offset] = [self.floor, 0.0, self.exponent, 0.0].map(T::of);
+        Transform::new(Compression { len, floor, add, factor, offset, exponentiate: true })
+    }
+}
+
+#[derive(Clone)]
+struct Compression<T> {
+    len: usize,
+    floor: T,
+    add: T,
+    factor: T,
+    offset: T,
+    exponentiate: bool,
+}
+
+impl<T: Sample> Stage<T> for Compression<T> {
+    fn shape(&self) -> Shape {
+        Shape::new(self.len, self.len)
+    }
+
+    fn process(&mut self, block: &mut Block<T>) {
+        logarithm(block.isa(), self, block.values());
+        if self.exponentiate {
+            exponential(block.isa(), block.values());
+        }
+    }
+}
+
+kernel!(fn logarithm = logarithm_lanes(stage: &Compression<T>, values: &mut [T]));
+kernel!(pub(crate) fn exponential = exponential_lanes(values: &mut [T]));
+
+#[inline(always)]
+fn logarithm_lanes<T: Sample, V: Lanes<T>>(cpu: V::Cpu, stage: &Compression<T>, values: &mut [T]) {
+    let (add, floor) = (V::splat(cpu, stage.add), V::splat(cpu, stage.floor));
+    let (factor, offset) = (V::splat(cpu, stage.factor), V::splat(cpu, stage.offset));
+    for row in V::rows_mut(values) {
+        ln(cpu, (V::load(cpu, row) + add).max(floor)).mul_add(factor, offset).store(row);
+    }
+}
+
+#[inline(always)]
+fn exponential_lanes<T: Sample, V: Lanes<T>>(cpu: V::Cpu, values: &mut [T]) {
+    for row in V::rows_mut(values) {
+        exp(cpu, V::load(cpu, row)).store(row);
+    }
+}

@@ -1,0 +1,146 @@
+//! The streaming of any step that reads a window of frames around each one.
+
+use cepstra_core::simd::MAX_LANES;
+use cepstra_core::{Emit, Isa, Result, Sample, Sequence, SequenceStage, check, limits};
+
+/// The most frames of context on either side.
+pub(crate) const WIDEST: usize = 100_000;
+
+/// The frames that an output frame reads, and what it makes of them.
+pub(crate) trait WindowRule<T: Sample>: Clone + Send + Sync + 'static {
+    fn output_len(&self) -> usize;
+
+    fn compute(&mut self, window: &Window<T>, output: &mut [T]);
+
+    fn reset(&mut self) {}
+}
+
+/// The frames around the current one.
+#[derive(Clone)]
+pub(crate) struct Window<T> {
+    /// A ring of a power of two of frames.
+    ring: Vec<T>,
+    mask: usize,
+    frame_len: usize,
+    received: usize,
+    current: usize,
+}
+
+impl<T> Window<T> {
+    /// The frame `offset` from the current one, unless that lies beyond the clip.
+    #[inline]
+    pub fn get(&self, offset: isize) -> Option<&[T]> {
+        self.current
+            .checked_add_signed(offset)
+            .filter(|&index| index < self.received)
+            .map(|index| self.frame(index))
+    }
+
+    /// The frame `offset` from the current one, with the clip's end frames repeated.
+    #[inline]
+    pub fn nearest(&self, offset: isize) -> &[T] {
+        self.frame(self.current.saturating_add_signed(offset).min(self.received - 1))
+    }
+
+    #[inline]
+    fn frame(&self, index: usize) -> &[T] {
+        &self.ring[(index & self.mask) * self.frame_len..][..self.frame_len]
+    }
+}
+
+/// Applies `rule` to every `step`-th frame, with `before` and `after` frames around it.
+pub(crate) fn windowed<T: Sample>(
+    rule: impl WindowRule<T>,
+    frame_len: usize,
+    [before, after]: [usize; 2],
+    step: usize,
+) -> Result<Sequence<T>> {
+    check::frame_len("frame length", frame_len)?;
+    check::frame_len("output length", rule.output_len())?;
+    let slots = (before + after + 1).next_power_of_two();
+    check::count(
+        "number of values in the window",
+        slots.saturating_mul(frame_len),
+        1..=limits::MATRIX_WEIGHTS,
+    )?;
+    let window = Window {
+        ring: vec![T::zero(); slots * frame_len],
+        mask: slots - 1,
+        frame_len,
+        received: 0,
+        current: 0,
+    };
+    let output = vec![T::zero(); MAX_LANES * rule.output_len()];
+    Sequence::new(Windowed { rule, window, after, step, output, pending: 0 })
+}
+
+#[derive(Clone)]
+struct Windowed<T, R> {
+    rule: R,
+    window: Window<T>,
+    after: usize,
+    step: usize,
+    /// Frames go on in batches, so that a transform after this step fills its lanes.
+    output: Vec<T>,
+    pending: usize,
+}
+
+impl<T: Sample, R: WindowRule<T>> Windowed<T, R> {
+    fn advance(&mut self, emit: Emit<T>) {
+        let len = self.rule.output_len();
+        self.rule.compute(&self.window, &mut self.output[self.pending..self.pending + len]);
+        self.window.current += self.step;
+        self.pending += len;
+        if self.pending == self.output.len() {
+            self.flush(emit);
+        }
+    }
+
+    fn flush(&mut self, emit: Emit<T>) {
+        if self.pending > 0 {
+            emit(&self.output[..std::mem::take(&mut self.pending)]);
+        }
+    }
+}
+
+impl<T: Sample, R: WindowRule<T>> SequenceStage<T> for Windowed<T, R> {
+    fn input_len(&self) -> usize {
+        self.window.frame_len
+    }
+
+    fn output_len(&self) -> usize {
+        self.rule.output_len()
+    }
+
+    fn push(&mut self, _: Isa, frames: &[T], emit: Emit<T>) {
+        for frame in frames.chunks_exact(self.window.frame_len) {
+            let slot = (self.window.received & self.window.mask) * frame.len();
+            self.window.ring[slot..slot + frame.len()].copy_from_slice(frame);
+            self.window.received += 1;
+            if self.window.received > self.window.current + self.after {
+                self.advance(emit);
+            }
+        }
+        self.flush(emit);
+    }
+
+    fn finish(&mut self, _: Isa, emit: Emit<T>) {
+        while self.window.current < self.window.received {
+            self.advance(emit);
+        }
+        self.flush(emit);
+    }
+
+    fn reset(&mut self) {
+        (self.window.received, self.window.current, self.pending) = (0, 0, 0);
+        self.rule.reset();
+    }
+
+    fn look_ahead(&self) -> usize {
+        self.after
+    }
+
+    fn step(&self) -> usize {
+        self.step
+    }
+}

@@ -1,0 +1,39 @@
+//! From band energies to cepstra, and what follows: deltas, normalisation and splicing.
+//!
+//! ```
+//! use cepstra_cepstrum::{DctConfig, DeltaConfig, LogConfig};
+//!
+//! let bands = vec![0.5_f32; 100 * 24];
+//! let mut to_cepstra = LogConfig::default().build(24)?.then(DctConfig::new(13).build(24)?)?;
+//! let features = DeltaConfig::new(2).build(13)?.apply(&to_cepstra.apply(&bands)?)?;
+//! assert_eq!((features.frame_count(), features.frame_len()), (100, 39));
+//! # Ok::<(), cepstra_cepstrum::Error>(())
+//! ```
+
+mod affine;
+mod cepstra;
+mod compression;
+mod context;
+mod deltas;
+mod denoise;
+mod dynamic_range;
+mod normalise;
+mod pad;
+mod predictor;
+mod rasta;
+mod sliding;
+mod splice;
+mod statistics;
+
+pub use affine::AffineConfig;
+pub use cepstra::{C0, DctConfig};
+pub use cepstra_core::{Auto, DctScaling, Error, Features, Result, Sample, Sequence, Transform};
+pub use compression::{LogConfig, LogUnit, PowerLawConfig};
+pub use deltas::DeltaConfig;
+pub use denoise::DenoiseConfig;
+pub use normalise::{Moments, NormaliseConfig, Scope};
+pub use pad::PadConfig;
+pub use predictor::PredictorCepstraConfig;
+pub use rasta::RastaConfig;
+pub use splice::{Beyond, SpliceConfig};
+pub use statistics::Statistics;

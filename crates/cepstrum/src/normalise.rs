@@ -1,0 +1,163 @@
+use cepstra_core::{ClipStage, Isa, Result, Sample, Sequence, check};
+use serde::{Deserialize, Serialize};
+
+use crate::Statistics;
+use crate::affine::Affine;
+use crate::context::{WIDEST, windowed};
+use crate::sliding::Sliding;
+
+/// Mean, or mean-and-variance, normalisation of each coefficient:
+/// `(x − mean) / (√max(variance + variance_add, variance_floor) + deviation_add)`.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct NormaliseConfig {
+    /// What is normalised.
+    pub moments: Moments,
+    /// The frames that the mean and variance come from.
+    pub scope: Scope,
+    /// The number of earlier frames in a sliding window.
+    pub before: usize,
+    /// The number of later frames in a sliding window, which a stream must wait for.
+    pub after: usize,
+    /// Whether the variance of n frames is divided by n − 1 and not by n.
+    pub unbiased: bool,
+    /// The least variance.
+    pub variance_floor: f64,
+    /// A constant added to the variance.
+    pub variance_add: f64,
+    /// A constant added to the standard deviation.
+    pub deviation_add: f64,
+    /// The number of values at the end of a frame that are left alone, as HTK leaves the energy.
+    pub skip_last: usize,
+    /// The statistics for [`Scope::Statistics`].
+    pub statistics: Statistics,
+}
+
+/// What a normalisation takes out.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Moments {
+    /// Nothing.
+    None,
+    /// The mean.
+    Mean,
+    /// The mean and the variance.
+    MeanVar,
+}
+
+/// Where a normalisation's mean and variance come from.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Scope {
+    /// The whole clip, so it cannot stream.
+    Utterance,
+    /// A window around each frame, cut short at the clip's ends.
+    Sliding,
+    /// Statistics gathered beforehand.
+    Statistics,
+}
+
+impl Default for NormaliseConfig {
+    fn default() -> Self {
+        Self::new(Moments::None)
+    }
+}
+
+impl NormaliseConfig {
+    /// Normalisation of `moments` over each clip.
+    pub fn new(moments: Moments) -> Self {
+        Self {
+            moments,
+            scope: Scope::Utterance,
+            before: 300,
+            after: 0,
+            unbiased: false,
+            variance_floor: 1e-10,
+            variance_add: 0.0,
+            deviation_add: 0.0,
+            skip_last: 0,
+            statistics: Statistics::default(),
+        }
+    }
+
+    /// The same, from statistics gathered beforehand.
+    #[must_use]
+    pub fn with_statistics(self, statistics: Statistics) -> Self {
+        Self { scope: Scope::Statistics, statistics, ..self }
+    }
+
+    /// The step for frames of `len` values.
+    pub fn build<T: Sample>(&self, len: usize) -> Result<Sequence<T>> {
+        check::frame_len("frame length", len)?;
+        check::count("before", self.before, 0..=WIDEST)?;
+        check::count("after", self.after, 0..=WIDEST)?;
+        check::count("skip_last", self.skip_last, 0..=len)?;
+        check::floor("variance_floor", self.variance_floor)?;
+        check::number("variance_add", self.variance_add, 0.0..=1e30)?;
+        check::number("deviation_add", self.deviation_add, 0.0..=1e30)?;
+        match self.scope {
+            _ if self.moments == Moments::None => Sequence::identity(len),
+            Scope::Utterance => Sequence::whole_clip(Utterance {
+                config: self.clone(),
+                statistics: Statistics::zeros(len),
+                map: Affine::identity(len),
+            }),
+            // One more frame behind: the one that leaves the sums.
+            Scope::Sliding => {
+                windowed(Sliding::new(self, len), len, [self.before + 1, self.after], 1)
+            }
+            Scope::Statistics => {
+                self.statistics.check(len)?;
+                let mut map = Affine::identity(len);
+                self.fit(&self.statistics, &mut map);
+                Sequence::new(map)
+            }
+        }
+    }
+
+    /// The factor on x − mean, for the mean squared deviation of `frames` frames.
+    pub(crate) fn scale(&self, variance: f64, frames: f64) -> f64 {
+        if self.moments != Moments::MeanVar {
+            return 1.0;
+        }
+        let variance = if self.unbiased && frames > 1.0 {
+            variance * frames / (frames - 1.0)
+        } else {
+            variance
+        };
+        1.0 / ((variance + self.variance_add).max(self.variance_floor).sqrt() + self.deviation_add)
+    }
+
+    fn fit<T: Sample>(&self, statistics: &Statistics, map: &mut Affine<T>) {
+        for i in 0..statistics.mean().len() - self.skip_last {
+            map.shift[i] = T::of(-statistics.mean()[i]);
+            map.scale[i] = T::of(self.scale(statistics.variance()[i], statistics.frames() as f64));
+        }
+    }
+}
+
+#[derive(Clone)]
+struct Utterance<T> {
+    config: NormaliseConfig,
+    statistics: Statistics,
+    map: Affine<T>,
+}
+
+impl<T: Sample> ClipStage<T> for Utterance<T> {
+    fn name(&self) -> &'static str {
+        "normalisation over the utterance (normalise.scope)"
+    }
+
+    fn frame_len(&self) -> usize {
+        self.map.shift.len()
+    }
+
+    fn apply(&mut self, _: Isa, frames: &mut [T]) {
+        self.statistics.measure(frames);
+        self.config.fit(&self.statistics, &mut self.map);
+        self.map.apply(frames);
+    }
+}

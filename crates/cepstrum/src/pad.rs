@@ -1,0 +1,66 @@
+use cepstra_core::{Auto, Emit, Isa, Result, Sample, Sequence, SequenceStage, check};
+use serde::{Deserialize, Serialize};
+
+/// Frames of zeros at the end of a clip, for models that expect them.
+#[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct PadConfig {
+    /// Cuts the clip, or pads it, to this many frames. Auto leaves it as it is.
+    pub frames: Auto<usize>,
+    /// The number of frames added after that.
+    pub extra: usize,
+}
+
+const MOST_FRAMES: usize = 1 << 20;
+
+impl PadConfig {
+    /// The step for frames of `len` values.
+    pub fn build<T: Sample>(&self, len: usize) -> Result<Sequence<T>> {
+        let identity = Sequence::identity(len)?;
+        check::count("frames", self.frames.or_else(|| 1), 1..=MOST_FRAMES)?;
+        check::count("extra", self.extra, 0..=MOST_FRAMES)?;
+        if *self == Self::default() {
+            return Ok(identity);
+        }
+        Sequence::new(Pad { config: self.clone(), zeros: vec![T::zero(); len], emitted: 0 })
+    }
+}
+
+#[derive(Clone)]
+struct Pad<T> {
+    config: PadConfig,
+    zeros: Vec<T>,
+    emitted: usize,
+}
+
+impl<T: Sample> SequenceStage<T> for Pad<T> {
+    fn input_len(&self) -> usize {
+        self.zeros.len()
+    }
+
+    fn output_len(&self) -> usize {
+        self.zeros.len()
+    }
+
+    fn push(&mut self, _: Isa, frames: &[T], emit: Emit<T>) {
+        let count = (frames.len() / self.zeros.len())
+            .min(self.config.frames.or_else(|| usize::MAX) - self.emitted);
+        self.emitted += count;
+        if count > 0 {
+            emit(&frames[..count * self.zeros.len()]);
+        }
+    }
+
+    fn finish(&mut self, _: Isa, emit: Emit<T>) {
+        (self.emitted..self.frame_count(self.emitted)).for_each(|_| emit(&self.zeros));
+    }
+
+    fn reset(&mut self) {
+        self.emitted = 0;
+    }
+
+    fn frame_count(&self, frames: usize) -> usize {
+        self.config.frames.or_else(|| frames) + self.config.extra
+    }
+}

@@ -1,0 +1,80 @@
+use cepstra_core::{Result, Sample, Sequence, check};
+use serde::{Deserialize, Serialize};
+
+use crate::context::{WIDEST, Window, WindowRule, windowed};
+
+/// Joins neighbouring frames: output t is frames t·step − before … t·step + after, end to end.
+///
+/// A step of 1 splices, and a larger one stacks: T frames give ⌈T/step⌉.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct SpliceConfig {
+    /// The number of earlier frames.
+    pub before: usize,
+    /// The number of later frames.
+    pub after: usize,
+    /// The number of input frames from one output frame to the next.
+    pub step: usize,
+    /// What stands in for frames beyond the clip.
+    pub beyond: Beyond,
+}
+
+/// What stands in for frames beyond a clip's ends.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Beyond {
+    /// The first or the last frame.
+    Repeat,
+    /// Zeros.
+    Zeros,
+}
+
+impl Default for SpliceConfig {
+    fn default() -> Self {
+        Self::new(0, 0)
+    }
+}
+
+impl SpliceConfig {
+    /// Each frame with `before` earlier and `after` later ones.
+    pub fn new(before: usize, after: usize) -> Self {
+        Self { before, after, step: 1, beyond: Beyond::Repeat }
+    }
+
+    /// The step for frames of `len` values.
+    pub fn build<T: Sample>(&self, len: usize) -> Result<Sequence<T>> {
+        check::count("before", self.before, 0..=WIDEST)?;
+        check::count("after", self.after, 0..=WIDEST)?;
+        check::count("step", self.step, 1..=WIDEST)?;
+        if (self.before, self.after, self.step) == (0, 0, 1) {
+            return Sequence::identity(len);
+        }
+        windowed(Splice { config: self.clone(), len }, len, [self.before, self.after], self.step)
+    }
+}
+
+#[derive(Clone)]
+struct Splice {
+    config: SpliceConfig,
+    len: usize,
+}
+
+impl<T: Sample> WindowRule<T> for Splice {
+    fn output_len(&self) -> usize {
+        self.len.saturating_mul(self.config.before + 1 + self.config.after)
+    }
+
+    fn compute(&mut self, window: &Window<T>, output: &mut [T]) {
+        for (part, offset) in
+            output.chunks_exact_mut(self.len).zip(-(self.config.before as isize)..)
+        {
+            if self.config.beyond == Beyond::Zeros && window.get(offset).is_none() {
+                part.fill(T::zero());
+            } else {
+                part.copy_from_slice(window.nearest(offset));
+            }
+        }
+    }
+}

@@ -1,0 +1,170 @@
+//! Where the features go, and the checks that nothing is lost by it.
+
+use std::collections::{HashMap, HashSet};
+use std::io::{self, IsTerminal};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+use cepstra_io::{Format, Source};
+
+use super::archive::ArchivePaths;
+use super::args::Args;
+use super::inputs::{Corpus, Utterance};
+use super::names::stays_inside;
+
+pub struct Destination {
+    pub place: Place,
+    pub format: Format,
+}
+
+pub enum Place {
+    /// Standard output, or a device or named pipe.
+    Stream(Option<PathBuf>),
+    File(PathBuf),
+    Folder(PathBuf),
+    Archive(PathBuf),
+}
+
+impl Destination {
+    pub fn choose(args: &Args, corpus: &Corpus) -> Result<Self> {
+        let is_device =
+            |path: &PathBuf| path.metadata().is_ok_and(|kind| !kind.is_file() && !kind.is_dir());
+        let output = args.output.as_ref().filter(|path| *path != "-");
+        let Some(path) = output.filter(|path| !is_device(path)) else {
+            let format = args.format.unwrap_or(Format::Csv);
+            ensure!(
+                corpus.is_single || format.is_archive(),
+                "several inputs need -o FOLDER, -o FILE.ark, or --format ark"
+            );
+            let is_text = matches!(format, Format::Csv | Format::ArkText);
+            ensure!(
+                is_text || output.is_some() || !io::stdout().is_terminal(),
+                "{format} is binary; give -o FILE, or redirect the output"
+            );
+            ensure!(!args.resume, "--resume needs a file or a folder as the output");
+            return Ok(Self { place: Place::Stream(output.cloned()), format });
+        };
+
+        let is_folder = path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator);
+        let by_extension = Format::of_path(path).filter(|_| !is_folder);
+        let format = args.format.or(by_extension);
+        let place = match format {
+            Some(format) if format.is_archive() => {
+                let in_folder = is_folder || !corpus.is_single && path.extension().is_none();
+                let mut archive = if in_folder { path.join("feats.ark") } else { path.clone() };
+                if let Some(shard) = args.shard {
+                    archive.set_extension(format!("{}-of-{}.ark", shard.index, shard.count));
+                }
+                Place::Archive(archive)
+            }
+            _ if is_folder => Place::Folder(path.clone()),
+            Some(_) if corpus.is_single => Place::File(path.clone()),
+            None if corpus.is_single => bail!(
+                "{}: end the name in .npy, .csv, .htk, .ark or .mfc, or in / for a folder, or give --format",
+                path.display()
+            ),
+            _ if by_extension.is_some() || path.is_file() => bail!(
+                "{} is one file; several inputs need a folder or an .ark archive",
+                path.display()
+            ),
+            _ => Place::Folder(path.clone()),
+        };
+        Ok(Self { place, format: format.unwrap_or(Format::Npy) })
+    }
+
+    /// The file that holds an utterance, when each has its own.
+    pub fn path_of(&self, utterance: &Utterance) -> PathBuf {
+        match &self.place {
+            Place::Folder(folder) => {
+                folder.join(&utterance.name).with_added_extension(self.format.extension())
+            }
+            Place::File(path) | Place::Archive(path) => path.clone(),
+            Place::Stream(path) => path.clone().unwrap_or_default(),
+        }
+    }
+
+    /// The file that records a folder's configuration.
+    pub fn record_path(&self) -> Option<PathBuf> {
+        if let Place::Folder(folder) = &self.place {
+            Some(folder.join("cepstra.toml"))
+        } else {
+            None
+        }
+    }
+
+    /// Refuses names that collide or escape, and outputs that are inputs.
+    pub fn check(&self, args: &Args, corpus: &Corpus) -> Result<()> {
+        let mut owners = HashMap::new();
+        for utterance in &corpus.utterances {
+            let name = if self.format.is_archive() {
+                utterance.key.clone().into()
+            } else {
+                let inside =
+                    stays_inside(&utterance.name) || !matches!(self.place, Place::Folder(_));
+                ensure!(
+                    inside,
+                    "the name `{}` would lead outside the output folder",
+                    utterance.name.display()
+                );
+                as_the_system_compares(self.path_of(utterance))
+            };
+            if let Some(first) = owners.insert(name.clone(), utterance) {
+                bail!(
+                    "{} and {} would share the output name {}",
+                    first.label(),
+                    utterance.label(),
+                    name.display()
+                );
+            }
+        }
+
+        let outputs: Vec<PathBuf> = match &self.place {
+            Place::Stream(_) => Vec::new(),
+            Place::Archive(path) => ArchivePaths::new(path).data_files().into(),
+            Place::File(_) | Place::Folder(_) => {
+                corpus.shard(args.shard).iter().map(|utterance| self.path_of(utterance)).collect()
+            }
+        };
+        let existing: HashSet<PathBuf> =
+            outputs.iter().filter_map(|path| path.canonicalize().ok()).collect();
+        let recordings = corpus.utterances.iter().filter_map(|utterance| {
+            if let Source::File(path) = &utterance.entry.source { Some(path) } else { None }
+        });
+        let inputs = recordings
+            .chain(&corpus.lists)
+            .chain(&args.front_end.config)
+            .chain(&args.front_end.cmvn_stats);
+        for input in inputs.take_while(|_| !existing.is_empty()) {
+            ensure!(
+                !input.canonicalize().is_ok_and(|path| existing.contains(&path)),
+                "{} is an input, and would be overwritten",
+                input.display()
+            );
+        }
+        Ok(())
+    }
+}
+
+fn as_the_system_compares(path: PathBuf) -> PathBuf {
+    if cfg!(any(windows, target_os = "macos")) {
+        path.to_string_lossy().to_lowercase().into()
+    } else {
+        path
+    }
+}
+
+/// Whether two paths lead to one existing file.
+pub fn same_file(first: &Path, second: &Path) -> bool {
+    first
+        .canonicalize()
+        .is_ok_and(|first| second.canonicalize().is_ok_and(|second| first == second))
+}
+
+pub fn remove_if_present(path: &Path) -> Result<()> {
+    match std::fs::remove_file(path) {
+        Err(error) if error.kind() != io::ErrorKind::NotFound => {
+            Err(error).with_context(|| path.display().to_string())
+        }
+        _ => Ok(()),
+    }
+}

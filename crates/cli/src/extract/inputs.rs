@@ -1,0 +1,222 @@
+//! From the command's arguments to a list of utterances.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+use cepstra_io::{Entry, Source};
+use walkdir::WalkDir;
+
+use super::args::{Args, CmvnScope, Shard};
+use super::names;
+use super::reporter::Reporter;
+use super::settings::Settings;
+
+const AUDIO_EXTENSIONS: &[&str] = &[
+    "wav", "wave", "flac", "mp3", "m4a", "aac", "ogg", "oga", "opus", "aif", "aiff", "aifc", "au",
+    "snd", "sph", "wv1", "wv2", "gsm", "shn",
+];
+const RAW_EXTENSIONS: &[&str] = &["raw", "pcm", "sw", "ul", "al", "ulaw", "alaw"];
+const LIST_EXTENSIONS: &[&str] = &["txt", "lst", "list", "csv", "tsv"];
+
+pub struct Utterance {
+    pub entry: Entry,
+    /// The output's path within a folder, without its extension.
+    pub name: PathBuf,
+    /// The same as one word, for an archive.
+    pub key: String,
+}
+
+impl Utterance {
+    /// What to call it in a message.
+    pub fn label(&self) -> String {
+        match (&self.entry.id, &self.entry.source) {
+            (Some(id), Source::File(path)) => format!("{id} ({})", path.display()),
+            (None, Source::File(path)) => path.display().to_string(),
+            (Some(id), _) => id.clone(),
+            (None, _) => "standard input".into(),
+        }
+    }
+}
+
+pub struct Corpus {
+    pub utterances: Vec<Utterance>,
+    /// Whether the call names one recording, and no folder or list.
+    pub is_single: bool,
+    /// The lists that were read.
+    pub lists: Vec<PathBuf>,
+}
+
+impl Corpus {
+    pub fn gather(args: &Args, settings: &Settings, reporter: &Reporter) -> Result<Self> {
+        let mut found = Found {
+            args,
+            settings,
+            reporter,
+            entries: Vec::new(),
+            roots: Vec::new(),
+            lists: Vec::new(),
+            recordings: 0,
+        };
+        args.inputs.iter().try_for_each(|input| found.add(input))?;
+        args.list.iter().try_for_each(|list| found.add_list(list))?;
+        ensure!(!found.entries.is_empty(), "the inputs hold no recordings");
+        ensure!(
+            args.segments.as_ref().is_none_or(|segments| found.lists.contains(segments)),
+            "--segments needs a wav.scp as input"
+        );
+
+        let Found { entries, roots, mut lists, recordings, .. } = found;
+        let mut utterances = names::name_all(entries, &roots)?;
+        if let Some(path) = &args.utt2spk {
+            let mut speakers = cepstra_io::read_speakers(path)?;
+            utterances
+                .iter_mut()
+                .for_each(|utterance| utterance.entry.speaker = speakers.remove(&utterance.key));
+            lists.push(path.clone());
+        }
+        for utterance in &utterances {
+            if let (Source::Command(command), false) =
+                (&utterance.entry.source, args.allow_commands)
+            {
+                bail!(
+                    "{} is the output of a command, `{command}`; if you trust the list, pass --allow-commands",
+                    utterance.label()
+                );
+            }
+            let lacks_speaker =
+                settings.scope == Some(CmvnScope::Speaker) && utterance.entry.speaker.is_none();
+            ensure!(
+                !lacks_speaker,
+                "`{}` has no speaker; give one in --utt2spk, or in a manifest's column `speaker`",
+                utterance.key
+            );
+        }
+        Ok(Self {
+            utterances,
+            is_single: recordings == 1 && args.inputs.len() + args.list.len() == 1,
+            lists,
+        })
+    }
+
+    pub fn shard(&self, shard: Option<Shard>) -> Vec<&Utterance> {
+        let len = self.utterances.len();
+        self.utterances[shard.map_or(0..len, |shard| shard.range(len))].iter().collect()
+    }
+}
+
+struct Found<'a> {
+    args: &'a Args,
+    settings: &'a Settings,
+    reporter: &'a Reporter,
+    entries: Vec<Entry>,
+    /// The folders that outputs mirror from.
+    roots: Vec<PathBuf>,
+    lists: Vec<PathBuf>,
+    /// The number of arguments that name a recording.
+    recordings: usize,
+}
+
+impl Found<'_> {
+    fn add(&mut self, input: &Path) -> Result<()> {
+        if input.join("wav.scp").is_file() {
+            self.add_script(&input.join("wav.scp"))
+        } else if input.is_dir() {
+            self.add_folder(input)
+        } else if has_extension(input, &["scp"]) {
+            self.add_script(input)
+        } else if has_extension(input, LIST_EXTENSIONS) && !cepstra_io::is_audio(input) {
+            self.add_list(input)
+        } else {
+            self.recordings += 1;
+            self.entries.push(Entry::new(if input == "-" {
+                Source::StandardInput
+            } else {
+                Source::File(input.to_owned())
+            }));
+            Ok(())
+        }
+    }
+
+    fn add_folder(&mut self, folder: &Path) -> Result<()> {
+        let is_visible = |entry: &walkdir::DirEntry| {
+            entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
+        };
+        let takes_raw = self.settings.audio.raw.is_some();
+        let mut others = 0;
+        for entry in WalkDir::new(folder)
+            .follow_links(true)
+            .sort_by_file_name()
+            .into_iter()
+            .filter_entry(is_visible)
+        {
+            let path = match entry {
+                Ok(entry) if entry.file_type().is_file() => entry.into_path(),
+                Ok(_) => continue,
+                Err(error) if error.loop_ancestor().is_some() => continue,
+                // A broken link or a closed folder is one failed input, and the rest go on.
+                Err(error) => {
+                    self.reporter.fail(&error.to_string());
+                    continue;
+                }
+            };
+            if has_extension(&path, AUDIO_EXTENSIONS)
+                || takes_raw && has_extension(&path, RAW_EXTENSIONS)
+                || cepstra_io::is_audio(&path)
+            {
+                self.entries.push(Entry::new(Source::File(path)));
+            } else {
+                others += 1;
+            }
+        }
+        if others > 0 {
+            self.reporter.note(&format!(
+                "{}: passed over files that are not audio: {others}",
+                folder.display()
+            ));
+        }
+        self.roots.push(folder.to_owned());
+        Ok(())
+    }
+
+    fn add_list(&mut self, list: &Path) -> Result<()> {
+        let entries = cepstra_io::read_list(list)?;
+        // Mirroring from the list's own folder keeps names the same for any subset of it.
+        let folder = names::absolute(list)?.parent().context("a list is a file")?.to_owned();
+        let is_inside = |entry: &Entry| matches!(&entry.source, Source::File(path) if names::absolute(path).is_ok_and(|path| path.starts_with(&folder)));
+        if entries.iter().all(is_inside) {
+            self.roots.push(folder);
+        }
+        self.entries.extend(entries);
+        self.lists.push(list.to_owned());
+        Ok(())
+    }
+
+    fn add_script(&mut self, script: &Path) -> Result<()> {
+        let beside = |name| {
+            Some(script.with_file_name(name))
+                .filter(|path| script.ends_with("wav.scp") && path.is_file())
+        };
+        let segments = self.args.segments.clone().or_else(|| beside("segments"));
+        let mut entries = cepstra_io::read_kaldi_lists(script, segments.as_deref())?;
+        if let (Some(path), None) = (&segments, &self.args.segments) {
+            self.reporter.note(&format!("cutting the recordings by {}", path.display()));
+        }
+        let speakers = beside("utt2spk");
+        if let (Some(path), None, Some(CmvnScope::Speaker)) =
+            (&speakers, &self.args.utt2spk, self.settings.scope)
+        {
+            let mut speakers = cepstra_io::read_speakers(path)?;
+            entries.iter_mut().for_each(|entry| {
+                entry.speaker = entry.id.as_ref().and_then(|id| speakers.remove(id))
+            });
+        }
+        self.entries.extend(entries);
+        self.lists.extend([Some(script.to_owned()), segments, speakers].into_iter().flatten());
+        Ok(())
+    }
+}
+
+fn has_extension(path: &Path, known: &[&str]) -> bool {
+    path.extension()
+        .is_some_and(|extension| known.iter().any(|name| extension.eq_ignore_ascii_case(name)))
+}

@@ -1,0 +1,81 @@
+//! The flags that choose a front-end.
+
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
+use cepstra_features::cepstrum::Moments;
+use cepstra_features::{Config, Error, Extractor, Preset};
+use cepstra_io::LoadedConfig;
+
+#[derive(clap::Args, Default, PartialEq)]
+#[command(next_help_heading = "Front-end")]
+#[group(id = "front_end")]
+pub struct Args {
+    /// The preset; `cepstra presets` lists them [default: mfcc]
+    #[arg(short, long, value_name = "NAME")]
+    pub preset: Option<Preset>,
+    /// A configuration: TOML, HTK's, a Kaldi .conf, or Sphinx's feat.params
+    #[arg(short, long, value_name = "FILE")]
+    pub config: Option<PathBuf>,
+    /// Change one key, such as bank.count=40; `cepstra presets NAME` shows them all
+    #[arg(long, value_name = "KEY=VALUE")]
+    set: Vec<String>,
+    /// Append this many orders of deltas
+    #[arg(long, value_name = "ORDER")]
+    deltas: Option<usize>,
+    /// Normalise each coefficient
+    #[arg(long, value_name = "WHAT")]
+    cmvn: Option<Cmvn>,
+    /// Normalise with a model's statistics: Kaldi's global CMVN matrix, or FunASR's am.mvn
+    #[arg(long, value_name = "FILE")]
+    pub cmvn_stats: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Cmvn {
+    Mean,
+    MeanVar,
+}
+
+impl Args {
+    pub fn is_given(&self) -> bool {
+        *self != Self::default()
+    }
+
+    /// The preset (`named`, or else the flag's), changed by the file, `--set`, and the other flags.
+    pub fn load(&self, named: Option<Preset>) -> Result<LoadedConfig> {
+        let preset = named.or(self.preset);
+        let mut loaded = match &self.config {
+            Some(path) => cepstra_io::read_config(path, preset)?,
+            None => preset.unwrap_or(Preset::Mfcc).config().into(),
+        };
+        let config = &mut loaded.config;
+        for setting in &self.set {
+            let (key, value) = setting
+                .split_once('=')
+                .with_context(|| format!("--set {setting}: expected KEY=VALUE"))?;
+            config.set(key, value)?;
+        }
+        config.deltas.order = self.deltas.unwrap_or(config.deltas.order);
+        match self.cmvn {
+            Some(Cmvn::Mean) => config.normalise.moments = Moments::Mean,
+            Some(Cmvn::MeanVar) => config.normalise.moments = Moments::MeanVar,
+            None => {}
+        }
+        if let Some(path) = &self.cmvn_stats {
+            cepstra_io::apply_statistics(config, path)?;
+        }
+        Ok(loaded)
+    }
+}
+
+/// Builds `config` at some usual rate, so that one that suits none is refused before any work.
+pub fn build_at_any_rate(config: &Config) -> Result<Extractor<f32>> {
+    let at = |rate| match Extractor::new(config, rate) {
+        Err(Error::SampleRate { suggested, .. }) => Extractor::new(config, suggested),
+        built => built,
+    };
+    let others = [8_000, 22_050, 44_100, 48_000, 192_000, 1_000];
+    Ok(at(16_000)
+        .or_else(|error| others.into_iter().find_map(|rate| at(rate).ok()).ok_or(error))?)
+}

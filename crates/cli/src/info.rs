@@ -1,0 +1,143 @@
+//! `cepstra info`.
+
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result};
+use cepstra_features::Features;
+use cepstra_io::{ArkReader, AudioReader, Format, ReadOptions};
+use serde_json::Value;
+
+use crate::Stop;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Audio or feature files; `-` is audio on standard input
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Print one JSON object for each file
+    #[arg(long)]
+    json: bool,
+}
+
+type Facts = Vec<(&'static str, Value)>;
+
+pub fn run(args: &Args) -> Result<(), Stop> {
+    let mut output = io::stdout().lock();
+    let mut result = Ok(());
+    for (i, path) in args.files.iter().enumerate() {
+        let facts = match describe(path) {
+            Ok(facts) => [vec![("file", path.to_string_lossy().into())], facts].concat(),
+            Err(error) => {
+                eprintln!("error: {error:#}");
+                result = Err(Stop::InputsFailed);
+                continue;
+            }
+        };
+        if args.json {
+            writeln!(output, "{}", Value::from_iter(facts))?;
+            continue;
+        }
+        write!(output, "{}", if i > 0 { "\n" } else { "" })?;
+        for (name, value) in
+            facts.iter().filter(|(_, value)| value.as_array().is_none_or(|items| !items.is_empty()))
+        {
+            writeln!(output, "{:<18}{}", format!("{}:", name.replace('_', " ")), plain(value))?;
+        }
+    }
+    result
+}
+
+fn plain(value: &Value) -> String {
+    match value {
+        Value::String(text) => text.clone(),
+        Value::Array(items) => items.iter().map(plain).collect::<Vec<_>>().join("; "),
+        other => other.to_string(),
+    }
+}
+
+fn describe(path: &Path) -> Result<Facts> {
+    let name = || path.display().to_string();
+    if path == "-" {
+        return audio(AudioReader::from_reader(io::stdin(), &ReadOptions::default())?);
+    }
+    if cepstra_io::is_audio(path) {
+        return audio(AudioReader::open(path, &ReadOptions::default())?).with_context(name);
+    }
+    if path.extension().is_some_and(|extension| extension == "scp") {
+        return features("scp", cepstra_io::read_script(path)?).with_context(name);
+    }
+    let mut head = Vec::new();
+    File::open(path).and_then(|file| file.take(4096).read_to_end(&mut head)).with_context(name)?;
+    if let Some(format) = Format::of_archive(&head) {
+        return features(format.name(), ArkReader::open(path)?).with_context(name);
+    }
+    let file = cepstra_io::read_features(path).context("neither audio nor features")?;
+    let mut facts = features(file.format.name(), file.utterances.into_iter().map(Ok))?;
+    if let Some(header) = file.htk {
+        facts.extend([
+            ("htk_kind", header.kind_name().into()),
+            ("period_ms", (f64::from(header.period) / 1e4).into()),
+        ]);
+    }
+    Ok(facts)
+}
+
+fn audio(mut reader: AudioReader) -> Result<Facts> {
+    let (mut samples, mut peak, mut piece) = (0, 0.0_f32, Vec::<f32>::new());
+    while reader.read(&mut piece)? {
+        samples += piece.len();
+        peak = piece.iter().fold(peak, |peak, sample| peak.max(sample.abs()));
+    }
+    let (warnings, info) = (reader.take_warnings(), reader.info());
+    Ok(vec![
+        ("kind", "audio".into()),
+        ("format", info.format.into()),
+        ("encoding", info.encoding.clone().into()),
+        ("sample_rate", info.sample_rate.into()),
+        ("channels", info.channels.into()),
+        ("samples", samples.into()),
+        ("seconds", rounded(samples as f64 / f64::from(info.sample_rate))),
+        ("peak", rounded(peak.into())),
+        ("warnings", warnings.into()),
+    ])
+}
+
+fn features(
+    format: &str,
+    utterances: impl Iterator<Item = cepstra_io::Result<(String, Features<f64>)>>,
+) -> Result<Facts> {
+    let (mut count, mut frames, mut not_finite) = (0, 0, 0);
+    let (mut frame_lens, mut least, mut most) = (Vec::new(), f64::INFINITY, f64::NEG_INFINITY);
+    for utterance in utterances {
+        let (_, features) = utterance?;
+        count += 1;
+        frames += features.frame_count();
+        if features.frame_count() > 0 && !frame_lens.contains(&features.frame_len()) {
+            frame_lens.push(features.frame_len());
+        }
+        for &value in features.as_slice() {
+            not_finite += usize::from(!value.is_finite());
+            (least, most) = (least.min(value), most.max(value));
+        }
+    }
+    Ok(vec![
+        ("kind", "features".into()),
+        ("format", format.into()),
+        ("utterances", count.into()),
+        ("frames", frames.into()),
+        (
+            "values_per_frame",
+            if let [len] = frame_lens[..] { len.into() } else { frame_lens.into() },
+        ),
+        ("min", rounded(least)),
+        ("max", rounded(most)),
+        ("not_finite", not_finite.into()),
+    ])
+}
+
+/// To seven significant digits; null if not finite.
+fn rounded(value: f64) -> Value {
+    format!("{value:.6e}").parse::<f64>().ok().into()
+}

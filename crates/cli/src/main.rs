@@ -1,0 +1,61 @@
+//! The `cepstra` command.
+
+mod extract;
+mod front_end;
+mod info;
+mod presets;
+
+use std::io;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// Speech features from recordings and corpora.
+#[derive(Parser)]
+#[command(name = "cepstra", version, max_term_width = 100)]
+enum Command {
+    /// Extract features from files, folders or lists
+    Extract(Box<extract::Args>),
+    /// List the presets, or print one's whole configuration as TOML
+    Presets(presets::Args),
+    /// Describe audio or feature files
+    Info(info::Args),
+}
+
+/// Why the command stopped, which decides its exit status.
+enum Stop {
+    /// The call was wrong, and nothing was done.
+    WrongCall(anyhow::Error),
+    /// The work could not go on.
+    Broken(anyhow::Error),
+    /// Some inputs failed, and each was reported.
+    InputsFailed,
+}
+
+impl<E: Into<anyhow::Error>> From<E> for Stop {
+    fn from(error: E) -> Self {
+        Self::Broken(error.into())
+    }
+}
+
+fn main() -> ExitCode {
+    let result = match Command::parse() {
+        Command::Extract(args) => extract::run(&args),
+        Command::Presets(args) => presets::run(&args),
+        Command::Info(args) => info::run(&args),
+    };
+    let (status, error) = match result {
+        Ok(()) => return ExitCode::SUCCESS,
+        // A reader such as `head` has had enough.
+        Err(Stop::Broken(error))
+            if error.downcast_ref().map(io::Error::kind) == Some(io::ErrorKind::BrokenPipe) =>
+        {
+            return ExitCode::SUCCESS;
+        }
+        Err(Stop::InputsFailed) => return ExitCode::FAILURE,
+        Err(Stop::Broken(error)) => (1, error),
+        Err(Stop::WrongCall(error)) => (2, error),
+    };
+    eprintln!("error: {error:#}");
+    ExitCode::from(status)
+}

@@ -1,0 +1,42 @@
+//! `cepstra presets`.
+
+use std::io::{self, Write};
+
+use cepstra_features::Preset;
+
+use crate::{Stop, front_end};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The preset to print
+    #[arg(conflicts_with = "preset")]
+    name: Option<Preset>,
+    #[command(flatten)]
+    front_end: front_end::Args,
+}
+
+pub fn run(args: &Args) -> Result<(), Stop> {
+    let mut output = io::stdout().lock();
+    if args.name.is_some() || args.front_end.is_given() {
+        let config = args.front_end.load(args.name).map_err(Stop::WrongCall)?.config;
+        front_end::build_at_any_rate(&config).map_err(Stop::WrongCall)?;
+        return Ok(write!(output, "{}", config.to_toml())?);
+    }
+    writeln!(
+        output,
+        "{:<18} {:<9} {:>6}  {:<8} DESCRIPTION",
+        "PRESET", "FAMILY", "VALUES", "STREAMS"
+    )?;
+    for preset in Preset::ALL {
+        let extractor = front_end::build_at_any_rate(&preset.config())?;
+        let streams = if extractor.stream().is_ok() { "yes" } else { "no" };
+        writeln!(
+            output,
+            "{preset:<18} {:<9} {:>6}  {streams:<8} {}",
+            preset.family(),
+            extractor.frame_len(),
+            preset.summary()
+        )?;
+    }
+    Ok(())
+}

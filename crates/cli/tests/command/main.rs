@@ -1,0 +1,123 @@
+//! Runs the built command, as a user would.
+
+mod corpus;
+mod one_file;
+mod resume;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use cepstra_features::{Config, Extractor, Features};
+use cepstra_testkit::signals::speech_like;
+use tempfile::TempDir;
+
+/// A scratch folder that the command runs in.
+struct Sandbox(TempDir);
+
+struct Outcome {
+    stdout: String,
+    stderr: String,
+}
+
+impl Outcome {
+    #[track_caller]
+    fn says(self, parts: &[&str]) -> Self {
+        parts.iter().for_each(|part| {
+            assert!(self.stderr.contains(part), "{:?} lacks {part:?}", self.stderr)
+        });
+        self
+    }
+}
+
+impl Sandbox {
+    fn new() -> Self {
+        Self(tempfile::tempdir().unwrap())
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    fn write(&self, name: &str, content: impl AsRef<[u8]>) {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        fs::write(self.path(name), content).unwrap();
+    }
+
+    fn read(&self, name: &str) -> Vec<u8> {
+        fs::read(self.path(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
+    }
+
+    /// Saves a WAV file of `len` values, and gives them.
+    fn record(&self, name: &str, len: usize, sample_rate: u32, channels: u16) -> Vec<f32> {
+        self.write(name, "");
+        let spec = hound::WavSpec {
+            channels,
+            sample_rate,
+            bits_per_sample: 16,
+            sample_format: hound::SampleFormat::Int,
+        };
+        let values: Vec<i16> =
+            speech_like(len, len as u64).iter().map(|x| (x * 32768.0) as i16).collect();
+        let mut writer = hound::WavWriter::create(self.path(name), spec).unwrap();
+        values.iter().for_each(|&value| writer.write_sample(value).unwrap());
+        writer.finalize().unwrap();
+        values.iter().map(|&value| f32::from(value) / 32768.0).collect()
+    }
+
+    fn speech(&self, name: &str, len: usize) -> Vec<f32> {
+        self.record(name, len, 16_000, 1)
+    }
+
+    fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_cepstra"));
+        command.args(arguments.split_whitespace()).current_dir(self.0.path()).stdin(Stdio::null());
+        command
+    }
+
+    /// Runs the command, which must end with `status`.
+    #[track_caller]
+    fn run(&self, status: i32, arguments: &str) -> Outcome {
+        let output = self.command(arguments).output().unwrap();
+        let outcome = Outcome {
+            stdout: String::from_utf8_lossy(&output.stdout).into(),
+            stderr: String::from_utf8_lossy(&output.stderr).into(),
+        };
+        assert_eq!(output.status.code(), Some(status), "{arguments}: {}", outcome.stderr);
+        outcome
+    }
+
+    /// The values of each utterance in a feature file.
+    fn features(&self, name: &str) -> Vec<Vec<f32>> {
+        let as_f32 = |(_, features): (_, Features<f64>)| {
+            features.as_slice().iter().map(|&value| value as f32).collect()
+        };
+        cepstra_io::read_features(self.path(name))
+            .unwrap()
+            .utterances
+            .into_iter()
+            .map(as_f32)
+            .collect()
+    }
+
+    /// Every file under a folder, by its path from there.
+    fn tree(&self, folder: &str) -> Vec<(String, Vec<u8>)> {
+        let root = self.path(folder);
+        let name =
+            |path: &Path| path.strip_prefix(&root).unwrap().to_string_lossy().replace('\\', "/");
+        let files = walkdir::WalkDir::new(&root)
+            .sort_by_file_name()
+            .into_iter()
+            .flatten()
+            .filter(|entry| entry.file_type().is_file());
+        files.map(|file| (name(file.path()), fs::read(file.path()).unwrap())).collect()
+    }
+
+    fn names(&self, folder: &str) -> Vec<String> {
+        self.tree(folder).into_iter().map(|(name, _)| name).collect()
+    }
+}
+
+fn library(config: &Config, samples: &[f32]) -> Vec<f32> {
+    Extractor::new(config, 16_000).unwrap().extract(samples).unwrap().into_vec()
+}

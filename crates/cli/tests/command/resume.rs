@@ -1,0 +1,102 @@
+use std::fs;
+
+use crate::Sandbox;
+
+fn with_corpus() -> Sandbox {
+    let sandbox = Sandbox::new();
+    (0..5).for_each(|i| drop(sandbox.speech(&format!("in/{i}.wav"), 2000 + 500 * i)));
+    sandbox
+}
+
+#[test]
+fn a_folder_is_finished_only_with_the_same_configuration() {
+    let sandbox = with_corpus();
+    sandbox.run(0, "extract in -o out --resume");
+    let whole = sandbox.tree("out");
+    fs::rename(sandbox.path("out/3.npy"), sandbox.path("out/.3.npy.partial")).unwrap();
+    sandbox.run(2, "extract in -o out --resume --deltas 1").says(&[
+        "order = 0",
+        "[deltas]",
+        "order = 1",
+    ]);
+    sandbox.run(2, "extract in -o out --resume --precision f64").says(&["--precision f64"]);
+    sandbox.run(0, "extract in -o out --resume").says(&["1 done, 4 done before"]);
+    assert!(sandbox.tree("out") == whole);
+
+    sandbox.run(2, "extract in -o out -p plp").says(&["--overwrite"]);
+    sandbox
+        .run(2, "extract in -o out -c out/cepstra.toml --deltas 1 --overwrite")
+        .says(&["is an input"]);
+    sandbox.run(0, "extract in -o out -p plp --overwrite");
+    assert!(
+        sandbox.tree("out").iter().zip(&whole).all(|(new, old)| new.0 == old.0 && new.1 != old.1)
+    );
+}
+
+#[test]
+fn an_archive_cut_anywhere_is_finished_to_the_same_bytes() {
+    for format in ["ark", "ark-text"] {
+        let (sandbox, call) = (with_corpus(), format!("extract in -o out/x.ark --format {format}"));
+        sandbox.run(0, &call);
+        let (whole, archive) = (sandbox.tree("out"), sandbox.read("out/x.ark"));
+        let script = String::from_utf8(sandbox.read("out/x.scp")).unwrap();
+        let third: usize =
+            script.lines().nth(2).unwrap().rsplit(':').next().unwrap().parse().unwrap();
+        for cut in [0, 1, third - 3, third - 2, third, third + 40, archive.len() - 1, archive.len()]
+        {
+            fs::rename(sandbox.path("out/x.ark.toml"), sandbox.path("out/x.ark.partial.toml"))
+                .unwrap();
+            ["out/x.ark", "out/x.scp"]
+                .into_iter()
+                .for_each(|name| fs::remove_file(sandbox.path(name)).unwrap());
+            sandbox.write("out/x.ark.partial", &archive[..cut]);
+            if cut > 0 {
+                sandbox.run(2, &format!("{call} --resume -p plp")).says(&["cannot be resumed"]);
+            }
+            sandbox.run(0, &format!("{call} --resume"));
+            assert!(sandbox.tree("out") == whole, "{format} cut at {cut}");
+        }
+    }
+}
+
+#[test]
+fn a_failed_input_can_be_mended_and_added() {
+    let sandbox = with_corpus();
+    sandbox.write("in/1.wav", "broken");
+    sandbox.run(1, "extract in -o x.ark");
+    sandbox.speech("in/1.wav", 1000);
+    sandbox.run(0, "extract in -o x.ark --resume").says(&["1 done, 4 done before"]);
+    let keys: Vec<_> = cepstra_io::read_script(&sandbox.path("x.scp"))
+        .unwrap()
+        .map(|entry| entry.unwrap().0)
+        .collect();
+    assert_eq!(keys, ["0", "1", "2", "3", "4"]);
+
+    let kept = sandbox.read("x.ark");
+    sandbox.run(1, "extract gone.wav -o x.ark");
+    assert!(sandbox.read("x.ark") == kept);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_killed_run_leaves_no_half_output_and_is_finished() {
+    let sandbox = with_corpus();
+    // The third input's command kills cepstra, its parent, the first time only.
+    sandbox.write("wav.scp", "a in/0.wav\nb in/1.wav\nc test -e once || { touch once; kill -9 $PPID; }; cat in/2.wav |\nd in/3.wav\n");
+    for (output, left) in [
+        ("out/", &["a.npy", "b.npy", "cepstra.toml"][..]),
+        ("out/x.ark", &["x.ark.partial", "x.ark.partial.toml"]),
+    ] {
+        let call = format!("extract wav.scp --allow-commands -j 1 -o {output}");
+        assert_eq!(sandbox.command(&call).output().unwrap().status.code(), None);
+        assert_eq!(sandbox.names("out"), left);
+        sandbox.run(0, &format!("{call} --resume"));
+        let resumed = sandbox.tree("out");
+        fs::remove_dir_all(sandbox.path("out")).unwrap();
+        sandbox.run(0, &call);
+        assert!(sandbox.tree("out") == resumed);
+        fs::remove_dir_all(sandbox.path("out"))
+            .and_then(|()| fs::remove_file(sandbox.path("once")))
+            .unwrap();
+    }
+}

@@ -1,0 +1,20 @@
+//! Energy measures for speech: the Teager-Kaiser and squared-amplitude operators, and the log
+//! energy of frames.
+//!
+//! ```
+//! use cepstra_energy::Operator;
+//!
+//! // The Teager energy of A·cos(ωn) is A²·sin²ω.
+//! let tone: Vec<f64> = (0..100).map(|n| 2.0 * (0.3 * f64::from(n)).cos()).collect();
+//! let energy = Operator::Teager.apply(&tone)?;
+//! assert!((energy[50] - 4.0 * 0.3_f64.sin().powi(2)).abs() < 1e-12);
+//! # Ok::<(), cepstra_energy::Error>(())
+//! ```
+
+mod frame_energy;
+mod operator;
+mod peak_normalisation;
+
+pub use cepstra_core::{Error, Result, Sample, Sequence, Transform};
+pub use frame_energy::{EnergyConfig, EnergyPosition, EnergySource};
+pub use operator::Operator;

@@ -1,0 +1,46 @@
+//! The operators against their closed forms.
+
+use cepstra_energy::{EnergyConfig, EnergyPosition, Operator};
+use cepstra_testkit::signals::{single, tone};
+use cepstra_testkit::{assert_close, assert_refused};
+
+#[test]
+fn the_teager_energy_of_a_cosine_is_constant() {
+    for hz in [100.0, 1234.5, 7000.0] {
+        let signal: Vec<f64> = tone(200, hz, 16e3).iter().map(|x| 0.7 * x).collect();
+        let expected = [(0.7 * (std::f64::consts::TAU * hz / 16e3).sin()).powi(2); 198];
+        assert_close(&Operator::Teager.apply(&signal).unwrap()[1..199], &expected, 198, 1e-13);
+        assert_close(
+            &Operator::Teager.apply(&single(&signal)).unwrap()[1..199],
+            &expected,
+            198,
+            2e-7,
+        );
+    }
+}
+
+#[test]
+fn framed_means_take_whole_frames() {
+    let signal = [1.0, 2.0, 3.0, 4.0, 5.0];
+    assert_eq!(Operator::SquaredAmplitude.framed_means(&signal, 2, 2).unwrap(), [2.5, 12.5]);
+    assert_eq!(Operator::Teager.framed_means(&signal, 3, 2).unwrap(), [1.0, 9.0]);
+    assert!(Operator::Teager.framed_means(&signal, 6, 1).unwrap().is_empty());
+    assert_refused(Operator::Teager.framed_means(&signal, 2, 0), &["hop = 0"]);
+    assert_refused(Operator::Teager.apply(&[0.0, f32::NAN]), &["sample 1"]);
+}
+
+#[test]
+fn the_log_energy_goes_where_it_is_asked() {
+    let log = 25_f64.ln();
+    let placements: [(_, &[f64]); 3] = [
+        (EnergyPosition::First, &[log, 3.0, 4.0]),
+        (EnergyPosition::Last, &[3.0, 4.0, log]),
+        (EnergyPosition::ReplaceFirst, &[log, 4.0]),
+    ];
+    for (position, expected) in placements {
+        let config = EnergyConfig::new(position);
+        let mut chain =
+            config.build_meter(2).unwrap().then(config.build_placement(2).unwrap()).unwrap();
+        assert_close(&chain.apply(&[3.0, 4.0]).unwrap(), expected, expected.len(), 1e-14);
+    }
+}

@@ -1,0 +1,120 @@
+//! Changes laid over a configuration, as TOML tables.
+
+use cepstra_core::{Error, Result};
+use toml::{Table, Value};
+
+use super::Config;
+
+/// Lays `changes` over `base`, key by key. A section whose `kind` changes starts from that kind's
+/// defaults. Both may be partial.
+pub(crate) fn overlay(base: &mut Table, changes: Table) {
+    for (name, change) in changes {
+        match (base.get_mut(&name), change) {
+            (Some(Value::Table(section)), Value::Table(keys))
+                if keys.get("kind").is_none_or(|kind| Some(kind) == section.get("kind")) =>
+            {
+                section.extend(keys);
+            }
+            (_, change) => {
+                base.insert(name, change);
+            }
+        }
+    }
+}
+
+/// `config` with `changes`, or an error that names the key at fault.
+pub(super) fn changed(config: &Config, changes: Table) -> Result<Config> {
+    let changes = with_plain_keys(changes);
+    attempt(config, changes.clone()).or_else(|_| one_at_a_time(config, changes))
+}
+
+pub(super) fn as_table(config: &Config) -> Table {
+    Table::try_from(config).expect("every field has a form in TOML")
+}
+
+fn attempt(config: &Config, changes: Table) -> Result<Config, toml::de::Error> {
+    let mut table = as_table(config);
+    overlay(&mut table, changes);
+    table.try_into()
+}
+
+/// Serde loses a key's name within a tagged section, so the fault is found by trial.
+fn one_at_a_time(config: &Config, changes: Table) -> Result<Config> {
+    let mut config = config.clone();
+    for (path, value) in leaves(changes) {
+        let change = nested(&path, value.clone());
+        config = attempt(&config, change)
+            .map_err(|error| explain(&config, &path, &value, error.message()))?;
+    }
+    Ok(config)
+}
+
+/// Each change as `section.key`, with a section's kind ahead of its other keys.
+fn leaves(table: Table) -> Vec<(String, Value)> {
+    let mut leaves = Vec::new();
+    for (name, value) in table {
+        match value {
+            Value::Table(keys) if !keys.is_empty() => {
+                leaves.extend(keys.into_iter().map(|(key, value)| (format!("{name}.{key}"), value)))
+            }
+            value => leaves.push((name, value)),
+        }
+    }
+    leaves.sort_by_key(|(path, _)| (path != "version", !path.ends_with(".kind")));
+    leaves
+}
+
+/// The table with `value` at the dotted `path`.
+pub(super) fn nested(path: &str, value: Value) -> Table {
+    match path.split_once('.') {
+        Some((name, rest)) => Table::from_iter([(name.to_owned(), nested(rest, value).into())]),
+        None => Table::from_iter([(path.to_owned(), value)]),
+    }
+}
+
+fn explain(config: &Config, path: &str, value: &Value, message: &str) -> Error {
+    let table = as_table(config);
+    let known: Vec<String> = leaves(table.clone()).into_iter().map(|(path, _)| path).collect();
+    if known.iter().any(|key| key == path) {
+        return Error::parameter(path, value, message.trim());
+    }
+    if table.get(path).is_some_and(Value::is_table) {
+        let keys: Vec<_> = known
+            .iter()
+            .filter(|key| key.starts_with(&format!("{path}.")))
+            .map(String::as_str)
+            .collect();
+        return Error::Config(format!("`{path}` is a section; its keys are {}", keys.join(", ")));
+    }
+    // The same key in another section is as likely a slip as a misspelling.
+    let last = |path: &str| path.rsplit('.').next().map(str::to_owned);
+    let distance = |key: &&String| {
+        strsim::damerau_levenshtein(key, path).min(if last(key) == last(path) {
+            3
+        } else {
+            usize::MAX
+        })
+    };
+    let nearest = known
+        .iter()
+        .min_by_key(|key| (distance(key), strsim::damerau_levenshtein(key, path)))
+        .map_or("", String::as_str);
+    let kind = path.split_once('.').and_then(|(section, _)| table.get(section)?.get("kind"));
+    let kind = kind.map(|kind| format!(" for kind {kind}")).unwrap_or_default();
+    Error::Config(format!("unknown key `{path}`{kind}; the nearest known key is `{nearest}`"))
+}
+
+/// Letter case, and `-` for `_`, do not matter in the names of sections and keys.
+fn with_plain_keys(table: Table) -> Table {
+    let plain = |key: String| key.trim().to_lowercase().replace('-', "_");
+    let mut result = Table::new();
+    for (name, value) in table {
+        match (result.entry(plain(name)).or_insert_with(|| Table::new().into()), value) {
+            (Value::Table(section), Value::Table(keys)) => {
+                section.extend(keys.into_iter().map(|(key, value)| (plain(key), value)))
+            }
+            (slot, value) => *slot = value,
+        }
+    }
+    result
+}

@@ -1,0 +1,166 @@
+//! The sections that choose between kinds of stage. In TOML the key `kind` makes the choice.
+
+use cepstra_cepstrum::{
+    C0, DctConfig, DenoiseConfig, LogConfig, PowerLawConfig, PredictorCepstraConfig, RastaConfig,
+};
+use cepstra_filterbank::{BandPassConfig, BarkBank, HfccBank, LinearLogBank, MelBank, UniformBank};
+use cepstra_spectral::{
+    Extension, Levinson, LpConfig, MvdrConfig, PeriodogramConfig, WaveletPacketConfig,
+};
+use serde::{Deserialize, Serialize};
+
+/// A point in the chain, at which to stop or to add a stage.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Tap {
+    /// After the window.
+    Frames,
+    /// After the estimator: a spectrum or an envelope.
+    Spectrum,
+    /// After the bank, the band filter and the weighting.
+    Bands,
+    /// After the compression.
+    LogBands,
+    /// After the cepstra.
+    Cepstra,
+}
+
+/// How a frame's power is estimated.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "kebab-case", deny_unknown_fields)]
+#[non_exhaustive]
+pub enum Spectrum {
+    /// The power spectrum.
+    Periodogram(PeriodogramConfig),
+    /// The linear-prediction envelope.
+    Lp(LpConfig),
+    /// The MVDR envelope.
+    Mvdr(MvdrConfig),
+    /// The energies of wavelet packets.
+    WaveletPackets(WaveletPacketConfig),
+    /// The mean Teager-Kaiser energy of each output of a [`Bank::BandPass`].
+    Teager {},
+    /// The mean squared amplitude of each output of a [`Bank::BandPass`].
+    SquaredAmplitude {},
+}
+
+/// The filterbank.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "kebab-case", deny_unknown_fields)]
+#[non_exhaustive]
+pub enum Bank {
+    /// Each value of the spectrum is a band.
+    None {},
+    /// Triangles evenly spaced on a scale.
+    Mel(MelBank),
+    /// Slaney's triangles, or evenly spaced ones.
+    LinearLog(LinearLogBank),
+    /// Human-factor triangles.
+    Hfcc(HfccBank),
+    /// PLP's critical bands.
+    Bark(BarkBank),
+    /// Triangles evenly spaced on the spectrum's own axis.
+    Uniform(UniformBank),
+    /// Filters in time, for [`Spectrum::Teager`] and [`Spectrum::SquaredAmplitude`].
+    BandPass(BandPassConfig),
+}
+
+/// A filter along time on each band.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "kebab-case", deny_unknown_fields)]
+#[non_exhaustive]
+pub enum BandFilter {
+    /// No filter.
+    None {},
+    /// RASTA.
+    Rasta(RastaConfig),
+    /// Sphinx's noise removal.
+    Denoise(DenoiseConfig),
+}
+
+/// How bands are compressed.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "kebab-case", deny_unknown_fields)]
+#[non_exhaustive]
+pub enum Compression {
+    /// Not at all.
+    None {},
+    /// A logarithm.
+    Log(LogConfig),
+    /// A power law.
+    PowerLaw(PowerLawConfig),
+}
+
+/// How cepstra are made.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "kebab-case", deny_unknown_fields)]
+#[non_exhaustive]
+pub enum Cepstra {
+    /// By a DCT of the compressed bands.
+    Dct(DctConfig),
+    /// From an all-pole model of the compressed bands.
+    Plp(PlpConfig),
+    /// From the predictor of a [`Spectrum::Lp`], with no bank or compression between.
+    Predictor(PredictorCepstraConfig),
+}
+
+/// PLP's back end: the bands' autocorrelation, Levinson-Durbin, and cepstra from the predictor.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct PlpConfig {
+    /// The model order, below the number of bands with their duplicates.
+    pub order: usize,
+    /// Whether the first and last bands are repeated outward.
+    pub duplicate_edges: bool,
+    /// The transform from bands to an autocorrelation.
+    pub autocorrelation: Extension,
+    /// See [`Levinson::relative_noise`].
+    pub relative_noise: f64,
+    /// See [`Levinson::absolute_noise`].
+    pub absolute_noise: f64,
+    /// See [`PredictorCepstraConfig::count`].
+    pub count: usize,
+    /// See [`PredictorCepstraConfig::c0`].
+    pub c0: C0,
+    /// See [`PredictorCepstraConfig::lifter`].
+    pub lifter: f64,
+    /// See [`PredictorCepstraConfig::gain`].
+    pub gain: f64,
+    /// See [`PredictorCepstraConfig::error_floor`].
+    pub error_floor: f64,
+}
+
+impl Default for PlpConfig {
+    fn default() -> Self {
+        let Levinson { order, relative_noise, absolute_noise, .. } = Levinson::new(12);
+        let PredictorCepstraConfig { count, c0, lifter, gain, error_floor, .. } =
+            PredictorCepstraConfig::default();
+        Self {
+            order,
+            duplicate_edges: true,
+            autocorrelation: Extension::Idft,
+            relative_noise,
+            absolute_noise,
+            count,
+            c0,
+            lifter,
+            gain,
+            error_floor,
+        }
+    }
+}
+
+impl PlpConfig {
+    pub(crate) fn levinson(&self) -> Levinson {
+        Levinson::new(self.order).noise(self.relative_noise, self.absolute_noise)
+    }
+
+    pub(crate) fn cepstra(&self) -> PredictorCepstraConfig {
+        let mut cepstra = PredictorCepstraConfig::new(self.count);
+        (cepstra.c0, cepstra.lifter) = (self.c0, self.lifter);
+        (cepstra.gain, cepstra.error_floor) = (self.gain, self.error_floor);
+        cepstra
+    }
+}

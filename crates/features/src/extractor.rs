@@ -1,0 +1,143 @@
+use std::sync::Arc;
+
+use cepstra_core::{Features, Isa, Pipeline, Result, Sample, Transform};
+use cepstra_filterbank::Filterbank;
+
+use crate::assemble::{StageFactory, assemble};
+use crate::{Config, Stream, Tap};
+
+/// A front-end, built for one sample rate. Samples lie in [−1, 1).
+///
+/// Building validates, precomputes and allocates; extraction then allocates only its result. Give
+/// each thread its own clone.
+#[derive(Debug, Clone)]
+pub struct Extractor<T: Sample> {
+    pipeline: Pipeline<T>,
+    frequencies: Arc<[f64]>,
+    filterbank: Option<Arc<Filterbank>>,
+}
+
+impl<T: Sample> Extractor<T> {
+    /// Builds `config` for signals at `sample_rate`.
+    pub fn new(config: &Config, sample_rate: u32) -> Result<Self> {
+        Self::builder(config, sample_rate).build()
+    }
+
+    /// Like [`new`](Self::new), with stages of your own or another instruction set.
+    ///
+    /// ```
+    /// use cepstra_features::{Config, Extractor, Tap, Transform};
+    ///
+    /// let keep_lower_half = |bands: &[f32], kept: &mut [f32]| kept.copy_from_slice(&bands[..kept.len()]);
+    /// let mut config = Config::default();
+    /// config.output = Tap::LogBands;
+    /// let extractor = Extractor::builder(&config, 16_000)
+    ///     .stage(Tap::Bands, |len| Transform::from_fn(len, len / 2, keep_lower_half))
+    ///     .build()?;
+    /// assert_eq!(extractor.frame_len(), 12);
+    /// # Ok::<(), cepstra_features::Error>(())
+    /// ```
+    pub fn builder(config: &Config, sample_rate: u32) -> ExtractorBuilder<'_, T> {
+        ExtractorBuilder { config, sample_rate, isa: Isa::best(), stages: Vec::new() }
+    }
+
+    /// The features of a whole clip: frames × values.
+    pub fn extract(&mut self, samples: &[T]) -> Result<Features<T>> {
+        self.pipeline.extract(samples)
+    }
+
+    /// A stream that emits each frame as soon as its samples are in, in constant memory. It is
+    /// refused if a step needs the whole clip.
+    pub fn stream(&self) -> Result<Stream<T>> {
+        self.pipeline.check_streams()?;
+        Ok(self.buffered_stream())
+    }
+
+    /// A stream that is never refused: if a step needs the whole clip, it holds the frames until
+    /// the end. It never holds the samples.
+    pub fn buffered_stream(&self) -> Stream<T> {
+        Stream::new(self.pipeline.clone())
+    }
+
+    /// The sample rate in Hz.
+    pub fn sample_rate(&self) -> u32 {
+        self.pipeline.framing().sample_rate()
+    }
+
+    /// The number of values in an output frame.
+    pub fn frame_len(&self) -> usize {
+        self.pipeline.frame_len()
+    }
+
+    /// The number of frames that a clip of `samples` samples gives.
+    pub fn frame_count(&self, samples: usize) -> usize {
+        self.pipeline.frame_count(samples)
+    }
+
+    /// The time in seconds of the middle of an output frame.
+    pub fn frame_time(&self, frame: usize) -> f64 {
+        self.pipeline.frame_time(frame)
+    }
+
+    /// The number of samples that a frame spans.
+    pub fn window_len(&self) -> usize {
+        self.pipeline.framing().length()
+    }
+
+    /// The number of samples from one output frame to the next.
+    pub fn hop(&self) -> usize {
+        self.pipeline.hop()
+    }
+
+    /// How many samples past its own last one a stream waits before it emits a frame.
+    pub fn look_ahead(&self) -> usize {
+        self.pipeline.look_ahead()
+    }
+
+    /// The frequency in Hz of each band, or of each point of the spectrum if that is the output.
+    pub fn frequencies(&self) -> &[f64] {
+        &self.frequencies
+    }
+
+    /// The bank that weighs the spectrum, if there is one.
+    pub fn filterbank(&self) -> Option<&Filterbank> {
+        self.filterbank.as_deref()
+    }
+}
+
+/// Options for an [`Extractor`] that are not plain data.
+#[must_use]
+pub struct ExtractorBuilder<'a, T: Sample> {
+    config: &'a Config,
+    sample_rate: u32,
+    isa: Isa,
+    stages: Vec<(Tap, StageFactory<'a, T>)>,
+}
+
+impl<'a, T: Sample> ExtractorBuilder<'a, T> {
+    /// Adds a stage at `tap`. `make` is given the number of values that a frame has there.
+    pub fn stage(
+        mut self,
+        tap: Tap,
+        make: impl FnOnce(usize) -> Result<Transform<T>> + 'a,
+    ) -> Self {
+        self.stages.push((tap, Box::new(make)));
+        self
+    }
+
+    /// Runs on `isa` and not on the best instruction set.
+    pub fn isa(self, isa: Isa) -> Self {
+        Self { isa, ..self }
+    }
+
+    /// Builds the extractor.
+    pub fn build(self) -> Result<Extractor<T>> {
+        let mut parts = assemble(self.config, self.sample_rate, self.stages)?;
+        parts.pipeline.set_isa(self.isa);
+        Ok(Extractor {
+            pipeline: parts.pipeline,
+            frequencies: parts.frequencies.into(),
+            filterbank: parts.filterbank.map(Arc::new),
+        })
+    }
+}

@@ -1,0 +1,36 @@
+//! Speech features from one configuration. This crate joins the DSP crates into one pipeline:
+//! framing → spectrum → bank → compression → cepstra → post-processing.
+//!
+//! ```
+//! use cepstra_features::{Extractor, Preset};
+//!
+//! let samples = vec![0.0_f32; 16_000];
+//! let mut extractor = Extractor::new(&Preset::Mfcc.config(), 16_000)?;
+//! let features = extractor.extract(&samples)?;
+//! assert_eq!((features.frame_count(), features.frame_len()), (98, 13));
+//!
+//! let mut stream = extractor.stream()?;
+//! let mut streamed = Vec::new();
+//! for chunk in samples.chunks(160) {
+//!     stream.push(chunk, |frame| streamed.extend_from_slice(frame))?;
+//! }
+//! stream.finish(|frame| streamed.extend_from_slice(frame));
+//! assert_eq!(streamed, features.as_slice());
+//! # Ok::<(), cepstra_features::Error>(())
+//! ```
+
+mod assemble;
+mod config;
+mod extractor;
+mod presets;
+mod stream;
+
+pub use cepstra_core::{Auto, Error, Features, Isa, Length, Result, Sample, Transform};
+pub use config::{BandFilter, Bank, Cepstra, Compression, Config, PlpConfig, Spectrum, Tap};
+pub use extractor::{Extractor, ExtractorBuilder};
+pub use presets::Preset;
+pub use stream::Stream;
+pub use {
+    cepstra_cepstrum as cepstrum, cepstra_core as core, cepstra_energy as energy,
+    cepstra_filterbank as filterbank, cepstra_spectral as spectral,
+};

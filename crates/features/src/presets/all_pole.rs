@@ -1,0 +1,44 @@
+use super::Preset::{Lp, MfPlp, Mfcc, MfccFb12, MfccFb30, Mvdr, Plp, Rplp, WarpedMvdr};
+use super::{Recipe, from};
+
+pub const PLP: Recipe = from(
+    Mfcc,
+    r#"
+signal.pre_emphasis = 0
+bank.kind = "bark"
+weighting.loudness = "e1"
+compression.kind = "power-law"
+cepstra.kind = "plp"
+"#,
+);
+
+pub const PLP_FB19: Recipe = from(Plp, r#"frame.length = "25.625ms""#);
+pub const MF_PLP: Recipe = from(Plp, r#"bank.kind = "mel""#);
+
+pub const RPLP: Recipe = from(
+    MfPlp,
+    r#"
+signal.pre_emphasis = 0.95
+weighting.loudness = "none"
+cepstra.duplicate_edges = false
+"#,
+);
+
+pub const RPLP_DENSE: Recipe = from(Rplp, r#"bank = { count = "auto", width_as_in = 24 }"#);
+pub const RASTA_PLP: Recipe = from(Plp, r#"band_filter.kind = "rasta""#);
+
+pub const LPCC: Recipe = from(
+    MfccFb12,
+    r#"
+spectrum = { kind = "lp", order = 12 }
+bank.kind = "none"
+compression.kind = "none"
+cepstra = { kind = "predictor", count = 12, c0 = "drop" }
+"#,
+);
+
+pub const LP: Recipe = from(MfccFb30, r#"spectrum = { kind = "lp", order = 20 }"#);
+pub const WARPED_LP: Recipe = from(Lp, r#"spectrum = { order = 13, warp = "mel" }"#);
+pub const MVDR: Recipe = from(MfccFb30, r#"spectrum = { kind = "mvdr", order = 80 }"#);
+pub const WARPED_MVDR: Recipe = from(Mvdr, r#"spectrum = { order = 60, warp = "mel" }"#);
+pub const SCALED_MVDR: Recipe = from(WarpedMvdr, "spectrum.scaled = true");

@@ -1,0 +1,170 @@
+//! Each preset is a few keys of TOML laid over another preset.
+
+mod all_pole;
+mod dft;
+mod models;
+mod subband;
+mod toolkits;
+
+use std::fmt;
+use std::str::FromStr;
+
+use cepstra_core::{Error, Result};
+use toml::Table;
+
+use crate::Config;
+use crate::config::overlay;
+
+struct Recipe {
+    base: Option<Preset>,
+    changes: &'static str,
+}
+
+const fn from(base: Preset, changes: &'static str) -> Recipe {
+    Recipe { base: Some(base), changes }
+}
+
+macro_rules! presets {
+    ($($family:literal { $($variant:ident $name:literal $recipe:path, $summary:literal;)* })*) => {
+        /// A named [`Config`].
+        #[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+        #[non_exhaustive]
+        pub enum Preset {
+            $($(#[doc = concat!("`", $name, "`: ", $summary, ".")] $variant,)*)*
+        }
+
+        impl Preset {
+            /// Every preset, family by family.
+            pub const ALL: &[Self] = &[$($(Self::$variant,)*)*];
+
+            /// The name that the command and configuration files use.
+            pub fn name(self) -> &'static str {
+                match self { $($(Self::$variant => $name,)*)* }
+            }
+
+            /// The group that it belongs to, such as `dft` or `toolkit`.
+            pub fn family(self) -> &'static str {
+                match self { $($(Self::$variant => $family,)*)* }
+            }
+
+            /// One line on what it is.
+            pub fn summary(self) -> &'static str {
+                match self { $($(Self::$variant => $summary,)*)* }
+            }
+
+            fn recipe(self) -> Recipe {
+                match self { $($(Self::$variant => $recipe,)*)* }
+            }
+        }
+    };
+}
+
+presets! {
+    "dft" {
+        Mfcc "mfcc" dft::MFCC, "24 mel filters; Hönig's baseline";
+        MfccDense "mfcc-dense" dft::MFCC_DENSE, "one mel filter per bin (Hönig)";
+        MfccFb12 "mfcc-fb12" dft::MFCC_FB12, "12 mel filters; Li's baseline";
+        MfccFb30 "mfcc-fb30" dft::MFCC_FB30, "30 mel filters on 16 ms; Wölfel's baseline";
+        MfccFb40 "mfcc-fb40" dft::MFCC_FB40, "Slaney's 40 filters (Mporas)";
+        LfccFb40 "lfcc-fb40" dft::LFCC_FB40, "40 evenly spaced filters (Mporas)";
+        HfccFb23 "hfcc-fb23" dft::HFCC_FB23, "23 human-factor filters (Mporas)";
+        HfccFb28 "hfcc-fb28" dft::HFCC_FB28, "28 human-factor filters (Mporas)";
+        HfccFb40 "hfcc-fb40" dft::HFCC_FB40, "40 human-factor filters (Mporas)";
+    }
+    "plp" {
+        Plp "plp" all_pole::PLP, "perceptual linear prediction on Bark bands";
+        PlpFb19 "plp-fb19" all_pole::PLP_FB19, "PLP on 25.625 ms (Mporas)";
+        MfPlp "mf-plp" all_pole::MF_PLP, "PLP on 24 mel filters; Hönig's system (A)";
+        Rplp "rplp" all_pole::RPLP, "Hönig's revised PLP, 24 filters";
+        RplpDense "rplp-dense" all_pole::RPLP_DENSE, "Hönig's revised PLP, one filter per bin";
+        RastaPlp "rasta-plp" all_pole::RASTA_PLP, "PLP with RASTA on the log bands";
+    }
+    "envelope" {
+        Lpcc "lpcc" all_pole::LPCC, "c1 to c12 of a 12th-order predictor (Li)";
+        Lp "lp" all_pole::LP, "LP envelope, order 20 (Wölfel)";
+        WarpedLp "warped-lp" all_pole::WARPED_LP, "mel-warped LP envelope, order 13 (Wölfel)";
+        Mvdr "mvdr" all_pole::MVDR, "MVDR envelope, order 80 (Wölfel)";
+        WarpedMvdr "warped-mvdr" all_pole::WARPED_MVDR, "mel-warped MVDR envelope, order 60 (Wölfel)";
+        ScaledMvdr "scaled-mvdr" all_pole::SCALED_MVDR, "warped MVDR scaled to the periodogram's peak (Wölfel)";
+    }
+    "wavelet" {
+        Sbc "sbc" subband::SBC, "28 bands of a 32-tap Daubechies wavelet (Sarikaya)";
+        Wpf "wpf" subband::WPF, "22 bands of a 12-tap Daubechies wavelet (Farooq)";
+        Wpsr125 "wpsr125" subband::WPSR125, "87 bands of a Battle-Lemarié wavelet (Siafarikas)";
+        Wpsr250 "wpsr250" subband::WPSR250, "76 bands of a Battle-Lemarié wavelet (Siafarikas)";
+        Owpf "owpf" subband::OWPF, "92 overlapping Battle-Lemarié bands (Siafarikas)";
+    }
+    "teager" {
+        Tecc "tecc" subband::TECC, "Teager energy of 25 gammatone filters (Dimitriadis)";
+        Tecc100 "tecc-100" subband::TECC_100, "Teager energy of 100 gammatone filters";
+        TeccGabor "tecc-gabor" subband::TECC_GABOR, "Teager energy of 25 Gabor filters";
+        Mse "mse" subband::MSE, "squared amplitude of 25 gammatone filters";
+        Mse100 "mse-100" subband::MSE_100, "squared amplitude of 100 gammatone filters";
+    }
+    "toolkit" {
+        KaldiFbank "kaldi-fbank" toolkits::KALDI_FBANK, "Kaldi's compute-fbank-feats, without dither";
+        KaldiFbank80 "kaldi-fbank80" toolkits::KALDI_FBANK80, "the same with 80 filters";
+        KaldiMfcc "kaldi-mfcc" toolkits::KALDI_MFCC, "Kaldi's compute-mfcc-feats, without dither";
+        KaldiPlp "kaldi-plp" toolkits::KALDI_PLP, "Kaldi's compute-plp-feats, without dither";
+        KaldiSpectrogram "kaldi-spectrogram" toolkits::KALDI_SPECTROGRAM, "Kaldi's compute-spectrogram-feats, without dither";
+        HtkFbank "htk-fbank" toolkits::HTK_FBANK, "HTK's FBANK with its defaults";
+        HtkMfcc "htk-mfcc" toolkits::HTK_MFCC, "HTK's MFCC_0 with its defaults";
+        HtkPlp "htk-plp" toolkits::HTK_PLP, "HTK's PLP_0 on the power spectrum";
+        SphinxMfcc "sphinx-mfcc" toolkits::SPHINX_MFCC, "sphinx_fe's defaults, keeping silent frames";
+        LibrosaMel "librosa-mel" toolkits::LIBROSA_MEL, "librosa's melspectrogram, as power";
+        LibrosaMfcc "librosa-mfcc" toolkits::LIBROSA_MFCC, "librosa's mfcc";
+        PsfMfcc "psf-mfcc" toolkits::PSF_MFCC, "python_speech_features' mfcc of 16-bit values";
+    }
+    "model" {
+        Whisper80 "whisper-80" models::WHISPER_80, "Whisper up to large-v2";
+        Whisper128 "whisper-128" models::WHISPER_128, "Whisper large-v3 and turbo";
+        Seamless "seamless" models::SEAMLESS, "SeamlessM4T and w2v-BERT 2.0";
+        Ast "ast" models::AST, "the Audio Spectrogram Transformer";
+        Nemo80 "nemo-80" models::NEMO_80, "NeMo and Parakeet models with 80 filters";
+        Nemo128 "nemo-128" models::NEMO_128, "NeMo and Parakeet models with 128 filters";
+        Zipformer "zipformer" models::ZIPFORMER, "icefall and sherpa-onnx Zipformers";
+        Wespeaker "wespeaker" models::WESPEAKER, "WeSpeaker's speaker embeddings";
+        Paraformer "paraformer" models::PARAFORMER, "Paraformer and SenseVoice, before the model's statistics";
+        Hifigan "hifigan" models::HIFIGAN, "HiFi-GAN's log mel at 22050 Hz";
+    }
+}
+
+impl Preset {
+    /// The preset's configuration.
+    pub fn config(self) -> Config {
+        self.table().try_into().expect("a test reads every preset")
+    }
+
+    fn table(self) -> Table {
+        let Recipe { base, changes } = self.recipe();
+        let mut table = base.map(Self::table).unwrap_or_default();
+        overlay(&mut table, changes.parse().expect("a test reads every preset"));
+        table
+    }
+}
+
+impl fmt::Display for Preset {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Preset {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        let wanted = name.trim().to_lowercase().replace('_', "-");
+        let distance = |preset: &Self| {
+            (
+                !preset.name().starts_with(&wanted),
+                strsim::damerau_levenshtein(preset.name(), &wanted),
+            )
+        };
+        match Self::ALL.iter().copied().min_by_key(distance).unwrap_or(Self::Mfcc) {
+            preset if preset.name() == wanted => Ok(preset),
+            nearest => {
+                Err(Error::Config(format!("unknown preset `{name}`; the nearest is `{nearest}`")))
+            }
+        }
+    }
+}

@@ -1,0 +1,131 @@
+use super::Preset::{HtkFbank, KaldiFbank, LibrosaMel, Mfcc};
+use super::{Recipe, from};
+
+// Kaldi's floors are the epsilon of f32.
+pub const KALDI_FBANK: Recipe = from(
+    Mfcc,
+    r#"
+output = "log-bands"
+signal = { scale = 32768, pre_emphasis = 0 }
+frame = { rounding = "down", remove_dc = true, pre_emphasis = 0.97, window = "povey" }
+bank = { count = 23, low_hz = 20, normalise = "none" }
+compression.floor = 1.1920928955078125e-7
+energy.floor = 1.1920928955078125e-7
+"#,
+);
+
+pub const KALDI_FBANK80: Recipe = from(KaldiFbank, "bank.count = 80");
+
+pub const KALDI_MFCC: Recipe = from(
+    KaldiFbank,
+    r#"
+output = "cepstra"
+cepstra.lifter = 22
+energy.position = "replace-first"
+"#,
+);
+
+// Kaldi floors ln ε, not ε, at the least f32, so c0 is never negative.
+pub const KALDI_PLP: Recipe = from(
+    KaldiFbank,
+    r#"
+output = "cepstra"
+weighting.loudness = "e1"
+compression = { kind = "power-law", exponent = 0.33333, floor = 1e-30 }
+cepstra = { kind = "plp", lifter = 22, relative_noise = 0, absolute_noise = 0, error_floor = 1 }
+energy.position = "replace-first"
+"#,
+);
+
+pub const KALDI_SPECTROGRAM: Recipe = from(
+    KaldiFbank,
+    r#"
+bank.kind = "none"
+energy.position = "replace-first"
+"#,
+);
+
+pub const HTK_FBANK: Recipe = from(
+    Mfcc,
+    r#"
+output = "log-bands"
+signal = { scale = 32768, pre_emphasis = 0 }
+frame = { length = "25.6ms", rounding = "down", pre_emphasis = 0.97 }
+spectrum.magnitude = true
+bank = { count = 20, edge_rule = "inner-bins", normalise = "none", allow_empty = true }
+vtln.rule = "htk"
+compression.floor = 1
+"#,
+);
+
+pub const HTK_MFCC: Recipe = from(
+    HtkFbank,
+    r#"
+output = "cepstra"
+cepstra = { c0 = "last", lifter = 22, scaling = "uniform" }
+"#,
+);
+
+pub const HTK_PLP: Recipe = from(
+    HtkFbank,
+    r#"
+output = "cepstra"
+spectrum.magnitude = false
+weighting = { floor = 1, loudness = "e1" }
+compression = { kind = "power-law", floor = 1e-30 }
+cepstra = { kind = "plp", c0 = "last", lifter = 22, relative_noise = 0, absolute_noise = 0 }
+"#,
+);
+
+pub const SPHINX_MFCC: Recipe = from(
+    Mfcc,
+    r#"
+signal = { scale = 32768, pre_emphasis = 0.97 }
+frame = { length = "25.625ms", edges = "one-more" }
+spectrum.fft_size = 512
+band_filter.kind = "denoise"
+compression.add = 1e-4
+cepstra.scaling = "sphinx-legacy"
+
+[bank]
+count = 40
+low_hz = 133.33334
+high_hz = 6855.4976
+slopes = "hz"
+edge_rule = "nearest-bin"
+normalise = "area"
+"#,
+);
+
+pub const LIBROSA_MEL: Recipe = from(
+    Mfcc,
+    r#"
+output = "bands"
+signal.pre_emphasis = 0
+frame = { length = "2048 samples", hop = "512 samples", edges = "centred", window = "periodic-hann" }
+spectrum.fft_size = "frame"
+bank = { count = 128, scale = "slaney-mel", slopes = "hz", normalise = "area", allow_empty = true }
+"#,
+);
+
+pub const LIBROSA_MFCC: Recipe = from(
+    LibrosaMel,
+    r#"
+output = "cepstra"
+compression = { unit = "db", dynamic_range_db = 80 }
+cepstra.count = 20
+"#,
+);
+
+pub const PSF_MFCC: Recipe = from(
+    Mfcc,
+    r#"
+signal = { scale = 32768, pre_emphasis = 0.97 }
+frame = { edges = "pad-last", window = "rectangular" }
+spectrum = { fft_size = 512, divide_by_size = true }
+bank = { count = 26, slopes = "hz", edge_rule = "floor-bin", normalise = "none", allow_empty = true }
+compression.floor = 2.220446049250313e-16
+cepstra.lifter = 22
+energy = { position = "replace-first", source = "spectrum", floor = 2.220446049250313e-16 }
+"#,
+);

@@ -1,0 +1,37 @@
+use std::path::Path;
+
+fn dependencies(name: &str) -> Vec<String> {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("../{name}/Cargo.toml"));
+    let manifest: toml::Table = std::fs::read_to_string(path).unwrap().parse().unwrap();
+    manifest["dependencies"].as_table().unwrap().keys().cloned().collect()
+}
+
+#[test]
+fn dependencies_point_down_and_the_dsp_crates_stay_light() {
+    let ours = |name| {
+        dependencies(name)
+            .into_iter()
+            .filter_map(|name| name.strip_prefix("cepstra-").map(str::to_owned))
+            .collect::<Vec<_>>()
+    };
+    assert!(ours("core").is_empty());
+    for name in ["filterbank", "spectral", "energy", "cepstrum"] {
+        assert_eq!(ours(name), ["core"], "{name}");
+    }
+    assert_eq!(ours("features"), ["core", "filterbank", "spectral", "energy", "cepstrum"]);
+    assert_eq!(ours("io"), ["features"]);
+    for name in ["core", "filterbank", "spectral", "energy", "cepstrum", "features"] {
+        assert!(
+            !dependencies(name).iter().any(|name| [
+                "rayon",
+                "symphonia",
+                "rubato",
+                "clap",
+                "hound",
+                "tempfile"
+            ]
+            .contains(&name.as_str())),
+            "{name}"
+        );
+    }
+}

@@ -1,0 +1,89 @@
+use cepstra_features::{Config, Extractor, Preset, Tap, Transform};
+use cepstra_testkit::signals::{speech_like, tone};
+use cepstra_testkit::{assert_close, assert_refused};
+
+use crate::{build, changed};
+
+#[test]
+fn the_wavelet_presets_have_their_band_counts() {
+    let presets = [Preset::Sbc, Preset::Wpf, Preset::Wpsr125, Preset::Wpsr250, Preset::Owpf];
+    assert_eq!(
+        presets.map(|preset| build::<f32>(&changed(preset, "output=bands")).frame_len()),
+        [28, 22, 87, 76, 92]
+    );
+}
+
+#[test]
+fn every_papers_spectrum_and_bands_peak_at_a_tone() {
+    let signal = tone(2000, 2062.5, 16e3);
+    for preset in
+        Preset::ALL.iter().filter(|preset| !["toolkit", "model"].contains(&preset.family()))
+    {
+        for output in ["spectrum", "bands"] {
+            let mut extractor =
+                build::<f64>(&changed(*preset, &format!("output={output} band_filter.kind=none")));
+            let features = extractor.extract(&signal).unwrap();
+            let frame = features.frame(4).unwrap();
+            let peak = (0..frame.len()).max_by(|&a, &b| frame[a].total_cmp(&frame[b])).unwrap();
+            assert!(
+                (extractor.frequencies()[peak] / 2062.5 - 1.0).abs() < 0.12,
+                "{preset} {output}: {} Hz",
+                extractor.frequencies()[peak]
+            );
+        }
+    }
+}
+
+#[test]
+fn a_mix_of_families_equals_its_parts_run_by_hand() {
+    use cepstra_features::cepstrum::{PowerLawConfig, PredictorCepstraConfig};
+    use cepstra_features::spectral::{Extension, Levinson, band_autocorrelation};
+
+    let signal = speech_like(3000, 1);
+    let envelope = "spectrum={kind='mvdr',order=40,warp='mel'}";
+    let mut whole = build::<f64>(&changed(Preset::RplpDense, envelope));
+    let envelopes =
+        build::<f64>(&changed(Preset::RplpDense, &format!("{envelope} output=spectrum")))
+            .extract(&signal)
+            .unwrap();
+    let bands = whole.frequencies().len();
+    let parts = [
+        whole.filterbank().unwrap().build(),
+        PowerLawConfig::default().build(bands),
+        band_autocorrelation(bands, 12, false, Extension::Idft),
+        Levinson::new(12).build(),
+        PredictorCepstraConfig::new(13).build(12),
+    ];
+    let by_hand = parts
+        .into_iter()
+        .fold(envelopes.into_vec(), |values, part| part.unwrap().apply(&values).unwrap());
+    assert_close(whole.extract(&signal).unwrap().as_slice(), &by_hand, 13, 1e-12);
+}
+
+#[test]
+fn a_users_stage_runs_at_its_tap_and_starts_afresh() {
+    let (config, signal) = (Config::default(), speech_like(5000, 1));
+    let mut frame = 0.0;
+    let add_frame_number = move |input: &[f64], output: &mut [f64]| {
+        output.iter_mut().zip(input).for_each(|(y, x)| *y = x + frame);
+        frame += 1.0;
+    };
+    let mut own = Extractor::builder(&config, 16_000)
+        .stage(Tap::LogBands, |len| Transform::from_fn(len, len, add_frame_number))
+        .build()
+        .unwrap();
+    // A constant on 24 log bands moves only c0, by √24.
+    let mut expected = build::<f64>(&config).extract(&signal).unwrap().into_vec();
+    expected
+        .chunks_mut(13)
+        .zip(0..)
+        .for_each(|(frame, t)| frame[0] += f64::from(t) * 24_f64.sqrt());
+    for _ in 0..2 {
+        assert_close(own.extract(&signal).unwrap().as_slice(), &expected, 13, 1e-11);
+    }
+    let lpcc = Preset::Lpcc.config();
+    assert_refused(
+        Extractor::<f32>::builder(&lpcc, 16_000).stage(Tap::Bands, Transform::identity).build(),
+        &["Bands", "does not pass"],
+    );
+}

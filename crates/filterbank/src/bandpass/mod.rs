@@ -1,0 +1,193 @@
+//! Band-pass filters that run on the signal in time.
+
+mod fir;
+mod gammatone;
+mod prototype;
+
+use std::f64::consts::TAU;
+
+use cepstra_core::{BandPass, Result, Sample, check, limits};
+use serde::{Deserialize, Serialize};
+
+use self::prototype::Prototype;
+use crate::bins::hz_range;
+use crate::scale::{AUDITORY_ERB, spread};
+use crate::{Scale, Vtln};
+
+/// A bank of gammatone, Gabor or gammachirp filters, each with gain 1 at its centre.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct BandPassConfig {
+    /// The filters' shape.
+    pub shape: FilterShape,
+    /// The number of filters. Their centres divide the range evenly on the scale, without its ends.
+    pub count: usize,
+    /// The bottom of the range in Hz.
+    pub low_hz: f64,
+    /// The top of the range in Hz. Zero or less counts down from Nyquist.
+    pub high_hz: f64,
+    /// The scale.
+    pub scale: Scale,
+    /// The rule for the filters' equivalent rectangular bandwidths.
+    pub bandwidth: Bandwidth,
+    /// ERB₁ in Hz, for [`Bandwidth::Proportional`].
+    pub first_erb_hz: f64,
+    /// The gamma envelope decays as exp(−2π·`decay`·ERB·t).
+    pub decay: f64,
+    /// Gabor and gammachirp responses end where the envelope falls below this share of its peak.
+    pub cutoff: f64,
+}
+
+/// The impulse response of a filter with centre f.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum FilterShape {
+    /// t³·exp(−2π·1.019·ERB·t)·cos(2πft), for t ≥ 0.
+    Gammatone,
+    /// exp(−2π·(ERB·t)²)·cos(2πft), centred on t = 0.
+    Gabor,
+    /// The gammatone with c·ln t added to its phase, written `{ gammachirp = c }`.
+    Gammachirp(f64),
+}
+
+/// A rule for the ERB of filter j.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Bandwidth {
+    /// ERB₁·(700 + fⱼ)/(700 + f₁), which keeps the overlap constant on the mel scale.
+    Proportional,
+    /// (fⱼ₊₁ − fⱼ₋₁)/(2·(1 − p)), written `{ overlap = p }`.
+    Overlap(f64),
+    /// Moore and Glasberg's auditory ERB times a factor, written `{ auditory = factor }`.
+    Auditory(f64),
+}
+
+impl Default for BandPassConfig {
+    fn default() -> Self {
+        Self::new(FilterShape::Gammatone, 25, 110.0)
+    }
+}
+
+impl BandPassConfig {
+    /// `count` filters spaced in mel up to Nyquist, the first `first_erb_hz` wide.
+    pub fn new(shape: FilterShape, count: usize, first_erb_hz: f64) -> Self {
+        Self {
+            shape,
+            count,
+            low_hz: 0.0,
+            high_hz: 0.0,
+            scale: Scale::Mel,
+            bandwidth: Bandwidth::Proportional,
+            first_erb_hz,
+            decay: 1.019,
+            cutoff: 1e-8,
+        }
+    }
+
+    /// The filters at a sample rate, with their centres warped by `vtln`.
+    pub fn design(&self, sample_rate: u32, vtln: &Vtln) -> Result<BandPassBank> {
+        self.check(sample_rate)?;
+        let rate = f64::from(sample_rate);
+        let (low_hz, high_hz) = hz_range(self.low_hz, self.high_hz, rate / 2.0)?;
+        let warp = vtln.over(low_hz, high_hz, rate / 2.0)?;
+        let (low, high) = (self.scale.position(low_hz), self.scale.position(high_hz));
+        let point = |j| warp.apply(self.scale.hz(spread(low, high, j, self.count + 2)));
+        let erb = |j: usize| match self.bandwidth {
+            Bandwidth::Proportional => self.first_erb_hz * (700.0 + point(j)) / (700.0 + point(1)),
+            Bandwidth::Overlap(overlap) => (point(j + 1) - point(j - 1)) / (2.0 * (1.0 - overlap)),
+            Bandwidth::Auditory(factor) => {
+                factor * AUDITORY_ERB.iter().fold(0.0, |sum, term| sum * point(j) + term)
+            }
+        };
+        let centres: Vec<f64> = (1..=self.count).map(point).collect();
+        let erbs: Vec<f64> = (1..=self.count).map(erb).collect();
+
+        let mut filters = Vec::new();
+        let mut taps = 0;
+        for (j, (&centre, &erb)) in centres.iter().zip(&erbs).enumerate() {
+            let allowed = rate / 1e4..=rate / 2.0;
+            check::require(
+                allowed.contains(&erb),
+                "bandwidth",
+                format_args!("{erb:.1} Hz for filter {j}"),
+                || {
+                    format!(
+                        "an ERB must be from {} to {} Hz at this rate",
+                        allowed.start(),
+                        allowed.end()
+                    )
+                },
+            )?;
+            let filter = Prototype::new(self, centre, erb, rate);
+            taps += filter.taps().len();
+            check::require(
+                taps <= limits::MATRIX_WEIGHTS / 4,
+                "count",
+                self.count,
+                || "so many filters this narrow are too long",
+            )?;
+            filters.push(filter);
+        }
+        Ok(BandPassBank { shape: self.shape, rate, centres, erbs, filters })
+    }
+
+    fn check(&self, sample_rate: u32) -> Result<()> {
+        check::sample_rate(sample_rate)?;
+        self.scale.check()?;
+        check::count("count", self.count, 1..=4096)?;
+        check::number("first_erb_hz", self.first_erb_hz, 1e-3..=1e6)?;
+        check::number("decay", self.decay, 0.25..=4.0)?;
+        check::number("cutoff", self.cutoff, 1e-16..=0.1)?;
+        if let FilterShape::Gammachirp(chirp) = self.shape {
+            check::number("shape", chirp, -10.0..=10.0)?;
+        }
+        match self.bandwidth {
+            Bandwidth::Proportional => Ok(()),
+            Bandwidth::Overlap(overlap) => check::number("bandwidth", overlap, 0.0..=0.99),
+            Bandwidth::Auditory(factor) => check::number("bandwidth", factor, 0.01..=100.0),
+        }
+    }
+}
+
+/// Designed band-pass filters.
+#[derive(Debug, Clone)]
+pub struct BandPassBank {
+    shape: FilterShape,
+    rate: f64,
+    centres: Vec<f64>,
+    erbs: Vec<f64>,
+    filters: Vec<Prototype>,
+}
+
+impl BandPassBank {
+    /// Each filter's centre in Hz.
+    pub fn centres(&self) -> &[f64] {
+        &self.centres
+    }
+
+    /// Each filter's ERB in Hz, as designed.
+    pub fn erbs(&self) -> &[f64] {
+        &self.erbs
+    }
+
+    /// Each sampled filter's ERB in Hz: ∫|G(f)|² df from 0 to Nyquist, over |G|² at its centre.
+    pub fn measured_erbs(&self) -> Vec<f64> {
+        self.filters.iter().map(|filter| filter.energy() * self.rate / 2.0).collect()
+    }
+
+    /// Each filter's gain |G| at `hz`.
+    pub fn response(&self, hz: f64) -> Vec<f64> {
+        self.filters.iter().map(|filter| filter.gain_at(TAU * hz / self.rate)).collect()
+    }
+
+    /// The filters, ready to run.
+    pub fn build<T: Sample>(&self) -> Result<BandPass<T>> {
+        match self.shape {
+            FilterShape::Gammatone => BandPass::new(gammatone::Cascade::new(&self.filters)),
+            shape => BandPass::new(fir::Fir::new(&self.filters, shape == FilterShape::Gabor)),
+        }
+    }
+}

@@ -1,0 +1,98 @@
+use cepstra_core::{Matrix, Result, Sample, Transform, check};
+use serde::{Deserialize, Serialize};
+
+use crate::{Bins, Vtln};
+
+/// A recipe for a [`Filterbank`].
+pub trait SpectralBank {
+    /// The filters' weights on `bins`, with their frequencies warped by `vtln`.
+    fn design(&self, bins: &Bins, vtln: &Vtln) -> Result<Filterbank>;
+}
+
+/// How each filter is scaled.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Normalise {
+    /// Height 1.
+    None,
+    /// Its weights sum to 1.
+    Sum,
+    /// Height 2/(high − low), which is unit area in Hz: Slaney's rule.
+    Area,
+}
+
+/// Filters that weigh the values of a spectrum.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Filterbank {
+    weights: Matrix,
+    centres: Vec<f64>,
+}
+
+impl Filterbank {
+    /// The weights: filters × bins.
+    pub fn weights(&self) -> &Matrix {
+        &self.weights
+    }
+
+    /// Each filter's centre in Hz.
+    pub fn centres(&self) -> &[f64] {
+        &self.centres
+    }
+
+    /// The transform from a spectrum to bands.
+    pub fn build<T: Sample>(&self) -> Result<Transform<T>> {
+        self.weights.build()
+    }
+
+    pub(crate) fn with_weights(&self, weights: Matrix) -> Self {
+        Self { weights, centres: self.centres.clone() }
+    }
+}
+
+/// Collects filters into a bank.
+pub(crate) struct Assembly {
+    bank: Filterbank,
+    normalise: Normalise,
+    allow_empty: bool,
+}
+
+impl Assembly {
+    pub fn new(bins: &Bins, normalise: Normalise, allow_empty: bool) -> Self {
+        let bank = Filterbank { weights: Matrix::new(bins.hz.len()), centres: Vec::new() };
+        Self { bank, normalise, allow_empty }
+    }
+
+    /// Adds a filter with these edges and centre in Hz, whose `weights` begin at bin `start`.
+    pub fn add(
+        &mut self,
+        [low, centre, high]: [f64; 3],
+        (start, mut weights): (usize, Vec<f64>),
+    ) -> Result<()> {
+        let sum: f64 = weights.iter().sum();
+        // A bin on a filter's very edge has a weight made of rounding error.
+        if sum > 1e-9 {
+            let factor = match self.normalise {
+                Normalise::None => 1.0,
+                Normalise::Sum => 1.0 / sum,
+                Normalise::Area => 2.0 / (high - low),
+            };
+            weights.iter_mut().for_each(|weight| *weight *= factor);
+        } else {
+            check::require(self.allow_empty, "allow_empty", false, || {
+                format!(
+                    "filter {} ({low:.1} to {high:.1} Hz) is empty, as it covers no bin; \
+                     use fewer filters or a longer FFT, or set bank.allow_empty = true",
+                    self.bank.centres.len()
+                )
+            })?;
+            weights.clear();
+        }
+        self.bank.centres.push(centre);
+        self.bank.weights.push_row(start, weights)
+    }
+
+    pub fn finish(self) -> Filterbank {
+        self.bank
+    }
+}

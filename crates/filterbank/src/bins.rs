@@ -1,0 +1,54 @@
+use cepstra_core::{Result, check, limits};
+
+/// The frequencies that the values of a spectrum stand for.
+#[derive(Debug, Clone, PartialEq)]
+pub struct Bins {
+    pub(crate) hz: Vec<f64>,
+    pub(crate) nyquist: f64,
+    /// The FFT size, if the bins are those of an FFT.
+    pub(crate) fft_size: Option<usize>,
+}
+
+impl Bins {
+    /// The `size / 2 + 1` bins of an FFT.
+    pub fn of_fft(size: usize, sample_rate: u32) -> Result<Self> {
+        check::count("fft_size", size, 1..=limits::FRAME_SAMPLES)?;
+        let hz = (0..=size / 2).map(|k| k as f64 * f64::from(sample_rate) / size as f64).collect();
+        Ok(Self { fft_size: Some(size), ..Self::at(hz, sample_rate)? })
+    }
+
+    /// Any rising frequencies, such as the points of a warped envelope.
+    pub fn at(hz: Vec<f64>, sample_rate: u32) -> Result<Self> {
+        check::sample_rate(sample_rate)?;
+        check::frame_len("number of bins", hz.len())?;
+        let nyquist = f64::from(sample_rate) / 2.0;
+        let mut lowest = 0.0;
+        for &frequency in &hz {
+            check::number("bin frequency", frequency, lowest..=nyquist)?;
+            lowest = frequency;
+        }
+        Ok(Self { hz, nyquist, fft_size: None })
+    }
+
+    /// The frequencies in Hz.
+    pub fn hz(&self) -> &[f64] {
+        &self.hz
+    }
+}
+
+/// A configured upper edge in Hz: zero or less counts down from Nyquist, as in Kaldi.
+pub(crate) fn below_nyquist(hz: f64, nyquist: f64) -> f64 {
+    if hz > 0.0 { hz } else { nyquist + hz }
+}
+
+/// The range `low_hz` to `high_hz`, checked against Nyquist.
+pub(crate) fn hz_range(low_hz: f64, high_hz: f64, nyquist: f64) -> Result<(f64, f64)> {
+    let high = below_nyquist(high_hz, nyquist);
+    check::require(high > 0.0 && high <= nyquist, "high_hz", high_hz, || {
+        format!("the edge must lie above 0 Hz and not above Nyquist, {nyquist} Hz")
+    })?;
+    check::require((0.0..high).contains(&low_hz), "low_hz", low_hz, || {
+        format!("it must be at least 0 and below the upper edge, {high} Hz")
+    })?;
+    Ok((low_hz, high))
+}

@@ -1,0 +1,60 @@
+//! NIST SPHERE: lines of `name -type value`, then the samples.
+
+use super::pcm::{Coding, Layout};
+use crate::bytes::{Order, Region};
+use crate::error::require;
+use crate::{Error, Result, limits};
+
+pub(super) fn layout(file: &mut Region) -> Result<Layout> {
+    let opening = file.peek(7, 32)?;
+    let start: u64 = String::from_utf8_lossy(&opening)
+        .split_whitespace()
+        .next()
+        .and_then(|size| size.parse().ok())
+        .unwrap_or(0);
+    require!(
+        (16..=limits::HEADER_BYTES as u64).contains(&start),
+        "the SPHERE header claims {start} bytes; it must have from 16 to {}",
+        limits::HEADER_BYTES
+    );
+    require!(start <= file.len(), "the SPHERE header is cut short");
+    let header = file.peek(0, start)?;
+    let header = String::from_utf8_lossy(&header);
+    let text = |name: &str| {
+        let mut lines = header
+            .lines()
+            .take_while(|line| !line.starts_with("end_head"))
+            .map(str::split_whitespace);
+        lines.find_map(|mut words| if words.next() == Some(name) { words.nth(1) } else { None })
+    };
+    let number = |name| {
+        text(name).and_then(|value| value.parse::<f64>().ok()).map(|value| value.round() as u64)
+    };
+
+    let (named, byte_format) =
+        (text("sample_coding").unwrap_or("pcm"), text("sample_byte_format").unwrap_or("01"));
+    if let Some(codec) = ["shorten", "wavpack", "shortpack"]
+        .into_iter()
+        .find(|codec| named.contains(codec) || byte_format.contains(codec))
+    {
+        return Err(Error::Codec {
+            codec: format!("SPHERE {codec}"),
+            command: "sph2pipe -f wav INPUT OUTPUT.wav",
+        });
+    }
+    let coding = match named {
+        "pcm" if byte_format == "mu-law" => Coding::MuLaw,
+        "pcm" => Coding::signed(number("sample_n_bytes").unwrap_or(2))?,
+        "ulaw" | "mu-law" => Coding::MuLaw,
+        "alaw" | "a-law" => Coding::ALaw,
+        other => return Err(Error::codec(format_args!("SPHERE `{}`", other.escape_debug()))),
+    };
+    let sample_rate = number("sample_rate")
+        .ok_or_else(|| Error::content("the SPHERE header has no sample_rate"))?;
+    let channels = number("channel_count").unwrap_or(1);
+    let len = number("sample_count")
+        .filter(|&count| count > 0)
+        .map(|count| count.saturating_mul(channels).saturating_mul(coding.bytes() as u64));
+    let order = if byte_format.starts_with('0') { Order::Little } else { Order::Big };
+    Ok(Layout { format: "SPHERE", sample_rate, channels, coding, order, start, len })
+}

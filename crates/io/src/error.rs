@@ -1,0 +1,69 @@
+use std::fmt::Display;
+use std::path::{Path, PathBuf};
+
+/// The result of reading or writing a file.
+pub type Result<T, E = Error> = std::result::Result<T, E>;
+
+/// Why a file could not be read or written.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum Error {
+    /// The system refused.
+    #[error(transparent)]
+    Io(#[from] std::io::Error),
+    /// The content is damaged, or is not what it should be.
+    #[error("{0}")]
+    Content(String),
+    /// The audio is sound, but in a codec that cepstra lacks.
+    #[error("{codec} audio is not supported; convert it first: {command}")]
+    #[non_exhaustive]
+    Codec {
+        /// The codec's name.
+        codec: String,
+        /// A command that converts it.
+        command: &'static str,
+    },
+    /// A configuration or a sample was refused.
+    #[error(transparent)]
+    Features(#[from] cepstra_features::Error),
+    /// One of the others, in a named file.
+    #[error("{}: {error}", path.display())]
+    #[non_exhaustive]
+    InFile {
+        /// The file.
+        path: PathBuf,
+        /// What went wrong there.
+        error: Box<Error>,
+    },
+}
+
+impl Error {
+    pub(crate) fn content(message: impl Display) -> Self {
+        Self::Content(message.to_string())
+    }
+
+    pub(crate) fn at_line(number: usize, message: impl Display) -> Self {
+        Self::Content(format!("line {number}: {message}"))
+    }
+
+    pub(crate) fn codec(codec: impl Display) -> Self {
+        Self::Codec { codec: codec.to_string(), command: "ffmpeg -i INPUT OUTPUT.wav" }
+    }
+}
+
+/// Runs `work`, and names `path` in its error.
+pub(crate) fn in_file<T>(path: &Path, work: impl FnOnce() -> Result<T>) -> Result<T> {
+    work().map_err(|error| Error::InFile { path: path.to_owned(), error: Box::new(error) })
+}
+
+/// Returns a [`Error::Content`] unless the condition holds.
+macro_rules! require {
+    ($holds:expr, $($message:tt)+) => {
+        match $holds {
+            true => {}
+            false => return Err($crate::Error::Content(format!($($message)+))),
+        }
+    };
+}
+
+pub(crate) use require;

@@ -1,0 +1,175 @@
+use std::io::{Seek, SeekFrom, Write};
+use std::marker::PhantomData;
+use std::path::Path;
+
+use cepstra_features::{Features, Sample};
+
+use super::{Format, HtkHeader, npy};
+use crate::error::{in_file, require};
+use crate::{AtomicFile, Result};
+
+/// How to write features.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct WriteOptions {
+    /// The format.
+    pub format: Format,
+    /// The utterance's key in an archive: one word.
+    pub key: String,
+    /// The header of an HTK file.
+    pub htk: HtkHeader,
+}
+
+impl WriteOptions {
+    /// `format`, with the key `features` and HTK's kind `USER`.
+    pub fn new(format: Format) -> Self {
+        Self { format, key: "features".into(), htk: HtkHeader::default() }
+    }
+}
+
+/// Writes one utterance to a file, which appears whole or not at all.
+pub fn write_features<T: Sample>(
+    path: impl AsRef<Path>,
+    features: &Features<T>,
+    options: &WriteOptions,
+) -> Result<()> {
+    let mut file = AtomicFile::create(&path)?;
+    in_file(path.as_ref(), || {
+        let mut writer = FeatureWriter::new(&mut file, features.frame_len(), options)?;
+        writer.write(features.as_slice())?;
+        writer.finish().map(drop)
+    })?;
+    file.commit()
+}
+
+/// Writes one utterance frame by frame, and its header last. Several in a row make an archive.
+#[derive(Debug)]
+pub struct FeatureWriter<T, W> {
+    output: W,
+    options: WriteOptions,
+    frame_len: usize,
+    frames: u64,
+    /// Bytes not yet passed on. A short utterance stays here whole, and needs no seek.
+    pending: Vec<u8>,
+    passed_on: u64,
+    sample: PhantomData<T>,
+}
+
+impl<T: Sample, W: Write + Seek> FeatureWriter<T, W> {
+    /// Starts an utterance of frames of `frame_len` values, where `output` stands.
+    pub fn new(output: W, frame_len: usize, options: &WriteOptions) -> Result<Self> {
+        let key = &options.key;
+        let is_word = !key.is_empty() && !key.chars().any(|c| c.is_whitespace() || c.is_control());
+        require!(
+            is_word || !options.format.is_archive(),
+            "{key:?} cannot be a key in an archive, where keys are single words"
+        );
+        require!(frame_len > 0, "a frame must have at least one value");
+        let mut writer = Self {
+            output,
+            options: options.clone(),
+            frame_len,
+            frames: 0,
+            pending: Vec::new(),
+            passed_on: 0,
+            sample: PhantomData,
+        };
+        writer.pending = writer.header()?;
+        Ok(writer)
+    }
+
+    /// Adds whole frames, laid end to end.
+    pub fn write(&mut self, frames: &[T]) -> Result<()> {
+        const PASS_ON_BYTES: usize = 1 << 18;
+        require!(
+            frames.len().is_multiple_of(self.frame_len),
+            "{} values are not whole frames of {}",
+            frames.len(),
+            self.frame_len
+        );
+        for batch in frames.chunks(64 * self.frame_len) {
+            self.encode(batch)?;
+            self.frames += (batch.len() / self.frame_len) as u64;
+            if self.pending.len() >= PASS_ON_BYTES {
+                self.output.write_all(&self.pending)?;
+                self.passed_on += self.pending.len() as u64;
+                self.pending.clear();
+            }
+        }
+        Ok(())
+    }
+
+    /// Completes the utterance, and gives its number of frames.
+    pub fn finish(mut self) -> Result<u64> {
+        let header = self.header()?;
+        if self.options.format == Format::ArkText {
+            self.pending.extend(b" ]\n");
+        }
+        if self.passed_on == 0 {
+            self.pending[..header.len()].copy_from_slice(&header);
+        } else {
+            self.output.seek(SeekFrom::Current(-(self.passed_on as i64)))?;
+            self.output.write_all(&header)?;
+            self.output.seek(SeekFrom::Current(self.passed_on as i64 - header.len() as i64))?;
+        }
+        self.output.write_all(&self.pending)?;
+        Ok(self.frames)
+    }
+
+    fn encode(&mut self, frames: &[T]) -> Result<()> {
+        let bytes = &mut self.pending;
+        let singles = frames.iter().map(|value| value.as_f64() as f32);
+        match self.options.format {
+            Format::Npy | Format::Ark if size_of::<T>() == 8 => {
+                bytes.extend(frames.iter().flat_map(|value| value.as_f64().to_le_bytes()))
+            }
+            Format::Npy | Format::Ark | Format::Mfc => {
+                bytes.extend(singles.flat_map(f32::to_le_bytes))
+            }
+            Format::Htk => bytes.extend(singles.flat_map(f32::to_be_bytes)),
+            format @ (Format::Csv | Format::ArkText) => {
+                let [start, separator, end] =
+                    if format == Format::Csv { ["", ",", "\n"] } else { ["\n  ", " ", ""] };
+                for frame in frames.chunks(self.frame_len) {
+                    for (i, value) in frame.iter().enumerate() {
+                        write!(bytes, "{}{value:?}", if i == 0 { start } else { separator })?;
+                    }
+                    bytes.extend(end.bytes());
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Its length does not depend on the number of frames.
+    fn header(&self) -> Result<Vec<u8>> {
+        let (frames, key) = (self.frames, &self.options.key);
+        let count = |count: u64| {
+            require!(
+                count <= i32::MAX as u64,
+                "there are too many frames for the {} format",
+                self.options.format
+            );
+            Ok((count as u32).to_le_bytes())
+        };
+        Ok(match self.options.format {
+            Format::Npy => npy::header(frames, self.frame_len, size_of::<T>()),
+            Format::Csv => Vec::new(),
+            Format::Htk => self.options.htk.bytes(frames, self.frame_len)?,
+            Format::Mfc => count(frames * self.frame_len as u64)?.into(),
+            Format::ArkText => format!("{key}  [").into(),
+            Format::Ark => {
+                // Kaldi requires a matrix with no rows to have no columns.
+                let columns = if frames == 0 { 0 } else { self.frame_len as u64 };
+                let kind = if size_of::<T>() == 8 { "DM" } else { "FM" };
+                [
+                    format!("{key} \0B{kind} \x04").as_bytes(),
+                    &count(frames)?,
+                    &[4],
+                    &count(columns)?,
+                ]
+                .concat()
+            }
+        })
+    }
+}

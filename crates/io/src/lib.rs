@@ -1,0 +1,32 @@
+//! Files for cepstra: audio in, features out and back in, lists of recordings, and the
+//! configuration files of Kaldi, HTK and Sphinx.
+//!
+//! ```no_run
+//! use cepstra_features::{Extractor, Preset};
+//! use cepstra_io::{Format, WriteOptions};
+//!
+//! let audio = cepstra_io::load::<f32>("talk.flac")?;
+//! let features = Extractor::new(&Preset::Mfcc.config(), audio.sample_rate)?.extract(&audio.samples)?;
+//! cepstra_io::write_features("talk.npy", &features, &WriteOptions::new(Format::Npy))?;
+//! # Ok::<(), cepstra_io::Error>(())
+//! ```
+
+mod atomic;
+mod audio;
+mod bytes;
+mod error;
+mod features;
+pub mod limits;
+mod lists;
+mod text;
+mod toolkits;
+
+pub use atomic::AtomicFile;
+pub use audio::{Audio, AudioInfo, AudioReader, Channel, RawFormat, ReadOptions, is_audio, load};
+pub use error::{Error, Result};
+pub use features::{
+    ArkReader, FeatureFile, FeatureWriter, Format, HtkHeader, WriteOptions, read_features,
+    read_script, write_features,
+};
+pub use lists::{Entry, Source, Span, read_kaldi_lists, read_list, read_speakers};
+pub use toolkits::{LoadedConfig, apply_statistics, parse_config, read_config};

@@ -1,0 +1,69 @@
+//! The one place where users' text files are decoded.
+
+use std::fs::File;
+use std::path::Path;
+
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+use crate::bytes::read_up_to;
+use crate::error::require;
+use crate::{Error, Result, limits};
+
+/// UTF-8 or UTF-16, with or without a byte-order mark, with every line ending as `\n`. Bytes that
+/// are neither become U+FFFD, which is harmless in a comment.
+pub(crate) fn decode(bytes: &[u8]) -> Result<String> {
+    let zeros_from = |first: usize| {
+        bytes.iter().take(512).skip(first).step_by(2).filter(|&&byte| byte == 0).count()
+    };
+    let guess: &Encoding = match (zeros_from(0), zeros_from(1)) {
+        (0, 0) => UTF_8,
+        (even, odd) if even > odd => UTF_16BE,
+        _ => UTF_16LE,
+    };
+    let text = guess.decode(bytes).0;
+    require!(!text.contains('\0'), "this is not a text file");
+    // Ctrl-Z ends some DOS files, and joined files keep their byte-order marks.
+    Ok(text
+        .trim_end_matches('\x1a')
+        .replace("\r\n", "\n")
+        .replace('\r', "\n")
+        .replace('\u{feff}', ""))
+}
+
+pub(crate) fn read(path: &Path) -> Result<String> {
+    let mut file = File::open(path)?;
+    require!(
+        file.metadata()?.len() <= limits::TEXT_BYTES,
+        "a text file may have at most {} bytes",
+        limits::TEXT_BYTES
+    );
+    decode(&read_up_to(&mut file, limits::TEXT_BYTES)?)
+}
+
+/// [`read`] for text that holds names, where a guessed code page would name another file.
+pub(crate) fn read_names(path: &Path) -> Result<String> {
+    let text = read(path)?;
+    let garbled = lines(&text).find(|(_, line)| line.contains('\u{fffd}'));
+    match garbled {
+        Some((number, line)) => Err(Error::at_line(
+            number,
+            format_args!("`{line}` is not UTF-8 or UTF-16; save the file as UTF-8"),
+        )),
+        None => Ok(text),
+    }
+}
+
+/// The lines that are neither blank nor comments, trimmed, with their numbers.
+pub(crate) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    (1..)
+        .zip(text.lines().map(str::trim))
+        .filter(|(_, line)| !line.is_empty() && !line.starts_with('#'))
+}
+
+/// `text` without one pair of quotes around it.
+pub(crate) fn unquote(text: &str) -> &str {
+    ['"', '\'']
+        .iter()
+        .find_map(|&quote| text.strip_prefix(quote)?.strip_suffix(quote))
+        .unwrap_or(text)
+}

@@ -1,0 +1,62 @@
+//! The statistics that a model was trained with.
+
+use std::path::Path;
+
+use cepstra_features::Config;
+use cepstra_features::cepstrum::{Moments, Statistics};
+
+use crate::error::{in_file, require};
+use crate::features::read_matrix;
+use crate::{Error, Result, text};
+
+/// Makes `config` normalise with the statistics in a file, which is one of:
+///
+/// - Kaldi's global CMVN matrix, binary or text. It sets `normalise`, to mean and variance unless
+///   that already asks for the mean alone.
+/// - FunASR's `am.mvn`, which applies after stacking. It sets `affine`.
+pub fn apply_statistics(config: &mut Config, path: impl AsRef<Path>) -> Result<()> {
+    in_file(path.as_ref(), || {
+        let mut bytes = std::fs::read(&path)?;
+        if !bytes.starts_with(b"\0B") {
+            let text = text::decode(&bytes)?;
+            if text.contains("<AddShift>") {
+                (config.affine.shift, config.affine.scale) =
+                    (component(&text, "<AddShift>")?, component(&text, "<Rescale>")?);
+                return Ok(());
+            }
+            bytes = text.into();
+        }
+        let statistics = from_sums(&bytes)?;
+        if config.normalise.moments == Moments::None {
+            config.normalise.moments = Moments::MeanVar;
+        }
+        config.normalise = config.normalise.clone().with_statistics(statistics);
+        Ok(())
+    })
+}
+
+/// The vector that follows `name`.
+fn component(text: &str, name: &str) -> Result<Vec<f64>> {
+    let vector = text.split_once(name).and_then(|(_, rest)| Some(&rest[rest.find('[')?..]));
+    let vector =
+        vector.ok_or_else(|| Error::content(format_args!("there is no {name} with a vector")))?;
+    Ok(read_matrix(&mut vector.as_bytes())?.into_vec())
+}
+
+/// The first row has the sums and then the count; the second has the sums of squares.
+fn from_sums(mut bytes: &[u8]) -> Result<Statistics> {
+    let matrix = read_matrix(&mut bytes)?;
+    require!(
+        matrix.frame_count() == 2 && matrix.frame_len() > 1,
+        "CMVN statistics have two rows, of one value more than a frame"
+    );
+    let (sums, squares) = matrix.as_slice().split_at(matrix.frame_len());
+    let count = sums[sums.len() - 1];
+    let mean: Vec<f64> = sums[..sums.len() - 1].iter().map(|sum| sum / count).collect();
+    let variance = mean
+        .iter()
+        .zip(squares)
+        .map(|(mean, square)| (square / count - mean * mean).max(0.0))
+        .collect();
+    Ok(Statistics::new(count.round() as u64, mean, variance)?)
+}

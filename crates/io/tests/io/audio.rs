@@ -1,0 +1,232 @@
+use std::io::Cursor;
+
+use cepstra_io::{AudioReader, Channel, RawFormat, ReadOptions};
+use cepstra_testkit::assert_refused;
+
+use crate::build::*;
+
+#[track_caller]
+fn assert_clean(name: &str, file: &[u8]) {
+    let audio = decode(file).unwrap_or_else(|error| panic!("{name}: {error}"));
+    assert!(
+        audio.samples == samples() && audio.sample_rate == 16_000,
+        "{name}: {} samples",
+        audio.samples.len()
+    );
+    assert_eq!(audio.warnings, [""; 0], "{name}");
+}
+
+fn with(mut file: Vec<u8>, at: usize, value: u32) -> Vec<u8> {
+    file[at..at + 4].copy_from_slice(&value.to_le_bytes());
+    file
+}
+
+const ID3V2: &[u8] = b"ID3\x03\0\0\0\0\0\x04TIT2";
+
+fn id3v1() -> Vec<u8> {
+    format!("{:\0<128}", "TAGtitle").into()
+}
+
+#[test]
+fn every_container_and_coding_gives_the_same_samples() {
+    for bytes in 2..=4 {
+        assert_clean("pcm", &wav(&fmt(1, 1, bytes, false), &pcm(bytes as usize, false)));
+        assert_clean(
+            "rifx",
+            &riff(
+                "RIFX",
+                &[
+                    chunk("fmt ", &fmt(1, 1, bytes, true), true),
+                    chunk("data", &pcm(bytes as usize, true), true),
+                ],
+            ),
+        );
+        assert_clean("aiff", &aiff("", bytes, &pcm(bytes as usize, true)));
+    }
+    assert_clean(
+        "unsigned",
+        &wav(
+            &fmt(1, 1, 1, false),
+            &pcm(1, false).iter().map(|byte| byte ^ 0x80).collect::<Vec<_>>(),
+        ),
+    );
+    assert_clean("odd aiff", &aiff("", 1, &pcm(1, true)));
+    assert_clean(
+        "f32",
+        &wav(
+            &fmt(3, 1, 4, false),
+            &samples().iter().flat_map(|&x| (x as f32).to_le_bytes()).collect::<Vec<_>>(),
+        ),
+    );
+    let extensible = [
+        fmt(0xFFFE, 1, 8, false),
+        fields(&[(22, 2), (64, 2), (4, 4), (3, 4), (0, 8), (0, 4)], false),
+    ]
+    .concat();
+    assert_clean(
+        "f64",
+        &wav(&extensible, &samples().iter().flat_map(|x| x.to_le_bytes()).collect::<Vec<_>>()),
+    );
+    assert_clean("rf64", &rf64());
+    assert_clean("aifc", &aiff("sowt", 2, &pcm(2, false)));
+    assert_clean("au", &au(2002));
+    assert_clean("piped au", &au(0xFFFF_FFFF));
+    assert_clean("sphere", &sphere("pcm", "01", &pcm(2, false)));
+    assert_clean("big sphere", &sphere("pcm", "10", &pcm(2, true)));
+    assert_clean("htk", &htk_waveform());
+}
+
+#[test]
+fn g711_has_the_standards_values() {
+    let codes = [0x00, 0x80, 0xFF, 0xEF, 0x55, 0xD5, 0x2A, 0xAA];
+    let values = |file: Vec<u8>| {
+        decode(&file).unwrap().samples.iter().map(|x| x * 32768.0).collect::<Vec<_>>()
+    };
+    for file in [wav(&fmt(7, 1, 1, false), &codes[..4]), sphere("ulaw", "1", &codes[..4])] {
+        assert_eq!(values(file), [-32124.0, 32124.0, 0.0, 132.0]);
+    }
+    for file in [wav(&fmt(6, 1, 1, false), &codes[4..]), sphere("alaw", "1", &codes[4..])] {
+        assert_eq!(values(file), [-8.0, 8.0, -32256.0, 32256.0]);
+    }
+}
+
+#[test]
+fn untidy_wav_files_give_the_clean_result() {
+    let (format, data) =
+        (chunk("fmt ", &fmt(1, 1, 2, false), false), chunk("data", &pcm(2, false), false));
+    let list = chunk("LIST", b"INFOISFT\x01\0\0\0x", false);
+    for size in [0, 0xFFFF_FFFF, 0x7FFF_F000] {
+        let piped = with(with(plain_wav(), 4, size), 40, size);
+        for tail in [&[][..], &[7], &list, &id3v1(), ID3V2, &[&list[..], &id3v1()].concat()] {
+            assert_clean(
+                &format!("size {size:#x} and a tail of {}", tail.len()),
+                &[&piped, tail].concat(),
+            );
+        }
+    }
+    assert_clean("wrong riff size", &with(plain_wav(), 4, 100));
+    assert_clean(
+        "odd chunk",
+        &riff("RIFF", &[chunk("what", b"odd", false), format.clone(), data.clone(), list]),
+    );
+    assert_clean(
+        "odd chunk, unpadded",
+        &riff("RIFF", &[format.clone(), b"what\x03\0\0\0odd".into(), data.clone()]),
+    );
+    assert_clean("fmt last", &riff("RIFF", &[data, format]));
+    assert_clean("long fmt", &wav(&[fmt(1, 1, 2, false), vec![0; 34]].concat(), &pcm(2, false)));
+    assert_clean("stray byte", &wav(&fmt(1, 1, 2, false), &[pcm(2, false), vec![9]].concat()));
+    assert_clean("tags", &[ID3V2, &plain_wav(), &id3v1()].concat());
+}
+
+#[test]
+fn a_truncated_file_gives_what_it_has_with_a_warning() {
+    let audio = decode(&plain_wav()[..44 + 601]).unwrap();
+    assert_eq!(audio.samples, samples()[..300]);
+    assert_eq!(audio.warnings, ["the file is truncated: it has 300 of its 1001 samples"]);
+    for extension in ["flac", "mp3", "ogg"] {
+        let file = encoded(extension);
+        let (whole, part) = (decode(&file).unwrap(), decode(&file[..file.len() * 9 / 10]).unwrap());
+        assert!(
+            part.samples.len() > 2000 && whole.samples.starts_with(&part.samples),
+            "{extension}"
+        );
+        assert!(part.warnings.concat().contains("truncated"), "{extension}");
+    }
+}
+
+#[test]
+fn compressed_files_have_the_originals_length_and_timing() {
+    let original =
+        &cepstra_io::load::<f64>("../../samples/synthetic-speech.wav").unwrap().samples[..12_345];
+    let power = |values: &mut dyn Iterator<Item = f64>| values.map(|x| x * x).sum::<f64>();
+    // ffmpeg's own decoding of the MP3 leaves 0.165, as the encoder drops the top of the "s".
+    for (extension, most_error) in [("flac", 0.0), ("mp3", 0.17), ("m4a", 0.05), ("ogg", 0.05)] {
+        let tagged = if extension == "m4a" {
+            encoded(extension)
+        } else {
+            [ID3V2, &encoded(extension), &id3v1()].concat()
+        };
+        let audio = decode(&tagged).unwrap();
+        assert_eq!((audio.samples.len(), audio.warnings), (original.len(), vec![]), "{extension}");
+        let error = power(&mut audio.samples.iter().zip(original).map(|(a, b)| a - b))
+            / power(&mut original.iter().copied());
+        assert!(error <= most_error, "{extension}: {error}");
+    }
+}
+
+#[test]
+fn a_codec_that_we_lack_is_named_with_a_command() {
+    assert_refused(
+        decode(&sphere("pcm,embedded-shorten-v2.00", "01", b"ajkg")),
+        &["shorten", "sph2pipe"],
+    );
+    assert_refused(decode(&wav(&fmt(0x31, 1, 1, false), &[0; 65])), &["GSM", "ffmpeg -i"]);
+    assert_refused(decode(format!("{:28}OpusHead", "OggS").as_bytes()), &["Opus", "ffmpeg -i"]);
+    assert_refused(decode(&pcm(2, false)), &["no header", "rate"]);
+    assert_refused(decode(b""), &["empty"]);
+}
+
+#[test]
+fn claims_beyond_the_limits_are_refused() {
+    assert_refused(decode(&wav(&fmt(1, 2000, 2, false), &[0; 4000])), &["2000 channels", "1024"]);
+    assert_refused(decode(&with(plain_wav(), 24, 4_000_000_000)), &["4000000000 Hz", "768000"]);
+    assert_refused(decode(b"NIST_1A\n9999999999\n"), &["9999999999 bytes"]);
+}
+
+#[test]
+fn channels_are_averaged_or_picked() {
+    let mut file = Cursor::new(Vec::new());
+    let spec = hound::WavSpec {
+        channels: 3,
+        sample_rate: 8000,
+        bits_per_sample: 24,
+        sample_format: hound::SampleFormat::Int,
+    };
+    let mut writer = hound::WavWriter::new(&mut file, spec).unwrap();
+    [1 << 22, 1 << 21, 0, 0, 0, -3 << 20]
+        .into_iter()
+        .for_each(|sample| writer.write_sample(sample).unwrap());
+    writer.finalize().unwrap();
+    let read = |channel| {
+        let mut options = ReadOptions::default();
+        options.channel = channel;
+        AudioReader::from_reader(&file.get_ref()[..], &options)
+            .and_then(|mut reader| reader.read_all::<f32>())
+            .map(|audio| audio.samples)
+    };
+    assert_eq!(read(Channel::Mean).unwrap(), [0.25, -0.125]);
+    assert_eq!(read(Channel::Index(2)).unwrap(), [0.0, -0.375]);
+    assert_refused(read(Channel::Index(3)), &["no channel 3"]);
+}
+
+#[test]
+fn a_stated_format_is_for_files_with_no_header() {
+    let mut options = ReadOptions::default();
+    options.raw = Some(RawFormat::new(16_000, 1, "s24be").unwrap());
+    for file in [pcm(3, true), plain_wav()] {
+        assert_eq!(
+            AudioReader::from_reader(&file[..], &options)
+                .unwrap()
+                .read_all::<f64>()
+                .unwrap()
+                .samples,
+            samples()
+        );
+    }
+}
+
+#[test]
+fn parts_can_be_selected_in_any_order() {
+    for file in [plain_wav(), encoded("flac")] {
+        let whole = decode(&file).unwrap().samples;
+        let mut reader = AudioReader::from_reader(&file[..], &ReadOptions::default()).unwrap();
+        for (start, end) in [(500, 900), (3, 600), (990, usize::MAX)] {
+            assert_eq!(reader.select(start as u64, end as u64).unwrap(), whole.len() as u64);
+            assert_eq!(
+                reader.read_all::<f64>().unwrap().samples,
+                whole[start..end.min(whole.len())]
+            );
+        }
+    }
+}

@@ -1,0 +1,132 @@
+//! Files built in code, from the formats' specifications.
+
+use std::path::PathBuf;
+
+use cepstra_io::{Audio, AudioReader, ReadOptions, Result};
+use cepstra_testkit::signals::noise;
+use tempfile::TempDir;
+
+/// Samples that every coding of 8 bits or more holds exactly.
+pub fn samples() -> Vec<f64> {
+    noise(1001, 1).iter().map(|x| (x * 256.0).floor() / 128.0).collect()
+}
+
+pub fn decode(bytes: &[u8]) -> Result<Audio<f64>> {
+    AudioReader::from_reader(bytes, &ReadOptions::default())?.read_all()
+}
+
+pub fn number(value: u64, len: usize, big: bool) -> Vec<u8> {
+    if big { value.to_be_bytes()[8 - len..].into() } else { value.to_le_bytes()[..len].into() }
+}
+
+pub fn fields(values: &[(u64, usize)], big: bool) -> Vec<u8> {
+    values.iter().flat_map(|&(value, len)| number(value, len, big)).collect()
+}
+
+pub fn pcm(len: usize, big: bool) -> Vec<u8> {
+    samples()
+        .iter()
+        .flat_map(|x| number(((x * 128.0) as i64 as u64) << (8 * len - 8), len, big))
+        .collect()
+}
+
+pub fn chunk(id: &str, body: &[u8], big: bool) -> Vec<u8> {
+    [id.as_bytes(), &number(body.len() as u64, 4, big), body, &vec![0; body.len() % 2]].concat()
+}
+
+pub fn fmt(tag: u64, channels: u64, bytes: u64, big: bool) -> Vec<u8> {
+    fields(
+        &[
+            (tag, 2),
+            (channels, 2),
+            (16_000, 4),
+            (16_000 * channels * bytes, 4),
+            (channels * bytes, 2),
+            (8 * bytes, 2),
+        ],
+        big,
+    )
+}
+
+pub fn riff(signature: &str, chunks: &[Vec<u8>]) -> Vec<u8> {
+    chunk(signature, &[b"WAVE", &chunks.concat()[..]].concat(), signature == "RIFX")
+}
+
+pub fn wav(fmt: &[u8], data: &[u8]) -> Vec<u8> {
+    riff("RIFF", &[chunk("fmt ", fmt, false), chunk("data", data, false)])
+}
+
+pub fn plain_wav() -> Vec<u8> {
+    wav(&fmt(1, 1, 2, false), &pcm(2, false))
+}
+
+pub fn rf64() -> Vec<u8> {
+    let sizes = chunk("ds64", &fields(&[(0, 8), (2002, 8), (1001, 8), (0, 4)], false), false);
+    riff(
+        "RF64",
+        &[
+            sizes,
+            chunk("fmt ", &fmt(1, 1, 2, false), false),
+            [b"data\xff\xff\xff\xff", &pcm(2, false)[..], b"junk\0\0\0\0"].concat(),
+        ],
+    )
+}
+
+pub fn aiff(compression: &str, bytes: u64, data: &[u8]) -> Vec<u8> {
+    // 16000 is 0xFA00 × 2⁻², as an 80-bit float.
+    let common = fields(&[(1, 2), (1001, 4), (8 * bytes, 2), (0x400C, 2), (0xFA00 << 48, 8)], true);
+    let kind = if compression.is_empty() { "AIFF" } else { "AIFC" };
+    let chunks = [
+        chunk("COMM", &[&common, compression.as_bytes()].concat(), true),
+        chunk("SSND", &[&[0; 8], data].concat(), true),
+    ];
+    chunk("FORM", &[kind.as_bytes(), &chunks.concat()].concat(), true)
+}
+
+pub fn au(len: u64) -> Vec<u8> {
+    [
+        b".snd",
+        &fields(&[(28, 4), (len, 4), (3, 4), (16_000, 4), (1, 4), (0, 4)], true)[..],
+        &pcm(2, true),
+    ]
+    .concat()
+}
+
+pub fn sphere(coding: &str, order: &str, data: &[u8]) -> Vec<u8> {
+    let header = format!(
+        "NIST_1A\n   1024\nsample_rate -i 16000\nsample_n_bytes -i 2\nsample_byte_format -s2 {order}\nsample_coding -s3 {coding}\nend_head\n"
+    );
+    [format!("{header:1024}").as_bytes(), data].concat()
+}
+
+pub fn htk_waveform() -> Vec<u8> {
+    [fields(&[(1001, 4), (625, 4), (2, 2), (0, 2)], true), pcm(2, true)].concat()
+}
+
+pub fn save(folder: &TempDir, name: &str, content: impl AsRef<[u8]>) -> PathBuf {
+    let path = folder.path().join(name);
+    std::fs::write(&path, content).unwrap();
+    path
+}
+
+/// A text as people's editors and spreadsheets save it.
+pub fn savings(text: &str) -> Vec<Vec<u8>> {
+    let windows = format!("\u{feff}\r\n{}\r\n", text.replace('\n', " \r\n\r\n"));
+    let utf16 = |text: &str, big| {
+        text.encode_utf16().flat_map(|unit| number(unit.into(), 2, big)).collect()
+    };
+    vec![
+        text.into(),
+        text.replace('\n', "\r").into(),
+        utf16(&windows, false),
+        utf16(&windows, true),
+        utf16(text, false),
+        windows.into(),
+    ]
+}
+
+/// The sample sentence, as ffmpeg encodes it.
+pub fn encoded(extension: &str) -> Vec<u8> {
+    std::fs::read(format!("{}/tests/data/synthetic-speech.{extension}", env!("CARGO_MANIFEST_DIR")))
+        .unwrap()
+}

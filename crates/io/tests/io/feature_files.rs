@@ -1,0 +1,122 @@
+use std::io::Cursor;
+
+use cepstra_features::{Features, Preset, Sample};
+use cepstra_io::{
+    FeatureFile, FeatureWriter, Format, HtkHeader, WriteOptions, read_features, write_features,
+};
+use cepstra_testkit::signals::{noise, single};
+use cepstra_testkit::{assert_close, assert_refused};
+
+use crate::build::fields;
+
+pub fn written<T: Sample>(values: &[T], frame_len: usize, format: Format) -> Vec<u8> {
+    let mut file = Cursor::new(Vec::new());
+    let mut writer = FeatureWriter::new(&mut file, frame_len, &WriteOptions::new(format)).unwrap();
+    writer.write(values).unwrap();
+    writer.finish().unwrap();
+    file.into_inner()
+}
+
+fn values(file: &[u8]) -> Vec<f64> {
+    FeatureFile::parse(file).unwrap().utterances.remove(0).1.into_vec()
+}
+
+fn floats(values: &[f32], big: bool) -> Vec<u8> {
+    fields(&values.iter().map(|value| (value.to_bits().into(), 4)).collect::<Vec<_>>(), big)
+}
+
+/// Two columns of three rows, with the marks 0, 64, 192, 255 and ten times those.
+pub fn compressed_ark() -> Vec<u8> {
+    let marks = fields(&[0, 64, 192, 255, 0, 640, 1920, 2550].map(|mark| (mark, 2)), false);
+    [
+        b"u \0BCM ",
+        &floats(&[0.0, 65535.0], false)[..],
+        &fields(&[(3, 4), (2, 4)], false),
+        &marks,
+        &[1, 100, 250, 64, 65, 255],
+    ]
+    .concat()
+}
+
+pub fn compressed_htk() -> Vec<u8> {
+    let header = fields(&[(5, 4), (100_000, 4), (4, 2), (6 | 0o2000 | 0o10_000, 2)], true);
+    [header, floats(&[2.0, 4.0, 1.0, -8.0], true), fields(&[(5, 2), (0xFFFC, 2), (0, 2)], true)]
+        .concat()
+}
+
+#[test]
+fn the_bytes_are_those_of_each_specification() {
+    let frame = [1.0_f32, -0.5];
+    assert_eq!(written(&frame, 2, Format::Csv), b"1.0,-0.5\n");
+    assert_eq!(written(&frame, 2, Format::ArkText), b"features  [\n  1.0 -0.5 ]\n");
+    assert_eq!(
+        written(&frame, 2, Format::Ark),
+        b"features \0BFM \x04\x01\0\0\0\x04\x02\0\0\0\0\0\x80\x3f\0\0\0\xbf"
+    );
+    assert_eq!(written(&frame, 2, Format::Mfc), b"\x02\0\0\0\0\0\x80\x3f\0\0\0\xbf");
+    assert_eq!(
+        written(&frame, 2, Format::Htk),
+        b"\0\0\0\x01\0\x01\x86\xa0\0\x08\0\x09\x3f\x80\0\0\xbf\0\0\0"
+    );
+    assert_eq!(written(&[0.0_f32; 0], 2, Format::Ark), b"features \0BFM \x04\0\0\0\0\x04\0\0\0\0");
+}
+
+#[test]
+fn every_format_reads_back_exactly_at_any_length() {
+    let folder = tempfile::tempdir().unwrap();
+    for (&format, frames) in
+        Format::ALL.iter().flat_map(|format| [0, 1, 9000].map(|frames| (format, frames)))
+    {
+        let path = folder.path().join("new/folder/no-extension");
+        let features = Features::new(single(&noise(13 * frames, 1)), 13).unwrap();
+        write_features(&path, &features, &WriteOptions::new(format)).unwrap();
+        let file = read_features(&path).unwrap();
+        assert_eq!((file.format, file.utterances[0].1.frame_count()), (format, frames));
+        assert_eq!(single(file.utterances[0].1.as_slice()), features.as_slice());
+    }
+    for format in [Format::Npy, Format::Csv, Format::Ark, Format::ArkText] {
+        assert_eq!(values(&written(&noise(26, 2), 13, format)), noise(26, 2));
+    }
+}
+
+#[test]
+fn compressed_and_column_major_files_are_read() {
+    assert_close(&values(&compressed_ark()), &[1.0, 640.0, 100.0, 650.0, 250.0, 2550.0], 2, 1e-3);
+    assert_eq!(values(&compressed_htk()), [3.0, -3.0]);
+    let mut npy = written(&[1.0_f32, 2.0, 3.0, 4.0, 5.0, 6.0], 3, Format::Npy);
+    let flag = npy.windows(5).position(|word| word == b"False").unwrap();
+    npy[flag..flag + 5].copy_from_slice(b"True ");
+    assert_eq!(values(&npy), [1.0, 3.0, 5.0, 2.0, 4.0, 6.0]);
+}
+
+#[test]
+fn the_htk_kind_says_only_what_is_true_of_the_layout() {
+    let header = |preset: Preset, deltas| {
+        let mut config = preset.config();
+        config.deltas.order = deltas;
+        HtkHeader::describing(&config, 0.01)
+    };
+    assert_eq!(
+        (header(Preset::HtkMfcc, 2).kind, header(Preset::HtkMfcc, 2).period),
+        (8966, 100_000)
+    );
+    let names =
+        [(Preset::HtkPlp, 3), (Preset::KaldiFbank, 0), (Preset::Lpcc, 0), (Preset::Mfcc, 1)]
+            .map(|(preset, deltas)| header(preset, deltas).kind_name());
+    assert_eq!(names, ["PLP_D_A_T_0", "FBANK", "LPCEPSTRA", "USER_D"]);
+}
+
+#[test]
+fn a_failed_write_leaves_the_old_file_and_nothing_else() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = crate::build::save(&folder, "kept.htk", "old");
+    let too_wide = Features::new(vec![0.0_f32; 9000], 9000).unwrap();
+    assert_refused(
+        write_features(&path, &too_wide, &WriteOptions::new(Format::Htk)),
+        &["kept.htk", "8191"],
+    );
+    assert_eq!(
+        (std::fs::read(path).unwrap(), folder.path().read_dir().unwrap().count()),
+        (b"old".into(), 1)
+    );
+}

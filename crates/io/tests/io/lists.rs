@@ -1,0 +1,80 @@
+use cepstra_io::{Source, read_kaldi_lists, read_list, read_speakers};
+use cepstra_testkit::assert_refused;
+
+use crate::build::{save, savings};
+
+#[test]
+fn a_manifest_reads_the_same_however_it_was_saved() {
+    let folder = tempfile::tempdir().unwrap();
+    let audio = Source::File(save(&folder, "café, noir.wav", ""));
+    let texts = [
+        "path,label,speaker\n\"café, noir.wav\",oui,Zoé\n,,\n",
+        "Recordings of May\nSpeaker;PATH;Label\nZoé;café, noir.wav;oui\n",
+        "sep=\t\nFile Name\tlabel\tspeaker_id\tnotes\n café, noir.wav \toui\tZoé\n",
+    ];
+    for saved in texts.into_iter().flat_map(savings) {
+        let entries = read_list(save(&folder, "list.csv", saved)).unwrap();
+        let found: Vec<_> = entries
+            .iter()
+            .map(|entry| (&entry.source, entry.label.as_deref(), entry.speaker.as_deref()))
+            .collect();
+        assert_eq!(found, [(&audio, Some("oui"), Some("Zoé"))]);
+    }
+    for saved in savings("# May\n\"café, noir.wav\"\n.\\café, noir.wav\n") {
+        let entries = read_list(save(&folder, "list.txt", saved)).unwrap();
+        assert!(entries.len() == 2 && entries.iter().all(|entry| entry.source == audio));
+    }
+}
+
+#[test]
+fn an_ambiguous_list_is_refused_with_its_line() {
+    let folder = tempfile::tempdir().unwrap();
+    let read = |content: &[u8]| read_list(save(&folder, "list.csv", content));
+    assert_refused(read(b"path\nok.wav\ncaf\xe9.wav\n"), &["list.csv", "line 3", "UTF-8"]);
+    assert_refused(read(b"path,label\na,b.wav,yes\n"), &["line 2", "quotes"]);
+    assert_refused(read(b"path,label\n,yes\n"), &["line 2", "missing"]);
+    assert_refused(read(b"a.wav,yes\n"), &["header", "`path`"]);
+}
+
+#[test]
+fn kaldi_lists_give_files_commands_and_spans() {
+    let folder = tempfile::tempdir().unwrap();
+    let audio = Source::File(save(&folder, "my call.wav", ""));
+    for (script, segments) in savings("a\tmy call.wav\nb  sox b.sph -t wav - |\n")
+        .into_iter()
+        .zip(savings("u1 a 0.5 1.25\nu2\tb 2 -1 1\n"))
+    {
+        let entries = read_kaldi_lists(
+            &save(&folder, "wav.scp", script),
+            Some(&save(&folder, "segments", segments)),
+        )
+        .unwrap();
+        let found: Vec<_> = entries
+            .iter()
+            .map(|entry| {
+                (
+                    entry.id.as_deref(),
+                    &entry.source,
+                    entry.span.map(|span| (span.start, span.end, span.channel)),
+                )
+            })
+            .collect();
+        let command = Source::Command("sox b.sph -t wav -".into());
+        assert_eq!(
+            found,
+            [
+                (Some("u1"), &audio, Some((0.5, Some(1.25), None))),
+                (Some("u2"), &command, Some((2.0, None, Some(1))))
+            ]
+        );
+    }
+    let with_segments = |text| {
+        read_kaldi_lists(&folder.path().join("wav.scp"), Some(&save(&folder, "segments", text)))
+    };
+    assert_refused(with_segments("u1 c 0 1"), &["`u1`", "`c`"]);
+    assert_refused(with_segments("u1 a 2 1"), &["line 1", "start before the end"]);
+    assert_refused(
+        read_speakers(&save(&folder, "utt2spk", "u1 x\nu1 y")),
+        &["line 2", "also on line 1"],
+    );
+}

@@ -1,0 +1,194 @@
+use std::f64::consts::{PI, TAU};
+use std::marker::PhantomData;
+
+use cepstra_core::{Error, FftOutput, Result, Sample, Transform, check, fft};
+use serde::{Deserialize, Serialize};
+
+use crate::autocorrelation::HIGHEST_ORDER;
+use crate::lag_shaping::shape_lags;
+use crate::warped_autocorrelation::{exact_fft_size, from_power};
+use crate::{
+    AllPass, FftSize, LagWindow, Levinson, autocorrelation, lp_envelope, mvdr_envelope, note_peak,
+    scale_to_peak,
+};
+
+/// The linear-prediction envelope of a frame.
+pub type LpConfig = AllPoleConfig<Lp>;
+
+/// The minimum variance distortionless response envelope of a frame.
+pub type MvdrConfig = AllPoleConfig<Mvdr>;
+
+/// Tells the two configurations apart.
+pub trait Envelope: Clone {
+    const MVDR: bool;
+}
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Lp;
+
+#[derive(Debug, Clone, PartialEq)]
+pub struct Mvdr;
+
+impl Envelope for Lp {
+    const MVDR: bool = false;
+}
+
+impl Envelope for Mvdr {
+    const MVDR: bool = true;
+}
+
+/// What [`LpConfig`] and [`MvdrConfig`] share: autocorrelation, Levinson-Durbin, an envelope.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields, bound = "E: Envelope")]
+#[non_exhaustive]
+pub struct AllPoleConfig<E> {
+    /// The model order, below the frame length.
+    pub order: usize,
+    /// The warp of the frequency axis.
+    pub warp: Warp,
+    /// Whether the envelope is scaled to the periodogram's peak.
+    pub scaled: bool,
+    /// The envelope has as many points as this FFT has bins.
+    pub fft_size: FftSize,
+    /// The axis on which those points are evenly spaced.
+    pub axis: Axis,
+    /// Whether the tilt that the warp gives the spectrum is taken out.
+    pub tilt_correction: bool,
+    /// A window on the autocorrelation.
+    pub lag_window: LagWindow,
+    /// See [`Levinson::relative_noise`].
+    pub relative_noise: f64,
+    /// See [`Levinson::absolute_noise`].
+    pub absolute_noise: f64,
+    #[serde(skip)]
+    envelope: PhantomData<E>,
+}
+
+/// The α of an [`AllPass`].
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case", expecting = "expected a number or \"mel\"")]
+#[non_exhaustive]
+pub enum Warp {
+    /// The fit to the mel scale at the signal's rate.
+    Mel,
+    /// This α, written as a plain number; 0 is no warp.
+    #[serde(untagged)]
+    Alpha(f64),
+}
+
+/// The axis on which a warped envelope is read out.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Axis {
+    /// The model's own, warped axis.
+    Warped,
+    /// The linear axis, at the bins of the FFT.
+    Linear,
+}
+
+impl<E: Envelope> Default for AllPoleConfig<E> {
+    fn default() -> Self {
+        Self::new(if E::MVDR { 80 } else { 20 })
+    }
+}
+
+impl<E: Envelope> AllPoleConfig<E> {
+    /// An unwarped, unscaled model of `order`.
+    pub fn new(order: usize) -> Self {
+        let Levinson { relative_noise, absolute_noise, .. } = Levinson::new(order);
+        Self {
+            order,
+            warp: Warp::Alpha(0.0),
+            scaled: false,
+            fft_size: FftSize::Double,
+            axis: Axis::Warped,
+            tilt_correction: false,
+            lag_window: LagWindow::None,
+            relative_noise,
+            absolute_noise,
+            envelope: PhantomData,
+        }
+    }
+
+    /// The same, warped by `alpha`.
+    #[must_use]
+    pub fn warp(self, alpha: f64) -> Self {
+        Self { warp: Warp::Alpha(alpha), ..self }
+    }
+
+    /// The same, with [`Warp::Mel`] replaced by its α at a sample rate.
+    pub fn at_rate(&self, sample_rate: u32) -> Result<Self> {
+        Ok(match self.warp {
+            Warp::Mel => self.clone().warp(AllPass::fit_mel(sample_rate)?.alpha()),
+            Warp::Alpha(_) => self.clone(),
+        })
+    }
+
+    /// The transform from windowed frames of `frame_len` samples to envelopes.
+    pub fn build<T: Sample>(&self, frame_len: usize) -> Result<Transform<T>> {
+        let all_pass = self.all_pass()?;
+        let on_model_axis =
+            |omega| if self.axis == Axis::Linear { all_pass.warp(omega) } else { omega };
+        let omegas: Vec<f64> = self.grid(frame_len)?.map(on_model_axis).collect();
+        let predictor = self.build_predictor(frame_len)?;
+        let envelope = if E::MVDR {
+            mvdr_envelope(self.order, &omegas)
+        } else {
+            lp_envelope(self.order, &omegas)
+        };
+        let envelope = predictor.then(envelope?)?;
+        if self.scaled { envelope.then(scale_to_peak(omegas.len())?) } else { Ok(envelope) }
+    }
+
+    /// The transform from windowed frames to predictors `[ε, a₁…a_M]`.
+    pub fn build_predictor<T: Sample>(&self, frame_len: usize) -> Result<Transform<T>> {
+        let least_size = self.fft_size.for_frame(frame_len)?;
+        let highest = (frame_len - 1).min(HIGHEST_ORDER);
+        check::require((1..=highest).contains(&self.order), "order", self.order, || {
+            format!("for frames of {frame_len} samples it must be from 1 to {highest}")
+        })?;
+        let all_pass = self.all_pass()?;
+        let last_lag = self.order + usize::from(self.tilt_correction);
+        let lags = if all_pass.alpha() == 0.0 && !self.scaled {
+            autocorrelation(frame_len, last_lag)?
+        } else {
+            let size = exact_fft_size(frame_len, last_lag, all_pass, least_size)?;
+            let mut power = fft(frame_len, size, FftOutput::Power)?;
+            if self.scaled {
+                power = power.then(note_peak(size / 2 + 1, size / least_size)?)?;
+            }
+            power.then(from_power(size, last_lag, all_pass)?)?
+        };
+        let tilt = self.tilt_correction.then_some(all_pass.alpha());
+        lags.then(shape_lags(self.order, tilt, self.lag_window)?)?.then(
+            Levinson::new(self.order).noise(self.relative_noise, self.absolute_noise).build()?,
+        )
+    }
+
+    /// The linear frequency in Hz that each point of the envelope stands for.
+    pub fn frequencies(&self, frame_len: usize, sample_rate: u32) -> Result<Vec<f64>> {
+        let all_pass = self.at_rate(sample_rate)?.all_pass()?;
+        let linear = |omega| if self.axis == Axis::Linear { omega } else { all_pass.unwarp(omega) };
+        Ok(self
+            .grid(frame_len)?
+            .map(|omega| (linear(omega) / PI).min(1.0) * f64::from(sample_rate) / 2.0)
+            .collect())
+    }
+
+    fn grid(&self, frame_len: usize) -> Result<impl Iterator<Item = f64>> {
+        let size = self.fft_size.for_frame(frame_len)?;
+        Ok((0..=size / 2).map(move |k| TAU * k as f64 / size as f64))
+    }
+
+    fn all_pass(&self) -> Result<AllPass> {
+        match self.warp {
+            Warp::Alpha(alpha) => AllPass::new(alpha),
+            Warp::Mel => Err(Error::parameter(
+                "warp",
+                "mel",
+                "it depends on the sample rate, so call `at_rate` first",
+            )),
+        }
+    }
+}

@@ -1,0 +1,1 @@
+"""Checks of the built command against other people's programs and real files."""

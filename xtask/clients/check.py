@@ -1,0 +1,38 @@
+"""Runs every check, and fails if any does."""
+
+import sys
+import traceback
+
+import transformers
+
+from . import audio, files, recognisers
+from .bench import Bench
+
+CHECKS = [
+    audio.collected_files,
+    audio.encoded_by_ffmpeg,
+    audio.piped_by_ffmpeg_and_sox,
+    files.others_read_ours,
+    files.we_read_kaldis,
+    recognisers.whisper,
+    recognisers.pocketsphinx,
+]
+
+
+def main() -> None:
+    transformers.logging.set_verbosity_error()
+    transformers.logging.disable_progress_bar()
+    bench, failed = Bench.from_arguments(), 0
+    for check in CHECKS:
+        try:
+            check(bench)
+            print(f"ok    {check.__name__}")
+        except Exception:
+            failed += 1
+            print(f"FAIL  {check.__name__}\n{traceback.format_exc()}")
+    print(f"{len(CHECKS) - failed} passed, {failed} failed")
+    sys.exit(failed > 0)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,43 @@
+"""Peak memory against a file's length, and speed against the number of threads."""
+
+import shutil
+import statistics
+import time
+import wave
+
+from .bench import Bench, run
+
+
+def peak_megabytes(bench: Bench, minutes: int) -> float:
+    with wave.open(str(bench.speech()[0])) as source:
+        ten_seconds = source.readframes(160_000)
+    path, report = bench.scratch / "long.wav", bench.scratch / "peak"
+    with wave.open(str(path), "wb") as output:
+        output.setparams((1, 2, 16000, 0, "NONE", ""))
+        for _ in range(6 * minutes):
+            output.writeframesraw(ten_seconds)
+    extract = [bench.command, "extract", path, "--deltas", 2, "-o", path.with_suffix(".npy")]
+    run("/usr/bin/time", "-f", "%M", "-o", report, *extract)
+    return int(report.read_text()) / 1024
+
+
+def seconds(bench: Bench, output: str, jobs: int) -> float:
+    shutil.rmtree(bench.scratch / "an4", ignore_errors=True)
+    start = time.perf_counter()
+    bench.extract(bench.data / "an4", f"an4/{output}", "--jobs", jobs)
+    return time.perf_counter() - start
+
+
+def main() -> None:
+    bench = Bench.from_arguments()
+    for minutes in (12, 120):
+        print(f"{minutes} minutes with --deltas 2: peak {peak_megabytes(bench, minutes):.1f} MB")
+    for output in ("folder", "feats.ark"):
+        pairs = [[seconds(bench, output, jobs) for jobs in (1, 2)] for _ in range(15)]
+        one, two = (statistics.median(times) for times in zip(*pairs, strict=True))
+        gain = statistics.median(one / two for one, two in pairs)
+        print(f"an4 to {output}: {one:.3f} s on one thread, {two:.3f} s on two, {gain:.2f}×")
+
+
+if __name__ == "__main__":
+    main()

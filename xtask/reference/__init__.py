@@ -1,0 +1,1 @@
+"""Expected features from implementations that share no code with cepstra."""

@@ -1,0 +1,41 @@
+"""What a check consists of."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from importlib.metadata import version
+from typing import Any, Literal
+
+from numpy.typing import NDArray
+
+Array = NDArray[Any]
+Judge = Callable[[Array, int], Array]
+
+# xtask/src/tolerance.rs gives each its bound.
+Tolerance = Literal[
+    "definition", "subband", "log-mel", "log-spectrum", "mel-power", "cepstra", "whisper"
+]
+
+
+@dataclass(frozen=True)
+class Case:
+    """A configuration of ours, and the outside function that must give the same features."""
+
+    preset: str
+    judge: Judge
+    made_by: str
+    tolerance: Tolerance = "definition"
+    variant: str = ""
+    settings: tuple[str, ...] = ()
+    config: str = ""
+    rates: tuple[int, ...] = (16000,)
+    short_clips: bool = False
+    # How far the judge's own f32 strays from its f64 definition. Our f32 may stray as far.
+    judge_rounding: float = 0
+
+    @property
+    def name(self) -> str:
+        return f"{self.preset}+{self.variant}" if self.variant else self.preset
+
+
+def versions(*packages: str) -> str:
+    return ", ".join(f"{package} {version(package)}" for package in packages)

@@ -1,0 +1,115 @@
+"""Writes expected features, the audio that they came from, and an index of both."""
+
+import argparse
+import json
+import warnings
+from pathlib import Path
+
+import numpy as np
+import soundfile
+from librosa.util.exceptions import ParameterError
+from scipy import signal
+
+from . import (
+    all_pole,
+    dft,
+    kaldi,
+    kaldi_rounding,
+    libraries,
+    models,
+    post,
+    sphinx,
+    teager,
+    toolkit_definitions,
+    wavelets,
+)
+from .case import Array, Case
+
+SHORT_CLIPS = (1, 200, 399, 400)
+
+
+def all_cases(thorough: bool) -> list[Case]:
+    papers = [dft.cases(), post.cases(), all_pole.cases(), wavelets.cases(), teager.cases()]
+    tools = [
+        kaldi.cases(40 if thorough else 8),
+        toolkit_definitions.cases(),
+        sphinx.cases(),
+        libraries.cases(),
+    ]
+    return [case for group in [*papers, *tools, models.cases(thorough)] for case in group]
+
+
+def save_clip(folder: Path, name: str, x: Array, rate: int) -> tuple[str, Array]:
+    """Saves 16-bit audio, and gives its name and exactly the samples that it holds."""
+    values = np.round(x * 32768).clip(-32768, 32767).astype(np.int16)
+    soundfile.write(folder / f"{name}.wav", values, rate)
+    return name, values / 32768
+
+
+def judge_short_clip(case: Case, x: Array, rate: int) -> Array | None:
+    """None where the judge itself gives no result."""
+    try:
+        expected = case.judge(x, rate)
+    except (ValueError, RuntimeError, IndexError, ParameterError):
+        return None
+    return expected if np.isfinite(expected).all() else None
+
+
+def save_case(folder: Path, case: Case, clip: str, expected: Array, suffix: str = "") -> None:
+    file = f"{case.name}{suffix}.{clip}.npy"
+    np.save(folder / file, np.ascontiguousarray(expected))
+    entry = {
+        "name": case.name,
+        "preset": case.preset,
+        "settings": case.settings,
+        "config": case.config,
+        "audio": f"{clip}.wav",
+        "expected": file,
+        "tolerance": case.tolerance,
+        "judge_rounding": case.judge_rounding,
+        "made_by": case.made_by,
+    }
+    with (folder / "index.jsonl").open("a") as index:
+        print(json.dumps(entry), file=index)
+
+
+def generate(sources: dict[str, Array], folder: Path, thorough: bool) -> None:
+    for case in all_cases(thorough):
+        for rate in case.rates:
+            clips = {name: signal.resample_poly(x, rate, 16000) for name, x in sources.items()}
+            if case.short_clips and thorough:
+                first = next(iter(clips.values()))
+                clips |= {f"{n}-samples": first[rate : rate + n] for n in SHORT_CLIPS}
+            for name, samples in clips.items():
+                clip, x = save_clip(folder, f"{name}-{rate}", samples, rate)
+                if name in sources:
+                    save_case(folder, case, clip, case.judge(x, rate))
+                elif (expected := judge_short_clip(case, x, rate)) is not None:
+                    save_case(folder, case, clip, expected)
+
+
+def add_recorded(recordings: Path, folder: Path) -> None:
+    clip, x = save_clip(folder, "sweep", *soundfile.read(recordings / "test.wav"))
+    for i, command in enumerate((recordings / "COMMANDS.txt").read_text().splitlines()):
+        case = kaldi_rounding.recorded(recordings, command, x)
+        save_case(folder, case, clip, case.judge(x, 16000), str(i))
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("folder", type=Path)
+    parser.add_argument("audio", type=Path, nargs="+", help="mono files at 16 kHz")
+    parser.add_argument("--excerpt", type=int, nargs=2, help="keep it small: use these samples")
+    parser.add_argument("--kaldi", type=Path, help="a folder of Kaldi's own output")
+    arguments = parser.parse_args()
+    # The judges warn about short clips and empty filters, which are there on purpose.
+    warnings.simplefilter("ignore")
+    part = slice(*(arguments.excerpt or [None]))
+    sources = {path.stem: soundfile.read(path)[0][part] for path in arguments.audio}
+    generate(sources, arguments.folder, thorough=not arguments.excerpt)
+    if arguments.kaldi:
+        add_recorded(arguments.kaldi, arguments.folder)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,78 @@
+//! One comparison of our features with expected ones.
+
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use cepstra_features::{Config, Extractor, Features, Isa, Sample};
+use cepstra_testkit::{Difference, compare};
+
+use crate::tolerance::Tolerance;
+
+pub struct Case {
+    pub name: String,
+    pub config: Config,
+    pub audio: PathBuf,
+    pub expected: Features<f64>,
+    pub tolerance: Tolerance,
+    /// How far the judge's own f32 strays from its f64 definition, where that is known to exceed
+    /// the tolerance. Our f32 may stray as far; our f64 may not.
+    pub judge_rounding: f64,
+    pub made_by: String,
+}
+
+/// The worst result of one precision over the instruction sets.
+pub struct Outcome {
+    pub difference: Difference,
+    pub isa: Isa,
+    pub measured: f64,
+    pub bound: f64,
+}
+
+impl Outcome {
+    pub fn passes(&self) -> bool {
+        self.measured <= self.bound
+    }
+}
+
+impl Case {
+    /// The outcomes in f32 and in f64.
+    pub fn run(&self) -> Result<[Outcome; 2]> {
+        Ok([self.worst::<f32>()?, self.worst::<f64>()?])
+    }
+
+    pub fn label(&self) -> String {
+        format!("{} on {}", self.name, self.audio.file_name().unwrap_or_default().display())
+    }
+
+    fn worst<T: Sample>(&self) -> Result<Outcome> {
+        let audio = cepstra_io::load::<T>(&self.audio)?;
+        let is_f64 = size_of::<T>() == 8;
+        let expected = self.tolerance.view(&self.expected, is_f64);
+        let outcome = |isa| {
+            let ours = Extractor::builder(&self.config, audio.sample_rate)
+                .isa(isa)
+                .build()?
+                .extract(&audio.samples)?;
+            let (len, expected_len) = (ours.frame_len(), self.expected.frame_len());
+            ensure!(
+                len == expected_len,
+                "frames of {len} values where {expected_len} are expected"
+            );
+            let difference = compare(&self.tolerance.view(&ours, is_f64), &expected, len)
+                .map_err(anyhow::Error::msg)?;
+            let (measured, bound) = self.tolerance.judge(&difference, is_f64);
+            let bound = if is_f64 { bound } else { bound.max(self.judge_rounding) };
+            Ok(Outcome { difference, isa, measured, bound })
+        };
+        let outcomes: Vec<Outcome> =
+            Isa::available().into_iter().map(outcome).collect::<Result<_>>()?;
+        outcomes
+            .into_iter()
+            .max_by(|a, b| a.measured.total_cmp(&b.measured))
+            .context("no instruction set")
+    }
+}
+
+pub fn read_one(path: &Path) -> Result<Features<f64>> {
+    Ok(cepstra_io::read_features(path)?.utterances.pop().context("the file has no utterance")?.1)
+}

@@ -1,0 +1,133 @@
+//! The workspace's own tasks: `cargo xtask --help`.
+
+mod check;
+mod clients;
+mod htk;
+mod index;
+mod python;
+mod report;
+mod tolerance;
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use anyhow::{Context, Result, ensure};
+use clap::Parser;
+
+use crate::python::Python;
+
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Check every preset against the committed fixtures. Needs no Python.
+    Regress {
+        /// Change a key in every configuration, to see the check fail.
+        #[arg(long, value_name = "KEY=VALUE")]
+        set: Vec<String>,
+    },
+    /// Make the committed fixtures again, from outside implementations.
+    Refdata,
+    /// Run the outside implementations on real speech, and print the largest differences.
+    Parity {
+        /// A folder with `read-speech` and `reference`.
+        data: PathBuf,
+        /// Use the expected features of the last run.
+        #[arg(long)]
+        reuse: bool,
+    },
+    /// Feed our features to Whisper and PocketSphinx, and our files to other readers.
+    Clients {
+        /// A folder with `read-speech`, `reference` and `formats`.
+        data: PathBuf,
+    },
+    /// Measure the command's peak memory on long files, and its gain from a second core.
+    Scale {
+        /// A folder with `an4`.
+        data: PathBuf,
+    },
+    /// Run ruff and mypy on the xtask's Python.
+    Lint,
+}
+
+fn root() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("the xtask is in the workspace")
+}
+
+fn fresh_folder(path: PathBuf) -> Result<PathBuf> {
+    if path.exists() {
+        fs::remove_dir_all(&path)?;
+    }
+    fs::create_dir_all(&path)?;
+    Ok(path)
+}
+
+fn real_speech(data: &Path) -> Result<Vec<PathBuf>> {
+    let folder = std::path::absolute(data.join("read-speech"))?;
+    let entries = fs::read_dir(&folder).with_context(|| folder.display().to_string())?;
+    let mut files: Vec<_> = entries
+        .flatten()
+        .map(|entry| entry.path())
+        .filter(|path| cepstra_io::is_audio(path))
+        .collect();
+    ensure!(!files.is_empty(), "{} has no audio", folder.display());
+    files.sort();
+    Ok(files)
+}
+
+fn main() -> ExitCode {
+    run(Task::parse()).map_or_else(
+        |error| {
+            eprintln!("error: {error:#}");
+            ExitCode::FAILURE
+        },
+        |()| ExitCode::SUCCESS,
+    )
+}
+
+fn run(task: Task) -> Result<()> {
+    let fixtures = root().join("xtask/fixtures");
+    match task {
+        Task::Regress { set } => report::each_case(&index::read(&fixtures, &set)?),
+        Task::Refdata => {
+            // The old fixtures stay until the new ones are complete.
+            let made = fresh_folder(root().join("target/refdata"))?;
+            let sample = root().join("samples/synthetic-speech.wav");
+            python::run(
+                Python::set_up()?.module("reference.generate").arg(&made).arg(sample).args([
+                    "--excerpt",
+                    "0",
+                    "7001",
+                ]),
+            )?;
+            fs::remove_dir(fresh_folder(fixtures.clone())?)?;
+            Ok(fs::rename(made, fixtures)?)
+        }
+        Task::Parity { data, reuse } => {
+            let folder = root().join("target/parity");
+            if !reuse {
+                python::run(
+                    Python::set_up()?
+                        .module("reference.generate")
+                        .arg(fresh_folder(folder.clone())?)
+                        .args(real_speech(&data)?)
+                        .arg("--kaldi")
+                        .arg(std::path::absolute(data.join("reference/kaldi"))?),
+                )?;
+            }
+            let mut cases = index::read(&folder, &[])?;
+            cases.extend(htk::cases(&data.join("reference/htk"))?);
+            report::table(&cases)
+        }
+        Task::Clients { data } => clients::run("clients.check", &data),
+        Task::Scale { data } => clients::run("clients.scale", &data),
+        Task::Lint => {
+            let python = Python::set_up()?;
+            let checks: [(&str, &[&str]); 3] =
+                [("ruff", &["check", "."]), ("ruff", &["format", "--check", "."]), ("mypy", &[])];
+            checks.iter().try_for_each(|(tool, arguments)| {
+                python::run(python.module(tool).args(*arguments).current_dir(root()))
+            })
+        }
+    }
+}

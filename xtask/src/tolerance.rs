@@ -1,0 +1,55 @@
+use cepstra_features::{Features, Sample};
+use cepstra_testkit::Difference;
+use serde::Deserialize;
+
+/// How close a family of features must come.
+#[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Tolerance {
+    /// A paper's front-end, against its definition in f64.
+    Definition,
+    /// The same for wavelet and Teager presets, where f32 loses a band that is nearly empty.
+    Subband,
+    /// Another tool's log bands.
+    LogMel,
+    /// Another tool's log spectrum. In f32 a bin near a null is mostly rounding, in any tool, so
+    /// there both sides are floored 80 dB below each frame's peak.
+    LogSpectrum,
+    /// Another tool's bands, compared as logarithms.
+    MelPower,
+    /// Another tool's liftered or dB-scaled cepstra.
+    Cepstra,
+    Whisper,
+}
+
+impl Tolerance {
+    /// The difference that counts, and its bound.
+    pub fn judge(self, difference: &Difference, is_f64: bool) -> (f64, f64) {
+        match self {
+            Self::Definition | Self::Subband if is_f64 => (difference.largest, 1e-5),
+            Self::Definition => (difference.largest, 1e-3),
+            Self::Subband => (difference.quantile(0.999), 1e-2),
+            Self::LogMel | Self::LogSpectrum | Self::MelPower => (difference.largest, 2e-3),
+            Self::Cepstra => (difference.largest, 1e-2),
+            Self::Whisper => (difference.largest, 2e-4),
+        }
+    }
+
+    /// The values as they are compared. NaN stays NaN.
+    pub fn view<T: Sample>(self, features: &Features<T>, is_f64: bool) -> Vec<f64> {
+        let raised = |value: f64, floor: f64| if value < floor { floor } else { value };
+        let mut values: Vec<f64> = features.as_slice().iter().map(|value| value.as_f64()).collect();
+        for frame in values.chunks_mut(features.frame_len()) {
+            let floor = frame.iter().copied().fold(f64::MIN, f64::max) - 1e8_f64.ln();
+            for value in frame {
+                *value = match self {
+                    // The floor is that of librosa's own logarithm.
+                    Self::MelPower => raised(*value, 1e-10).ln(),
+                    Self::LogSpectrum if !is_f64 => raised(*value, floor),
+                    _ => *value,
+                };
+            }
+        }
+        values
+    }
+}
