@@ -3,6 +3,7 @@
 import librosa
 import numpy as np
 import python_speech_features
+from librosa.filters import mel
 
 from .case import Array, Case, versions
 
@@ -22,7 +23,7 @@ def psf_mfcc(x: Array, rate: int) -> Array:
 def hifigan(x: Array, rate: int) -> Array:
     padded = np.pad(x.astype(np.float32), 384, mode="reflect")
     bins = librosa.stft(padded, n_fft=1024, hop_length=256, center=False)
-    bank = librosa.filters.mel(sr=rate, n_fft=1024, n_mels=80, fmax=8000)
+    bank = mel(sr=rate, n_fft=1024, n_mels=80, fmax=8000)
     return np.log(np.maximum(bank @ np.sqrt(np.abs(bins) ** 2 + 1e-9), 1e-5)).T
 
 

@@ -19,6 +19,11 @@
 //! # Ok::<(), cepstra_features::Error>(())
 //! ```
 
+/// Runs the manual's examples as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/library.md")]
+struct Manual;
+
 mod assemble;
 mod config;
 mod extractor;

@@ -119,8 +119,8 @@ fn source(keys: &mut Keys, loaded: &mut LoadedConfig) -> Result<()> {
 
 fn analysis(keys: &mut Keys, config: &mut Config) -> Result<()> {
     let time = |units: f64| Length::Ms(units / 1e4);
-    config.frame.hop =
-        time(keys.number("TARGETRATE")?.ok_or_else(|| Error::content("TARGETRATE is missing"))?);
+    let hop = keys.number("TARGETRATE")?.map(time);
+    config.frame.hop = hop.ok_or_else(|| Error::content("TARGETRATE is missing"))?;
     set(config, "frame.length", keys.number("WINDOWSIZE")?.map(time))?;
     set(config, "frame.remove_dc", keys.switch("ZMEANSOURCE")?)?;
     set(config, "frame.pre_emphasis", keys.number("PREEMCOEF")?)?;

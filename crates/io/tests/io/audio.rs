@@ -139,9 +139,8 @@ fn a_truncated_file_gives_what_it_has_with_a_warning() {
 fn compressed_files_have_the_originals_length_and_timing() {
     let original =
         &cepstra_io::load::<f64>("../../samples/synthetic-speech.wav").unwrap().samples[..12_345];
-    let power = |values: &mut dyn Iterator<Item = f64>| values.map(|x| x * x).sum::<f64>();
-    // ffmpeg's own decoding of the MP3 leaves 0.165, as the encoder drops the top of the "s".
-    for (extension, most_error) in [("flac", 0.0), ("mp3", 0.17), ("m4a", 0.05), ("ogg", 0.05)] {
+    let error = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| (a - b).powi(2)).sum::<f64>();
+    for extension in ["flac", "mp3", "m4a", "ogg"] {
         let tagged = if extension == "m4a" {
             encoded(extension)
         } else {
@@ -149,10 +148,16 @@ fn compressed_files_have_the_originals_length_and_timing() {
         };
         let audio = decode(&tagged).unwrap();
         assert_eq!((audio.samples.len(), audio.warnings), (original.len(), vec![]), "{extension}");
-        let error = power(&mut audio.samples.iter().zip(original).map(|(a, b)| a - b))
-            / power(&mut original.iter().copied());
-        assert!(error <= most_error, "{extension}: {error}");
+        // A lossy file is not the original, but it is far nearer to it than to any shift of it.
+        let shifted = [1, 2, 576, 1024, 1105].map(|by| {
+            error(&audio.samples[by..], original).min(error(&audio.samples, &original[by..]))
+        });
+        assert!(
+            shifted.iter().all(|&shifted| 3.0 * error(&audio.samples, original) < shifted),
+            "{extension}"
+        );
     }
+    assert_eq!(decode(&encoded("flac")).unwrap().samples, original);
 }
 
 #[test]
