@@ -1,10 +1,10 @@
 //! The flags that choose a front-end.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use cepstra_features::cepstrum::Moments;
-use cepstra_features::{Config, Error, Extractor, Preset};
+use cepstra_features::{Config, Error, Extractor, Preset, Sample};
 use cepstra_io::LoadedConfig;
 
 #[derive(clap::Args, Default, PartialEq)]
@@ -50,12 +50,7 @@ impl Args {
             None => preset.unwrap_or(Preset::Mfcc).config().into(),
         };
         let config = &mut loaded.config;
-        for setting in &self.set {
-            let (key, value) = setting
-                .split_once('=')
-                .with_context(|| format!("--set {setting}: expected KEY=VALUE"))?;
-            config.set(key, value)?;
-        }
+        apply_settings(config, &self.set)?;
         config.deltas.order = self.deltas.unwrap_or(config.deltas.order);
         match self.cmvn {
             Some(Cmvn::Mean) => config.normalise.moments = Moments::Mean,
@@ -78,4 +73,47 @@ pub fn build_at_any_rate(config: &Config) -> Result<Extractor<f32>> {
     let others = [8_000, 22_050, 44_100, 48_000, 192_000, 1_000];
     Ok(at(16_000)
         .or_else(|error| others.into_iter().find_map(|rate| at(rate).ok()).ok_or(error))?)
+}
+
+/// Builds `config` at `rate` if it can run there, and otherwise at a rate that suits it, with the
+/// reason. `preset` is the one that it started from.
+pub fn build_near<T: Sample>(
+    config: &Config,
+    preset: Preset,
+    rate: u32,
+) -> Result<(Extractor<T>, Option<String>)> {
+    let (other_rate, reason) = match Extractor::new(config, rate) {
+        Ok(extractor) => return Ok((extractor, None)),
+        Err(Error::SampleRate { suggested, reason, .. }) => (suggested, reason),
+        // Where only the user's own change is at fault, that is for the user to see.
+        Err(error) if Extractor::<T>::new(&preset.config(), rate).is_ok() => {
+            return Err(error.into());
+        }
+        Err(error) => (16_000, format!("{preset} cannot run at that rate ({error})")),
+    };
+    Ok((
+        Extractor::new(config, other_rate)?,
+        Some(format!("resampled from {rate} to {other_rate} Hz, because {reason}")),
+    ))
+}
+
+pub fn apply_settings(config: &mut Config, settings: &[String]) -> Result<()> {
+    for setting in settings {
+        let (key, value) = setting
+            .split_once('=')
+            .with_context(|| format!("--set {setting}: expected KEY=VALUE"))?;
+        config.set(key, value)?;
+    }
+    Ok(())
+}
+
+/// An item of `--presets`, which is a preset's name or a configuration file, and its preset.
+pub fn named(name: &str) -> Result<(Config, Preset)> {
+    match name.parse::<Preset>() {
+        Ok(preset) => Ok((preset.config(), preset)),
+        Err(_) if name.contains(['.', '/']) || Path::new(name).is_file() => {
+            Ok((cepstra_io::read_config(name, None)?.config, Preset::Mfcc))
+        }
+        Err(error) => Err(error.into()),
+    }
 }

@@ -1,8 +1,12 @@
 //! The `cepstra` command.
 
+mod compare;
 mod extract;
+mod files;
+mod folder;
 mod front_end;
 mod info;
+mod plot;
 mod presets;
 
 use std::io;
@@ -20,6 +24,10 @@ enum Command {
     Presets(presets::Args),
     /// Describe audio or feature files
     Info(info::Args),
+    /// Draw features, a filterbank or spectral envelopes, as PNG or SVG
+    Plot(plot::Args),
+    /// Find which front-end recognises your recordings best
+    Compare(Box<compare::Args>),
 }
 
 /// Why the command stopped, which decides its exit status.
@@ -43,6 +51,8 @@ fn main() -> ExitCode {
         Command::Extract(args) => extract::run(&args),
         Command::Presets(args) => presets::run(&args),
         Command::Info(args) => info::run(&args),
+        Command::Plot(args) => plot::run(&args),
+        Command::Compare(args) => compare::run(&args),
     };
     let (status, error) = match result {
         Ok(()) => return ExitCode::SUCCESS,

@@ -1,5 +1,5 @@
-//! Energy measures for speech: the Teager-Kaiser and squared-amplitude operators, and the log
-//! energy of frames.
+//! Energy measures for speech: the Teager-Kaiser and squared-amplitude operators, the log energy
+//! of frames, and the endpoints of a spoken word.
 //!
 //! ```
 //! use cepstra_energy::Operator;
@@ -11,10 +11,12 @@
 //! # Ok::<(), cepstra_energy::Error>(())
 //! ```
 
+mod endpoints;
 mod frame_energy;
 mod operator;
 mod peak_normalisation;
 
 pub use cepstra_core::{Error, Result, Sample, Sequence, Transform};
+pub use endpoints::{Activity, Endpoints};
 pub use frame_energy::{EnergyConfig, EnergyPosition, EnergySource};
 pub use operator::Operator;

@@ -1,7 +1,7 @@
 //! The operators against their closed forms.
 
-use cepstra_energy::{EnergyConfig, EnergyPosition, Operator};
-use cepstra_testkit::signals::{single, tone};
+use cepstra_energy::{Activity, Endpoints, EnergyConfig, EnergyPosition, Operator};
+use cepstra_testkit::signals::{noise, single, tone};
 use cepstra_testkit::{assert_close, assert_refused};
 
 #[test]
@@ -42,5 +42,23 @@ fn the_log_energy_goes_where_it_is_asked() {
         let mut chain =
             config.build_meter(2).unwrap().then(config.build_placement(2).unwrap()).unwrap();
         assert_close(&chain.apply(&[3.0, 4.0]).unwrap(), expected, expected.len(), 1e-14);
+    }
+}
+
+#[test]
+fn both_detectors_find_a_word_past_a_click_and_across_a_pause() {
+    let mut clip: Vec<f64> = noise(32_000, 1).iter().map(|x| 0.3 + 0.002 * x).collect();
+    clip[1000] = 1.0;
+    for syllable in [12_800..16_000, 17_600..22_400] {
+        clip[syllable]
+            .iter_mut()
+            .zip(tone(8000, 500.0, 16e3))
+            .for_each(|(x, voice)| *x += 0.4 * voice);
+    }
+    for activity in [Activity::Differences, Activity::Variance] {
+        let mut endpoints = Endpoints::default();
+        endpoints.activity = activity;
+        assert_eq!(endpoints.find(&clip, 16_000).unwrap(), 12_800..22_400);
+        assert_eq!(endpoints.find(&[0.0; 999], 16_000).unwrap(), 0..999);
     }
 }

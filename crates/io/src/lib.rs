@@ -22,7 +22,9 @@ mod text;
 mod toolkits;
 
 pub use atomic::AtomicFile;
-pub use audio::{Audio, AudioInfo, AudioReader, Channel, RawFormat, ReadOptions, is_audio, load};
+pub use audio::{
+    Audio, AudioInfo, AudioReader, Channel, RawFormat, ReadOptions, is_audio, load, resample,
+};
 pub use error::{Error, Result};
 pub use features::{
     ArkReader, FeatureFile, FeatureWriter, Format, HtkHeader, WriteOptions, read_features,

@@ -153,13 +153,6 @@ fn as_the_system_compares(path: PathBuf) -> PathBuf {
     }
 }
 
-/// Whether two paths lead to one existing file.
-pub fn same_file(first: &Path, second: &Path) -> bool {
-    first
-        .canonicalize()
-        .is_ok_and(|first| second.canonicalize().is_ok_and(|second| first == second))
-}
-
 pub fn remove_if_present(path: &Path) -> Result<()> {
     match std::fs::remove_file(path) {
         Err(error) if error.kind() != io::ErrorKind::NotFound => {

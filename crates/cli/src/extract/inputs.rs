@@ -4,18 +4,13 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use cepstra_io::{Entry, Source};
-use walkdir::WalkDir;
 
 use super::args::{Args, CmvnScope, Shard};
 use super::names;
 use super::reporter::Reporter;
 use super::settings::Settings;
+use crate::folder::{self, has_extension};
 
-const AUDIO_EXTENSIONS: &[&str] = &[
-    "wav", "wave", "flac", "mp3", "m4a", "aac", "ogg", "oga", "opus", "aif", "aiff", "aifc", "au",
-    "snd", "sph", "wv1", "wv2", "gsm", "shn",
-];
-const RAW_EXTENSIONS: &[&str] = &["raw", "pcm", "sw", "ul", "al", "ulaw", "alaw"];
 const LIST_EXTENSIONS: &[&str] = &["txt", "lst", "list", "csv", "tsv"];
 
 pub struct Utterance {
@@ -121,7 +116,8 @@ impl Found<'_> {
         if input.join("wav.scp").is_file() {
             self.add_script(&input.join("wav.scp"))
         } else if input.is_dir() {
-            self.add_folder(input)
+            self.add_folder(input);
+            Ok(())
         } else if has_extension(input, &["scp"]) {
             self.add_script(input)
         } else if has_extension(input, LIST_EXTENSIONS) && !cepstra_io::is_audio(input) {
@@ -137,45 +133,19 @@ impl Found<'_> {
         }
     }
 
-    fn add_folder(&mut self, folder: &Path) -> Result<()> {
-        let is_visible = |entry: &walkdir::DirEntry| {
-            entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
-        };
-        let takes_raw = self.settings.audio.raw.is_some();
-        let mut others = 0;
-        for entry in WalkDir::new(folder)
-            .follow_links(true)
-            .sort_by_file_name()
-            .into_iter()
-            .filter_entry(is_visible)
-        {
-            let path = match entry {
-                Ok(entry) if entry.file_type().is_file() => entry.into_path(),
-                Ok(_) => continue,
-                Err(error) if error.loop_ancestor().is_some() => continue,
-                // A broken link or a closed folder is one failed input, and the rest go on.
-                Err(error) => {
-                    self.reporter.fail(&error.to_string());
-                    continue;
-                }
-            };
-            if has_extension(&path, AUDIO_EXTENSIONS)
-                || takes_raw && has_extension(&path, RAW_EXTENSIONS)
-                || cepstra_io::is_audio(&path)
-            {
-                self.entries.push(Entry::new(Source::File(path)));
-            } else {
-                others += 1;
-            }
-        }
-        if others > 0 {
+    fn add_folder(&mut self, folder: &Path) {
+        let scan = folder::scan(folder, self.settings.audio.raw.is_some());
+        // Each is one failed input, and the rest go on.
+        scan.problems.iter().for_each(|problem| self.reporter.fail(problem));
+        if scan.others > 0 {
             self.reporter.note(&format!(
-                "{}: passed over files that are not audio: {others}",
-                folder.display()
+                "{}: passed over files that are not audio: {}",
+                folder.display(),
+                scan.others
             ));
         }
+        self.entries.extend(scan.recordings.into_iter().map(|path| Entry::new(Source::File(path))));
         self.roots.push(folder.to_owned());
-        Ok(())
     }
 
     fn add_list(&mut self, list: &Path) -> Result<()> {
@@ -214,9 +184,4 @@ impl Found<'_> {
         self.lists.extend([Some(script.to_owned()), segments, speakers].into_iter().flatten());
         Ok(())
     }
-}
-
-fn has_extension(path: &Path, known: &[&str]) -> bool {
-    path.extension()
-        .is_some_and(|extension| known.iter().any(|name| extension.eq_ignore_ascii_case(name)))
 }

@@ -1,18 +1,18 @@
 //! The configuration saved beside a corpus's features, and what it allows a later run.
 
 use std::fs;
-use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow};
 use cepstra_features::Config;
-use cepstra_io::{AtomicFile, Channel, Format};
+use cepstra_io::{Channel, Format};
 
 use super::args::{Args, CmvnScope, Precision};
-use super::destination::{Destination, remove_if_present, same_file};
+use super::destination::{Destination, remove_if_present};
 use super::inputs::Utterance;
 use super::settings::Settings;
 use crate::Stop;
+use crate::files::{check_spared, save};
 
 /// The file is a configuration that `--config` takes. Its first line, a comment, has the flags
 /// that also decide the features.
@@ -83,23 +83,14 @@ impl Record {
 
     /// Refuses to replace the `--config` file with other content.
     pub fn check_spares_source(&self, path: &Path) -> Result<(), Stop> {
-        if self.source.as_ref().is_some_and(|source| same_file(source, path))
-            && self.difference(path).is_some()
-        {
-            return Err(Stop::WrongCall(anyhow!(
-                "{} is an input, and would be overwritten",
-                path.display()
-            )));
-        }
-        Ok(())
+        let changed = self.source.as_ref().filter(|_| self.difference(path).is_some());
+        changed.map_or(Ok(()), |source| check_spared(source, path))
     }
 
     pub fn save(&self, path: &Path) -> Result<()> {
         // Shards start together, so each writes its own copy and then moves it into place.
         let own = path.with_added_extension(self.shard.to_string());
-        let mut file = AtomicFile::create(&own)?;
-        write!(file, "{}\n{}", self.flags, self.config.to_toml())?;
-        file.commit()?;
+        save(&own, format!("{}\n{}", self.flags, self.config.to_toml()).as_bytes())?;
         fs::rename(own, path).with_context(|| path.display().to_string())
     }
 

@@ -2,12 +2,12 @@ use std::collections::HashMap;
 
 use anyhow::{Result, ensure};
 use cepstra_features::cepstrum::{Moments, Scope, Statistics};
-use cepstra_features::{Config, Error, Extractor, Preset, Sample};
+use cepstra_features::{Config, Extractor, Preset, Sample};
 use cepstra_io::{RawFormat, ReadOptions};
 
 use super::args::{Args, CmvnScope};
 use super::reporter::Reporter;
-use crate::front_end::build_at_any_rate;
+use crate::front_end::{build_at_any_rate, build_near};
 
 /// All that decides an utterance's features.
 #[derive(Clone)]
@@ -61,18 +61,6 @@ impl Settings {
         config: &Config,
         rate: u32,
     ) -> Result<(Extractor<T>, Option<String>)> {
-        let (other_rate, reason) = match Extractor::new(config, self.resample.unwrap_or(rate)) {
-            Ok(extractor) => return Ok((extractor, None)),
-            Err(Error::SampleRate { suggested, reason, .. }) => (suggested, reason),
-            // Where only the user's own change is at fault, that is for the user to see.
-            Err(error) if Extractor::<T>::new(&self.preset.config(), rate).is_ok() => {
-                return Err(error.into());
-            }
-            Err(error) => (16_000, format!("{} cannot run at that rate ({error})", self.preset)),
-        };
-        Ok((
-            Extractor::new(config, other_rate)?,
-            Some(format!("resampled from {rate} to {other_rate} Hz, because {reason}")),
-        ))
+        build_near(config, self.preset, self.resample.unwrap_or(rate))
     }
 }

@@ -19,6 +19,7 @@ fn dependencies_point_down_and_the_dsp_crates_stay_light() {
         assert_eq!(ours(name), ["core"], "{name}");
     }
     assert_eq!(ours("features"), ["core", "filterbank", "spectral", "energy", "cepstrum"]);
+    assert_eq!(ours("eval"), ["core"]);
     assert_eq!(ours("io"), ["features"]);
     for name in ["core", "filterbank", "spectral", "energy", "cepstrum", "features"] {
         assert!(

@@ -19,6 +19,7 @@ use cepstra_features::Sample;
 
 pub use self::pcm::RawFormat;
 pub use self::reader::AudioReader;
+pub use self::resample::resample;
 pub use self::sniff::is_audio;
 use crate::error::{in_file, require};
 use crate::{Result, limits};

@@ -1,8 +1,23 @@
+use cepstra_features::Sample;
+use cepstra_features::core::check;
 use num_integer::Integer;
 use rubato::audioadapter_buffers::direct::InterleavedSlice;
 use rubato::{Fft, FixedSync, Resampler as _, WindowFunction};
 
 use crate::{Error, Result};
+
+/// A whole signal at another rate: N samples become exactly ⌈N·to/from⌉, with no delay.
+pub fn resample<T: Sample>(samples: &[T], from: u32, to: u32) -> Result<Vec<T>> {
+    check::sample_rate(from).and(check::sample_rate(to)).and(check::finite(samples))?;
+    if from == to {
+        return Ok(samples.to_vec());
+    }
+    let (mut resampler, mut signal) =
+        (Resampler::new(from, to)?, samples.iter().map(|sample| sample.as_f64()).collect());
+    resampler.push(&mut signal)?;
+    resampler.finish(&mut signal)?;
+    Ok(signal.into_iter().map(T::of).collect())
+}
 
 /// `rubato` in pieces, without its delay: N samples become exactly ⌈N·to/from⌉.
 pub(super) struct Resampler {

@@ -8,7 +8,9 @@ fn resampled(signal: &[f64], from: u32, to: u32) -> Vec<f64> {
     let bytes: Vec<u8> = signal.iter().flat_map(|x| x.to_le_bytes()).collect();
     let mut reader = AudioReader::from_reader(&bytes[..], &options).unwrap();
     reader.resample(to).unwrap();
-    reader.read_all().unwrap().samples
+    let in_pieces = reader.read_all().unwrap().samples;
+    assert_eq!(in_pieces, cepstra_io::resample(signal, from, to).unwrap());
+    in_pieces
 }
 
 #[test]

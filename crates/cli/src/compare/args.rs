@@ -1,0 +1,126 @@
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A CSV file with the columns path, label and speaker, or a folder. With no labels, only the
+    /// deviations in noise are measured
+    #[arg(value_name = "MANIFEST")]
+    pub input: PathBuf,
+    /// For a folder: where the label and the speaker are in a path, such as '{label}/{speaker}_*'
+    #[arg(long)]
+    pub pattern: Option<String>,
+    /// The folder for results.csv, decisions.csv, differences.csv and report.html
+    #[arg(short, long, value_name = "DIR")]
+    pub output: PathBuf,
+    /// Resample all recordings to this rate first
+    #[arg(long, value_name = "HZ")]
+    pub resample: Option<u32>,
+    /// The number of threads [default: all cores]
+    #[arg(short, long, value_name = "N")]
+    pub jobs: Option<NonZeroUsize>,
+
+    /// Presets, configuration files, or `all` for every preset that gives cepstra
+    #[arg(
+        short,
+        long,
+        value_name = "A,B",
+        value_delimiter = ',',
+        default_value = "mfcc,plp,rplp-dense,scaled-mvdr,sbc,tecc",
+        help_heading = "Front-ends"
+    )]
+    pub presets: Vec<String>,
+    /// Change one key in every front-end
+    #[arg(long, value_name = "KEY=VALUE", help_heading = "Front-ends")]
+    pub set: Vec<String>,
+    /// Try each value of a key; several sweeps give every combination
+    #[arg(long, value_name = "KEY=V1,V2", help_heading = "Front-ends")]
+    pub sweep: Vec<String>,
+
+    /// Noises to test in: white, pink, car, or audio files
+    #[arg(long, value_name = "A,B", value_delimiter = ',', help_heading = "Conditions")]
+    pub noise: Vec<String>,
+    /// Signal-to-noise ratios in dB, over the whole clip [default: 10]
+    #[arg(
+        long,
+        value_name = "DB,DB",
+        value_delimiter = ',',
+        allow_hyphen_values = true,
+        help_heading = "Conditions"
+    )]
+    pub snr: Vec<f64>,
+    /// Also test through this channel, alone and before each noise
+    #[arg(long, value_name = "FILE", help_heading = "Conditions")]
+    pub impulse_response: Option<PathBuf>,
+    /// Train in each test condition, and not on clean speech
+    #[arg(long, help_heading = "Conditions")]
+    pub matched: bool,
+    /// The seed of the noise
+    #[arg(long, default_value = "0", value_name = "N", help_heading = "Conditions")]
+    pub seed: u64,
+
+    /// The recogniser
+    #[arg(long, default_value = "hmm", help_heading = "Recogniser")]
+    pub recognizer: Recognizer,
+    /// The number of folds, or `speakers` to leave one speaker out [default: 4, or the speakers if fewer]
+    #[arg(long, value_name = "K", value_parser = folds, help_heading = "Recogniser")]
+    pub folds: Option<Folds>,
+    /// The measure that finds the word in a clip
+    #[arg(long, default_value = "differences", help_heading = "Recogniser")]
+    pub endpoints: Endpoints,
+    /// hmm: the states in a word
+    #[arg(long, value_name = "N", default_value_t = cepstra_eval::HmmConfig::default().states, help_heading = "Recogniser")]
+    pub states: usize,
+    /// hmm: the Gaussians in a state
+    #[arg(long, value_name = "N", default_value_t = cepstra_eval::HmmConfig::default().mixtures, help_heading = "Recogniser")]
+    pub mixtures: usize,
+    /// hmm: no silence before and after a word
+    #[arg(long, help_heading = "Recogniser")]
+    pub no_silence: bool,
+    /// bayes: the difference between frames that marks the steady ones
+    #[arg(long, default_value = "absolute", help_heading = "Recogniser")]
+    pub criterion: Criterion,
+    /// bayes: the weight c on the deviations [default: chosen among the training speakers]
+    #[arg(long, value_name = "C", help_heading = "Recogniser")]
+    pub variance_weight: Option<f64>,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum Recognizer {
+    /// Whole-word GMM-HMMs, on mean-normalised features with two orders of deltas
+    Hmm,
+    /// Li and Chang's Bayes rule, on the features as they are
+    Bayes,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum Endpoints {
+    Differences,
+    Variance,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum Criterion {
+    Absolute,
+    Squared,
+}
+
+#[derive(Clone, Copy)]
+pub enum Folds {
+    Count(usize),
+    OnePerSpeaker,
+}
+
+fn folds(text: &str) -> Result<Folds, &'static str> {
+    if text == "speakers" {
+        Ok(Folds::OnePerSpeaker)
+    } else {
+        text.parse().map(Folds::Count).or(Err("expected a number, or `speakers`"))
+    }
+}
+
+impl Recognizer {
+    pub fn name(self) -> &'static str {
+        if self == Self::Hmm { "hmm" } else { "bayes" }
+    }
+}

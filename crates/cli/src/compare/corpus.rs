@@ -1,0 +1,200 @@
+//! The recordings, their labels and speakers, and the folds.
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+use cepstra_io::{Audio, Entry, Source};
+use rayon::prelude::*;
+
+use super::args::{Args, Folds};
+use super::pattern::Pattern;
+use super::some_of;
+use crate::folder;
+
+pub struct Listing {
+    paths: Vec<PathBuf>,
+    truth: Option<Truth>,
+}
+
+/// Text values as indices into their sorted names.
+pub struct Category {
+    pub names: Vec<String>,
+    pub of_clip: Vec<usize>,
+}
+
+impl Category {
+    fn new(values: &[&String]) -> Self {
+        let names: Vec<String> =
+            values.iter().copied().cloned().collect::<BTreeSet<_>>().into_iter().collect();
+        Self {
+            of_clip: values
+                .iter()
+                .map(|value| names.partition_point(|name| name < value))
+                .collect(),
+            names,
+        }
+    }
+}
+
+pub struct Truth {
+    pub labels: Category,
+    pub speakers: Category,
+    pub fold_of_clip: Vec<usize>,
+    pub folds: usize,
+}
+
+impl Truth {
+    fn new(labels: Category, speakers: Category, folds: Option<Folds>) -> Result<Self> {
+        ensure!(
+            labels.names.len() > 1,
+            "every clip has the label `{}`; recognition needs at least two",
+            labels.names[0]
+        );
+        let distinct = |label, values: &[usize]| {
+            labels
+                .of_clip
+                .iter()
+                .zip(values)
+                .filter(|(own, _)| **own == label)
+                .map(|(_, &value)| value)
+                .collect::<BTreeSet<_>>()
+        };
+        for (label, name) in labels.names.iter().enumerate() {
+            if let [speaker] = Vec::from_iter(distinct(label, &speakers.of_clip))[..] {
+                bail!(
+                    "the label `{name}` has a single speaker, `{}`, so it cannot be tested on an unseen one",
+                    speakers.names[speaker]
+                );
+            }
+        }
+        let folds = match folds {
+            Some(Folds::Count(count)) => count,
+            Some(Folds::OnePerSpeaker) => speakers.names.len(),
+            None => speakers.names.len().min(4),
+        };
+        let fold_of_clip = cepstra_eval::assign_folds(&speakers.of_clip, folds)?;
+        for (label, name) in labels.names.iter().enumerate() {
+            ensure!(
+                distinct(label, &fold_of_clip).len() > 1,
+                "all speakers of the label `{name}` fall in one fold; use more folds, or --folds speakers"
+            );
+        }
+        Ok(Self { labels, speakers, fold_of_clip, folds })
+    }
+}
+
+pub fn list(args: &Args) -> Result<Listing> {
+    ensure!(args.pattern.is_none() || args.input.is_dir(), "--pattern is for a folder");
+    let entries = if args.input.is_dir() {
+        from_folder(&args.input, args.pattern.as_deref())?
+    } else {
+        cepstra_io::read_list(&args.input)?
+    };
+    ensure!(!entries.is_empty(), "{} holds no recordings", args.input.display());
+    let paths: Vec<PathBuf> = entries
+        .iter()
+        .filter_map(
+            |entry| if let Source::File(path) = &entry.source { Some(path.clone()) } else { None },
+        )
+        .collect();
+    // The same clip in two folds would be tested on a model that was trained on it.
+    let mut seen = BTreeSet::new();
+    if let Some(twice) = paths.iter().find(|path| !seen.insert(*path)) {
+        bail!("{} is listed twice", twice.display());
+    }
+    if entries.iter().all(|entry| entry.label.is_none()) {
+        return Ok(Listing { paths, truth: None });
+    }
+    let column = |name: &str, field: fn(&Entry) -> Option<&String>| {
+        let values = entries.iter().zip(&paths).map(|(entry, path)| {
+            field(entry).with_context(|| format!("{} has no {name}", path.display()))
+        });
+        values.collect::<Result<Vec<_>>>().map(|values| Category::new(&values))
+    };
+    let truth = Truth::new(
+        column("label", |entry| entry.label.as_ref())?,
+        column("speaker", |entry| entry.speaker.as_ref())?,
+        args.folds,
+    )?;
+    Ok(Listing { paths, truth: Some(truth) })
+}
+
+fn from_folder(root: &Path, pattern: Option<&str>) -> Result<Vec<Entry>> {
+    let (pattern, scan) = (pattern.map(Pattern::new).transpose()?, folder::scan(root, false));
+    ensure!(
+        scan.problems.is_empty(),
+        "{} cannot be read whole:{}",
+        root.display(),
+        some_of(&scan.problems)
+    );
+    let entry = |path: PathBuf| {
+        let found = pattern
+            .as_ref()
+            .map(|pattern| pattern.read(path.strip_prefix(root).unwrap_or(&path)))
+            .transpose()?;
+        let mut entry = Entry::new(Source::File(path));
+        (entry.label, entry.speaker) = found.unzip();
+        Ok(entry)
+    };
+    scan.recordings.into_iter().map(entry).collect()
+}
+
+pub struct Corpus {
+    pub paths: Vec<PathBuf>,
+    pub clips: Vec<Vec<f32>>,
+    pub sample_rate: u32,
+    pub truth: Option<Truth>,
+}
+
+impl Corpus {
+    pub fn load(Listing { paths, truth }: Listing, resample: Option<u32>) -> Result<Self> {
+        let loaded: Vec<Result<Audio<f32>>> =
+            paths.par_iter().map(|path| load(path, resample)).collect();
+        let problems: Vec<String> = loaded
+            .iter()
+            .filter_map(|audio| Some(format!("{:#}", audio.as_ref().err()?)))
+            .collect();
+        ensure!(
+            problems.is_empty(),
+            "{} of the recordings cannot be read:{}",
+            problems.len(),
+            some_of(&problems)
+        );
+
+        let loaded: Vec<Audio<f32>> = loaded.into_iter().flatten().collect();
+        let sample_rate = loaded[0].sample_rate;
+        for (path, audio) in paths.iter().zip(&loaded) {
+            let (first, rate) = (paths[0].display(), audio.sample_rate);
+            ensure!(
+                rate == sample_rate,
+                "the sample rates are mixed: {first} has {sample_rate} Hz, and {} has {rate} Hz; pass --resample",
+                path.display()
+            );
+            audio
+                .warnings
+                .iter()
+                .for_each(|warning| eprintln!("warning: {}: {warning}", path.display()));
+        }
+        Ok(Self {
+            paths,
+            clips: loaded.into_iter().map(|audio| audio.samples).collect(),
+            sample_rate,
+            truth,
+        })
+    }
+
+    pub fn seconds(&self) -> f64 {
+        self.clips.iter().map(Vec::len).sum::<usize>() as f64 / f64::from(self.sample_rate)
+    }
+}
+
+/// A whole recording in one channel, at `rate` if one is given.
+pub fn load(path: &Path, rate: Option<u32>) -> Result<Audio<f32>> {
+    let mut audio = cepstra_io::load(path)?;
+    let rate = rate.unwrap_or(audio.sample_rate);
+    audio.samples = cepstra_io::resample(&audio.samples, audio.sample_rate, rate)
+        .with_context(|| path.display().to_string())?;
+    audio.sample_rate = rate;
+    Ok(audio)
+}

@@ -1,0 +1,140 @@
+//! `cepstra plot`.
+
+mod canvas;
+mod heat_map;
+mod lines;
+mod subjects;
+
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use cepstra_features::{Config, Preset};
+use cepstra_io::Audio;
+
+use self::canvas::Figure;
+pub use self::canvas::to_svg;
+pub use self::lines::{Curve, LineChart};
+use crate::files::{check_spared, save};
+use crate::folder::has_extension;
+use crate::{Stop, front_end};
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(subcommand)]
+    subject: Subject,
+}
+
+#[derive(clap::Subcommand)]
+enum Subject {
+    /// A recording's features over time
+    Features {
+        /// The recording
+        input: PathBuf,
+        #[command(flatten)]
+        picture: Picture,
+        #[command(flatten)]
+        front_end: front_end::Args,
+    },
+    /// A front-end's filters
+    Filterbank {
+        /// The sample rate
+        #[arg(long, value_name = "HZ", default_value = "16000")]
+        rate: u32,
+        #[command(flatten)]
+        picture: Picture,
+        #[command(flatten)]
+        front_end: front_end::Args,
+    },
+    /// Several spectral envelopes of one frame, over its periodogram
+    Envelopes {
+        /// The recording
+        input: PathBuf,
+        /// Presets or configuration files
+        #[arg(
+            short,
+            long,
+            value_name = "A,B",
+            value_delimiter = ',',
+            default_value = "lp,mvdr,scaled-mvdr"
+        )]
+        presets: Vec<String>,
+        /// The frame's time in seconds [default: the loudest frame]
+        #[arg(long, value_name = "SECONDS")]
+        time: Option<f64>,
+        #[command(flatten)]
+        picture: Picture,
+    },
+}
+
+#[derive(clap::Args)]
+struct Picture {
+    /// A .png or .svg file
+    #[arg(short, long, value_name = "FILE", value_parser = picture_path)]
+    output: PathBuf,
+    /// The width in pixels
+    #[arg(long, default_value = "1000", value_parser = clap::value_parser!(u32).range(400..=8000))]
+    width: u32,
+    /// The height in pixels
+    #[arg(long, default_value = "450", value_parser = clap::value_parser!(u32).range(200..=8000))]
+    height: u32,
+}
+
+fn picture_path(text: &str) -> Result<PathBuf, &'static str> {
+    Some(PathBuf::from(text))
+        .filter(|path| has_extension(path, &["png", "svg"]))
+        .ok_or("the name must end in .png or .svg")
+}
+
+impl Picture {
+    fn save(&self, figure: &impl Figure) -> Result<(), Stop> {
+        let size = (self.width, self.height);
+        let content = if has_extension(&self.output, &["svg"]) {
+            to_svg(figure, size)?.into()
+        } else {
+            canvas::to_png(figure, size)?
+        };
+        Ok(save(&self.output, &content)?)
+    }
+
+    fn load(&self, input: &Path) -> Result<(String, Audio<f32>), Stop> {
+        check_spared(input, &self.output)?;
+        let audio = cepstra_io::load(input)?;
+        audio
+            .warnings
+            .iter()
+            .for_each(|warning| eprintln!("warning: {}: {warning}", input.display()));
+        Ok((input.file_name().unwrap_or_default().to_string_lossy().into(), audio))
+    }
+}
+
+/// The front-end's name, its configuration, and the preset that it started from.
+fn chosen(args: &front_end::Args) -> Result<(String, Config, Preset), Stop> {
+    let (config, preset) =
+        (args.load(None).map_err(Stop::WrongCall)?.config, args.preset.unwrap_or(Preset::Mfcc));
+    front_end::build_at_any_rate(&config).map_err(Stop::WrongCall)?;
+    Ok((
+        args.config.as_ref().map_or(preset.to_string(), |path| path.display().to_string()),
+        config,
+        preset,
+    ))
+}
+
+pub fn run(args: &Args) -> Result<(), Stop> {
+    match &args.subject {
+        Subject::Features { input, picture, front_end } => {
+            let ((name, config, preset), (file, audio)) =
+                (chosen(front_end)?, picture.load(input)?);
+            picture.save(&subjects::features(format!("{name} of {file}"), &config, preset, &audio)?)
+        }
+        Subject::Filterbank { rate, picture, front_end } => {
+            let (name, config, preset) = chosen(front_end)?;
+            picture
+                .save(&subjects::filterbank(name, &config, preset, *rate).map_err(Stop::WrongCall)?)
+        }
+        Subject::Envelopes { input, presets, time, picture } => {
+            let (file, audio) = picture.load(input)?;
+            picture
+                .save(&subjects::envelopes(&file, presets, &audio, *time).map_err(Stop::WrongCall)?)
+        }
+    }
+}

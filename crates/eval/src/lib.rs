@@ -1,0 +1,32 @@
+//! What it takes to compare speech front-ends: two isolated-word recognisers, folds that never
+//! share a speaker, noise at an exact SNR, and statistics.
+//!
+//! ```
+//! use cepstra_eval::{Example, Features, HmmConfig, Recogniser, Utterance};
+//!
+//! let ramp = |slope: f32| Features::new((0..30).map(|t| slope * t as f32).collect(), 1).map(Utterance::whole);
+//! let (rising, falling) = (ramp(1.0)?, ramp(-1.0)?);
+//! let model = HmmConfig::default().train(&[Example::new(&rising, 0, 0), Example::new(&falling, 1, 0)])?;
+//! assert_eq!(model.recognise(&ramp(-0.9)?)?, 1);
+//! # Ok::<(), cepstra_eval::Error>(())
+//! ```
+//!
+//! Training uses `rayon`'s threads, and gives the same model for any number of them.
+
+mod bayes;
+mod channel;
+mod deviation;
+mod folds;
+mod hmm;
+mod noise;
+mod recogniser;
+pub mod statistics;
+
+pub use bayes::{Bayes, BayesConfig, Criterion};
+pub use cepstra_core::{Auto, Error, Features, Result};
+pub use channel::convolve;
+pub use deviation::{BandDeviation, CepstralDeviation};
+pub use folds::assign_folds;
+pub use hmm::{Hmm, HmmConfig};
+pub use noise::Noise;
+pub use recogniser::{Example, Recogniser, Utterance};

@@ -1,0 +1,91 @@
+use std::f64::consts::TAU;
+use std::sync::Arc;
+
+use cepstra_core::{Error, Result, check};
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+use rand_distr::{Distribution, StandardNormal};
+
+use crate::channel::shape_spectrum;
+
+/// A kind of additive noise.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub enum Noise {
+    /// Gaussian, with a flat spectrum.
+    White,
+    /// Gaussian, with power that falls as 1/f from 20 Hz, and none below.
+    Pink,
+    /// Gaussian through a one-pole low-pass at 100 Hz, like the rumble in a car.
+    Car,
+    /// A recording at the signal's rate, looped from a seeded start.
+    Recording(Arc<[f32]>),
+}
+
+impl Noise {
+    /// `signal` plus this noise, scaled so that their powers over the whole clip differ by exactly
+    /// `snr_db`. Digital silence has no power to measure against, and stays as it is.
+    pub fn add_to(
+        &self,
+        signal: &[f32],
+        sample_rate: u32,
+        snr_db: f64,
+        seed: u64,
+    ) -> Result<Vec<f32>> {
+        check::sample_rate(sample_rate).and(check::samples(signal))?;
+        check::number("snr", snr_db, -100.0..=200.0)?;
+        let energy = |values: &[f32]| values.iter().map(|&x| f64::from(x).powi(2)).sum::<f64>();
+        if energy(signal) == 0.0 {
+            return Ok(signal.to_vec());
+        }
+        let noise = self.draw(signal.len(), sample_rate.into(), seed)?;
+        let gain = (energy(signal) / energy(&noise) / 10_f64.powf(snr_db / 10.0)).sqrt();
+        Ok(signal
+            .iter()
+            .zip(noise)
+            .map(|(&x, noise)| (f64::from(x) + gain * f64::from(noise)) as f32)
+            .collect())
+    }
+
+    fn draw(&self, len: usize, rate: f64, seed: u64) -> Result<Vec<f32>> {
+        let mut rng = Xoshiro256PlusPlus::seed_from_u64(seed);
+        let mut white = |len| StandardNormal.sample_iter(&mut rng).take(len).collect::<Vec<f32>>();
+        Ok(match self {
+            Self::White => white(len),
+            Self::Pink => {
+                let size = len.next_power_of_two().max(1024);
+                let gain = |bin: usize| {
+                    Some(bin as f64 * rate / size as f64)
+                        .filter(|&hz| hz >= 20.0)
+                        .map_or(0.0, |hz| hz.powf(-0.5) as f32)
+                };
+                let mut pink = shape_spectrum(&white(size), size, |bin| gain(bin).into());
+                pink.truncate(len);
+                pink
+            }
+            Self::Car => {
+                // The filter settles before the clip starts.
+                let (pole, settling, mut state) =
+                    ((-TAU * 100.0 / rate).exp() as f32, rate as usize / 50, 0.0);
+                let mut rumble = white(settling + len);
+                for value in &mut rumble {
+                    state = pole * state + *value;
+                    *value = state;
+                }
+                rumble.split_off(settling)
+            }
+            Self::Recording(samples) => {
+                let start = rng.random_range(0..samples.len().max(1));
+                let looped = || samples[start..].iter().chain(samples.iter().cycle()).copied();
+                // Starting on a sound keeps the excerpt from being all digital silence.
+                let silent =
+                    looped().take(samples.len()).position(|x| x != 0.0).ok_or_else(|| {
+                        Error::parameter("noise", "a silent recording", "it must have some sound")
+                    })?;
+                let excerpt: Vec<f32> = looped().skip(silent).take(len).collect();
+                check::samples(&excerpt)?;
+                excerpt
+            }
+        })
+    }
+}

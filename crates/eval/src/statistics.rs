@@ -1,0 +1,117 @@
+//! Intervals for an accuracy, and two-sided tests of whether systems differ on the same clips.
+
+use cepstra_core::{Error, Result, check};
+use statrs::distribution::{Binomial, ChiSquared, ContinuousCDF, DiscreteCDF, Normal, StudentsT};
+
+/// The outcome of a test.
+#[derive(Debug, Clone, Copy, PartialEq)]
+#[non_exhaustive]
+pub struct Test {
+    /// z, Q or t.
+    pub statistic: f64,
+    /// The chance of so large a statistic if the systems are equally good.
+    pub p: f64,
+}
+
+const NO_DIFFERENCE: Test = Test { statistic: 0.0, p: 1.0 };
+
+/// Wilson's interval for `correct` out of `total` independent trials, at a `level` such as 0.95.
+pub fn wilson_interval(correct: usize, total: usize, level: f64) -> Result<[f64; 2]> {
+    check::count("total", total, correct.max(1)..=usize::MAX).and(check::number(
+        "level",
+        level,
+        0.5..=0.999_999,
+    ))?;
+    Ok(wilson(
+        correct as f64 / total as f64,
+        total as f64,
+        Normal::standard().inverse_cdf(0.5 + level / 2.0),
+    ))
+}
+
+/// An interval for the accuracy on new speakers, from each speaker's `[correct, total]`.
+///
+/// One speaker's clips succeed and fail together. So this is Wilson's interval with Student's t for
+/// the number of speakers, and the number of clips divided by the design effect.
+pub fn speaker_interval(speakers: &[[usize; 2]], level: f64) -> Result<[f64; 2]> {
+    let [correct, total] = [0, 1].map(|i| speakers.iter().map(|speaker| speaker[i]).sum::<usize>());
+    let plain = wilson_interval(correct, total, level)?;
+    let (count, share, total) =
+        (speakers.len() as f64, correct as f64 / total as f64, total as f64);
+    let Ok(student) = StudentsT::new(0.0, 1.0, count - 1.0) else { return Ok(plain) };
+    let squares: f64 = speakers
+        .iter()
+        .map(|&[correct, total]| (correct as f64 - share * total as f64).powi(2))
+        .sum();
+    let design_effect =
+        (count / (count - 1.0) * squares / (total * share * (1.0 - share))).max(1.0);
+    Ok(wilson(share, total / design_effect, student.inverse_cdf(0.5 + level / 2.0)))
+}
+
+fn wilson(share: f64, trials: f64, z: f64) -> [f64; 2] {
+    let pull = z * z / trials;
+    let half = (pull * share * (1.0 - share) + pull * pull / 4.0).sqrt();
+    [-half, half].map(|side| ((share + pull / 2.0 + side) / (1.0 + pull)).clamp(0.0, 1.0))
+}
+
+/// McNemar's test, from the numbers of clips that only the first, and only the second, got right.
+///
+/// z has no continuity correction, as in Li and Chang. p is the exact binomial one.
+pub fn mcnemar(only_first: usize, only_second: usize) -> Test {
+    let (first, second) = (only_first as f64, only_second as f64);
+    match Binomial::new(0.5, (only_first as u64).saturating_add(only_second as u64)) {
+        Ok(chance) if only_first != only_second => Test {
+            statistic: (first - second) / (first + second).sqrt(),
+            p: (2.0 * chance.cdf(only_first.min(only_second) as u64)).min(1.0),
+        },
+        _ => NO_DIFFERENCE,
+    }
+}
+
+/// Cochran's Q, from whether each system got each clip right.
+pub fn cochran_q(systems: &[impl AsRef<[bool]>]) -> Result<Test> {
+    let clips = systems.first().map_or(0, |system| system.as_ref().len());
+    if let Some(other) = systems.iter().find(|system| system.as_ref().len() != clips) {
+        return Err(Error::length("a system's list of clips", other.as_ref().len(), clips));
+    }
+    let count = systems.len() as f64;
+    let by_system = || {
+        systems.iter().map(|system| system.as_ref().iter().filter(|&&right| right).count() as f64)
+    };
+    let by_clip =
+        (0..clips).map(|clip| systems.iter().filter(|system| system.as_ref()[clip]).count() as f64);
+    let (total, disagreement) =
+        (by_system().sum::<f64>(), by_clip.map(|right| right * (count - right)).sum::<f64>());
+    let q = (count - 1.0)
+        * (count * by_system().map(|right| right * right).sum::<f64>() - total * total)
+        / disagreement;
+    Ok(ChiSquared::new(count - 1.0)
+        .ok()
+        .filter(|_| q > 0.0)
+        .map_or(NO_DIFFERENCE, |chance| Test { statistic: q, p: chance.sf(q) }))
+}
+
+/// The paired t-test, from the difference within each pair.
+pub fn paired_t(differences: &[f64]) -> Result<Test> {
+    check::finite(differences)?;
+    let count = differences.len() as f64;
+    let student = StudentsT::new(0.0, 1.0, count - 1.0)
+        .map_err(|_| Error::length("the list of pairs", differences.len(), "at least 2"))?;
+    let mean = differences.iter().sum::<f64>() / count;
+    let variance = differences.iter().map(|difference| (difference - mean).powi(2)).sum::<f64>()
+        / (count - 1.0);
+    let t = mean / (variance / count).sqrt();
+    Ok(if t.is_nan() { NO_DIFFERENCE } else { Test { statistic: t, p: 2.0 * student.sf(t.abs()) } })
+}
+
+/// Holm's correction of p-values for their number, in the same order.
+pub fn holm(p_values: &[f64]) -> Vec<f64> {
+    let mut order: Vec<usize> = (0..p_values.len()).collect();
+    order.sort_by(|&a, &b| p_values[a].total_cmp(&p_values[b]));
+    let (mut corrected, mut highest) = (vec![0.0; p_values.len()], 0.0_f64);
+    for (rank, index) in order.into_iter().enumerate() {
+        highest = highest.max(p_values[index] * (p_values.len() - rank) as f64);
+        corrected[index] = highest.min(1.0);
+    }
+    corrected
+}
