@@ -5,7 +5,7 @@ import traceback
 
 import transformers
 
-from . import audio, files, recognisers
+from . import audio, comparison, files, recognisers
 from .bench import Bench
 
 CHECKS = [
@@ -14,6 +14,9 @@ CHECKS = [
     audio.piped_by_ffmpeg_and_sox,
     files.others_read_ours,
     files.we_read_kaldis,
+    comparison.recognisers_reach_their_floors,
+    comparison.shuffled_labels_give_chance,
+    comparison.adaptation_does_no_harm,
     recognisers.whisper,
     recognisers.pocketsphinx,
 ]

@@ -8,7 +8,7 @@ use anyhow::Result;
 use crate::python::{self, Python};
 use crate::{fresh_folder, root};
 
-pub fn run(module: &str, data: &Path) -> Result<()> {
+pub fn run(module: &str, data: &Path, reuse: bool) -> Result<()> {
     let target = root().join("target");
     python::run(
         Command::new(env!("CARGO"))
@@ -16,7 +16,8 @@ pub fn run(module: &str, data: &Path) -> Result<()> {
             .arg(&target)
             .current_dir(root()),
     )?;
-    let scratch = fresh_folder(target.join("clients"))?;
+    let scratch = target.join(module.split('.').next().unwrap_or(module));
+    let scratch = if reuse && scratch.is_dir() { scratch } else { fresh_folder(scratch)? };
     python::run(
         Python::set_up()?
             .module(module)

@@ -46,6 +46,14 @@ enum Task {
         /// A folder with `an4`.
         data: PathBuf,
     },
+    /// Test the papers' claims, and write the tables of docs/results.md.
+    Experiments {
+        /// A folder with `speech-commands`, `mandarin-words`, `an4`, `noise` and `read-speech`.
+        data: PathBuf,
+        /// Keep the parts that the last run finished.
+        #[arg(long)]
+        reuse: bool,
+    },
     /// Run ruff and mypy on the xtask's Python.
     Lint,
 }
@@ -119,8 +127,9 @@ fn run(task: Task) -> Result<()> {
             cases.extend(htk::cases(&data.join("reference/htk"))?);
             report::table(&cases)
         }
-        Task::Clients { data } => clients::run("clients.check", &data),
-        Task::Scale { data } => clients::run("clients.scale", &data),
+        Task::Clients { data } => clients::run("clients.check", &data, false),
+        Task::Scale { data } => clients::run("clients.scale", &data, false),
+        Task::Experiments { data, reuse } => clients::run("experiments.page", &data, reuse),
         Task::Lint => {
             let python = Python::set_up()?;
             let checks: [(&str, &[&str]); 3] =

@@ -6,7 +6,7 @@ use walkdir::{DirEntry, WalkDir};
 
 const AUDIO_EXTENSIONS: &[&str] = &[
     "wav", "wave", "flac", "mp3", "m4a", "aac", "ogg", "oga", "opus", "aif", "aiff", "aifc", "au",
-    "snd", "sph", "wv1", "wv2", "gsm", "shn",
+    "snd", "sph", "wv1", "wv2", "gsm", "shn", "mp2", "ac3", "wma", "amr", "caf",
 ];
 const RAW_EXTENSIONS: &[&str] = &["raw", "pcm", "sw", "ul", "al", "ulaw", "alaw"];
 

@@ -1,5 +1,5 @@
 //! Energy measures for speech: the Teager-Kaiser and squared-amplitude operators, the log energy
-//! of frames, and the endpoints of a spoken word.
+//! of frames, pitch, and the endpoints of a spoken word.
 //!
 //! ```
 //! use cepstra_energy::Operator;
@@ -15,8 +15,10 @@ mod endpoints;
 mod frame_energy;
 mod operator;
 mod peak_normalisation;
+mod pitch;
 
 pub use cepstra_core::{Error, Result, Sample, Sequence, Transform};
 pub use endpoints::{Activity, Endpoints};
 pub use frame_energy::{EnergyConfig, EnergyPosition, EnergySource};
 pub use operator::Operator;
+pub use pitch::Amdf;

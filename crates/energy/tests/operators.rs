@@ -1,7 +1,7 @@
 //! The operators against their closed forms.
 
-use cepstra_energy::{Activity, Endpoints, EnergyConfig, EnergyPosition, Operator};
-use cepstra_testkit::signals::{noise, single, tone};
+use cepstra_energy::{Activity, Amdf, Endpoints, EnergyConfig, EnergyPosition, Operator};
+use cepstra_testkit::signals::{noise, resonate, single, tone};
 use cepstra_testkit::{assert_close, assert_refused};
 
 #[test]
@@ -60,5 +60,26 @@ fn both_detectors_find_a_word_past_a_click_and_across_a_pause() {
         endpoints.activity = activity;
         assert_eq!(endpoints.find(&clip, 16_000).unwrap(), 12_800..22_400);
         assert_eq!(endpoints.find(&[0.0; 999], 16_000).unwrap(), 0..999);
+    }
+}
+
+#[test]
+fn amdf_finds_the_pitch_of_a_vowel_and_none_in_noise() {
+    for hz in [85.0, 133.3, 210.0, 320.0] {
+        let harmonics = (1..12).map(|k| tone(4000, hz * f64::from(k), 16e3));
+        let source = harmonics
+            .reduce(|sum, next| sum.iter().zip(next).map(|(a, b)| a + b).collect())
+            .unwrap();
+        let track =
+            Amdf::default().track(&resonate(&source, 700.0, 150.0, 16e3)[500..], 16_000).unwrap();
+        assert_close(
+            &track.iter().map(|pitch| pitch.unwrap() / hz).collect::<Vec<_>>(),
+            &[1.0; 10],
+            10,
+            0.01,
+        );
+    }
+    for signal in [noise(4000, 1), vec![0.0; 4000]] {
+        assert_eq!(Amdf::default().track(&signal, 16_000).unwrap(), [None; 11]);
     }
 }

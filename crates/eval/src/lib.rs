@@ -1,5 +1,5 @@
 //! What it takes to compare speech front-ends: two isolated-word recognisers, folds that never
-//! share a speaker, noise at an exact SNR, and statistics.
+//! share a speaker, noise at an exact SNR, speaker adaptation, and statistics.
 //!
 //! ```
 //! use cepstra_eval::{Example, Features, HmmConfig, Recogniser, Utterance};
@@ -18,8 +18,10 @@ mod channel;
 mod deviation;
 mod folds;
 mod hmm;
+mod lda;
 mod noise;
 mod recogniser;
+mod selection;
 pub mod statistics;
 
 pub use bayes::{Bayes, BayesConfig, Criterion};
@@ -27,6 +29,8 @@ pub use cepstra_core::{Auto, Error, Features, Result};
 pub use channel::convolve;
 pub use deviation::{BandDeviation, CepstralDeviation};
 pub use folds::assign_folds;
-pub use hmm::{Hmm, HmmConfig};
+pub use hmm::{Hmm, HmmConfig, RegressionClasses};
+pub use lda::Lda;
 pub use noise::Noise;
 pub use recogniser::{Example, Recogniser, Utterance};
+pub use selection::{Likelihood, select};

@@ -21,6 +21,11 @@ impl Utterance {
         Self::new(features, 0..0)
     }
 
+    /// The same clip with other features of the same frames.
+    pub fn with_features(&self, features: Features<f32>) -> Self {
+        Self::new(features, self.word.clone())
+    }
+
     /// The features.
     pub fn features(&self) -> &Features<f32> {
         &self.features
@@ -74,6 +79,28 @@ pub(crate) fn best(scores: impl IntoIterator<Item = f64>) -> usize {
         .enumerate()
         .min_by(|(_, a), (_, b)| b.total_cmp(a))
         .map_or(0, |(index, _)| index)
+}
+
+/// The number of frames in `utterances`, and each value's mean and variance over them.
+pub(crate) fn moments<'a>(
+    utterances: impl Iterator<Item = &'a Utterance>,
+) -> (f64, Vec<(f64, f64)>) {
+    let (mut sums, mut count) = (Vec::new(), 0.0);
+    for frame in utterances.flat_map(|utterance| utterance.features.frames()) {
+        sums.resize(frame.len(), (0.0, 0.0));
+        sums.iter_mut()
+            .zip(frame)
+            .for_each(|(sums, &x)| *sums = (sums.0 + f64::from(x), sums.1 + f64::from(x).powi(2)));
+        count += 1.0;
+    }
+    (
+        count,
+        sums.into_iter()
+            .map(|(sum, squares): (f64, f64)| {
+                (sum / count, squares / count - (sum / count).powi(2))
+            })
+            .collect(),
+    )
 }
 
 /// The number of labels and the frame length of a sound training set.

@@ -2,12 +2,12 @@
 
 use cepstra_cepstrum::{LogConfig, PredictorCepstraConfig};
 use cepstra_core::{
-    Auto, Error, Framing, Pipeline, PipelineBuilder, Result, Sample, Sequence, Transform, Window,
-    check,
+    Auto, Error, Framing, Pipeline, PipelineBuilder, Result, Sample, Sequence, SignalConfig,
+    Transform, Window, check,
 };
 use cepstra_energy::{EnergyPosition, EnergySource, Operator};
 use cepstra_filterbank::{BandPassConfig, Bins, Filterbank, SpectralBank, Weighting};
-use cepstra_spectral::band_autocorrelation;
+use cepstra_spectral::{AllPoleConfig, Envelope, LpConfig, MvdrConfig, band_autocorrelation};
 
 use crate::{BandFilter, Bank, Cepstra, Compression, Config, Spectrum, Tap};
 
@@ -28,26 +28,28 @@ pub(crate) fn assemble<T: Sample>(
 ) -> Result<Assembled<T>> {
     let framing = config.frame.framing(sample_rate)?;
     let builder = PipelineBuilder::new(&config.signal, framing)?;
-    let mut assembly = Assembly {
-        config,
-        framing,
-        builder,
-        own_stages,
-        frequencies: Vec::new(),
-        filterbank: None,
-    };
-    assembly.analysis()?;
-    if let Some((tap, _)) = assembly.own_stages.first() {
-        return Err(Error::Config(format!(
-            "a stage was added at {tap:?}, which this front-end does not pass"
-        )));
+    Assembly { own_stages, ..Assembly::new(config, framing, builder) }.finish()
+}
+
+/// The part of `config` after Levinson-Durbin, at an order below the highest. Its signal is what
+/// `build_reflection` gave for the frames of `framing`, cut by `packed`.
+pub(crate) fn assemble_from_reflection<T: Sample>(
+    config: &Config,
+    framing: Framing,
+    packed: Framing,
+    [highest, order]: [usize; 2],
+) -> Result<Pipeline<T>> {
+    let mut config = config.clone();
+    if let Spectrum::Lp(LpConfig { order: own, .. })
+    | Spectrum::Mvdr(MvdrConfig { order: own, .. }) = &mut config.spectrum
+    {
+        *own = order;
     }
-    assembly.post_processing()?;
-    Ok(Assembled {
-        pipeline: assembly.builder.build(),
-        frequencies: assembly.frequencies,
-        filterbank: assembly.filterbank,
-    })
+    let mut untouched = SignalConfig::default();
+    untouched.pre_emphasis = 0.0;
+    let mut assembly = Assembly::new(&config, framing, PipelineBuilder::new(&untouched, packed)?);
+    assembly.reflection_order = Some(highest);
+    Ok(assembly.finish()?.pipeline)
 }
 
 struct Assembly<'a, T: Sample> {
@@ -55,15 +57,46 @@ struct Assembly<'a, T: Sample> {
     framing: Framing,
     builder: PipelineBuilder<T>,
     own_stages: Vec<(Tap, StageFactory<'a, T>)>,
+    /// Set if the input is reflection coefficients up to this order, and not samples.
+    reflection_order: Option<usize>,
     /// The frequency in Hz of each value of the latest spectrum or bands.
     frequencies: Vec<f64>,
     filterbank: Option<Filterbank>,
 }
 
-impl<T: Sample> Assembly<'_, T> {
+impl<'a, T: Sample> Assembly<'a, T> {
+    fn new(config: &'a Config, framing: Framing, builder: PipelineBuilder<T>) -> Self {
+        Self {
+            config,
+            framing,
+            builder,
+            own_stages: Vec::new(),
+            reflection_order: None,
+            frequencies: Vec::new(),
+            filterbank: None,
+        }
+    }
+
+    fn finish(mut self) -> Result<Assembled<T>> {
+        self.analysis()?;
+        if let Some((tap, _)) = self.own_stages.first() {
+            return Err(Error::Config(format!(
+                "a stage was added at {tap:?}, which this front-end does not pass"
+            )));
+        }
+        self.post_processing()?;
+        Ok(Assembled {
+            pipeline: self.builder.build(),
+            frequencies: self.frequencies,
+            filterbank: self.filterbank,
+        })
+    }
+
     fn analysis(&mut self) -> Result<()> {
         let config = self.config;
-        self.frames()?;
+        if self.reflection_order.is_none() {
+            self.frames()?;
+        }
         if self.stops_at(Tap::Frames)? {
             return self.require_time_energy("the output is the frames");
         }
@@ -101,18 +134,24 @@ impl<T: Sample> Assembly<'_, T> {
     }
 
     fn spectrum(&mut self) -> Result<Bins> {
-        let (len, rate) = (self.builder.frame_len(), self.framing.sample_rate());
+        let (len, rate) = (self.framing.length(), self.framing.sample_rate());
         let (transform, bins) = match &self.config.spectrum {
             Spectrum::Periodogram(power) => {
                 (power.build(len)?, Bins::of_fft(power.fft_size.for_frame(len)?, rate)?)
             }
             Spectrum::Lp(lp) => {
                 let lp = lp.at_rate(rate)?;
-                (lp.build(len)?, Bins::at(lp.frequencies(len, rate)?, rate)?)
+                (
+                    self.predictor(&lp)?.then(lp.build_envelope(len)?)?,
+                    Bins::at(lp.frequencies(len, rate)?, rate)?,
+                )
             }
             Spectrum::Mvdr(mvdr) => {
                 let mvdr = mvdr.at_rate(rate)?;
-                (mvdr.build(len)?, Bins::at(mvdr.frequencies(len, rate)?, rate)?)
+                (
+                    self.predictor(&mvdr)?.then(mvdr.build_envelope(len)?)?,
+                    Bins::at(mvdr.frequencies(len, rate)?, rate)?,
+                )
             }
             Spectrum::WaveletPackets(packets) => {
                 (packets.build(len, rate)?, Bins::at(packets.centres(len, rate)?, rate)?)
@@ -122,6 +161,13 @@ impl<T: Sample> Assembly<'_, T> {
         };
         self.builder.transform(transform)?;
         Ok(bins)
+    }
+
+    fn predictor<E: Envelope>(&self, model: &AllPoleConfig<E>) -> Result<Transform<T>> {
+        match self.reflection_order {
+            Some(highest) => model.build_step_up(highest),
+            None => model.build_predictor(self.framing.length()),
+        }
     }
 
     fn subbands(&mut self, operator: Operator) -> Result<Bins> {
@@ -247,7 +293,8 @@ impl<T: Sample> Assembly<'_, T> {
         };
         self.require_time_energy("cepstra from a predictor have no spectrum")?;
         let lp = lp.at_rate(self.framing.sample_rate())?;
-        self.add("spectrum", |len| lp.build_predictor(len))?;
+        let predictor = self.predictor(&lp);
+        self.add("spectrum", |_| predictor)?;
         self.add("cepstra", |_| cepstra.build(lp.order))
     }
 
@@ -258,6 +305,7 @@ impl<T: Sample> Assembly<'_, T> {
         self.add_sequence("normalise", |len| config.normalise.build(len))?;
         self.add_sequence("deltas", |len| config.deltas.build(len))?;
         self.add_sequence("splice", |len| config.splice.build(len))?;
+        self.add("projection", |len| config.projection.build(len))?;
         self.add_sequence("pad", |len| config.pad.build(len))?;
         self.add_sequence("affine", |len| config.affine.build(len))
     }

@@ -27,12 +27,14 @@ struct Manual;
 mod assemble;
 mod config;
 mod extractor;
+mod orders;
 mod presets;
 mod stream;
 
 pub use cepstra_core::{Auto, Error, Features, Isa, Length, Result, Sample, Transform};
 pub use config::{BandFilter, Bank, Cepstra, Compression, Config, PlpConfig, Spectrum, Tap};
 pub use extractor::{Extractor, ExtractorBuilder};
+pub use orders::OrderSweep;
 pub use presets::Preset;
 pub use stream::Stream;
 pub use {

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::autocorrelation::HIGHEST_ORDER;
 use crate::lag_shaping::shape_lags;
+use crate::step_up;
 use crate::warped_autocorrelation::{exact_fft_size, from_power};
 use crate::{
     AllPass, FftSize, LagWindow, Levinson, autocorrelation, lp_envelope, mvdr_envelope, note_peak,
@@ -18,8 +19,9 @@ pub type LpConfig = AllPoleConfig<Lp>;
 /// The minimum variance distortionless response envelope of a frame.
 pub type MvdrConfig = AllPoleConfig<Mvdr>;
 
-/// Tells the two configurations apart.
+/// Tells the two configurations apart, for code that takes either.
 pub trait Envelope: Clone {
+    #[doc(hidden)]
     const MVDR: bool;
 }
 
@@ -127,22 +129,57 @@ impl<E: Envelope> AllPoleConfig<E> {
 
     /// The transform from windowed frames of `frame_len` samples to envelopes.
     pub fn build<T: Sample>(&self, frame_len: usize) -> Result<Transform<T>> {
+        self.build_predictor(frame_len)?.then(self.build_envelope(frame_len)?)
+    }
+
+    /// The last part of [`build`](Self::build): from predictors to envelopes.
+    pub fn build_envelope<T: Sample>(&self, frame_len: usize) -> Result<Transform<T>> {
         let all_pass = self.all_pass()?;
         let on_model_axis =
             |omega| if self.axis == Axis::Linear { all_pass.warp(omega) } else { omega };
         let omegas: Vec<f64> = self.grid(frame_len)?.map(on_model_axis).collect();
-        let predictor = self.build_predictor(frame_len)?;
         let envelope = if E::MVDR {
             mvdr_envelope(self.order, &omegas)
         } else {
             lp_envelope(self.order, &omegas)
         };
-        let envelope = predictor.then(envelope?)?;
+        let envelope = envelope?;
         if self.scaled { envelope.then(scale_to_peak(omegas.len())?) } else { Ok(envelope) }
     }
 
     /// The transform from windowed frames to predictors `[ε, a₁…a_M]`.
     pub fn build_predictor<T: Sample>(&self, frame_len: usize) -> Result<Transform<T>> {
+        self.build_recursion(frame_len, false)
+    }
+
+    /// The transform from windowed frames to `[peak, ε, k₁…k_M]` at the order M = `highest`: the
+    /// periodogram's peak if the model is scaled, the error, and the reflection coefficients.
+    pub fn build_reflection<T: Sample>(
+        &self,
+        frame_len: usize,
+        highest: usize,
+    ) -> Result<Transform<T>> {
+        Self { order: highest, ..self.clone() }
+            .build_recursion(frame_len, true)?
+            .then(step_up::pack(highest)?)
+    }
+
+    /// The transform from those to predictors of this model's own order, with no second recursion
+    /// on the autocorrelation.
+    pub fn build_step_up<T: Sample>(&self, highest: usize) -> Result<Transform<T>> {
+        check::count("order", highest, 1..=HIGHEST_ORDER).and(check::count(
+            "order",
+            self.order,
+            1..=highest,
+        ))?;
+        step_up::step_up(highest, self.order)
+    }
+
+    fn build_recursion<T: Sample>(
+        &self,
+        frame_len: usize,
+        reflection: bool,
+    ) -> Result<Transform<T>> {
         let least_size = self.fft_size.for_frame(frame_len)?;
         let highest = (frame_len - 1).min(HIGHEST_ORDER);
         check::require((1..=highest).contains(&self.order), "order", self.order, || {
@@ -162,7 +199,11 @@ impl<E: Envelope> AllPoleConfig<E> {
         };
         let tilt = self.tilt_correction.then_some(all_pass.alpha());
         lags.then(shape_lags(self.order, tilt, self.lag_window)?)?.then(
-            Levinson::new(self.order).noise(self.relative_noise, self.absolute_noise).build()?,
+            Levinson {
+                reflection,
+                ..Levinson::new(self.order).noise(self.relative_noise, self.absolute_noise)
+            }
+            .build()?,
         )
     }
 

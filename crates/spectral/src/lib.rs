@@ -23,11 +23,12 @@ mod lag_shaping;
 mod levinson;
 mod peak_scaling;
 mod periodogram;
+mod step_up;
 mod warped_autocorrelation;
 mod wavelet;
 
 pub use all_pass::AllPass;
-pub use all_pole::{AllPoleConfig, Axis, LpConfig, MvdrConfig, Warp};
+pub use all_pole::{AllPoleConfig, Axis, Envelope, LpConfig, MvdrConfig, Warp};
 pub use autocorrelation::autocorrelation;
 pub use band_autocorrelation::{Extension, band_autocorrelation};
 pub use cepstra_core::{Error, Result, Sample, Transform, Window};

@@ -74,6 +74,9 @@ pub struct Args {
     /// hmm: the Gaussians in a state
     #[arg(long, value_name = "N", default_value_t = cepstra_eval::HmmConfig::default().mixtures, help_heading = "Recogniser")]
     pub mixtures: usize,
+    /// hmm: the least variance, as a share of the data's [default: chosen among the training speakers]
+    #[arg(long, value_name = "SHARE", help_heading = "Recogniser")]
+    pub variance_floor: Option<f64>,
     /// hmm: no silence before and after a word
     #[arg(long, help_heading = "Recogniser")]
     pub no_silence: bool,
@@ -83,6 +86,29 @@ pub struct Args {
     /// bayes: the weight c on the deviations [default: chosen among the training speakers]
     #[arg(long, value_name = "C", help_heading = "Recogniser")]
     pub variance_weight: Option<f64>,
+
+    /// Adapt to each test speaker, from the recogniser's own hypotheses
+    #[arg(long, value_name = "STEPS", value_delimiter = ',', help_heading = "Adaptation")]
+    pub adapt: Vec<Adapt>,
+    /// Choose orders and warps by plain likelihood, which favours features that vary less
+    #[arg(long, requires = "adapt", help_heading = "Adaptation")]
+    pub plain_likelihood: bool,
+    /// One MLLR transform, or two: for speech and for silence
+    #[arg(long, value_name = "N", default_value = "2", value_parser = clap::value_parser!(u8).range(1..=2), help_heading = "Adaptation")]
+    pub mllr_classes: u8,
+    /// In place of deltas, splice ±3 frames and project them by LDA to this many values
+    #[arg(long, value_name = "DIMS", help_heading = "Adaptation")]
+    pub lda: Option<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+pub enum Adapt {
+    /// The likeliest LP or MVDR model order
+    Order,
+    /// The likeliest warp of the filterbank
+    Vtln,
+    /// A linear transform of the model's means
+    Mllr,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]

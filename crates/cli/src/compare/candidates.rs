@@ -27,6 +27,13 @@ pub struct Candidate {
     pub bands: Extractor<f32>,
 }
 
+impl Candidate {
+    /// The number of values in a frame of features before its deltas.
+    pub fn static_len(&self) -> usize {
+        self.features.frame_len() / (self.config.deltas.order + 1)
+    }
+}
+
 pub fn recipes(args: &Args) -> Result<Vec<Recipe>> {
     let all = || {
         Preset::ALL

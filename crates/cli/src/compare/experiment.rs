@@ -3,19 +3,18 @@
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
-use cepstra_eval::{
-    BandDeviation, BayesConfig, CepstralDeviation, Criterion, Example, HmmConfig, Recogniser,
-    Utterance,
-};
+use cepstra_eval::{BandDeviation, CepstralDeviation, Utterance};
 use cepstra_features::energy::{Activity, Endpoints};
-use cepstra_features::{Auto, Extractor, Features};
+use cepstra_features::{Extractor, Features};
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 
-use super::args::{self, Args, Recognizer};
+use super::adaptation::{Choice, Plan};
+use super::args::{self, Args};
 use super::candidates::Candidate;
 use super::conditions::Condition;
 use super::corpus::{Corpus, Truth};
+use super::model::{Labelled, Projection, Trainer};
 use super::some_of;
 
 pub struct Experiment<'a> {
@@ -24,8 +23,7 @@ pub struct Experiment<'a> {
     pub conditions: &'a [Condition],
     pub candidates: &'a [Candidate],
     endpoints: Endpoints,
-    hmm: HmmConfig,
-    bayes: BayesConfig,
+    trainer: Trainer,
 }
 
 /// What one front-end did.
@@ -34,11 +32,15 @@ pub struct Run {
     pub trials: Vec<Trial>,
     /// Seconds of audio that one thread extracts in a second.
     pub speed: f64,
+    /// The LDA of all clean clips, for later use; no score depends on it.
+    pub projection: Option<Projection>,
 }
 
 pub struct Trial {
     /// The label chosen for each clip; none if there are no labels.
     pub decisions: Vec<usize>,
+    /// What adaptation chose for each speaker.
+    pub choices: Vec<Choice>,
     /// In dB, over bands and over cepstra; none in the clean condition.
     pub deviations: Option<[f64; 2]>,
 }
@@ -57,24 +59,35 @@ impl<'a> Experiment<'a> {
         conditions: &'a [Condition],
         candidates: &'a [Candidate],
     ) -> Result<Self> {
-        let (mut endpoints, mut hmm, mut bayes) =
-            (Endpoints::default(), HmmConfig::default(), BayesConfig::default());
+        ensure!(
+            corpus.truth.is_some() || args.lda.is_none() && args.adapt.is_empty(),
+            "--lda and --adapt need labels and speakers"
+        );
+        for candidate in candidates {
+            let Some(dimensions) = args.lda else { break };
+            let (config, most) =
+                (&candidate.config, (2 * Projection::CONTEXT + 1) * candidate.static_len());
+            let ends_with_deltas = config.splice == Default::default()
+                && config.projection == Default::default()
+                && config.affine == Default::default();
+            ensure!(
+                ends_with_deltas,
+                "--lda does its own splicing and projection, and {} already has some",
+                candidate.name
+            );
+            ensure!(
+                (1..=most).contains(&dimensions),
+                "--lda must be from 1 to {most} for {}",
+                candidate.name
+            );
+        }
+        let mut endpoints = Endpoints::default();
         endpoints.activity = if args.endpoints == args::Endpoints::Variance {
             Activity::Variance
         } else {
             Activity::Differences
         };
-        (hmm.states, hmm.mixtures, hmm.silence) = (args.states, args.mixtures, !args.no_silence);
-        bayes.criterion = if args.criterion == args::Criterion::Squared {
-            Criterion::Squared
-        } else {
-            Criterion::Absolute
-        };
-        bayes.weight = args.variance_weight.map_or(Auto::Auto, Auto::Is);
-        let experiment = Self { args, corpus, conditions, candidates, endpoints, hmm, bayes };
-        // Training on one frame shows at once whether the recogniser's settings are allowed.
-        experiment.train(&[Example::new(&Utterance::whole(Features::new(vec![0.0], 1)?), 0, 0)])?;
-        Ok(experiment)
+        Ok(Self { args, corpus, conditions, candidates, endpoints, trainer: Trainer::new(args)? })
     }
 
     /// Refuses clips that give no frame, and names those that will be stretched.
@@ -105,8 +118,7 @@ impl<'a> Experiment<'a> {
             "some clips are shorter than one frame:{}",
             some_of(&below(1))
         );
-        let least =
-            if self.args.recognizer == Recognizer::Hmm { self.hmm.states } else { self.bayes.runs };
+        let least = self.trainer.least_frames();
         if self.corpus.truth.is_some() && !below(least).is_empty() {
             eprintln!(
                 "warning: some clips are shorter than the model's {least} frames, and will be stretched:{}",
@@ -130,42 +142,105 @@ impl<'a> Experiment<'a> {
     }
 
     fn run_one(&self, candidate: &Candidate, bar: &ProgressBar) -> Result<Run> {
-        let clean = self.extract(candidate, &self.conditions[0])?;
+        let (clean, plan) = (
+            self.extract(candidate, &self.conditions[0])?,
+            bar.suspend(|| Plan::new(self.args, candidate)),
+        );
         let (mut trials, mut models) = (Vec::new(), Vec::new());
         for condition in self.conditions {
             bar.set_message(format!("{}, {}", candidate.name, condition.title()));
             let changed =
                 if condition.is_clean() { None } else { Some(self.extract(candidate, condition)?) };
-            let (tested, mut decisions) = (changed.as_ref().unwrap_or(&clean), Vec::new());
+            let deviations = changed
+                .as_ref()
+                .map(|changed| deviations(&clean, changed, candidate.c0))
+                .transpose()?;
+            let (tested, mut trial) = (
+                changed.as_ref().unwrap_or(&clean),
+                Trial { decisions: Vec::new(), choices: Vec::new(), deviations },
+            );
             if let Some(truth) = &self.corpus.truth {
                 if condition.is_clean() || self.args.matched {
-                    models = self.train_folds(truth, tested)?;
+                    let train = |fold| {
+                        self.trainer
+                            .train(&outside(truth, tested, Some(fold)), candidate.static_len())
+                    };
+                    models = (0..truth.folds).into_par_iter().map(train).collect::<Result<_>>()?;
                 }
-                decisions = tested
-                    .par_iter()
-                    .zip(&truth.fold_of_clip)
-                    .map(|(clip, &fold)| models[fold].recognise(&clip.utterance))
-                    .collect::<Result<_, _>>()?;
+                // Speaker by speaker, each under the model that was trained without them.
+                let speaker = |speaker: usize| {
+                    let own: Vec<usize> = (0..tested.len())
+                        .filter(|&clip| truth.speakers.of_clip[clip] == speaker)
+                        .collect();
+                    let (model, utterances) = (
+                        &models[truth.fold_of_clip[own[0]]],
+                        own.iter().map(|&clip| &tested[clip].utterance),
+                    );
+                    if self.args.adapt.is_empty() {
+                        return Ok((
+                            utterances
+                                .map(|utterance| model.recognise(utterance))
+                                .collect::<Result<_>>()?,
+                            None,
+                            own,
+                        ));
+                    }
+                    let with_samples = |(&clip, utterance)| {
+                        Ok((
+                            self.samples(condition, clip, candidate.features.sample_rate())?,
+                            utterance,
+                        ))
+                    };
+                    let (decisions, choice) = plan.adapt(
+                        candidate,
+                        model,
+                        &own.iter()
+                            .zip(utterances)
+                            .map(with_samples)
+                            .collect::<Result<Vec<_>>>()?,
+                    )?;
+                    Ok((decisions, Some(choice), own))
+                };
+                trial.decisions = vec![0; tested.len()];
+                for (decisions, choice, own) in (0..truth.speakers.names.len())
+                    .into_par_iter()
+                    .map(speaker)
+                    .collect::<Result<Vec<_>>>()?
+                {
+                    own.into_iter()
+                        .zip(decisions)
+                        .for_each(|(clip, decision)| trial.decisions[clip] = decision);
+                    trial.choices.extend(choice);
+                }
             }
-            trials.push(Trial {
-                decisions,
-                deviations: changed
-                    .map(|changed| deviations(&clean, &changed, candidate.c0))
-                    .transpose()?,
-            });
+            trials.push(trial);
             bar.inc(1);
         }
-        Ok(Run { trials, speed: self.speed(candidate)? })
+        let all = self
+            .corpus
+            .truth
+            .as_ref()
+            .map(|truth| outside(truth, &clean, None))
+            .unwrap_or_default();
+        Ok(Run {
+            trials,
+            projection: self.trainer.fit_lda(&all, candidate.static_len())?,
+            speed: self.speed(candidate)?,
+        })
+    }
+
+    fn samples(&self, condition: &Condition, clip: usize, rate: u32) -> Result<Vec<f32>> {
+        Ok(cepstra_io::resample(
+            &condition.apply(self.corpus, clip)?,
+            self.corpus.sample_rate,
+            rate,
+        )?)
     }
 
     fn extract(&self, candidate: &Candidate, condition: &Condition) -> Result<Vec<Extracted>> {
         let (rate, measures) = (candidate.features.sample_rate(), self.conditions.len() > 1);
         let one = |[features, statics, bands]: &mut [Extractor<f32>; 3], clip: usize| {
-            let samples = cepstra_io::resample(
-                &condition.apply(self.corpus, clip)?,
-                self.corpus.sample_rate,
-                rate,
-            )?;
+            let samples = self.samples(condition, clip, rate)?;
             let word = self.endpoints.find(&samples, rate)?;
             let frames = features.extract(&samples)?;
             let frame_at = |sample: usize| {
@@ -191,31 +266,6 @@ impl<'a> Experiment<'a> {
         (0..self.corpus.clips.len()).into_par_iter().map_with(extractors, named).collect()
     }
 
-    /// For each fold, a model of the clips outside it.
-    fn train_folds(&self, truth: &Truth, clips: &[Extracted]) -> Result<Vec<Box<dyn Recogniser>>> {
-        let example = |clip: usize| {
-            Example::new(
-                &clips[clip].utterance,
-                truth.labels.of_clip[clip],
-                truth.speakers.of_clip[clip],
-            )
-        };
-        let outside = |fold| {
-            (0..clips.len())
-                .filter(|&clip| truth.fold_of_clip[clip] != fold)
-                .map(example)
-                .collect::<Vec<_>>()
-        };
-        (0..truth.folds).into_par_iter().map(|fold| self.train(&outside(fold))).collect()
-    }
-
-    fn train(&self, examples: &[Example]) -> Result<Box<dyn Recogniser>> {
-        Ok(match self.args.recognizer {
-            Recognizer::Hmm => Box::new(self.hmm.train(examples)?),
-            Recognizer::Bayes => Box::new(self.bayes.train(examples)?),
-        })
-    }
-
     /// The best of three timings on up to 50 clips, while nothing else runs.
     fn speed(&self, candidate: &Candidate) -> Result<f64> {
         let (mut extractor, rate) = (candidate.statics.clone(), candidate.statics.sample_rate());
@@ -233,6 +283,15 @@ impl<'a> Experiment<'a> {
             Ok(best.max(seconds / start.elapsed().as_secs_f64()))
         })
     }
+}
+
+/// The clips that are not in `fold`.
+fn outside<'a>(truth: &Truth, clips: &'a [Extracted], fold: Option<usize>) -> Vec<Labelled<'a>> {
+    let kept = (0..clips.len()).filter(|&clip| Some(truth.fold_of_clip[clip]) != fold);
+    kept.map(|clip| {
+        (&clips[clip].utterance, truth.labels.of_clip[clip], truth.speakers.of_clip[clip])
+    })
+    .collect()
 }
 
 fn deviations(clean: &[Extracted], changed: &[Extracted], c0: Option<usize>) -> Result<[f64; 2]> {

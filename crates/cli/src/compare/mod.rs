@@ -1,11 +1,13 @@
 //! `cepstra compare`: which front-end is best on these recordings?
 
+mod adaptation;
 mod analysis;
 mod args;
 mod candidates;
 mod conditions;
 mod corpus;
 mod experiment;
+mod model;
 mod pattern;
 mod report;
 mod tables;
@@ -30,7 +32,10 @@ pub fn run(args: &Args) -> Result<(), Stop> {
     // All that can be refused is, before the long work.
     let recipes = candidates::recipes(args).map_err(Stop::WrongCall)?;
     let listing = corpus::list(args).map_err(Stop::WrongCall)?;
-    OUTPUTS.iter().try_for_each(|name| check_spared(&args.input, &args.output.join(name)))?;
+    OUTPUTS
+        .iter()
+        .chain(&["speakers.csv"])
+        .try_for_each(|name| check_spared(&args.input, &args.output.join(name)))?;
     let corpus = Corpus::load(listing, args.resample)?;
     let conditions = conditions::list(args, &corpus).map_err(Stop::WrongCall)?;
     let candidates = candidates::build(recipes, corpus.sample_rate).map_err(Stop::WrongCall)?;
@@ -50,6 +55,18 @@ pub fn run(args: &Args) -> Result<(), Stop> {
         .iter()
         .zip(contents)
         .try_for_each(|(name, content)| save(&args.output.join(name), &content))?;
+    if !args.adapt.is_empty() {
+        save(&args.output.join("speakers.csv"), &tables::speakers(&analysis)?)?;
+    }
+    for (candidate, run) in candidates.iter().zip(&analysis.runs) {
+        let Some(projection) = &run.projection else { continue };
+        let name =
+            candidate.name.replace(|c: char| !c.is_alphanumeric() && !"-=.".contains(c), "_");
+        save(
+            &args.output.join(format!("lda-{name}.toml")),
+            projection.after(&candidate.config).to_toml().as_bytes(),
+        )?;
+    }
     write!(io::stdout(), "{}", tables::ranking(&analysis))?;
     eprintln!("The report is {}", args.output.join("report.html").display());
     Ok(())

@@ -98,7 +98,25 @@ fn ranking(analysis: &Analysis, truth: &Truth) -> String {
     });
     let recogniser = match args.recognizer {
         Recognizer::Hmm => {
-            format!("whole-word HMMs of {} states and {} Gaussians", args.states, args.mixtures)
+            let lda = args
+                .lda
+                .map(|dimensions| format!(" on {dimensions} LDA values"))
+                .unwrap_or_default();
+            let steps: Vec<_> = args
+                .adapt
+                .iter()
+                .filter_map(clap::ValueEnum::to_possible_value)
+                .map(|step| step.get_name().to_owned())
+                .collect();
+            let adapted = if steps.is_empty() {
+                String::new()
+            } else {
+                format!(", adapted to each speaker ({})", steps.join(", "))
+            };
+            format!(
+                "whole-word HMMs of {} states and {} Gaussians{lda}{adapted}",
+                args.states, args.mixtures
+            )
         }
         Recognizer::Bayes => "Li and Chang's Bayes rule".into(),
     };

@@ -112,6 +112,25 @@ pub fn decisions(analysis: &Analysis) -> Result<Vec<u8>> {
     to_csv("preset,recognizer,noise,snr_db,channel,path,speaker,fold,label,decision", rows)
 }
 
+pub fn speakers(analysis: &Analysis) -> Result<Vec<u8>> {
+    let names = || analysis.experiment.corpus.truth.iter().flat_map(|truth| &truth.speakers.names);
+    let rows = trials(analysis).flat_map(|(candidate, condition, start)| {
+        names().zip(&analysis.runs[candidate].trials[condition].choices).map(
+            move |(name, choice)| {
+                let [order, plain] = [0, 1]
+                    .map(|i| choice.order.map(|orders| orders[i].to_string()).unwrap_or_default());
+                let [warp, pitch] =
+                    [choice.warp, choice.pitch_hz].map(|value| decimal(value.unwrap_or(f64::NAN)));
+                [&start[..], &[text(name), order, plain, warp, pitch]].concat()
+            },
+        )
+    });
+    to_csv(
+        "preset,recognizer,noise,snr_db,channel,speaker,order,order_by_plain_likelihood,warp,pitch_hz",
+        rows,
+    )
+}
+
 pub fn differences(analysis: &Analysis) -> Result<Vec<u8>> {
     let rows = analysis.differences.iter().map(|difference| {
         let mut row = condition_columns(analysis, difference.condition);

@@ -1,17 +1,16 @@
 //! A Kaldi archive that grows under another name, and so can be resumed.
 
-use std::collections::HashMap;
 use std::fs::{self, File, OpenOptions, TryLockError};
-use std::io::{self, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
+use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow, bail};
-use cepstra_io::{ArkReader, AtomicFile, Format};
+use anyhow::{Context, Result, anyhow, bail, ensure};
+use cepstra_io::AtomicFile;
 
 use super::destination::remove_if_present;
-use super::inputs::Utterance;
-use super::names::absolute;
 use super::record::Record;
+use super::resume::Kept;
+use super::spool::Spool;
 use crate::Stop;
 
 pub struct ArchivePaths {
@@ -39,6 +38,39 @@ impl ArchivePaths {
         }
     }
 
+    /// Refuses to replace a script that does not point into an archive, such as a `wav.scp`.
+    pub fn check_script(&self) -> Result<()> {
+        let first = File::open(&self.script)
+            .ok()
+            .and_then(|file| BufReader::new(file).lines().next()?.ok());
+        let is_index = first.is_none_or(|line| {
+            line.rsplit_once(':').is_some_and(|(_, offset)| offset.parse::<u64>().is_ok())
+        });
+        ensure!(
+            is_index,
+            "{} is not an archive's script, and would be overwritten",
+            self.script.display()
+        );
+        Ok(())
+    }
+
+    /// The file that an earlier run with this configuration left, if any.
+    pub fn earlier(&self, record: &Record) -> Result<Option<&Path>, Stop> {
+        let has_content = |path: &&PathBuf| path.metadata().is_ok_and(|file| file.len() > 0);
+        let Some(file) = [&self.partial, &self.archive].into_iter().find(has_content) else {
+            return Ok(None);
+        };
+        // The archive is renamed just before its record is.
+        let is_unfinished =
+            *file == self.partial || !self.partial.exists() && self.partial_record.exists();
+        match record.difference(if is_unfinished { &self.partial_record } else { &self.record }) {
+            Some(difference) => Err(Stop::WrongCall(anyhow!(
+                "the archive has another configuration, so the run cannot be resumed: {difference}"
+            ))),
+            None => Ok(Some(file)),
+        }
+    }
+
     pub fn data_files(self) -> [PathBuf; 3] {
         [self.archive, self.script, self.partial]
     }
@@ -47,66 +79,48 @@ impl ArchivePaths {
 pub struct Archive {
     paths: ArchivePaths,
     file: BufWriter<File>,
-    /// Where each key's entry starts.
-    starts: HashMap<String, u64>,
-    len: u64,
+    /// Each entry's key, and where it ends.
+    entries: Vec<(String, u64)>,
 }
 
 impl Archive {
-    pub fn open(path: &Path, record: &Record, format: Format, resume: bool) -> Result<Self, Stop> {
+    /// Starts with the entries that are `kept`. A finished archive stays in place until its successor is whole.
+    pub fn open(path: &Path, record: &Record, kept: Kept) -> Result<Self, Stop> {
         let paths = ArchivePaths::new(path);
         record.check_spares_source(&paths.record)?;
-        let has_content = |path: &Path| path.metadata().is_ok_and(|file| file.len() > 0);
-        let earlier = if paths.partial.exists() { &paths.partial } else { &paths.archive };
-        let resumes = resume && has_content(earlier);
-        if resumes {
-            let saved =
-                if paths.partial_record.exists() { &paths.partial_record } else { &paths.record };
-            if let Some(difference) = record.difference(saved) {
-                return Err(Stop::WrongCall(anyhow!(
-                    "the archive has another configuration, so the run cannot be resumed: {difference}"
-                )));
-            }
-            fs::rename(earlier, &paths.partial)?;
-        }
-
         let mut file = lock(&paths.partial).with_context(|| paths.partial.display().to_string())?;
-        let (starts, len) =
-            if resumes { whole_entries(&file, format)? } else { Default::default() };
-        file.set_len(len)?;
+        let len = kept.entries.last().map_or(0, |&(_, end)| end);
+        let is_in_place = kept.file.as_ref() == Some(&paths.partial);
+        file.set_len(if is_in_place { len } else { 0 })?;
         file.seek(SeekFrom::End(0))?;
         record.save(&paths.partial_record)?;
-        Ok(Self { paths, file: BufWriter::with_capacity(1 << 18, file), starts, len })
+        if let Some(earlier) = kept.file.filter(|_| !is_in_place) {
+            io::copy(&mut File::open(earlier)?.take(len), &mut file)
+                .with_context(|| paths.partial.display().to_string())?;
+        }
+        Ok(Self { paths, file: BufWriter::with_capacity(1 << 18, file), entries: kept.entries })
     }
 
-    pub fn has(&self, key: &str) -> bool {
-        self.starts.contains_key(key)
-    }
-
-    pub fn append(&mut self, key: &str, entry: &mut impl Read) -> Result<()> {
-        self.starts.insert(key.to_owned(), self.len);
-        self.len += io::copy(entry, &mut self.file).with_context(|| self.stopped())?;
+    pub fn append(&mut self, key: &str, entry: Spool) -> Result<()> {
+        let len = entry.copy_to(&mut self.file).with_context(|| self.stopped())?;
+        self.entries.push((key.to_owned(), self.entries.last().map_or(0, |&(_, end)| end) + len));
         Ok(())
     }
 
-    /// Gives the archive its name, with a script in the order of `utterances`.
-    pub fn finish(mut self, utterances: &[Utterance], any_failed: bool) -> Result<()> {
-        if self.starts.is_empty() && any_failed {
+    /// Gives the archive its name and its script.
+    pub fn finish(mut self, any_failed: bool) -> Result<()> {
+        if self.entries.is_empty() && any_failed {
             // An older archive is worth more than an empty one.
             return [&self.paths.partial_record, &self.paths.partial]
                 .into_iter()
                 .try_for_each(|path| remove_if_present(path));
         }
         self.file.flush().with_context(|| self.stopped())?;
-        let order: HashMap<&str, usize> =
-            utterances.iter().map(|utterance| utterance.key.as_str()).zip(0..).collect();
-        let mut entries: Vec<_> = self.starts.iter().collect();
-        entries.sort_by_key(|&(key, start)| (order.get(key.as_str()), start));
-
-        let (mut script, archive) =
-            (AtomicFile::create(&self.paths.script)?, absolute(&self.paths.archive)?);
-        let written = entries.iter().try_for_each(|(key, start)| {
-            writeln!(script, "{key} {}:{}", archive.display(), **start + key.len() as u64 + 1)
+        let archive = self.paths.partial.canonicalize()?.with_extension("");
+        let starts = [0].into_iter().chain(self.entries.iter().map(|&(_, end)| end));
+        let mut script = AtomicFile::create(&self.paths.script)?;
+        let written = self.entries.iter().zip(starts).try_for_each(|((key, _), start)| {
+            writeln!(script, "{key} {}:{}", archive.display(), start + key.len() as u64 + 1)
         });
         written.and_then(|()| script.flush()).with_context(|| self.stopped())?;
         // At no moment does an old script point into the new archive.
@@ -129,24 +143,4 @@ fn lock(path: &Path) -> Result<File> {
         bail!("another run is writing this archive");
     }
     Ok(file)
-}
-
-fn follows_newline(reader: &mut BufReader<&File>) -> io::Result<bool> {
-    let mut last = [0];
-    reader.seek_relative(-1)?;
-    reader.read_exact(&mut last).map(|()| last == *b"\n")
-}
-
-/// Each whole entry's start, and the end of the last.
-fn whole_entries(file: &File, format: Format) -> Result<(HashMap<String, u64>, u64)> {
-    let mut reader = ArkReader::new(BufReader::new(file));
-    let (mut starts, mut end) = (HashMap::new(), 0);
-    while let Some(Ok((key, _))) = reader.next() {
-        if format == Format::ArkText && !follows_newline(reader.get_mut())? {
-            break;
-        }
-        starts.insert(key, end);
-        end = reader.get_mut().stream_position()?;
-    }
-    Ok((starts, end))
 }

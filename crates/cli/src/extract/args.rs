@@ -78,7 +78,7 @@ pub struct Args {
     #[arg(long, requires = "output", help_heading = "Corpus")]
     pub resume: bool,
     /// Replace features that a folder holds from another configuration
-    #[arg(long, conflicts_with = "resume", help_heading = "Corpus")]
+    #[arg(long, conflicts_with_all = ["resume", "shard"], help_heading = "Corpus")]
     pub overwrite: bool,
 }
 

@@ -26,7 +26,7 @@ pub enum Place {
 }
 
 impl Destination {
-    pub fn choose(args: &Args, corpus: &Corpus) -> Result<Self> {
+    pub fn choose(args: &Args, corpus: &Corpus, toolkit_format: Option<Format>) -> Result<Self> {
         let is_device =
             |path: &PathBuf| path.metadata().is_ok_and(|kind| !kind.is_file() && !kind.is_dir());
         let output = args.output.as_ref().filter(|path| *path != "-");
@@ -47,7 +47,11 @@ impl Destination {
 
         let is_folder = path.is_dir() || path.to_string_lossy().ends_with(std::path::is_separator);
         let by_extension = Format::of_path(path).filter(|_| !is_folder);
-        let format = args.format.or(by_extension);
+        // HTK's users call its files anything, most often `.mfc`.
+        let by_toolkit = toolkit_format.filter(|_| {
+            corpus.is_single && !is_folder && matches!(by_extension, None | Some(Format::Mfc))
+        });
+        let format = args.format.or(by_toolkit).or(by_extension);
         let place = match format {
             Some(format) if format.is_archive() => {
                 let in_folder = is_folder || !corpus.is_single && path.extension().is_none();
@@ -140,6 +144,17 @@ impl Destination {
                 "{} is an input, and would be overwritten",
                 input.display()
             );
+        }
+        // These may be inputs too, by way of a pipe or a command.
+        if let Place::File(path) | Place::Archive(path) = &self.place {
+            ensure!(
+                !cepstra_io::is_audio(path),
+                "{} is audio, and would be overwritten",
+                path.display()
+            );
+        }
+        if let Place::Archive(path) = &self.place {
+            ArchivePaths::new(path).check_script()?;
         }
         Ok(())
     }

@@ -8,19 +8,21 @@ mod names;
 mod ordered;
 mod record;
 mod reporter;
+mod resume;
 mod runner;
 mod settings;
+mod spool;
 mod statistics;
 mod worker;
 
+use std::collections::HashSet;
 use std::fs::OpenOptions;
-use std::io::{self, Seek, Write};
+use std::io::{self, Write};
 use std::path::Path;
 
 use anyhow::{Context, Result};
 use cepstra_features::Sample;
 use cepstra_io::AtomicFile;
-use tempfile::SpooledTempFile;
 
 use self::archive::Archive;
 pub use self::args::Args;
@@ -29,8 +31,10 @@ use self::destination::{Destination, Place};
 use self::inputs::{Corpus, Utterance};
 use self::record::Record;
 use self::reporter::Reporter;
+use self::resume::Kept;
 use self::runner::Runner;
 use self::settings::Settings;
+use self::spool::Spool;
 use self::worker::Extraction;
 use crate::Stop;
 
@@ -47,7 +51,7 @@ pub fn run(args: &Args) -> Result<(), Stop> {
 fn plan(args: &Args, reporter: &Reporter) -> Result<(Settings, Corpus, Destination)> {
     let settings = Settings::new(args, reporter)?;
     let corpus = Corpus::gather(args, &settings, reporter)?;
-    let destination = Destination::choose(args, &corpus)?;
+    let destination = Destination::choose(args, &corpus, settings.toolkit_format)?;
     destination.check(args, &corpus)?;
     Ok((settings, corpus, destination))
 }
@@ -67,25 +71,26 @@ fn extract<T: Sample>(
         write_file(&destination.path_of(utterance), extraction, destination)
     };
     let to_spool = |_: &Utterance, extraction: Extraction<T>| {
-        let mut spool = tempfile::spooled_tempfile(1 << 19);
-        extraction.write(&mut spool, format)?;
-        spool.rewind()?;
-        Ok(spool)
+        Spool::new(|spool| extraction.write(spool, format))
     };
 
     match &destination.place {
         Place::File(_) | Place::Folder(_) => {
-            record.prepare_files(args, destination, &mut todo)?;
+            record.prepare_files(args, &runner.settings, destination, &mut todo)?;
             runner.run(&todo, to_file, |_, ()| Ok(()))?;
         }
         Place::Archive(path) => {
-            let mut archive = Archive::open(path, &record, format, args.resume)?;
-            todo.retain(|utterance| !archive.has(&utterance.key));
-            let append = |utterance: &Utterance, mut spool: SpooledTempFile| {
-                archive.append(&utterance.key, &mut spool)
+            let kept = if args.resume {
+                Kept::find::<T>(path, &record, format, &runner, &todo)?
+            } else {
+                Kept::default()
             };
-            runner.run(&todo, to_spool, append)?;
-            archive.finish(&corpus.utterances, runner.reporter.any_failed())?;
+            let done: HashSet<&String> = kept.entries.iter().map(|(key, _)| key).collect();
+            todo.retain(|utterance| !done.contains(&utterance.key));
+            let mut archive = Archive::open(path, &record, kept)?;
+            runner
+                .run(&todo, to_spool, |utterance, spool| archive.append(&utterance.key, spool))?;
+            archive.finish(runner.reporter.any_failed())?;
         }
         Place::Stream(device) => {
             let mut output: Box<dyn Write + Send> = match device {
@@ -97,8 +102,8 @@ fn extract<T: Sample>(
                 ),
                 None => Box::new(io::stdout()),
             };
-            runner.run(&todo, to_spool, |_, mut spool| {
-                Ok(io::copy(&mut spool, &mut output).and_then(|_| output.flush())?)
+            runner.run(&todo, to_spool, |_, spool| {
+                Ok(spool.copy_to(&mut output).and_then(|_| output.flush())?)
             })?;
         }
     }

@@ -22,7 +22,7 @@ pub fn for_each<R: Send, W: FnMut(usize) -> R>(
     take: impl FnMut(R) -> Result<()> + Send,
 ) -> Result<()> {
     // How far workers may run ahead of a slow job.
-    let window = 32 * threads;
+    let window = 8 * threads;
     let queue = Mutex::new(Queue {
         handed_out: 0,
         taken: 0,

@@ -1,5 +1,6 @@
 //! The configuration saved beside a corpus's features, and what it allows a later run.
 
+use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
@@ -14,8 +15,10 @@ use super::settings::Settings;
 use crate::Stop;
 use crate::files::{check_spared, save};
 
+const OPENING: &str = "# cepstra extract ";
+
 /// The file is a configuration that `--config` takes. Its first line, a comment, has the flags
-/// that also decide the features.
+/// that also decide the features; [`saved_flags`] reads them back.
 pub struct Record {
     flags: String,
     config: Config,
@@ -27,7 +30,7 @@ pub struct Record {
 impl Record {
     pub fn new(args: &Args, settings: &Settings, format: Format) -> Self {
         let precision = if args.precision == Precision::F32 { "f32" } else { "f64" };
-        let mut flags = format!("# cepstra extract --format {format} --precision {precision}");
+        let mut flags = format!("{OPENING}--format {format} --precision {precision}");
         if let Channel::Index(index) = settings.audio.channel {
             flags += &format!(" --channel {index}");
         }
@@ -98,6 +101,7 @@ impl Record {
     pub fn prepare_files(
         &self,
         args: &Args,
+        settings: &Settings,
         destination: &Destination,
         todo: &mut Vec<&Utterance>,
     ) -> Result<(), Stop> {
@@ -107,6 +111,14 @@ impl Record {
         let is_done = |utterance: &&Utterance| destination.path_of(utterance).is_file();
         let difference = self.difference(&path);
         if args.overwrite {
+            if difference.is_some()
+                && let Some(stray) = stray_features(&path, destination, todo)
+            {
+                return Err(Stop::WrongCall(anyhow!(
+                    "{} is not among this run's outputs, and would pass for one; remove it, or choose another folder",
+                    stray.display()
+                )));
+            }
             // Were they left, a run resumed after a kill would keep them.
             todo.iter()
                 .try_for_each(|utterance| remove_if_present(&destination.path_of(utterance)))?;
@@ -126,8 +138,54 @@ impl Record {
             self.save(&path)?;
         }
         if args.resume {
-            todo.retain(|utterance| !is_done(utterance));
+            let unsettled = settings
+                .unsettled_speakers(todo.iter().copied().filter(|utterance| !is_done(utterance)));
+            todo.retain(|utterance| {
+                !is_done(utterance) || unsettled.contains(&utterance.entry.speaker)
+            });
         }
         Ok(())
     }
+}
+
+/// A feature file beside the record that this run would not replace.
+fn stray_features(
+    record: &Path,
+    destination: &Destination,
+    todo: &[&Utterance],
+) -> Option<PathBuf> {
+    let own: HashSet<PathBuf> =
+        todo.iter().map(|utterance| destination.path_of(utterance)).collect();
+    let mut files = walkdir::WalkDir::new(record.parent()?)
+        .into_iter()
+        .flatten()
+        .map(walkdir::DirEntry::into_path);
+    files.find(|file| {
+        Format::of_path(file) == Some(destination.format) && file.is_file() && !own.contains(file)
+    })
+}
+
+/// The flags in the first line of a configuration, if it is a record.
+pub fn saved_flags(config: Option<&Path>) -> Result<Option<Args>> {
+    #[derive(clap::Parser)]
+    struct Saved {
+        #[command(flatten)]
+        args: Args,
+    }
+    let text = config
+        .filter(|path| path.is_file())
+        .and_then(|path| fs::read_to_string(path).ok())
+        .unwrap_or_default();
+    let Some(flags) = text
+        .lines()
+        .next()
+        .and_then(|line| line.strip_prefix(OPENING))
+        .filter(|flags| flags.starts_with("--format"))
+    else {
+        return Ok(None);
+    };
+    let saved: Saved =
+        clap::Parser::try_parse_from(["extract", "-"].into_iter().chain(flags.split_whitespace()))
+            .context("the configuration's first line")?;
+    Ok(Some(saved.args))
 }

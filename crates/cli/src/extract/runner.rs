@@ -15,7 +15,7 @@ use super::worker::{Extraction, Remarks, Worker};
 pub struct Runner {
     pub settings: Settings,
     pub reporter: Reporter,
-    pub threads: usize,
+    threads: usize,
 }
 
 impl Runner {
@@ -24,6 +24,15 @@ impl Runner {
             .or_else(|| std::thread::available_parallelism().ok())
             .map_or(1, |threads| threads.get().min(1024));
         Self { settings, reporter, threads }
+    }
+
+    /// A runner for a pass ahead of the real one, which will meet the same failures and report them.
+    pub fn silent(&self, settings: Settings, title: &'static str) -> Self {
+        Self {
+            settings,
+            reporter: Reporter::progress_only(&self.reporter, title),
+            threads: self.threads,
+        }
     }
 
     /// `consume` runs on the workers. `collect` gets what it made, in order, for each utterance

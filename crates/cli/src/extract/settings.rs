@@ -1,11 +1,13 @@
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use anyhow::{Result, ensure};
 use cepstra_features::cepstrum::{Moments, Scope, Statistics};
 use cepstra_features::{Config, Extractor, Preset, Sample};
-use cepstra_io::{RawFormat, ReadOptions};
+use cepstra_io::{Format, RawFormat, ReadOptions};
 
 use super::args::{Args, CmvnScope};
+use super::inputs::Utterance;
+use super::record::saved_flags;
 use super::reporter::Reporter;
 use crate::front_end::{build_at_any_rate, build_near};
 
@@ -19,6 +21,8 @@ pub struct Settings {
     pub scope: Option<CmvnScope>,
     /// Each speaker's statistics, if normalisation is by speaker.
     pub speakers: Option<HashMap<String, Statistics>>,
+    /// The format that a toolkit's configuration implies.
+    pub toolkit_format: Option<Format>,
     preset: Preset,
 }
 
@@ -27,11 +31,17 @@ impl Settings {
         let loaded = args.front_end.load(None)?;
         loaded.notes.iter().for_each(|note| reporter.note(note));
         let (mut config, mut audio) = (loaded.config, loaded.audio);
-        audio.channel = args.channel.unwrap_or(audio.channel);
-        if let Some(rate) = args.raw_rate {
-            audio.raw = Some(RawFormat::new(rate, args.raw_channels, &args.raw_encoding)?);
+        // A saved configuration's flags apply wherever this call is silent.
+        let saved = saved_flags(args.front_end.config.as_deref())?;
+        let calls = || [args].into_iter().chain(&saved);
+        let (channel, resample) =
+            (calls().find_map(|call| call.channel), calls().find_map(|call| call.resample));
+        let scope = calls().find_map(|call| call.cmvn_scope);
+        audio.channel = channel.unwrap_or(audio.channel);
+        if let Some((rate, call)) = calls().find_map(|call| Some((call.raw_rate?, call))) {
+            audio.raw = Some(RawFormat::new(rate, call.raw_channels, &call.raw_encoding)?);
         }
-        if let Some(scope) = args.cmvn_scope {
+        if let Some(scope) = scope {
             ensure!(
                 config.normalise.moments != Moments::None,
                 "--cmvn-scope needs --cmvn mean or --cmvn mean-var"
@@ -39,7 +49,7 @@ impl Settings {
             config.normalise.scope =
                 if scope == CmvnScope::Sliding { Scope::Sliding } else { Scope::Utterance };
         }
-        match args.resample {
+        match resample {
             Some(rate) => drop(Extractor::<f32>::new(&config, rate)?),
             None => drop(build_at_any_rate(&config)?),
         }
@@ -47,12 +57,24 @@ impl Settings {
         Ok(Self {
             config,
             audio,
-            channel_was_chosen: args.channel.is_some(),
-            resample: args.resample,
-            scope: args.cmvn_scope,
+            channel_was_chosen: channel.is_some(),
+            resample,
+            scope,
+            toolkit_format: loaded.format,
             speakers: None,
             preset,
         })
+    }
+
+    /// The speakers whose statistics may have changed since an earlier run that lacked `missing`.
+    pub fn unsettled_speakers<'a>(
+        &self,
+        missing: impl Iterator<Item = &'a Utterance>,
+    ) -> HashSet<Option<String>> {
+        missing
+            .filter(|_| self.scope == Some(CmvnScope::Speaker))
+            .map(|utterance| utterance.entry.speaker.clone())
+            .collect()
     }
 
     /// The extractor for a file at `rate`, and the reason if it needs another rate unasked.

@@ -8,7 +8,6 @@ use cepstra_features::{Features, Sample};
 
 use super::args::CmvnScope;
 use super::inputs::{Corpus, Utterance};
-use super::reporter::Reporter;
 use super::runner::Runner;
 use super::worker::Extraction;
 
@@ -32,12 +31,7 @@ pub fn gather<T: Sample>(runner: &mut Runner, corpus: &Corpus, todo: &[&Utteranc
 
     let mut settings = runner.settings.clone();
     settings.config = settings.config.before_normalisation();
-    // The second pass meets the same failures, and reports them.
-    let first_pass = Runner {
-        settings,
-        reporter: Reporter::progress_only(&runner.reporter, "statistics"),
-        threads: runner.threads,
-    };
+    let first_pass = runner.silent(settings, "statistics");
     let mut groups: HashMap<String, Statistics> = HashMap::new();
     first_pass.run(
         &members,

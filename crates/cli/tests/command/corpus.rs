@@ -122,6 +122,8 @@ fn names_that_collide_escape_or_overwrite_stop_the_run_before_any_work() {
     sandbox.run(2, "extract root.csv -o out").says(&["outside"]);
     sandbox.run(2, "extract wav.scp -o wav.ark").says(&["wav.scp is an input"]);
     sandbox.run(2, "extract in/a.csv -o in --format csv").says(&["a.csv is an input"]);
+    sandbox.run(2, "extract in/a.wav -o wav.ark").says(&["wav.scp is not an archive's script"]);
+    sandbox.run(2, "extract - --format npy -o in/a.wav").says(&["is audio"]);
     assert!(sandbox.tree("") == before);
 
     sandbox.write("lists/up.txt", "../in/a.wav\n");

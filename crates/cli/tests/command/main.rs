@@ -1,7 +1,9 @@
 //! Runs the built command, as a user would.
 
+mod compare;
 mod corpus;
 mod one_file;
+mod plot;
 mod resume;
 
 use std::fs;
@@ -50,6 +52,10 @@ impl Sandbox {
 
     /// Saves a WAV file of `len` values, and gives them.
     fn record(&self, name: &str, len: usize, sample_rate: u32, channels: u16) -> Vec<f32> {
+        self.save(name, &speech_like(len, len as u64), sample_rate, channels)
+    }
+
+    fn save(&self, name: &str, signal: &[f64], sample_rate: u32, channels: u16) -> Vec<f32> {
         self.write(name, "");
         let spec = hound::WavSpec {
             channels,
@@ -57,8 +63,7 @@ impl Sandbox {
             bits_per_sample: 16,
             sample_format: hound::SampleFormat::Int,
         };
-        let values: Vec<i16> =
-            speech_like(len, len as u64).iter().map(|x| (x * 32768.0) as i16).collect();
+        let values: Vec<i16> = signal.iter().map(|x| (x * 32768.0) as i16).collect();
         let mut writer = hound::WavWriter::create(self.path(name), spec).unwrap();
         values.iter().for_each(|&value| writer.write_sample(value).unwrap());
         writer.finalize().unwrap();

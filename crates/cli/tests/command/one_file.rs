@@ -106,3 +106,17 @@ fn info_describes_audio_and_features() {
     );
     assert!(sandbox.run(0, "info in.dat").stdout.contains("16-bit PCM"));
 }
+
+#[test]
+fn an_htk_configuration_writes_htk_under_htks_usual_names() {
+    let sandbox = Sandbox::new();
+    sandbox.speech("in.wav", 300_000);
+    sandbox.write("config", "TARGETKIND = MFCC_0_D_A\nTARGETRATE = 20000");
+    for (name, format) in
+        [("out.mfc", "htk"), ("out.plp", "htk"), ("out.npy", "npy"), ("out.ark", "ark")]
+    {
+        sandbox.run(0, &format!("extract in.wav -c config -o {name}"));
+        assert_eq!(cepstra_io::read_features(sandbox.path(name)).unwrap().format.name(), format);
+        assert!(sandbox.features(name) == sandbox.features("out.mfc"));
+    }
+}

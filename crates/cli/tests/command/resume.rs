@@ -27,6 +27,7 @@ fn a_folder_is_finished_only_with_the_same_configuration() {
     sandbox
         .run(2, "extract in -o out -c out/cepstra.toml --deltas 1 --overwrite")
         .says(&["is an input"]);
+    sandbox.run(2, "extract in/0.wav in/1.wav -o out -p plp --overwrite").says(&["not among"]);
     sandbox.run(0, "extract in -o out -p plp --overwrite");
     assert!(
         sandbox.tree("out").iter().zip(&whole).all(|(new, old)| new.0 == old.0 && new.1 != old.1)
@@ -60,21 +61,40 @@ fn an_archive_cut_anywhere_is_finished_to_the_same_bytes() {
 }
 
 #[test]
-fn a_failed_input_can_be_mended_and_added() {
+fn a_mended_input_gives_the_bytes_of_a_fresh_run() {
     let sandbox = with_corpus();
-    sandbox.write("in/1.wav", "broken");
-    sandbox.run(1, "extract in -o x.ark");
-    sandbox.speech("in/1.wav", 1000);
-    sandbox.run(0, "extract in -o x.ark --resume").says(&["1 done, 4 done before"]);
-    let keys: Vec<_> = cepstra_io::read_script(&sandbox.path("x.scp"))
-        .unwrap()
-        .map(|entry| entry.unwrap().0)
-        .collect();
-    assert_eq!(keys, ["0", "1", "2", "3", "4"]);
-
+    sandbox.write("utt2spk", "0 a\n1 b\n2 b\n3 c\n4 c\n");
+    let by_speaker = "--cmvn mean --cmvn-scope speaker --utt2spk utt2spk";
+    for (flags, name, done) in [
+        ("", "x.ark", "3 done, 2 done before"),
+        (by_speaker, "y.ark", "4 done, 1 done before"),
+        (by_speaker, "z", "2 done, 3 done before"),
+    ] {
+        sandbox.write("in/2.wav", "broken");
+        sandbox.run(1, &format!("extract in -o {name} {flags}"));
+        sandbox
+            .run(1, &format!("extract in -o {name} {flags} --resume"))
+            .says(&["2.wav", "done before"]);
+        sandbox.speech("in/2.wav", 1000);
+        sandbox.run(0, &format!("extract in -o {name} {flags} --resume")).says(&[done]);
+        sandbox.run(0, &format!("extract in -o fresh-{name} {flags}"));
+        assert!(sandbox.tree(name) == sandbox.tree(&format!("fresh-{name}")), "{name}");
+    }
     let kept = sandbox.read("x.ark");
     sandbox.run(1, "extract gone.wav -o x.ark");
+    sandbox
+        .run(2, "extract in/0.wav in/4.wav -o x.ark --resume")
+        .says(&["`1`", "cannot be resumed"]);
     assert!(sandbox.read("x.ark") == kept);
+}
+
+#[test]
+fn a_saved_configuration_brings_its_flags() {
+    let sandbox = with_corpus();
+    sandbox
+        .run(0, "extract in -o train --resample 8000 --channel 0 --cmvn mean --cmvn-scope corpus");
+    sandbox.run(0, "extract in -o test -c train/cepstra.toml");
+    assert!(sandbox.tree("train") == sandbox.tree("test"));
 }
 
 #[cfg(unix)]

@@ -89,13 +89,14 @@ impl State {
 #[derive(Clone)]
 pub(super) struct Counts {
     pub visits: f64,
-    gaussians: Vec<Sums>,
+    pub gaussians: Vec<Sums>,
 }
 
 #[derive(Clone)]
-struct Sums {
-    frames: f64,
-    moments: Vec<[f64; 2]>,
+pub(super) struct Sums {
+    pub frames: f64,
+    /// For each value, its weighted sum and sum of squares.
+    pub moments: Vec<[f64; 2]>,
 }
 
 impl Counts {

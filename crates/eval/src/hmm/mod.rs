@@ -2,14 +2,17 @@
 
 mod emissions;
 mod mixture;
+mod mllr;
 mod training;
 mod viterbi;
 
-use cepstra_core::{Result, Transform, check};
+use cepstra_core::{Auto, Result, Transform, check};
+use rayon::prelude::*;
 
 use self::mixture::State;
-use crate::recogniser::check_examples;
-use crate::{Example, Recogniser, Utterance};
+pub use self::mllr::RegressionClasses;
+use crate::recogniser::{best, check_examples, moments};
+use crate::{Example, Recogniser, Utterance, assign_folds};
 
 /// One left-to-right model for each word, with no skips, trained by Viterbi alignment.
 ///
@@ -26,21 +29,22 @@ pub struct HmmConfig {
     /// The number of alignments after each split.
     pub iterations: usize,
     /// The least variance, as a share of the training data's, so that no front-end's scale matters.
-    pub variance_floor: f64,
+    /// Auto picks 0.1, 0.3 or 0.6 by training on half of the training speakers and testing on the rest.
+    pub variance_floor: Auto<f64>,
     /// Whether one state of silence, shared by all words, may come before and after a word.
     pub silence: bool,
 }
 
 impl Default for HmmConfig {
     fn default() -> Self {
-        Self { states: 10, mixtures: 4, iterations: 4, variance_floor: 0.1, silence: true }
+        Self { states: 10, mixtures: 4, iterations: 4, variance_floor: Auto::Auto, silence: true }
     }
 }
 
 /// A trained [`HmmConfig`].
 #[derive(Debug, Clone)]
 pub struct Hmm {
-    states_per_word: usize,
+    config: HmmConfig,
     /// Word after word, and then the silence if there is one.
     states: Vec<State>,
     words: usize,
@@ -51,33 +55,127 @@ pub struct Hmm {
 impl HmmConfig {
     /// Fits the models on `examples` alone.
     pub fn train(&self, examples: &[Example]) -> Result<Hmm> {
-        let (words, frame_len) = check_examples(examples)?;
+        let (words, _) = check_examples(examples)?;
         check::count("states", self.states, 1..=100)?;
         check::count("mixtures", self.mixtures, 1..=64)?;
         check::count("iterations", self.iterations, 1..=100)?;
-        check::number("variance_floor", self.variance_floor, 1e-4..=10.0)?;
-        let scaling = Scaling::fit(examples, frame_len);
-        let states = training::train(self, examples, words, &scaling)?;
+        let floor = match self.variance_floor {
+            Auto::Is(floor) => floor,
+            Auto::Auto => self.choose_floor(examples),
+        };
+        check::number("variance_floor", floor, 1e-4..=10.0)?;
+        let scaling = Scaling::fit(examples);
+        let states = training::train(self, floor, examples, words, &scaling)?;
         let emissions = emissions::build(&states.iter().collect::<Vec<_>>())?;
-        Ok(Hmm { states_per_word: self.states, states, words, scaling, emissions })
+        Ok(Hmm { config: self.clone(), states, words, scaling, emissions })
+    }
+
+    /// Few speakers call for broad Gaussians. Where a half lacks a label, nothing can be validated,
+    /// and the first floor is taken.
+    fn choose_floor(&self, examples: &[Example]) -> f64 {
+        const FLOORS: [f64; 3] = [0.1, 0.3, 0.6];
+        let folds =
+            assign_folds(&examples.iter().map(|example| example.speaker).collect::<Vec<_>>(), 2)
+                .unwrap_or_default();
+        let half = |fold| {
+            examples
+                .iter()
+                .zip(&folds)
+                .filter(|(_, own)| **own == fold)
+                .map(|(example, _)| *example)
+                .collect::<Vec<_>>()
+        };
+        let correct = |floor: f64, trained: usize| {
+            let Ok(model) =
+                (Self { variance_floor: Auto::Is(floor), ..self.clone() }).train(&half(trained))
+            else {
+                return 0.0;
+            };
+            half(1 - trained)
+                .iter()
+                .filter(|example| model.recognise(example.utterance) == Ok(example.label))
+                .count() as f64
+        };
+        FLOORS[best(
+            FLOORS
+                .par_iter()
+                .map(|&floor| correct(floor, 0) + correct(floor, 1))
+                .collect::<Vec<_>>(),
+        )]
+    }
+}
+
+impl Hmm {
+    /// The log-likelihood of the best path through one word's model.
+    pub fn log_likelihood(&self, utterance: &Utterance, label: usize) -> Result<f64> {
+        Ok(self.best_path(utterance, label)?.0)
+    }
+
+    /// Each frame's state on that path, numbered over all words, with the silence last.
+    pub fn align(&self, utterance: &Utterance, label: usize) -> Result<Vec<usize>> {
+        let (path, frames) =
+            (self.best_path(utterance, label)?.1, utterance.features.frame_count());
+        Ok((0..frames).map(|t| path[t * path.len() / frames]).collect())
+    }
+
+    /// The mean of every Gaussian, state after state, in the features' own units.
+    pub fn means(&self) -> Vec<Vec<f64>> {
+        let Scaling { means, scales } = &self.scaling;
+        let unscaled = |i: usize, mean: f64| {
+            f64::from(means[i]) + if scales[i] > 0.0 { mean / f64::from(scales[i]) } else { 0.0 }
+        };
+        let gaussians = self.states.iter().flat_map(|state| &state.gaussians);
+        gaussians
+            .map(|gaussian| {
+                gaussian.means.iter().enumerate().map(|(i, &mean)| unscaled(i, mean)).collect()
+            })
+            .collect()
+    }
+
+    fn best_path(&self, utterance: &Utterance, label: usize) -> Result<(f64, Vec<usize>)> {
+        let (indices, values) = self.prepare(utterance, label)?;
+        let states: Vec<&State> = indices.iter().map(|&index| &self.states[index]).collect();
+        let (emissions, mut path) = (emissions::build(&states)?.apply(&values)?, Vec::new());
+        let chain = viterbi::Chain::new(
+            0..self.config.states,
+            self.config.silence.then_some(self.config.states),
+            |state| states[state].stay,
+        );
+        let score = chain.best_path(&emissions, states.len(), Some(&mut path));
+        Ok((score, path.into_iter().map(|state| indices[state]).collect()))
+    }
+
+    /// The states of a word and then the silence, and the utterance's scaled frames.
+    fn prepare(&self, utterance: &Utterance, label: usize) -> Result<(Vec<usize>, Vec<f32>)> {
+        utterance.check(self.scaling.means.len()).and(check::count(
+            "label",
+            label,
+            0..=self.words - 1,
+        ))?;
+        Ok((
+            self.word(label).chain(self.silence()).collect(),
+            self.scaling.apply(utterance, self.config.states),
+        ))
+    }
+
+    fn word(&self, label: usize) -> std::ops::Range<usize> {
+        label * self.config.states..(label + 1) * self.config.states
+    }
+
+    fn silence(&self) -> Option<usize> {
+        self.config.silence.then_some(self.states.len() - 1)
     }
 }
 
 impl Recogniser for Hmm {
     fn scores(&self, utterance: &Utterance) -> Result<Vec<f64>> {
-        utterance.check(self.scaling.means.len())?;
-        let emissions =
-            self.emissions.clone().apply(&self.scaling.apply(utterance, self.states_per_word))?;
-        let silence = self.words * self.states_per_word;
-        let score = |word: usize| {
-            let chain = viterbi::Chain::new(
-                word * self.states_per_word..(word + 1) * self.states_per_word,
-                (silence < self.states.len()).then_some(silence),
-                |state| self.states[state].stay,
-            );
-            chain.best_path(&emissions, self.states.len(), None)
+        let emissions = self.emissions.clone().apply(&self.prepare(utterance, 0)?.1)?;
+        let chain = |label| {
+            viterbi::Chain::new(self.word(label), self.silence(), |state| self.states[state].stay)
         };
-        Ok((0..self.words).map(score).collect())
+        Ok((0..self.words)
+            .map(|label| chain(label).best_path(&emissions, self.states.len(), None))
+            .collect())
     }
 }
 
@@ -89,22 +187,12 @@ struct Scaling {
 }
 
 impl Scaling {
-    fn fit(examples: &[Example], frame_len: usize) -> Self {
-        let (mut sums, mut count) = (vec![(0.0, 0.0); frame_len], 0.0);
-        for frame in examples.iter().flat_map(|example| example.utterance.features.frames()) {
-            sums.iter_mut().zip(frame).for_each(|(sums, &x)| {
-                *sums = (sums.0 + f64::from(x), sums.1 + f64::from(x).powi(2))
-            });
-            count += 1.0;
-        }
-        let moments = sums.into_iter().map(|(sum, squares): (f64, f64)| {
-            (sum / count, squares / count - (sum / count).powi(2))
-        });
-        let (means, scales) = moments
-            .map(|(mean, variance)| {
-                (mean as f32, if variance > 1e-20 { variance.sqrt().recip() as f32 } else { 0.0 })
-            })
-            .unzip();
+    fn fit(examples: &[Example]) -> Self {
+        let scale =
+            |variance: f64| if variance > 1e-20 { variance.sqrt().recip() as f32 } else { 0.0 };
+        let (_, moments) = moments(examples.iter().map(|example| example.utterance));
+        let (means, scales) =
+            moments.into_iter().map(|(mean, variance)| (mean as f32, scale(variance))).unzip();
         Self { means, scales }
     }
 

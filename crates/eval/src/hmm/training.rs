@@ -9,14 +9,15 @@ use super::{HmmConfig, Scaling, emissions};
 use crate::Example;
 
 /// Scaled frames, and where the word is thought to be.
-struct Clip {
-    values: Vec<f32>,
-    word: Range<usize>,
+pub(super) struct Clip {
+    pub values: Vec<f32>,
+    pub word: Range<usize>,
 }
 
 /// Each word's states in turn, and then the silence if there is one.
 pub(super) fn train(
     config: &HmmConfig,
+    variance_floor: f64,
     examples: &[Example],
     words: usize,
     scaling: &Scaling,
@@ -33,10 +34,11 @@ pub(super) fn train(
 
     let mut states =
         vec![State::flat(frame_len); words * config.states + usize::from(config.silence)];
-    re_estimate(config, &clips, &mut states, false)?;
+    re_estimate(config, variance_floor, &clips, &mut states, false)?;
     for doubling in 0..=config.mixtures.next_power_of_two().ilog2() {
         states.iter_mut().for_each(|state| state.split_to(config.mixtures.min(1 << doubling)));
-        (0..config.iterations).try_for_each(|_| re_estimate(config, &clips, &mut states, true))?;
+        (0..config.iterations)
+            .try_for_each(|_| re_estimate(config, variance_floor, &clips, &mut states, true))?;
     }
     Ok(states)
 }
@@ -44,6 +46,7 @@ pub(super) fn train(
 /// One pass over all clips: by the best path if `aligns`, and otherwise by equal segments.
 fn re_estimate(
     config: &HmmConfig,
+    variance_floor: f64,
     clips: &[Vec<Clip>],
     states: &mut [State],
     aligns: bool,
@@ -54,7 +57,7 @@ fn re_estimate(
             count(config, clips, &own.iter().chain(&*silence).collect::<Vec<_>>(), aligns)?;
         own.iter_mut()
             .zip(&counts)
-            .for_each(|(state, counts)| state.update(counts, config.variance_floor));
+            .for_each(|(state, counts)| state.update(counts, variance_floor));
         Ok(counts.split_off(config.states))
     };
     let of_silence: Vec<Vec<Counts>> =
@@ -63,13 +66,13 @@ fn re_estimate(
     let mut parts = of_silence.into_iter().flatten();
     if let (Some(mut total), [silence]) = (parts.next(), silence) {
         parts.for_each(|part| total.merge(&part));
-        silence.update(&total, config.variance_floor);
+        silence.update(&total, variance_floor);
     }
     Ok(())
 }
 
 /// The counts of one word's `states`, the last of which may be the silence.
-fn count(
+pub(super) fn count(
     config: &HmmConfig,
     clips: &[Clip],
     states: &[&State],

@@ -3,7 +3,8 @@ mod sections;
 mod text;
 
 use cepstra_cepstrum::{
-    AffineConfig, DctConfig, DeltaConfig, LogConfig, NormaliseConfig, PadConfig, SpliceConfig,
+    AffineConfig, DctConfig, DeltaConfig, LogConfig, NormaliseConfig, PadConfig, ProjectionConfig,
+    SpliceConfig,
 };
 use cepstra_core::{FrameConfig, SignalConfig};
 use cepstra_energy::EnergyConfig;
@@ -61,6 +62,8 @@ pub struct Config {
     pub deltas: DeltaConfig,
     /// Splicing and stacking.
     pub splice: SpliceConfig,
+    /// A linear map, such as a fitted LDA.
+    pub projection: ProjectionConfig,
     /// Frames of zeros at the end.
     pub pad: PadConfig,
     /// A fixed shift and scale.
@@ -85,6 +88,7 @@ impl Default for Config {
             normalise: NormaliseConfig::default(),
             deltas: DeltaConfig::default(),
             splice: SpliceConfig::default(),
+            projection: ProjectionConfig::default(),
             pad: PadConfig::default(),
             affine: AffineConfig::default(),
         }
@@ -95,7 +99,7 @@ impl Config {
     /// The front-end whose output is what `normalise` takes in: the one to gather statistics with.
     #[must_use]
     pub fn before_normalisation(&self) -> Self {
-        let Self { normalise, deltas, splice, pad, affine, .. } = Self::default();
-        Self { normalise, deltas, splice, pad, affine, ..self.clone() }
+        let Self { normalise, deltas, splice, projection, pad, affine, .. } = Self::default();
+        Self { normalise, deltas, splice, projection, pad, affine, ..self.clone() }
     }
 }

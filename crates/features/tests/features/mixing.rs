@@ -1,4 +1,4 @@
-use cepstra_features::{Config, Extractor, Preset, Tap, Transform};
+use cepstra_features::{Config, Extractor, OrderSweep, Preset, Tap, Transform};
 use cepstra_testkit::signals::{speech_like, tone};
 use cepstra_testkit::{assert_close, assert_refused};
 
@@ -86,4 +86,22 @@ fn a_users_stage_runs_at_its_tap_and_starts_afresh() {
         Extractor::<f32>::builder(&lpcc, 16_000).stage(Tap::Bands, Transform::identity).build(),
         &["Bands", "does not pass"],
     );
+}
+
+#[test]
+fn one_levinson_pass_gives_each_orders_own_features() {
+    let (signal, orders) = (speech_like(4000, 1), [40, 13, 80]);
+    for preset in [Preset::Lpcc, Preset::WarpedLp, Preset::Mvdr, Preset::ScaledMvdr] {
+        let swept = OrderSweep::new(&changed(preset, "deltas.order=1"), 16_000, &orders)
+            .unwrap()
+            .extract(&signal)
+            .unwrap();
+        for (order, features) in orders.iter().zip(swept) {
+            let alone = build(&changed(preset, &format!("deltas.order=1 spectrum.order={order}")))
+                .extract(&signal)
+                .unwrap();
+            assert_close(features.as_slice(), alone.as_slice(), alone.frame_len(), 1e-7);
+        }
+    }
+    assert_refused(OrderSweep::new(&Config::default(), 16_000, &orders), &["model order"]);
 }

@@ -12,7 +12,7 @@ use symphonia::core::formats::{FormatOptions, FormatReader, TrackType};
 use symphonia::core::io::{MediaSource, MediaSourceStream};
 use symphonia::core::meta::MetadataOptions;
 
-use super::{AudioInfo, mp4, tags};
+use super::{AudioInfo, chunks, mp4, tags};
 use crate::bytes::{Order, Region};
 use crate::error::require;
 use crate::{Error, Result};
@@ -30,15 +30,20 @@ impl MediaSource for Region {
 pub(super) struct CompressedDecoder {
     container: Box<dyn FormatReader>,
     codec: Box<dyn AudioDecoder>,
+    format: &'static str,
     track: u32,
     /// The rate and channels of the first packet, which headers do not always give.
     shape: Option<(u32, usize)>,
     /// The first packet, decoded ahead.
     first: Vec<f64>,
-    kept: Range<u64>,
+    /// The encoder's delay and its padding, among the decoded samples.
+    dropped: [Range<u64>; 2],
     decoded: u64,
     promised: Option<u64>,
+    /// The time of the first packet, once it is read.
+    first_time: Option<i64>,
     damaged: usize,
+    ends_unmarked: bool,
     ended: bool,
 }
 
@@ -54,6 +59,8 @@ impl CompressedDecoder {
             if format == "FLAC" { tags::audio_end(&mut file, Order::Little)? } else { u64::MAX };
         let counts_samples = format != "MP3"
             || file.peek(0, 64)?.windows(4).any(|word| word == b"Xing" || word == b"Info");
+        let ends_unmarked = format == "WAV"
+            && chunks::find(&mut file, Order::Little, b"data")?.known_len().is_none();
         file.narrow(0, end);
 
         let stream = MediaSourceStream::new(Box::new(file), Default::default());
@@ -74,8 +81,14 @@ impl CompressedDecoder {
             .as_ref()
             .and_then(|parameters| parameters.audio())
             .ok_or_else(|| Error::codec(format_args!("this kind of {format}")))?;
+        // The decoder's own trimming would drop all but the first of several MP3 files joined into one.
+        let options = AudioDecoderOptions::default().gapless(format != "MP3");
+        let [delay, padding] = [track.delay, track.padding]
+            .map(|count| count.filter(|_| format == "MP3").map_or(0, u64::from));
+        let end = delay.saturating_add(track.num_frames.unwrap_or(0));
+        let dropped = [0..delay, end..end.saturating_add(padding)];
         let codec = symphonia::default::get_codecs()
-            .make_audio_decoder(parameters, &AudioDecoderOptions::default())
+            .make_audio_decoder(parameters, &options)
             .map_err(|error| match parameters.codec {
                 CODEC_ID_OPUS => Error::codec("Opus"),
                 _ => Error::codec(format_args!("this kind of {format} ({error})")),
@@ -84,8 +97,9 @@ impl CompressedDecoder {
             parameters.sample_rate.unwrap_or(0),
             parameters.channels.as_ref().map_or(0, |channels| channels.count()),
         );
-        let promised =
-            track.num_frames.filter(|_| counts_samples && matches!(format, "FLAC" | "MP3" | "MP4"));
+        let promised = track
+            .num_frames
+            .filter(|_| counts_samples && matches!(format, "FLAC" | "MP3" | "MP4" | "Ogg"));
         let (track, encoding) = (track.id, codec.codec_info().long_name.to_owned());
 
         let mut decoder = Self {
@@ -94,10 +108,13 @@ impl CompressedDecoder {
             track,
             shape: None,
             first: Vec::new(),
-            kept: 0..u64::MAX,
+            dropped,
             decoded: 0,
             promised,
+            format,
+            first_time: None,
             damaged: 0,
+            ends_unmarked,
             ended: false,
         };
         let mut first = Vec::new();
@@ -105,7 +122,8 @@ impl CompressedDecoder {
         let (rate, channels) = decoder.shape.unwrap_or(stated);
         decoder.first = first;
         if let Some(trim) = trim {
-            decoder.kept = trim.samples(rate);
+            let kept = trim.samples(rate);
+            decoder.dropped = [0..kept.start, kept.end..u64::MAX];
         }
         Ok((decoder, AudioInfo::new(format, encoding, rate.into(), channels as u64)?))
     }
@@ -121,8 +139,11 @@ impl CompressedDecoder {
             let (start, count) = (self.decoded, (samples.len() / channels) as u64);
             let within =
                 |position: u64| position.saturating_sub(start).min(count) as usize * channels;
-            samples.truncate(within(self.kept.end));
-            samples.drain(..within(self.kept.start).min(samples.len()));
+            for range in self.dropped.iter().rev() {
+                samples.drain(
+                    within(range.start).min(samples.len())..within(range.end).min(samples.len()),
+                );
+            }
             self.decoded += count;
             if count == 0 {
                 self.ended = true;
@@ -145,11 +166,19 @@ impl CompressedDecoder {
                     return Err(error.into());
                 }
                 Err(DecodeError::ResetRequired) => return Err(Error::codec("chained Ogg")),
+                // A WAV file from a pipe always claims more than it has.
+                Err(DecodeError::IoError(_)) if self.ends_unmarked => break,
                 Err(_) => {
                     self.damaged += 1;
                     break;
                 }
             };
+            // The Ogg reader passes over a damaged page without a word, but the times then jump.
+            if self.format == "Ogg" {
+                let first = *self.first_time.get_or_insert(packet.pts.get().max(0));
+                self.promised =
+                    self.promised.max(packet.pts.get().saturating_sub(first).try_into().ok());
+            }
             let Ok(audio) = self.codec.decode(&packet) else {
                 self.damaged += 1;
                 continue;

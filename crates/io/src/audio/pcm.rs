@@ -190,6 +190,20 @@ pub(super) struct PcmDecoder {
     bytes: Vec<u8>,
 }
 
+/// The bytes after `len`, if they are many and are no chunk, tag or padding.
+fn unexplained_bytes(file: &mut Region, len: u64, order: Order) -> Result<Option<u64>> {
+    const MANY: u64 = 1024;
+    if file.len().saturating_sub(len) < MANY {
+        return Ok(None);
+    }
+    let next = file.peek(len + len % 2, MANY)?;
+    let is_explained = next[..3].iter().all(u8::is_ascii_alphanumeric)
+        || next[0] == b'_'
+        || next.iter().all(|&byte| byte == 0);
+    Ok(Some(tags::audio_end(file, order)?.saturating_sub(len))
+        .filter(|&extra| extra >= MANY && !is_explained))
+}
+
 impl PcmDecoder {
     /// The layout's [`info`](Layout::info) must be sound.
     pub fn new(mut file: Region, layout: &Layout, warnings: &mut Vec<String>) -> Result<Self> {
@@ -204,7 +218,12 @@ impl PcmDecoder {
                 ));
                 file.len()
             }
-            Some(len) => len,
+            Some(len) => {
+                if let Some(extra) = unexplained_bytes(&mut file, len, layout.order)? {
+                    warnings.push(format!("{extra} bytes follow the samples that the header counts; if they are audio, the header is wrong"));
+                }
+                len
+            }
             None => tags::audio_end(&mut file, layout.order)?,
         };
         file.narrow(0, len / stride * stride);

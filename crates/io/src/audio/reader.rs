@@ -66,16 +66,18 @@ impl AudioReader {
             (Kind::Au, _) => Ok(plain_headers::au(&mut file)?),
             (Kind::Sphere, _) => Ok(sphere::layout(&mut file)?),
             (Kind::Htk(layout), _) => Ok(layout),
-            (Kind::Frames(_) | Kind::Unknown, Some(raw)) => Ok(raw.layout(file.len())),
+            (Kind::Frames("GSM 6.10") | Kind::Unknown, Some(raw)) if !named_mp3 => {
+                Ok(raw.layout(file.len()))
+            }
             (Kind::Unsupported(codec) | Kind::Frames(codec @ "GSM 6.10"), _) => {
                 return Err(Error::codec(codec));
             }
             (Kind::Compressed(format) | Kind::Frames(format), _) => Err(format),
             // MP3 may start with junk, which the decoder can search past.
-            (Kind::Unknown, None) if named_mp3 => Err("MP3"),
-            (Kind::Unknown, None) => {
+            (Kind::Unknown, _) if named_mp3 => Err("MP3"),
+            (Kind::Unknown, _) => {
                 return Err(Error::content(
-                    "this is no audio format that cepstra knows; for samples with no header, state the rate (--raw-rate)",
+                    "this is no audio format that cepstra knows; convert it with ffmpeg, or for samples with no header, state the rate (--raw-rate)",
                 ));
             }
         };

@@ -10,7 +10,7 @@ use crate::{Error, Result, text};
 /// Relative paths start from the current folder, as in Kaldi, or else from the script's.
 pub fn read_kaldi_lists(script: &Path, segments: Option<&Path>) -> Result<Vec<Entry>> {
     let folders = [Path::new(""), script.parent().unwrap_or(Path::new(""))];
-    let recordings = keyed(script, "id path", |place| {
+    let recordings = keyed(script, "`id path` (give a list of bare paths with --list)", |place| {
         Some(match place.strip_suffix('|') {
             Some(command) => Source::Command(command.trim().to_owned()),
             None => Source::File(locate(text::unquote(place), folders)),
@@ -26,7 +26,7 @@ pub fn read_kaldi_lists(script: &Path, segments: Option<&Path>) -> Result<Vec<En
     let recordings: HashMap<_, _> = recordings.into_iter().collect();
     let parts = keyed(
         segments,
-        "id recording start end [channel], with the start before the end",
+        "`id recording start end [channel]`, with the start before the end",
         segment,
     )?;
     let entry = |(id, (recording, span)): (String, (String, Span))| match recordings.get(&recording)
@@ -42,7 +42,7 @@ pub fn read_kaldi_lists(script: &Path, segments: Option<&Path>) -> Result<Vec<En
 
 /// Reads an `utt2spk` file: each utterance's speaker, or cluster.
 pub fn read_speakers(path: &Path) -> Result<HashMap<String, String>> {
-    Ok(keyed(path, "id speaker", |speaker| Some(speaker.to_owned()))?.into_iter().collect())
+    Ok(keyed(path, "`id speaker`", |speaker| Some(speaker.to_owned()))?.into_iter().collect())
 }
 
 fn segment(fields: &str) -> Option<(String, Span)> {
@@ -76,7 +76,7 @@ fn keyed<V>(
                 .split_once([' ', '\t', ';', '\u{a0}'])
                 .and_then(|(key, value)| Some((key.to_owned(), parse(value.trim())?)));
             let (key, value) = parsed.ok_or_else(|| {
-                Error::at_line(number, format_args!("expected `{form}`, but found `{line}`"))
+                Error::at_line(number, format_args!("expected {form}, but found `{line}`"))
             })?;
             match seen.insert(key.clone(), number) {
                 Some(first) => {

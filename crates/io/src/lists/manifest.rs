@@ -30,8 +30,15 @@ pub fn read_list(path: impl AsRef<Path>) -> Result<Vec<Entry>> {
         if let Some(header) = Header::find(&text) {
             return header.entries(&text, entry);
         }
-        let entries: Vec<Entry> =
-            text::lines(&text).map(|(_, line)| entry(text::unquote(line))).collect();
+        let is_name = |line: &&str| {
+            !line.is_empty() && (!line.starts_with('#') || locate(line, folders).is_file())
+        };
+        let entries: Vec<Entry> = text
+            .lines()
+            .map(str::trim)
+            .filter(is_name)
+            .map(|line| entry(text::unquote(line)))
+            .collect();
         let is_table =
             text::lines(&text).next().is_some_and(|(_, line)| line.contains([',', ';', '\t', '|']));
         let is_found = |entry: &Entry| matches!(&entry.source, Source::File(file) if file.exists());
@@ -46,16 +53,14 @@ pub fn read_list(path: impl AsRef<Path>) -> Result<Vec<Entry>> {
 struct Header {
     line: usize,
     delimiter: u8,
-    /// In lower case, with letters and digits only.
+    /// In lower case, without spaces, dashes and quotes.
     names: Vec<String>,
 }
 
 impl Header {
     /// A title may stand above it.
     fn find(text: &str) -> Option<Self> {
-        let plain = |name: &str| {
-            name.chars().filter(char::is_ascii_alphanumeric).collect::<String>().to_lowercase()
-        };
+        let plain = |name: &str| name.trim().replace([' ', '_', '-', '"', '\''], "").to_lowercase();
         let candidates =
             text.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty()).take(10).flat_map(
                 |(text, line)| {
@@ -77,8 +82,21 @@ impl Header {
     }
 
     fn entries(&self, text: &str, entry: impl Fn(&str) -> Entry) -> Result<Vec<Entry>> {
+        if let Some(column) =
+            self.column(&["start", "stop", "end", "offset", "starttime", "endtime"])
+        {
+            let name = &self.names[column];
+            return Err(Error::at_line(
+                self.line,
+                format_args!(
+                    "the column `{name}` would cut the recordings, in a unit that it does not state; use a wav.scp with segments, or rename the column"
+                ),
+            ));
+        }
         let body = text.splitn(self.line + 1, '\n').nth(self.line).unwrap_or_default();
         let mut reader = csv::ReaderBuilder::new();
+        // Tab- and bar-separated files have no quoting, and their transcripts have stray quotes.
+        reader.quoting(b",;".contains(&self.delimiter));
         reader.delimiter(self.delimiter).has_headers(false).flexible(true).trim(csv::Trim::All);
         let [path, id, speaker, label] = [
             PATH_COLUMNS,
@@ -104,7 +122,13 @@ impl Header {
                 "line {line} has more fields than the header; put quotes around a name that has a separator in it"
             );
             let name = field(path).ok_or_else(|| Error::at_line(line, "the path is missing"))?;
-            require!(!name.contains('\n'), "line {line}: a quote is not closed");
+            let holds_rows = |field: &str| {
+                field.lines().skip(1).any(|line| line.contains(char::from(self.delimiter)))
+            };
+            require!(
+                !name.contains('\n') && !record.iter().any(holds_rows),
+                "line {line}: a quote is not closed"
+            );
             let [id, speaker, label] =
                 [id, speaker, label].map(|column| field(column).map(str::to_owned));
             entries.push(Entry { id, speaker, label, ..entry(name) });

@@ -8,7 +8,7 @@ use cepstra_features::{Config, Length, Preset, Tap};
 use super::keys::{Keys, set, uncommented};
 use super::{LoadedConfig, check_preset};
 use crate::error::require;
-use crate::{Channel, Error, RawFormat, Result, text};
+use crate::{Channel, Error, Format, RawFormat, Result, text};
 
 /// The modules that read audio and make features. Keys for any other cannot matter.
 const MODULES: [&str; 5] = ["HPARM", "HWAVE", "HSIGP", "HAUDIO", "HCOPY"];
@@ -53,6 +53,7 @@ pub(super) fn import(text: &str, preset: Option<Preset>) -> Result<LoadedConfig>
     let kind = kind.ok_or_else(|| Error::content("TARGETKIND is missing"))?;
 
     let mut loaded = LoadedConfig::from(kind.preset.config());
+    loaded.format = Some(Format::Htk);
     source(&mut keys, &mut loaded)?;
     let config = &mut loaded.config;
     analysis(&mut keys, config)?;
@@ -96,7 +97,7 @@ impl Kind {
 
 fn source(keys: &mut Keys, loaded: &mut LoadedConfig) -> Result<()> {
     keys.choice("SOURCEKIND", &[("waveform", ()), ("anon", ())])?;
-    let formats = ["nohead", "wav", "wave", "nist", "htk", "aiff", "sunau8"]
+    let formats = ["nohead", "wav", "wave", "nist", "timit", "htk", "aiff", "sunau8"]
         .map(|format| (format, format == "nohead"));
     let headerless = keys.choice("SOURCEFORMAT", &formats)?;
     let encoding = keys.take_with("BYTEORDER", "any order", |order| {

@@ -12,7 +12,7 @@ use cepstra_features::{Config, Preset};
 
 pub use self::statistics::apply_statistics;
 use crate::error::in_file;
-use crate::{ReadOptions, Result, text};
+use crate::{Format, ReadOptions, Result, text};
 
 /// What a configuration file asks for.
 #[derive(Debug, Clone, PartialEq)]
@@ -22,13 +22,15 @@ pub struct LoadedConfig {
     pub config: Config,
     /// How to read audio, where a toolkit's file says so.
     pub audio: ReadOptions,
+    /// The format that the toolkit writes whatever a file is called, if it has one.
+    pub format: Option<Format>,
     /// What the user should know of how the file was taken.
     pub notes: Vec<String>,
 }
 
 impl From<Config> for LoadedConfig {
     fn from(config: Config) -> Self {
-        Self { config, audio: ReadOptions::default(), notes: Vec::new() }
+        Self { config, audio: ReadOptions::default(), format: None, notes: Vec::new() }
     }
 }
 
@@ -53,11 +55,12 @@ pub fn parse_config(text: &str, file_name: &str, preset: Option<Preset>) -> Resu
     match text::lines(text).next().map(|(_, line)| line) {
         Some(line) if line.starts_with("--") => kaldi::import(text, &file_name, preset),
         None if file_name.ends_with(".conf") => kaldi::import(text, &file_name, preset),
+        None => Err(crate::Error::content("the file has no settings")),
         Some(line) if line.starts_with('-') => sphinx::import(text, preset),
         _ if htk::recognises(text) => htk::import(text, preset),
         _ => {
             let mut config = preset.map_or_else(Config::default, Preset::config);
-            config.apply_toml(text)?;
+            config.apply_toml(&text.replace('\u{a0}', " "))?;
             Ok(config.into())
         }
     }

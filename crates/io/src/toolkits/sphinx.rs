@@ -10,7 +10,8 @@ use crate::{Error, Result, text};
 const FOR_THE_DECODER: &str =
     "-feat -agc -agcthresh -cmn -cmninit -varnorm -svspec -model -lda -ldadim -ceplen";
 
-const HARMLESS: &str = "-vad_threshold -vad_prespeech -vad_postspeech -vad_startspeech -verbose -warp_type -input_endian";
+const HARMLESS: &str =
+    "-vad_threshold -vad_prespeech -vad_postspeech -vad_startspeech -verbose -warp_type";
 
 pub(super) fn import(text: &str, preset: Option<Preset>) -> Result<LoadedConfig> {
     check_preset(preset, "Sphinx")?;
@@ -74,6 +75,11 @@ pub(super) fn import(text: &str, preset: Option<Preset>) -> Result<LoadedConfig>
             .notes
             .push("-remove_silence is left to the decoder: cepstra keeps every frame".into());
     }
+    keys.take_with(
+        "-input_endian",
+        "only `little`; give big-endian samples with --raw-encoding s16be",
+        |order| (order == "little").then_some(()),
+    )?;
     keys.require_off(&["-doublebw", "-smoothspec"])?;
     keys.ignore(FOR_THE_DECODER);
     keys.ignore(HARMLESS);

@@ -209,6 +209,10 @@ fn channels_are_averaged_or_picked() {
 fn a_stated_format_is_for_files_with_no_header() {
     let mut options = ReadOptions::default();
     options.raw = Some(RawFormat::new(16_000, 1, "s24be").unwrap());
+    assert_eq!(
+        AudioReader::from_reader(&encoded("mp3")[..], &options).unwrap().info().format,
+        "MP3"
+    );
     for file in [pcm(3, true), plain_wav()] {
         assert_eq!(
             AudioReader::from_reader(&file[..], &options)
@@ -234,4 +238,20 @@ fn parts_can_be_selected_in_any_order() {
             );
         }
     }
+}
+
+#[test]
+fn audio_beyond_what_a_header_counts_is_not_lost_in_silence() {
+    assert!(decode(&encoded("mp3").repeat(3)).unwrap().samples.len() >= 3 * 12_345);
+    assert!(
+        decode(&with(plain_wav(), 40, 200))
+            .unwrap()
+            .warnings
+            .concat()
+            .contains("1802 bytes follow")
+    );
+    let mut ogg = encoded("ogg");
+    let middle = ogg.len() * 3 / 4;
+    ogg[middle..middle + 20].fill(0);
+    assert!(decode(&ogg).unwrap().warnings.concat().contains("damaged"));
 }

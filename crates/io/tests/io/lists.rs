@@ -78,3 +78,14 @@ fn kaldi_lists_give_files_commands_and_spans() {
         &["line 2", "also on line 1"],
     );
 }
+
+#[test]
+fn no_row_is_lost_to_an_odd_name_or_a_stray_quote() {
+    let folder = tempfile::tempdir().unwrap();
+    save(&folder, "#1.wav", "");
+    let read = |content| read_list(save(&folder, "list", content));
+    assert_eq!(read("a.wav\nпривет.wav\n你好.wav\n#1.wav\n# a comment\n").unwrap().len(), 4);
+    assert_eq!(read("path\tsentence\na.mp3\t\"Hello, he said\nb.mp3\tBye\n").unwrap().len(), 2);
+    assert_refused(read("path,sentence\na.mp3,\"Hello\nb.mp3,Bye\n"), &["line 2", "quote"]);
+    assert_refused(read("ID,wav,start,stop\nu,a.wav,0,8000\n"), &["`start`", "segments"]);
+}

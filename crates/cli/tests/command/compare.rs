@@ -1,0 +1,150 @@
+use cepstra_testkit::signals::{noise, resonate};
+
+use crate::Sandbox;
+
+const LABELS: [&str; 2] = ["=1+1", "<b>&x"];
+
+/// Two whispered words, the same vowels in either order, twice by each of four speakers.
+fn with_words() -> Sandbox {
+    let (sandbox, mut manifest) = (Sandbox::new(), "path,label,speaker\n".to_owned());
+    for clip in 0..16 {
+        let (word, speaker) = (clip % 2, clip / 4);
+        let vowel = |hz: f64| {
+            resonate(&noise(2400, clip as u64), hz * (0.94 + 0.04 * speaker as f64), 100.0, 16e3)
+                .iter()
+                .map(|x| 0.02 * x)
+                .collect::<Vec<_>>()
+        };
+        let name = format!("words/w{word}/s{speaker}_{clip}.wav");
+        sandbox.save(
+            &name,
+            &[[600.0, 2200.0], [2200.0, 600.0]][word].map(vowel).concat(),
+            16_000,
+            1,
+        );
+        manifest += &format!("{name},{},s{speaker}\n", LABELS[word]);
+    }
+    sandbox.write("all.csv", manifest);
+    sandbox
+}
+
+fn text(sandbox: &Sandbox, name: &str) -> String {
+    String::from_utf8(sandbox.read(name)).unwrap()
+}
+
+#[test]
+fn a_comparison_is_repeatable_and_keeps_labels_as_text() {
+    let sandbox = with_words();
+    sandbox.record("hum.wav", 3000, 8000, 1);
+    let call =
+        "compare all.csv -p mfcc,lp --sweep spectrum.order=8,16 --noise white,hum.wav --snr 30,-5";
+    let [one, three] = [1, 3].map(|jobs| {
+        sandbox
+            .run(0, &format!("{call} -j {jobs} -o out{jobs}"))
+            .says(&["mfcc has no spectrum.order"])
+            .stdout
+    });
+    assert!(
+        one == three && one.contains("lp spectrum.order=16") && one.contains("hum -5 dB"),
+        "{one}"
+    );
+    for name in ["results.csv", "decisions.csv", "differences.csv"] {
+        assert_eq!(
+            text(&sandbox, &format!("out1/{name}")),
+            text(&sandbox, &format!("out3/{name}"))
+        );
+    }
+    let (results, decisions, report) = (
+        text(&sandbox, "out1/results.csv"),
+        text(&sandbox, "out1/decisions.csv"),
+        text(&sandbox, "out1/report.html"),
+    );
+    assert!(
+        results.starts_with("preset,recognizer,noise,snr_db,channel,correct,total,")
+            && results.contains("\nmfcc,hmm,clean,,,16,16,"),
+        "{results}"
+    );
+    assert_eq!([results.lines().count(), decisions.lines().count()], [1 + 3 * 5, 1 + 3 * 5 * 16]);
+    assert!(decisions.contains(",'=1+1") && !decisions.contains(",=1+1"));
+    assert!(
+        report.contains("&lt;b&gt;&amp;x") && !report.contains("<b>&x") && !report.contains("src=")
+    );
+}
+
+#[test]
+fn a_test_speakers_labels_cannot_change_their_decisions() {
+    let sandbox = with_words();
+    let swapped = text(&sandbox, "all.csv")
+        .replace("=1+1,s0", "swap,s0")
+        .replace("<b>&x,s0", "=1+1,s0")
+        .replace("swap", "<b>&x");
+    sandbox.write("swapped.csv", swapped);
+    for flags in ["--recognizer bayes", "--adapt order,vtln,mllr --lda 6"] {
+        let [true_labels, false_labels] = ["all.csv", "swapped.csv"].map(|manifest| {
+            sandbox.run(
+                0,
+                &format!("compare {manifest} -p warped-lp --folds speakers {flags} -o out"),
+            );
+            text(&sandbox, "out/decisions.csv")
+                .lines()
+                .filter(|line| line.contains(",s0,"))
+                .map(|line| line.rsplit(',').next().unwrap().to_owned())
+                .collect::<Vec<_>>()
+        });
+        assert_eq!(true_labels, ["'=1+1", "<b>&x", "'=1+1", "<b>&x"]);
+        assert_eq!(true_labels, false_labels);
+    }
+    assert_eq!(text(&sandbox, "out/speakers.csv").lines().count(), 5);
+    sandbox
+        .run(0, "extract words/w0/s0_0.wav -c out/lda-warped-lp.toml -o projected.npy")
+        .says(&["× 6 values"]);
+}
+
+#[test]
+fn a_folder_is_labelled_by_its_pattern_or_measured_without_labels() {
+    let sandbox = with_words();
+    sandbox.save("room.wav", &[0.9, 0.0, 0.3], 16_000, 1);
+    sandbox.run(0, "compare words --pattern {label}/{speaker}_* -p plp --recognizer bayes --impulse-response room.wav --matched -o out");
+    assert!(
+        text(&sandbox, "out/decisions.csv")
+            .contains("plp,bayes,clean,,room,words/w1/s3_15.wav,s3,4,w1,w1")
+    );
+    assert!(
+        sandbox.run(0, "compare words -p mfcc,tecc --snr 30,0 -o out").stdout.contains("deviation")
+    );
+    let cepstral = |snr: &str| {
+        text(&sandbox, "out/results.csv")
+            .lines()
+            .find(|line| line.starts_with(&format!("mfcc,none,white,{snr},")))
+            .unwrap()
+            .rsplit(',')
+            .next()
+            .unwrap()
+            .parse::<f64>()
+            .unwrap()
+    };
+    assert!(cepstral("30") < cepstral("0") - 3.0);
+}
+
+#[test]
+fn bad_corpora_are_named_before_the_long_work() {
+    let sandbox = with_words();
+    sandbox.record("slow.wav", 3000, 8000, 1);
+    sandbox.speech("blip.wav", 100);
+    sandbox.speech("short.wav", 900);
+    let with = |row: &str, status| {
+        sandbox.write("more.csv", text(&sandbox, "all.csv") + row);
+        sandbox.run(status, "compare more.csv -p mfcc -o out")
+    };
+    with("gone.wav,=1+1,s0", 1).says(&["gone.wav"]);
+    with("slow.wav,=1+1,s0", 1).says(&["slow.wav", "8000 Hz", "--resample"]);
+    with("blip.wav,=1+1,s0", 1).says(&["blip.wav", "shorter than one frame"]);
+    with("short.wav,rare,s0", 2).says(&["`rare`", "single speaker"]);
+    with("short.wav,,s0", 2).says(&["short.wav has no label"]);
+    with("words/w0/s0_0.wav,=1+1,s1", 2).says(&["listed twice"]);
+    sandbox.run(2, "compare all.csv --folds 5 -o out").says(&["folds = 5", "4 speakers"]);
+    sandbox.run(2, "compare all.csv --sweep bank.cuont=1,2 -o out").says(&["bank.count"]);
+    assert!(!sandbox.path("out").exists());
+    with("short.wav,=1+1,s0", 0).says(&["short.wav", "stretched"]);
+    assert!(text(&sandbox, "out/decisions.csv").contains("short.wav"));
+}

@@ -1,0 +1,28 @@
+use crate::Sandbox;
+
+#[test]
+fn every_kind_of_plot_is_drawn_with_its_axes() {
+    let sandbox = Sandbox::new();
+    sandbox.speech("a&b.wav", 8000);
+    let plots: [(&str, &[&str]); 6] = [
+        ("features a&b.wav", &["mfcc of a&amp;b.wav", "Time in s", "Coefficient", "<image"]),
+        ("features a&b.wav -p librosa-mel", &["Frequency in Hz", "dB"]),
+        ("filterbank -p plp --rate 8000", &["15 filters", "Weight"]),
+        ("filterbank -p tecc", &["25 filters", "Gain"]),
+        ("filterbank -p wpf", &["22 filters"]),
+        (
+            "envelopes a&b.wav -p lp,scaled-mvdr --time 0.2",
+            &["at 0.198 s", "periodogram", "scaled-mvdr", "Power in dB"],
+        ),
+    ];
+    for (call, texts) in plots {
+        sandbox.run(0, &format!("plot {call} -o out.svg"));
+        let svg = String::from_utf8(sandbox.read("out.svg")).unwrap();
+        texts.iter().for_each(|text| assert!(svg.contains(text), "{call} lacks {text}"));
+        sandbox.run(0, &format!("plot {call} -o out.png --width 640"));
+        assert_eq!(sandbox.read("out.png")[12..20], *b"IHDR\0\0\x02\x80");
+    }
+    sandbox.run(2, "plot filterbank -p lpcc -o out.png").says(&["no filterbank"]);
+    sandbox.run(2, "plot envelopes a&b.wav --time 9 -o out.png").says(&["0.50 s"]);
+    sandbox.run(2, "plot filterbank -o out.jpg").says(&[".png or .svg"]);
+}

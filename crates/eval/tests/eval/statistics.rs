@@ -1,0 +1,74 @@
+//! The figures are SciPy 1.17's, or Li and Chang's.
+
+use cepstra_eval::statistics::*;
+use cepstra_testkit::assert_close;
+
+#[test]
+fn mcnemar_and_cochran_give_the_papers_values() {
+    let systems = [true, false].map(|first| {
+        [vec![first; 265], vec![!first; 120], vec![true; 1127], vec![false; 11]].concat()
+    });
+    assert_close(
+        &[mcnemar(265, 120).statistic, cochran_q(&systems).unwrap().statistic],
+        &[7.3899, 54.6104],
+        2,
+        5e-5,
+    );
+}
+
+#[test]
+fn the_tests_agree_with_scipy() {
+    // binomtest, with proportion_ci(method="wilson").
+    assert_close(
+        &wilson_interval(81, 100, 0.95).unwrap(),
+        &[0.722211546209, 0.874852484902],
+        2,
+        1e-9,
+    );
+    assert_close(
+        &[mcnemar(265, 120).p / 1.10709364478e-13, mcnemar(3, 12).p / 0.03515625],
+        &[1.0; 2],
+        2,
+        1e-8,
+    );
+    // ttest_1samp.
+    let t = paired_t(&[0.5, -0.25, 1.5, 2.0, 0.75]).unwrap();
+    assert_close(&[t.statistic, t.p], &[2.29527616703, 0.0833712891174], 2, 1e-9);
+    // friedmanchisquare, which on two-valued data is Cochran's Q.
+    let q = cochran_q(
+        &["11011011", "01001010", "11111011"]
+            .map(|row| row.chars().map(|c| c == '1').collect::<Vec<_>>()),
+    )
+    .unwrap();
+    assert_close(&[q.statistic, q.p], &[6.5, 0.0387742078317], 2, 1e-9);
+}
+
+#[test]
+fn equal_systems_do_not_differ() {
+    assert_eq!(
+        [
+            mcnemar(0, 0).p,
+            paired_t(&[0.0; 4]).unwrap().p,
+            cochran_q(&[[true, false]; 3]).unwrap().p
+        ],
+        [1.0; 3]
+    );
+}
+
+#[test]
+fn holm_steps_down() {
+    assert_close(&holm(&[0.04, 0.01, 0.03, 0.6]), &[0.09, 0.04, 0.09, 0.6], 4, 1e-15);
+}
+
+#[test]
+fn speakers_who_differ_widen_the_interval() {
+    // All right or all wrong: 4 speakers are worth 3 trials, with t = 3.182446 for 3 degrees.
+    let half = 0.5 * 3.182_446 / (3.182_446_f64.powi(2) + 3.0).sqrt();
+    assert_close(
+        &speaker_interval(&[[50, 50], [0, 50], [50, 50], [0, 50]], 0.95).unwrap(),
+        &[0.5 - half, 0.5 + half],
+        2,
+        1e-6,
+    );
+    assert!(speaker_interval(&[[25, 50]; 4], 0.95).unwrap()[0] > 0.38);
+}
