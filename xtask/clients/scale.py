@@ -37,6 +37,10 @@ def main() -> None:
         one, two = (statistics.median(times) for times in zip(*pairs, strict=True))
         gain = statistics.median(one / two for one, two in pairs)
         print(f"an4 to {output}: {one:.3f} s on one thread, {two:.3f} s on two, {gain:.2f}×")
+    flags = ["-p", "mfcc,rplp-dense,scaled-mvdr,sbc,tecc", "--noise", "white", "--snr", "20,10,5"]
+    manifest, start = bench.data / "speech-commands/manifest.csv", time.perf_counter()
+    run(bench.command, "compare", manifest, *flags, "-o", bench.scratch / "compare")
+    print(f"compare, five presets in four conditions: {time.perf_counter() - start:.0f} s")
 
 
 if __name__ == "__main__":

@@ -71,11 +71,13 @@ class Experiments:
         self.words, self.errors = an4.errors(bench)
         self.cost = cost_ratio(bench)
 
-    def order_against_pitch(self, column: str) -> tuple[float, Estimate]:
+    def order_against_pitch(self, column: str) -> tuple[float, Estimate | None]:
         """The mean order chosen, and the rank correlation of pitch with lower orders."""
         speakers = rows(self.adapted["Order"].folder / "speakers.csv")
         chosen = [s for s in speakers if s[column] and s["pitch_hz"] and s["noise"] == "clean"]
         pitch, order = (np.array([float(s[key]) for s in chosen]) for key in ("pitch_hz", column))
+        if np.ptp(order) == 0:
+            return float(order[0]), None
         falling = bootstrap(lambda p, o: -stats.spearmanr(p, o).statistic, pitch, order, digits=2)
         return float(order.mean()), falling
 
@@ -103,6 +105,7 @@ class Experiments:
             lead(selected.scores("scaled-mvdr", noise), fixed.scores("scaled-mvdr", noise))
             for noise in ("clean", "any")
         ]
+        falling = self.order_against_pitch("order")[1] or Estimate(0, 0, 0)
         mandarin = lead(self.mandarin.scores("lpcc"), self.mandarin.scores("mfcc-fb12"))
         claims: list[tuple[str, str, list[Estimate]]] = [
             ("Revised PLP beats PLP", "WER 14.8 against 15.9", both("rplp", "plp")),
@@ -124,7 +127,7 @@ class Experiments:
             (
                 "The best order falls as pitch rises ²",
                 "A falling line",
-                [self.order_against_pitch("order")[1]],
+                [falling],
             ),
             ("LPCC matches or beats MFCC on Mandarin ³", "91.4% against 81.9%", [mandarin]),
             ("LPCC costs less than MFCC ⁴", "+4.5", [self.cost]),
@@ -167,7 +170,7 @@ class Experiments:
     def continuous(self) -> str:
         def row(name: str) -> list[str]:
             errors, gaps = self.errors[name], self.errors[name] - self.errors["mfcc-fb40"]
-            test = f"{stats.ttest_1samp(gaps, 0).pvalue:.2f}" if gaps.any() else ""
+            test = f"{stats.ttest_1samp(gaps, 0).pvalue:.2g}" if gaps.any() else ""
             rates = (errors.sum() / self.words.sum(), (errors > 0).mean())
             return [f"`{name}`", *(f"{100 * rate:.1f}" for rate in rates), test]
 
@@ -192,7 +195,10 @@ class Experiments:
     def orders(self) -> str:
         kinds = {"Plain": "order_by_plain_likelihood", "Compensated": "order"}
         results = {name: self.order_against_pitch(column) for name, column in kinds.items()}
-        body = ([name, f"{mean:.0f}", falling] for name, (mean, falling) in results.items())
+        body = (
+            [name, f"{mean:.0f}", falling or "None: all got that order"]
+            for name, (mean, falling) in results.items()
+        )
         return table(["Likelihood", "Mean order chosen", "Fall with pitch"], body)
 
 

@@ -1,6 +1,6 @@
 //! Checks that go through the built command and other people's programs.
 
-use std::path::{Path, absolute};
+use std::path::{Path, PathBuf, absolute};
 use std::process::Command;
 
 use anyhow::Result;
@@ -8,7 +8,7 @@ use anyhow::Result;
 use crate::python::{self, Python};
 use crate::{fresh_folder, root};
 
-pub fn run(module: &str, data: &Path, reuse: bool) -> Result<()> {
+pub fn build_command() -> Result<PathBuf> {
     let target = root().join("target");
     python::run(
         Command::new(env!("CARGO"))
@@ -16,13 +16,13 @@ pub fn run(module: &str, data: &Path, reuse: bool) -> Result<()> {
             .arg(&target)
             .current_dir(root()),
     )?;
-    let scratch = target.join(module.split('.').next().unwrap_or(module));
+    Ok(target.join("release/cepstra"))
+}
+
+pub fn run(module: &str, data: &Path, reuse: bool) -> Result<()> {
+    let scratch = root().join("target").join(module.split('.').next().unwrap_or(module));
     let scratch = if reuse && scratch.is_dir() { scratch } else { fresh_folder(scratch)? };
     python::run(
-        Python::set_up()?
-            .module(module)
-            .arg(target.join("release/cepstra"))
-            .arg(absolute(data)?)
-            .arg(scratch),
+        Python::set_up()?.module(module).arg(build_command()?).arg(absolute(data)?).arg(scratch),
     )
 }

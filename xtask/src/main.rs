@@ -4,6 +4,7 @@ mod check;
 mod clients;
 mod htk;
 mod index;
+mod package;
 mod python;
 mod report;
 mod tolerance;
@@ -43,7 +44,7 @@ enum Task {
     },
     /// Measure the command's peak memory on long files, and its gain from a second core.
     Scale {
-        /// A folder with `an4`.
+        /// A folder with `an4`, `read-speech` and `speech-commands`.
         data: PathBuf,
     },
     /// Test the papers' claims, and write the tables of docs/results.md.
@@ -54,7 +55,11 @@ enum Task {
         #[arg(long)]
         reuse: bool,
     },
-    /// Run ruff and mypy on the xtask's Python.
+    /// Build the Python wheel and test it, with Dask and Lhotse.
+    Python,
+    /// Install the last commit from outside the checkout, in each documented way.
+    Installs,
+    /// Run ruff and mypy.
     Lint,
 }
 
@@ -130,6 +135,8 @@ fn run(task: Task) -> Result<()> {
         Task::Clients { data } => clients::run("clients.check", &data, false),
         Task::Scale { data } => clients::run("clients.scale", &data, false),
         Task::Experiments { data, reuse } => clients::run("experiments.page", &data, reuse),
+        Task::Python => package::test(),
+        Task::Installs => package::install(),
         Task::Lint => {
             let python = Python::set_up()?;
             let checks: [(&str, &[&str]); 3] =

@@ -37,6 +37,15 @@ impl Python {
     pub fn module(&self, name: &str) -> Command {
         let mut command = Command::new(&self.interpreter);
         command.args(["-m", name]).current_dir(root().join("xtask"));
+        // maturin looks for its own program on the path.
+        let known = std::env::var_os("PATH").unwrap_or_default();
+        let folders = self
+            .interpreter
+            .parent()
+            .map(PathBuf::from)
+            .into_iter()
+            .chain(std::env::split_paths(&known));
+        command.env("PATH", std::env::join_paths(folders).unwrap_or(known.clone()));
         command
     }
 }

@@ -1,0 +1,23 @@
+"""Speech features, from the same engine and with the same bits as the `cepstra` command.
+
+>>> samples, rate = cepstra.load("talk.flac")
+>>> features = cepstra.extract(samples, rate, "rplp-dense")  # frames × coefficients
+"""
+
+from ._extractor import Extractor, Stream, envelopes, extract, presets
+from ._files import load, read_archive, read_features, write_archive, write_features
+from ._native import SampleRateError
+
+__all__ = [
+    "Extractor",
+    "SampleRateError",
+    "Stream",
+    "envelopes",
+    "extract",
+    "load",
+    "presets",
+    "read_archive",
+    "read_features",
+    "write_archive",
+    "write_features",
+]

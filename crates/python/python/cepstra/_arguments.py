@@ -1,0 +1,57 @@
+"""From what people pass to what the engine takes."""
+
+import json
+from collections.abc import Mapping
+from os import PathLike
+from typing import Any, Literal
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.floating[Any]]
+Precision = Literal["f32", "f64"]
+AnyPath = str | PathLike[str]
+
+
+def is_double(precision: Precision) -> bool:
+    if precision not in ("f32", "f64"):
+        raise ValueError(f'precision is {precision!r}; it must be "f32" or "f64"')
+    return precision == "f64"
+
+
+def as_samples(samples: ArrayLike, precision: Precision) -> Floats:
+    """One contiguous channel in the given precision: the array itself if it already is."""
+    array = np.asarray(samples)
+    if array.ndim != 1:
+        raise ValueError(
+            f"the samples have shape {array.shape}, but must be one channel in one dimension: "
+            "pick a channel or take their mean, or use `batch` for several clips"
+        )
+    dtype = np.float64 if is_double(precision) else np.float32
+    if array.dtype.kind == "i" and array.dtype.itemsize == 2:
+        return np.divide(array, 32768, dtype=dtype)
+    if array.dtype.kind != "f":
+        raise TypeError(f"the samples are {array.dtype}; pass int16, or floats in [-1, 1)")
+    return np.require(array, dtype, ["C_CONTIGUOUS", "ALIGNED"])
+
+
+def as_settings(changes: Mapping[str, object]) -> list[tuple[str, str]]:
+    """Keywords as keys and TOML values."""
+    shorthands = {"deltas": "deltas.order", "cmvn": "normalise.moments"}
+    return [
+        (
+            key if isinstance(value, Mapping) else shorthands.get(key, key).replace("__", "."),
+            _toml(value),
+        )
+        for key, value in changes.items()
+    ]
+
+
+def _toml(value: object) -> str:
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return "{" + ", ".join(f"{json.dumps(k)} = {_toml(v)}" for k, v in value.items()) + "}"
+    if isinstance(value, list | tuple):
+        return "[" + ", ".join(map(_toml, value)) + "]"
+    return repr(value) if isinstance(value, float) else json.dumps(value)

@@ -1,0 +1,160 @@
+"""Extractors and streams."""
+
+from collections.abc import Iterable
+from concurrent.futures import ThreadPoolExecutor
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _native
+from ._arguments import AnyPath, Floats, Precision, as_samples, as_settings, is_double
+
+
+def presets() -> dict[str, str]:
+    """Every preset's name, with one line on what it is."""
+    return dict(_native.presets())
+
+
+@lru_cache(maxsize=16)
+def _engine(toml: str, rate: int, precision: Precision) -> "_native._Extractor":
+    return (_native.Extractor64 if is_double(precision) else _native.Extractor32)(toml, rate)
+
+
+class Stream:
+    """Features of a signal that comes in pieces. Any chunking gives the bits of the whole.
+
+    `Extractor.stream` makes one. Use it from one thread at a time.
+    """
+
+    def __init__(self, native: "_native._Stream", precision: Precision) -> None:
+        self._native, self._precision = native, precision
+
+    def push(self, samples: ArrayLike) -> Floats:
+        """Takes the next samples, and returns the frames that they complete, which may be none."""
+        return self._native.push(as_samples(samples, self._precision))
+
+    def finish(self) -> Floats:
+        """Ends the signal and returns its last frames. The stream is then ready for another."""
+        return self._native.finish()
+
+
+class Extractor:
+    """A front-end for one sample rate. It can be pickled, shared by threads, and used after a fork.
+
+    Args:
+        preset: A name from `presets()`; "mfcc" if there is neither this nor a file.
+        rate: The sample rate in Hz.
+        config: A file that changes the preset: TOML, or Kaldi's, HTK's or Sphinx's own.
+        precision: "f32" or "f64", for the arithmetic and the result.
+        changes: Keys of the configuration, as `bank={"count": 40}` or `bank__count=40`.
+            `deltas=2` and `cmvn="mean-var"` are short for the command's flags.
+
+    Raises:
+        SampleRateError: The front-end needs another rate. Nothing is resampled unasked.
+        ValueError: A key or a value is not allowed.
+    """
+
+    def __init__(
+        self,
+        preset: str | None = None,
+        rate: int = 16000,
+        *,
+        config: AnyPath | None = None,
+        precision: Precision = "f32",
+        **changes: object,
+    ) -> None:
+        self.__setstate__(
+            (_native.configure(preset, config, as_settings(changes)), rate, precision)
+        )
+
+    def __getstate__(self) -> tuple[str, int, Precision]:
+        return self._state
+
+    def __setstate__(self, state: tuple[str, int, Precision]) -> None:
+        self._state, self._native = state, _engine(*state)
+
+    def __repr__(self) -> str:
+        return f"<cepstra.Extractor: {self.frame_len} values, hop {self.hop}, {self.rate} Hz>"
+
+    def __call__(self, samples: ArrayLike) -> Floats:
+        """The features of one clip: frames × values.
+
+        Samples are int16, or floats in [-1, 1). Contiguous ones of the extractor's own precision
+        are not copied. It starts no thread, and releases the interpreter lock while it works.
+        """
+        return self._native.extract(as_samples(samples, self.precision))
+
+    def batch(self, clips: Iterable[ArrayLike], threads: int = 1) -> list[Floats]:
+        """The features of each clip, in order, on `threads` threads that end with the call."""
+        with ThreadPoolExecutor(threads) as pool:
+            return list(pool.map(self, clips))
+
+    def stream(self) -> Stream:
+        """A new stream. Raises ValueError, naming the step, if one needs the whole clip."""
+        return Stream(self._native.stream(), self.precision)
+
+    def at_rate(self, rate: int) -> "Extractor":
+        """The same front-end for another sample rate."""
+        other = Extractor.__new__(Extractor)
+        other.__setstate__((self.toml, rate, self.precision))
+        return other
+
+    def frame_times(self, samples: int) -> Floats:
+        """The time in seconds of the middle of each frame, for a clip of this many samples."""
+        return np.array(self._native.frame_times(samples))
+
+    @property
+    def toml(self) -> str:
+        """The whole configuration. In a file, it serves as `config` or the command's `-c`."""
+        return self._state[0]
+
+    @property
+    def rate(self) -> int:
+        """The sample rate in Hz."""
+        return self._state[1]
+
+    @property
+    def precision(self) -> Precision:
+        """The precision of the arithmetic and the result."""
+        return self._state[2]
+
+    @property
+    def frame_len(self) -> int:
+        """The number of values in a frame."""
+        return self._native.frame_len
+
+    @property
+    def hop(self) -> int:
+        """The number of samples from one frame to the next."""
+        return self._native.hop
+
+    @property
+    def look_ahead(self) -> int:
+        """How many samples past its own last one a stream waits before it gives a frame."""
+        return self._native.look_ahead
+
+    @property
+    def frequencies(self) -> Floats:
+        """Each band's frequency in Hz, or each point's if the output is the spectrum."""
+        return np.array(self._native.frequencies())
+
+    @property
+    def filterbank(self) -> Floats | None:
+        """The weights on the spectrum, filters × bins, if the front-end has such a bank."""
+        weights = self._native.filterbank()
+        return None if weights is None else np.array(weights)
+
+
+def extract(samples: ArrayLike, rate: int, preset: str | None = None, **options: Any) -> Floats:
+    """The features of one clip: frames × values. `options` are those of `Extractor`."""
+    return Extractor(preset, rate, **options)(samples)
+
+
+def envelopes(
+    samples: ArrayLike, rate: int, preset: str = "mvdr", **options: Any
+) -> tuple[Floats, Floats]:
+    """Each frame's envelope or spectrum, frames × points, and each point's frequency in Hz."""
+    extractor = Extractor(preset, rate, output="spectrum", **options)
+    return extractor(samples), extractor.frequencies

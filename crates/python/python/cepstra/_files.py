@@ -1,0 +1,76 @@
+"""Audio in, and feature files in and out."""
+
+import warnings
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from . import _native
+from ._arguments import AnyPath, Floats, Precision, is_double
+from ._extractor import Extractor
+
+
+def load(
+    path: AnyPath,
+    *,
+    channel: int | None = None,
+    rate: int | None = None,
+    precision: Precision = "f32",
+) -> tuple[Floats, int]:
+    """A recording's samples in [-1, 1), and their rate. A truncated file gives a warning.
+
+    Channels are averaged unless `channel` picks one, from 0. It resamples only to a `rate`.
+    """
+    samples, own_rate, problems = _native.load(path, channel, rate, is_double(precision))
+    for problem in problems:
+        warnings.warn(f"{path}: {problem}", stacklevel=2)
+    return samples, own_rate
+
+
+def read_features(path: AnyPath) -> Floats:
+    """The one utterance of an npy, CSV, HTK, Kaldi or Sphinx file, as float64 frames × values."""
+    utterances = _native.read_features(path)
+    if len(utterances) != 1:
+        raise ValueError(f"{path} has {len(utterances)} utterances; use read_archive")
+    return utterances[0][1]
+
+
+def read_archive(path: AnyPath) -> dict[str, Floats]:
+    """Every utterance of a Kaldi archive or its .scp, by key, as float64."""
+    return dict(_native.read_features(path))
+
+
+def write_features(
+    path: AnyPath,
+    features: ArrayLike,
+    *,
+    format: str | None = None,
+    extractor: Extractor | None = None,
+) -> None:
+    """Writes one utterance, whole or not at all, in the format that the extension names.
+
+    An HTK file takes its kind and period from `extractor`; without one they are USER and 10 ms.
+    """
+    htk = extractor._native.htk if extractor else None
+    _native.write_features(path, format, [("features", _as_frames(features))], htk)
+
+
+def write_archive(
+    path: AnyPath,
+    utterances: Mapping[str, ArrayLike] | Iterable[tuple[str, ArrayLike]],
+    *,
+    text: bool = False,
+) -> None:
+    """Writes a Kaldi archive, whole or not at all. An iterator is consumed as it goes."""
+    pairs = utterances.items() if isinstance(utterances, Mapping) else utterances
+    arrays = ((key, _as_frames(features)) for key, features in pairs)
+    _native.write_features(path, "ark-text" if text else "ark", arrays, None)
+
+
+def _as_frames(features: ArrayLike) -> Floats:
+    array = np.asarray(features)
+    if array.ndim != 2:
+        raise ValueError(f"the features have shape {array.shape}, but must be frames × values")
+    dtype = np.float64 if array.dtype == np.float64 else np.float32
+    return np.require(array, dtype, ["C_CONTIGUOUS", "ALIGNED"])
