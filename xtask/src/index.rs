@@ -31,8 +31,12 @@ pub fn read(folder: &Path, changes: &[String]) -> Result<Vec<Case>> {
     let mut cases = Vec::new();
     for line in text.lines() {
         let line: Line = serde_json::from_str(line)?;
-        let mut config =
-            cepstra_io::parse_config(&line.config, "", Some(line.preset.parse()?))?.config;
+        let preset: Preset = line.preset.parse()?;
+        let mut config = if line.config.is_empty() {
+            preset.config()
+        } else {
+            cepstra_io::parse_config(&line.config, "", Some(preset))?.config
+        };
         for setting in line.settings.iter().chain(changes) {
             let (key, value) = setting.split_once('=').context("expected KEY=VALUE")?;
             config.set(key, value).with_context(|| line.name.clone())?;
