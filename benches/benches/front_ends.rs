@@ -7,11 +7,10 @@
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
+use cepstra_benches::{RATE, median};
 use cepstra_features::{Auto, Extractor, Isa, Preset};
 use criterion::{Criterion, Throughput};
 use realfft::RealFftPlanner;
-
-const RATE: u32 = 16_000;
 
 /// The most F that a frame may cost.
 const TARGETS: &[(f64, &[&str])] = &[
@@ -106,11 +105,6 @@ fn unit_timer() -> impl FnMut() -> f64 {
     }
 }
 
-fn median(mut values: Vec<f64>) -> f64 {
-    values.sort_by(f64::total_cmp);
-    values[values.len() / 2]
-}
-
 /// The sample sentence, repeated to ten seconds.
 fn speech() -> Vec<f32> {
     let wav = hound::WavReader::new(&include_bytes!("../../samples/synthetic-speech.wav")[..])
@@ -122,10 +116,7 @@ fn speech() -> Vec<f32> {
 
 fn main() {
     let isa = match std::env::var("CEPSTRA_ISA") {
-        Ok(name) => Isa::available()
-            .into_iter()
-            .find(|isa| isa.name() == name)
-            .expect("no such instruction set here"),
+        Ok(name) => name.parse().expect("CEPSTRA_ISA names an instruction set"),
         Err(_) => Isa::best(),
     };
     let criterion = Criterion::default()

@@ -10,6 +10,8 @@ from .dft import BOTH_RATES
 
 Bands = list[list[float]]
 
+SBC_BANDS: Bands = [[125, 500, 62.5], [500, 1750, 125], [1750, 2500, 250], [2500, 7000, 500]]
+
 
 def battle_lemarie() -> pywt.Wavelet:
     b = np.array([15724248, 9738114, 2203488, 152637, 2036, 1])
@@ -49,10 +51,9 @@ def cases() -> list[Case]:
         [2375, 3000, 125],
         [3500, 6875, 125],
     ]
-    sbc: Bands = [[125, 500, 62.5], [500, 1750, 125], [1750, 2500, 250], [2500, 7000, 500]]
     wpf: Bands = [[125, 1500, 125], [1500, 3000, 250], [3000, 4000, 500], [4000, 7000, 1000]]
     presets = {
-        "sbc": packets("db16", sbc),
+        "sbc": packets("db16", SBC_BANDS),
         "wpf": packets("db6", wpf),
         "wpsr125": packets(spline, [*fine, [2500, 6875, 125]]),
         "wpsr250": packets(spline, [*fine, [2500, 4000, 125], [4000, 7000, 250]]),
@@ -61,15 +62,15 @@ def cases() -> list[Case]:
     by = versions("PyWavelets", "scipy")
     result = [Case(name, judge, by, "subband", rates=BOTH_RATES) for name, judge in presets.items()]
 
-    sbc_24: Bands = [[0, 500, 62.5], *sbc[1:3], [2500, 4000, 500]]
+    sbc_24: Bands = [[0, 500, 62.5], *SBC_BANDS[1:3], [2500, 4000, 500]]
     wpf_24: Bands = [[0, 1500, 125], *wpf[1:3], [4000, 8000, 1000]]
     own_taps = f"spectrum.wavelet={{taps={pywt.Wavelet('sym5').rec_lo}}}"
     for preset, variant, judge, setting, rate in [
         ("sbc", "original", packets("db16", sbc_24), f"spectrum.bands={sbc_24}", 8000),
         ("wpf", "original", packets("db6", wpf_24), f"spectrum.bands={wpf_24}", 16000),
-        ("sbc", "haar", packets("db1", sbc), "spectrum.wavelet={daubechies=2}", 16000),
-        ("sbc", "longest", packets("db32", sbc), "spectrum.wavelet={daubechies=64}", 16000),
-        ("sbc", "own-taps", packets("sym5", sbc), own_taps, 16000),
+        ("sbc", "haar", packets("db1", SBC_BANDS), "spectrum.wavelet={daubechies=2}", 16000),
+        ("sbc", "longest", packets("db32", SBC_BANDS), "spectrum.wavelet={daubechies=64}", 16000),
+        ("sbc", "own-taps", packets("sym5", SBC_BANDS), own_taps, 16000),
     ]:
         result.append(Case(preset, judge, by, "subband", variant, (setting,), rates=(rate,)))
     return result

@@ -5,6 +5,7 @@ use std::process::Command;
 
 use anyhow::Result;
 
+use crate::package::install_wheel;
 use crate::python::{self, Python};
 use crate::{fresh_folder, root};
 
@@ -20,9 +21,22 @@ pub fn build_command() -> Result<PathBuf> {
 }
 
 pub fn run(module: &str, data: &Path, reuse: bool) -> Result<()> {
+    python::run(&mut call(&Python::set_up()?, module, data, reuse)?)
+}
+
+/// Installs the peers and our wheel, and races them.
+pub fn race_peers(data: &Path) -> Result<()> {
+    let python = Python::with("peers/requirements.txt")?;
+    install_wheel(&python)?;
+    let one_thread =
+        ["OMP", "OPENBLAS", "MKL", "NUMBA"].map(|pool| (format!("{pool}_NUM_THREADS"), "1"));
+    python::run(call(&python, "peers.table", data, false)?.envs(one_thread))
+}
+
+fn call(python: &Python, module: &str, data: &Path, reuse: bool) -> Result<Command> {
     let scratch = root().join("target").join(module.split('.').next().unwrap_or(module));
     let scratch = if reuse && scratch.is_dir() { scratch } else { fresh_folder(scratch)? };
-    python::run(
-        Python::set_up()?.module(module).arg(build_command()?).arg(absolute(data)?).arg(scratch),
-    )
+    let mut command = python.module(module);
+    command.arg(build_command()?).arg(absolute(data)?).arg(scratch);
+    Ok(command)
 }

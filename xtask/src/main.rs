@@ -42,7 +42,12 @@ enum Task {
         /// A folder with `read-speech`, `reference` and `formats`.
         data: PathBuf,
     },
-    /// Measure the command's peak memory on long files, and its gain from a second core.
+    /// Install other extractors, check their output against ours, and time both. Needs Debian.
+    Peers {
+        /// A folder with `an4`, `read-speech` and `speech-commands`.
+        data: PathBuf,
+    },
+    /// Measure the command's time and peak memory on long files, and its gain from a second core.
     Scale {
         /// A folder with `an4`, `read-speech` and `speech-commands`.
         data: PathBuf,
@@ -133,6 +138,7 @@ fn run(task: Task) -> Result<()> {
             report::table(&cases)
         }
         Task::Clients { data } => clients::run("clients.check", &data, false),
+        Task::Peers { data } => clients::race_peers(&data),
         Task::Scale { data } => clients::run("clients.scale", &data, false),
         Task::Experiments { data, reuse } => clients::run("experiments.page", &data, reuse),
         Task::Python => package::test(),

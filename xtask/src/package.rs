@@ -21,9 +21,8 @@ fn build_wheel(python: &Python) -> Result<PathBuf> {
     Ok(fs::read_dir(folder)?.next().context("maturin made no wheel")??.path())
 }
 
-/// Builds the wheel, installs it, and runs pytest: the command's bits, Dask and Lhotse.
-pub fn test() -> Result<()> {
-    let (python, command) = (Python::set_up()?, build_command()?);
+/// Builds the wheel, and installs it in the xtask's environment.
+pub fn install_wheel(python: &Python) -> Result<()> {
     run(python
         .module("pip")
         .args([
@@ -33,7 +32,13 @@ pub fn test() -> Result<()> {
             "--force-reinstall",
             "--no-deps",
         ])
-        .arg(build_wheel(&python)?))?;
+        .arg(build_wheel(python)?))
+}
+
+/// Runs pytest on the wheel: the command's bits, Dask and Lhotse.
+pub fn test() -> Result<()> {
+    let (python, command) = (Python::set_up()?, build_command()?);
+    install_wheel(&python)?;
     run(python
         .module("pytest")
         .args(["-q", "crates/python/tests"])

@@ -13,23 +13,32 @@ pub struct Python {
 }
 
 impl Python {
-    /// Makes the environment in `target/venv`, or in `CEPSTRA_VENV`, unless it is up to date.
+    /// An environment with the judges and the tools.
     pub fn set_up() -> Result<Self> {
+        Self::with("requirements.txt")
+    }
+
+    /// Installs a list of packages in `target/venv`, or in `CEPSTRA_VENV`, unless that is done.
+    pub fn with(requirements: &str) -> Result<Self> {
         let folder = std::env::var_os("CEPSTRA_VENV")
             .map_or_else(|| root().join("target/venv"), PathBuf::from);
         let python = Self {
             interpreter: folder.join(if cfg!(windows) { "Scripts/python" } else { "bin/python" }),
         };
-        let (wanted, installed) =
-            (root().join("xtask/requirements.txt"), folder.join("requirements.txt"));
-        if fs::read(&installed).ok() != Some(fs::read(&wanted)?) {
+        let (wanted, pins) =
+            (root().join("xtask").join(requirements), root().join("xtask/requirements.txt"));
+        let (stamp, state) = (
+            folder.join(requirements.replace('/', "-")),
+            [fs::read(&wanted)?, fs::read(pins)?].concat(),
+        );
+        if !fs::read(&stamp).is_ok_and(|installed| installed == state) {
             eprintln!("installing Python packages in {}", folder.display());
             run(Command::new("python3").args(["-m", "venv"]).arg(&folder))?;
             run(python
                 .module("pip")
                 .args(["install", "--quiet", "--no-compile", "--disable-pip-version-check", "-r"])
                 .arg(&wanted))?;
-            fs::copy(wanted, installed)?;
+            fs::write(stamp, state)?;
         }
         Ok(python)
     }

@@ -1,6 +1,6 @@
 use std::sync::Mutex;
 
-use cepstra_features::{Config, Extractor, Features, Sample, Stream};
+use cepstra_features::{Config, Extractor, Features, Isa, Sample, Stream};
 use cepstra_io::HtkHeader;
 use numpy::{Element, PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray1};
 use pyo3::exceptions::PyValueError;
@@ -72,9 +72,11 @@ macro_rules! classes {
         #[pymethods]
         impl $extractor {
             #[new]
-            fn new(toml: &str, rate: u32) -> PyResult<Self> {
+            #[pyo3(signature = (toml, rate, isa = None))]
+            fn new(toml: &str, rate: u32, isa: Option<&str>) -> PyResult<Self> {
+                let isa = isa.map_or(Ok(Isa::best()), str::parse).raise()?;
                 let config = toml.parse::<Config>().raise()?;
-                let original = Extractor::new(&config, rate).raise()?;
+                let original = Extractor::builder(&config, rate).isa(isa).build().raise()?;
                 let (frame_len, hop, look_ahead) =
                     (original.frame_len(), original.hop(), original.look_ahead());
                 let HtkHeader { period, kind, .. } =

@@ -4,7 +4,7 @@ mod errors;
 mod extractor;
 mod files;
 
-use cepstra_features::{Config, Preset};
+use cepstra_features::{Config, Isa, Preset};
 use pyo3::prelude::*;
 
 use crate::errors::Raise;
@@ -12,6 +12,11 @@ use crate::errors::Raise;
 #[pyfunction]
 fn presets() -> Vec<(&'static str, &'static str)> {
     Preset::ALL.iter().map(|preset| (preset.name(), preset.summary())).collect()
+}
+
+#[pyfunction]
+fn instruction_sets() -> Vec<&'static str> {
+    Isa::available().into_iter().map(Isa::name).collect()
 }
 
 /// The whole TOML of a preset, a file, or both, with TOML `changes`.
@@ -39,5 +44,5 @@ mod _native {
     #[pymodule_export]
     use super::files::{load, read_features, read_list, write_features};
     #[pymodule_export]
-    use super::{configure, presets};
+    use super::{configure, instruction_sets, presets};
 }

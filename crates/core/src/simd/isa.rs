@@ -1,8 +1,10 @@
 use std::fmt;
+use std::str::FromStr;
 
 use fearless_simd::{Fallback, Level};
 
 use super::dispatch::Cpu;
+use crate::{Error, Result};
 
 /// An instruction set that this processor can run.
 ///
@@ -62,6 +64,18 @@ impl Isa {
     #[doc(hidden)]
     pub fn cpu(self) -> Cpu {
         self.0
+    }
+}
+
+/// Finds one of those [`available`](Self::available) by its [`name`](Self::name).
+impl FromStr for Isa {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        Self::detect().find(|isa| isa.name() == name).ok_or_else(|| {
+            let known: Vec<_> = Self::detect().map(Self::name).collect();
+            Error::parameter("isa", name, format!("this processor has {}", known.join(", ")))
+        })
     }
 }
 

@@ -1,0 +1,1 @@
+"""Other extractors and ours, timed in turn on one thread."""
