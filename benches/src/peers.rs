@@ -62,7 +62,7 @@ fn race(preset: Preset, clip: &[f32], mut peer: Peer<impl FnMut()>) {
 /// distance in dB. Its response is C(n+3, 3)·pⁿ and not n³·pⁿ, so they cannot be the same.
 fn distance_from_cortix(preset: Preset, clip: &[f32]) -> f64 {
     let mut config = preset.config();
-    (config.spectrum, config.output) = (Spectrum::SquaredAmplitude {}, Tap::Bands);
+    (config.spectrum, config.output) = (Spectrum::SquaredAmplitude, Tap::Bands);
     let Bank::BandPass(layout) = &config.bank else { panic!("{preset} has no band-pass bank") };
     let bank = layout.design(RATE, &config.vtln).expect("presets build");
     let mut extractor = Extractor::new(&config, RATE).expect("presets build");
@@ -73,7 +73,7 @@ fn distance_from_cortix(preset: Preset, clip: &[f32]) -> f64 {
             GammatoneFilter::new(centre as f32, (layout.decay * erb) as f32, RATE as f32);
         // The mean square of a band is half that of its envelope.
         let power: Vec<f32> = clip.iter().map(|&x| filter.tick(x).powi(2) / 2.0).collect();
-        let frames = power.windows(extractor.window_len()).step_by(extractor.hop());
+        let frames = power.windows(extractor.frame_length()).step_by(extractor.hop());
         distances.extend(frames.zip(ours.frames()).map(|(frame, ours)| {
             let theirs = frame.iter().sum::<f32>() / frame.len() as f32;
             f64::from(10.0 * (theirs / ours[band]).log10().abs())
@@ -108,12 +108,12 @@ fn against_mel_spec(clip: &[f32]) {
     let fbank = Fbank::new(FbankConfig { apply_cmn: false, ..FbankConfig::default() });
     let scaled: Vec<f32> = clip.iter().map(|x| x * 32768.0).collect();
     let mut alike = Preset::KaldiFbank80.config();
-    alike.set("bank.slopes", "hz").expect("a mel bank has this key");
+    alike.set("bank.slope_axis", "hz").expect("a mel bank has this key");
     let ours = Extractor::new(&alike, RATE)
         .and_then(|mut extractor| extractor.extract(clip))
         .expect("the preset runs");
     let theirs = fbank.compute(&scaled);
-    assert_eq!(theirs.dim(), (ours.frame_count(), ours.frame_len()));
+    assert_eq!(theirs.dim(), (ours.frame_count(), ours.values_per_frame()));
     let differences = theirs.iter().zip(ours.as_slice()).map(|(a, b)| f64::from((a - b).abs()));
     let largest = differences.max_by(f64::total_cmp).expect("there are frames");
     assert!(largest <= 2e-3, "mel_spec differs by {largest}");

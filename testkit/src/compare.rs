@@ -35,15 +35,19 @@ impl fmt::Display for Difference {
 }
 
 /// Compares every value. Another size, or a value that is not finite, is an error.
-pub fn compare<A, E>(actual: &[A], expected: &[E], frame_len: usize) -> Result<Difference, String>
+pub fn compare<A, E>(
+    actual: &[A],
+    expected: &[E],
+    values_per_frame: usize,
+) -> Result<Difference, String>
 where
     A: Copy + Into<f64>,
     E: Copy + Into<f64>,
 {
-    if actual.len() != expected.len() || !actual.len().is_multiple_of(frame_len) {
-        let frames = |len: usize| len as f64 / frame_len as f64;
+    if actual.len() != expected.len() || !actual.len().is_multiple_of(values_per_frame) {
+        let frames = |len: usize| len as f64 / values_per_frame as f64;
         return Err(format!(
-            "{} frames of {frame_len} where {} are expected",
+            "{} frames of {values_per_frame} where {} are expected",
             frames(actual.len()),
             frames(expected.len())
         ));
@@ -52,7 +56,8 @@ where
     let mut all = Vec::with_capacity(actual.len());
     for (i, (&actual, &expected)) in actual.iter().zip(expected).enumerate() {
         let (actual, expected): (f64, f64) = (actual.into(), expected.into());
-        let (frame, coefficient, gap) = (i / frame_len, i % frame_len, (actual - expected).abs());
+        let (frame, coefficient, gap) =
+            (i / values_per_frame, i % values_per_frame, (actual - expected).abs());
         if !gap.is_finite() {
             return Err(format!(
                 "{actual} for {expected} at frame {frame}, coefficient {coefficient}"
@@ -69,12 +74,12 @@ where
 
 /// Asserts that two arrays have the same size and differ by at most `tolerance` everywhere.
 #[track_caller]
-pub fn assert_close<A, E>(actual: &[A], expected: &[E], frame_len: usize, tolerance: f64)
+pub fn assert_close<A, E>(actual: &[A], expected: &[E], values_per_frame: usize, tolerance: f64)
 where
     A: Copy + Into<f64>,
     E: Copy + Into<f64>,
 {
-    match compare(actual, expected, frame_len) {
+    match compare(actual, expected, values_per_frame) {
         Ok(worst) => assert!(worst.largest <= tolerance, "{worst} exceeds {tolerance:e}"),
         Err(problem) => panic!("{problem}"),
     }

@@ -4,9 +4,11 @@ mod compare;
 pub mod signals;
 
 pub use compare::{Difference, assert_close, compare};
+#[cfg(feature = "properties")]
 use proptest::test_runner::{Config, RngSeed};
 
 /// Settings for a property test that tries the same `cases` cases on every run.
+#[cfg(feature = "properties")]
 pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(2005), failure_persistence: None, ..Config::default() }
 }

@@ -1,4 +1,4 @@
-"""Peak memory against a file's length, and speed against the number of threads."""
+"""Time and peak memory against a file's length, and speed against the number of threads."""
 
 import shutil
 import statistics
@@ -8,7 +8,7 @@ import wave
 from .bench import Bench, run
 
 
-def peak_megabytes(bench: Bench, minutes: int) -> float:
+def long_file(bench: Bench, minutes: int) -> str:
     with wave.open(str(bench.speech()[0])) as source:
         ten_seconds = source.readframes(160_000)
     path, report = bench.scratch / "long.wav", bench.scratch / "peak"
@@ -17,8 +17,12 @@ def peak_megabytes(bench: Bench, minutes: int) -> float:
         for _ in range(6 * minutes):
             output.writeframesraw(ten_seconds)
     extract = [bench.command, "extract", path, "--deltas", 2, "-o", path.with_suffix(".npy")]
-    run("/usr/bin/time", "-f", "%M", "-o", report, *extract)
-    return int(report.read_text()) / 1024
+    times = []
+    for _ in range(5):
+        start = time.perf_counter()
+        run("/usr/bin/time", "-f", "%M", "-o", report, *extract)
+        times.append(time.perf_counter() - start)
+    return f"{statistics.median(times):.3f} s, peak {int(report.read_text()) / 1024:.1f} MB"
 
 
 def seconds(bench: Bench, output: str, jobs: int) -> float:
@@ -31,7 +35,7 @@ def seconds(bench: Bench, output: str, jobs: int) -> float:
 def main() -> None:
     bench = Bench.from_arguments()
     for minutes in (12, 120):
-        print(f"{minutes} minutes with --deltas 2: peak {peak_megabytes(bench, minutes):.1f} MB")
+        print(f"{minutes} minutes with --deltas 2: {long_file(bench, minutes)}")
     for output in ("folder", "feats.ark"):
         pairs = [[seconds(bench, output, jobs) for jobs in (1, 2)] for _ in range(15)]
         one, two = (statistics.median(times) for times in zip(*pairs, strict=True))

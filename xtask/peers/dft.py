@@ -37,7 +37,7 @@ def against_auvux(clip: Array) -> Race:
         clip[56:-56],
         RATE,
         signal__pre_emphasis=0,
-        bank={"slopes": "hz", "normalise": "none"},
+        bank={"slope_axis": "hz", "normalise": "none"},
         compression__unit="db",
     )
     condition = "once we too use dB, no pre-emphasis, and triangles of height 1 in Hz"

@@ -21,6 +21,7 @@ from .race import RATE, Array, Job, Race, named, on, vector_instruction_sets, wi
 def from_cold(preset: str, peer: str, peer_job: Job, clip: Array) -> Race:
     def ours() -> Array:
         _extractor._engine.cache_clear()
+        _extractor._configure.cache_clear()
         return cepstra.extract(clip, RATE, preset)
 
     job, note = f"`{preset}`, 1 s with set-up", "Both sides' caches are emptied before each call"
@@ -90,7 +91,7 @@ def small_files(bench: Bench) -> Race:
         call(bench.command, "extract", corpus, *flags, "-o", ours)
 
     def peer_job() -> None:
-        flags = "-ei wav -eo mfc -mswav yes -remove_silence no".split()
+        flags = ["-ei", "wav", "-eo", "mfc", "-mswav", "yes", "-remove_silence", "no"]
         call("sphinx_fe", "-c", control, "-di", corpus, "-do", theirs, *flags)
 
     def read(folder: Path) -> Array:

@@ -20,7 +20,7 @@ def crates(bench: Bench, clip: Array) -> Iterator[Result]:
     """The peers in Rust, which race our Rust library."""
     path = bench.scratch / "clip.f32"
     clip.astype("<f4").tofile(path)
-    command = "cargo run --quiet --release --package cepstra-benches --features peers --".split()
+    command = ["cargo", "run", "--quiet", "--release", "-p", "cepstra-benches", "-F", "peers"]
     for line in subprocess.check_output([*command, str(path)], text=True).splitlines():
         yield Result(**json.loads(line))
 

@@ -53,7 +53,7 @@ impl Case {
                 .isa(isa)
                 .build()?
                 .extract(&audio.samples)?;
-            let (len, expected_len) = (ours.frame_len(), self.expected.frame_len());
+            let (len, expected_len) = (ours.values_per_frame(), self.expected.values_per_frame());
             ensure!(
                 len == expected_len,
                 "frames of {len} values where {expected_len} are expected"
@@ -74,5 +74,9 @@ impl Case {
 }
 
 pub fn read_one(path: &Path) -> Result<Features<f64>> {
-    Ok(cepstra_io::read_features(path)?.utterances.pop().context("the file has no utterance")?.1)
+    Ok(cepstra_io::read_features(path)?
+        .utterances
+        .pop()
+        .context("the file has no utterance")?
+        .features)
 }

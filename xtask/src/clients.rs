@@ -13,7 +13,8 @@ pub fn build_command() -> Result<PathBuf> {
     let target = root().join("target");
     python::run(
         Command::new(env!("CARGO"))
-            .args(["build", "--quiet", "--release", "--package", "cepstra-cli", "--target-dir"])
+            // Naming the xtask too gives the dependencies the features that it was built with.
+            .args("build --release -p cepstra-cli -p xtask --bin cepstra --target-dir".split(' '))
             .arg(&target)
             .current_dir(root()),
     )?;

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use anyhow::{Result, ensure};
+use cepstra_features::Extractor;
 use cepstra_io::HtkHeader;
 
 use crate::check::{Case, read_one};
@@ -20,8 +21,10 @@ pub fn cases(folder: &Path) -> Result<Vec<Case>> {
             let config =
                 cepstra_io::read_config(folder.join(format!("{conf}{number}.conf")), None)?.config;
             let path = folder.join(format!("test.wav.{output}_htk.{number}"));
-            let (ours, theirs) =
-                (HtkHeader::describing(&config, 0.01), cepstra_io::read_features(&path)?.htk);
+            let (ours, theirs) = (
+                HtkHeader::describing(&config, &Extractor::<f32>::new(&config, 16_000)?),
+                cepstra_io::read_features(&path)?.htk,
+            );
             ensure!(
                 Some(ours) == theirs,
                 "our header is {ours:?}, and that of {} is {theirs:?}",

@@ -55,7 +55,7 @@ pub fn read(folder: &Path, changes: &[String]) -> Result<Vec<Case>> {
     for preset in Preset::ALL {
         ensure!(
             cases.iter().any(|case| case.name == preset.name()),
-            "{preset} has no expected features in {}",
+            "{preset} has no expected features in {}; give it a Case in xtask/reference, and run `cargo xtask refdata`",
             folder.display()
         );
     }

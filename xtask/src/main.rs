@@ -60,7 +60,7 @@ enum Task {
         #[arg(long)]
         reuse: bool,
     },
-    /// Build the Python wheel and test it, with Dask and Lhotse.
+    /// Build the Python wheel and test it, then run the examples in the README and the docs.
     Python,
     /// Install the last commit from outside the checkout, in each documented way.
     Installs,

@@ -35,21 +35,25 @@ pub fn install_wheel(python: &Python) -> Result<()> {
         .arg(build_wheel(python)?))
 }
 
-/// Runs pytest on the wheel: the command's bits, Dask and Lhotse.
+/// Runs pytest on the wheel (the command's bits, Dask and Lhotse), then the manual's examples.
 pub fn test() -> Result<()> {
     let (python, command) = (Python::set_up()?, build_command()?);
     install_wheel(&python)?;
     run(python
         .module("pytest")
         .args(["-q", "crates/python/tests"])
-        .env("CEPSTRA_COMMAND", command)
-        .current_dir(root()))
+        .env("CEPSTRA_COMMAND", &command)
+        .current_dir(root()))?;
+    run(python
+        .module("clients.manual")
+        .arg(command)
+        .arg(fresh_folder(root().join("target/manual"))?))
 }
 
 const WITH_THE_FACADE: &str = "use cepstra_features::{Extractor, Preset};
 fn main() {
     let features = Extractor::new(&Preset::Mfcc.config(), 16_000).unwrap().extract(&[0.1_f32; 16_000]).unwrap();
-    assert_eq!((features.frame_count(), features.frame_len()), (98, 13));
+    assert_eq!((features.frame_count(), features.values_per_frame()), (98, 13));
 }";
 
 const WITH_ONE_CRATE: &str = "fn main() {
@@ -70,7 +74,7 @@ pub fn install() -> Result<()> {
     let report = |way: &str, output: &Path| {
         let features = crate::check::read_one(output)?;
         ensure!(
-            (features.frame_count(), features.frame_len()) == (270, 13),
+            (features.frame_count(), features.values_per_frame()) == (270, 13),
             "{way} gave the wrong shape"
         );
         println!("ok    {way}");

@@ -39,7 +39,7 @@ impl Tolerance {
     pub fn view<T: Sample>(self, features: &Features<T>, is_f64: bool) -> Vec<f64> {
         let raised = |value: f64, floor: f64| if value < floor { floor } else { value };
         let mut values: Vec<f64> = features.as_slice().iter().map(|value| value.as_f64()).collect();
-        for frame in values.chunks_mut(features.frame_len()) {
+        for frame in values.chunks_mut(features.values_per_frame()) {
             let floor = frame.iter().copied().fold(f64::MIN, f64::max) - 1e8_f64.ln();
             for value in frame {
                 *value = match self {

@@ -19,7 +19,7 @@ pub enum C0 {
 impl C0 {
     /// The index n of each of `count` outputs.
     pub(crate) fn indices(self, count: usize) -> Result<Vec<usize>> {
-        check::frame_len("count", count)?;
+        check::values_per_frame("count", count)?;
         Ok(match self {
             Self::First => (0..count).collect(),
             Self::Last => (1..count).chain([0]).collect(),

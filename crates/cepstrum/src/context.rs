@@ -21,7 +21,7 @@ pub(crate) struct Window<T> {
     /// A ring of a power of two of frames.
     ring: Vec<T>,
     mask: usize,
-    frame_len: usize,
+    values_per_frame: usize,
     received: usize,
     current: usize,
 }
@@ -44,29 +44,29 @@ impl<T> Window<T> {
 
     #[inline]
     fn frame(&self, index: usize) -> &[T] {
-        &self.ring[(index & self.mask) * self.frame_len..][..self.frame_len]
+        &self.ring[(index & self.mask) * self.values_per_frame..][..self.values_per_frame]
     }
 }
 
 /// Applies `rule` to every `step`-th frame, with `before` and `after` frames around it.
 pub(crate) fn windowed<T: Sample>(
     rule: impl WindowRule<T>,
-    frame_len: usize,
+    values_per_frame: usize,
     [before, after]: [usize; 2],
     step: usize,
 ) -> Result<Sequence<T>> {
-    check::frame_len("frame length", frame_len)?;
-    check::frame_len("output length", rule.output_len())?;
+    check::values_per_frame("values per frame", values_per_frame)?;
+    check::values_per_frame("output length", rule.output_len())?;
     let slots = (before + after + 1).next_power_of_two();
     check::count(
         "number of values in the window",
-        slots.saturating_mul(frame_len),
+        slots.saturating_mul(values_per_frame),
         1..=limits::MATRIX_WEIGHTS,
     )?;
     let window = Window {
-        ring: vec![T::zero(); slots * frame_len],
+        ring: vec![T::zero(); slots * values_per_frame],
         mask: slots - 1,
-        frame_len,
+        values_per_frame,
         received: 0,
         current: 0,
     };
@@ -105,7 +105,7 @@ impl<T: Sample, R: WindowRule<T>> Windowed<T, R> {
 
 impl<T: Sample, R: WindowRule<T>> SequenceStage<T> for Windowed<T, R> {
     fn input_len(&self) -> usize {
-        self.window.frame_len
+        self.window.values_per_frame
     }
 
     fn output_len(&self) -> usize {
@@ -113,7 +113,7 @@ impl<T: Sample, R: WindowRule<T>> SequenceStage<T> for Windowed<T, R> {
     }
 
     fn push(&mut self, _: Isa, frames: &[T], emit: Emit<T>) {
-        for frame in frames.chunks_exact(self.window.frame_len) {
+        for frame in frames.chunks_exact(self.window.values_per_frame) {
             let slot = (self.window.received & self.window.mask) * frame.len();
             self.window.ring[slot..slot + frame.len()].copy_from_slice(frame);
             self.window.received += 1;

@@ -54,7 +54,7 @@ impl DenoiseConfig {
         }
         check::number("most_gain", self.most_gain, 1.0..=1e3)?;
         check::count("neighbours", self.neighbours, 0..=1024)?;
-        check::frame_len("number of bands", len)?;
+        check::values_per_frame("number of bands", len)?;
         Transform::new(Denoise {
             config: self.clone(),
             bands: vec![Band::default(); len],
@@ -107,7 +107,7 @@ impl<T: Sample> Stage<T> for Denoise {
     }
 
     fn process(&mut self, block: &mut Block<T>) {
-        let (frames, lanes, len) = (block.frames(), block.lanes(), self.bands.len());
+        let (frames, lanes, len) = (block.frame_count(), block.lanes(), self.bands.len());
         let values = block.values();
         for lane in 0..frames {
             for (i, band) in self.bands.iter_mut().enumerate() {

@@ -14,7 +14,7 @@ impl<T: Sample> ClipStage<T> for DynamicRange<T> {
         "compression.dynamic_range_db"
     }
 
-    fn frame_len(&self) -> usize {
+    fn values_per_frame(&self) -> usize {
         self.len
     }
 

@@ -6,7 +6,7 @@
 //! let bands = vec![0.5_f32; 100 * 24];
 //! let mut to_cepstra = LogConfig::default().build(24)?.then(DctConfig::new(13).build(24)?)?;
 //! let features = DeltaConfig::new(2).build(13)?.apply(&to_cepstra.apply(&bands)?)?;
-//! assert_eq!((features.frame_count(), features.frame_len()), (100, 39));
+//! assert_eq!((features.frame_count(), features.values_per_frame()), (100, 39));
 //! # Ok::<(), cepstra_cepstrum::Error>(())
 //! ```
 
@@ -37,5 +37,5 @@ pub use pad::PadConfig;
 pub use predictor::PredictorCepstraConfig;
 pub use projection::ProjectionConfig;
 pub use rasta::RastaConfig;
-pub use splice::{Beyond, SpliceConfig};
+pub use splice::{SpliceConfig, SplicePadding};
 pub use statistics::Statistics;

@@ -91,7 +91,7 @@ impl NormaliseConfig {
 
     /// The step for frames of `len` values.
     pub fn build<T: Sample>(&self, len: usize) -> Result<Sequence<T>> {
-        check::frame_len("frame length", len)?;
+        check::values_per_frame("values per frame", len)?;
         check::count("before", self.before, 0..=WIDEST)?;
         check::count("after", self.after, 0..=WIDEST)?;
         check::count("skip_last", self.skip_last, 0..=len)?;
@@ -134,7 +134,8 @@ impl NormaliseConfig {
     fn fit<T: Sample>(&self, statistics: &Statistics, map: &mut Affine<T>) {
         for i in 0..statistics.mean().len() - self.skip_last {
             map.shift[i] = T::of(-statistics.mean()[i]);
-            map.scale[i] = T::of(self.scale(statistics.variance()[i], statistics.frames() as f64));
+            map.scale[i] =
+                T::of(self.scale(statistics.variance()[i], statistics.frame_count() as f64));
         }
     }
 }
@@ -151,7 +152,7 @@ impl<T: Sample> ClipStage<T> for Utterance<T> {
         "normalisation over the utterance (normalise.scope)"
     }
 
-    fn frame_len(&self) -> usize {
+    fn values_per_frame(&self) -> usize {
         self.map.shift.len()
     }
 

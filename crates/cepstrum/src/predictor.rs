@@ -37,7 +37,7 @@ impl PredictorCepstraConfig {
 
     /// The transform from predictors of `order` to cepstra.
     pub fn build<T: Sample>(&self, order: usize) -> Result<Transform<T>> {
-        check::frame_len("order", order)?;
+        check::values_per_frame("order", order)?;
         check::count("count", self.count, 1..=4096)?;
         check::number("gain", self.gain, -1e6..=1e6)?;
         check::floor("error_floor", self.error_floor)?;

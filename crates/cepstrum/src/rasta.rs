@@ -59,7 +59,7 @@ impl<T: Sample> Stage<T> for Rasta<T> {
     }
 
     fn process(&mut self, block: &mut Block<T>) {
-        let (frames, lanes, b) = (block.frames(), block.lanes(), self.numerator);
+        let (frames, lanes, b) = (block.frame_count(), block.lanes(), self.numerator);
         for (row, state) in block.values().chunks_exact_mut(lanes).zip(&mut self.bands) {
             for (value, seen) in row[..frames].iter_mut().zip(self.filled..) {
                 let [last, x1, x2, x3, x4] = *state;

@@ -17,14 +17,14 @@ pub struct SpliceConfig {
     /// The number of input frames from one output frame to the next.
     pub step: usize,
     /// What stands in for frames beyond the clip.
-    pub beyond: Beyond,
+    pub padding: SplicePadding,
 }
 
 /// What stands in for frames beyond a clip's ends.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
-pub enum Beyond {
+pub enum SplicePadding {
     /// The first or the last frame.
     Repeat,
     /// Zeros.
@@ -40,7 +40,7 @@ impl Default for SpliceConfig {
 impl SpliceConfig {
     /// Each frame with `before` earlier and `after` later ones.
     pub fn new(before: usize, after: usize) -> Self {
-        Self { before, after, step: 1, beyond: Beyond::Repeat }
+        Self { before, after, step: 1, padding: SplicePadding::Repeat }
     }
 
     /// The step for frames of `len` values.
@@ -70,7 +70,7 @@ impl<T: Sample> WindowRule<T> for Splice {
         for (part, offset) in
             output.chunks_exact_mut(self.len).zip(-(self.config.before as isize)..)
         {
-            if self.config.beyond == Beyond::Zeros && window.get(offset).is_none() {
+            if self.config.padding == SplicePadding::Zeros && window.get(offset).is_none() {
                 part.fill(T::zero());
             } else {
                 part.copy_from_slice(window.nearest(offset));

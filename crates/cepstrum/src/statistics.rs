@@ -30,7 +30,7 @@ impl Statistics {
     }
 
     /// The number of frames so far.
-    pub fn frames(&self) -> u64 {
+    pub fn frame_count(&self) -> u64 {
         self.frames
     }
 
@@ -47,7 +47,7 @@ impl Statistics {
     /// Takes in the frames of a clip.
     pub fn add<T: Sample>(&mut self, features: &Features<T>) -> Result<()> {
         check::finite(features.as_slice())?;
-        let mut clip = Self::zeros(features.frame_len());
+        let mut clip = Self::zeros(features.values_per_frame());
         clip.measure(features.as_slice());
         self.merge(&clip)
     }
@@ -109,6 +109,7 @@ impl Statistics {
             "no frames",
             || "they must be gathered over at least one frame",
         )?;
+        check::count("statistics.frames", self.frames, 1..=i64::MAX as u64)?;
         self.check_len(len)?;
         self.mean.iter().try_for_each(|&mean| check::number("statistics", mean, -1e30..=1e30))?;
         self.variance

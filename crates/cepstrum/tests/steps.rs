@@ -26,7 +26,7 @@ fn stacking_pads_as_asked() {
         config.build(1).unwrap().apply(&[1.0, 2.0, 3.0]).unwrap().as_slice(),
         [1.0, 1.0, 2.0, 2.0, 3.0, 3.0]
     );
-    config.beyond = Beyond::Zeros;
+    config.padding = SplicePadding::Zeros;
     assert_eq!(
         config.build(1).unwrap().apply(&[1.0, 2.0, 3.0]).unwrap().as_slice(),
         [0.0, 1.0, 2.0, 2.0, 3.0, 0.0]

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use cepstra_features::cepstrum::Moments;
-use cepstra_features::{Config, Error, Extractor, Preset, Sample};
+use cepstra_features::{Config, Preset};
 use cepstra_io::LoadedConfig;
 
 #[derive(clap::Args, Default, PartialEq)]
@@ -64,39 +64,6 @@ impl Args {
     }
 }
 
-/// Builds `config` at some usual rate, so that one that suits none is refused before any work.
-pub fn build_at_any_rate(config: &Config) -> Result<Extractor<f32>> {
-    let at = |rate| match Extractor::new(config, rate) {
-        Err(Error::SampleRate { suggested, .. }) => Extractor::new(config, suggested),
-        built => built,
-    };
-    let others = [8_000, 22_050, 44_100, 48_000, 192_000, 1_000];
-    Ok(at(16_000)
-        .or_else(|error| others.into_iter().find_map(|rate| at(rate).ok()).ok_or(error))?)
-}
-
-/// Builds `config` at `rate` if it can run there, and otherwise at a rate that suits it, with the
-/// reason. `preset` is the one that it started from.
-pub fn build_near<T: Sample>(
-    config: &Config,
-    preset: Preset,
-    rate: u32,
-) -> Result<(Extractor<T>, Option<String>)> {
-    let (other_rate, reason) = match Extractor::new(config, rate) {
-        Ok(extractor) => return Ok((extractor, None)),
-        Err(Error::SampleRate { suggested, reason, .. }) => (suggested, reason),
-        // Where only the user's own change is at fault, that is for the user to see.
-        Err(error) if Extractor::<T>::new(&preset.config(), rate).is_ok() => {
-            return Err(error.into());
-        }
-        Err(error) => (16_000, format!("{preset} cannot run at that rate ({error})")),
-    };
-    Ok((
-        Extractor::new(config, other_rate)?,
-        Some(format!("resampled from {rate} to {other_rate} Hz, because {reason}")),
-    ))
-}
-
 pub fn apply_settings(config: &mut Config, settings: &[String]) -> Result<()> {
     for setting in settings {
         let (key, value) = setting
@@ -107,13 +74,20 @@ pub fn apply_settings(config: &mut Config, settings: &[String]) -> Result<()> {
     Ok(())
 }
 
-/// An item of `--presets`, which is a preset's name or a configuration file, and its preset.
-pub fn named(name: &str) -> Result<(Config, Preset)> {
+/// An item of `--presets`, which is a preset's name or a configuration file.
+pub fn named(name: &str) -> Result<Config> {
     match name.parse::<Preset>() {
-        Ok(preset) => Ok((preset.config(), preset)),
+        Ok(preset) => Ok(preset.config()),
         Err(_) if name.contains(['.', '/']) || Path::new(name).is_file() => {
-            Ok((cepstra_io::read_config(name, None)?.config, Preset::Mfcc))
+            Ok(without_run_settings(cepstra_io::read_config(name, None)?))
         }
         Err(error) => Err(error.into()),
     }
+}
+
+/// The front-end alone, with a note for anything else that the file asks for.
+pub fn without_run_settings(loaded: LoadedConfig) -> Config {
+    let (config, notes) = loaded.into_front_end();
+    notes.iter().for_each(|note| eprintln!("note: {note}"));
+    config
 }

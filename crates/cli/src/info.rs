@@ -1,12 +1,10 @@
 //! `cepstra info`.
 
-use std::fs::File;
-use std::io::{self, Read, Write};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
-use cepstra_features::Features;
-use cepstra_io::{ArkReader, AudioReader, Format, ReadOptions};
+use cepstra_io::{AudioReader, FeatureReader, ReadOptions, StoredFeatures};
 use serde_json::Value;
 
 use crate::Stop;
@@ -19,12 +17,25 @@ pub struct Args {
     /// Print one JSON object for each file
     #[arg(long)]
     json: bool,
+    /// Print each utterance's key and number of frames, as in Kaldi's utt2num_frames
+    #[arg(long, conflicts_with = "json")]
+    frames: bool,
 }
 
 type Facts = Vec<(&'static str, Value)>;
 
 pub fn run(args: &Args) -> Result<(), Stop> {
     let mut output = io::stdout().lock();
+    if args.frames {
+        for path in &args.files {
+            for utterance in FeatureReader::open(path)? {
+                let StoredFeatures { key, features, .. } = utterance?;
+                let key = if key.is_empty() { path.display().to_string() } else { key };
+                writeln!(output, "{key} {}", features.frame_count())?;
+            }
+        }
+        return Ok(());
+    }
     let mut result = Ok(());
     for (i, path) in args.files.iter().enumerate() {
         let facts = match describe(path) {
@@ -65,17 +76,10 @@ fn describe(path: &Path) -> Result<Facts> {
     if cepstra_io::is_audio(path) {
         return audio(AudioReader::open(path, &ReadOptions::default())?).with_context(name);
     }
-    if path.extension().is_some_and(|extension| extension == "scp") {
-        return features("scp", cepstra_io::read_script(path)?).with_context(name);
-    }
-    let mut head = Vec::new();
-    File::open(path).and_then(|file| file.take(4096).read_to_end(&mut head)).with_context(name)?;
-    if let Some(format) = Format::of_archive(&head) {
-        return features(format.name(), ArkReader::open(path)?).with_context(name);
-    }
-    let file = cepstra_io::read_features(path).context("neither audio nor features")?;
-    let mut facts = features(file.format.name(), file.utterances.into_iter().map(Ok))?;
-    if let Some(header) = file.htk {
+    let reader = FeatureReader::open(path).context("neither audio nor features")?;
+    let htk = reader.htk();
+    let mut facts = features(reader)?;
+    if let Some(header) = htk {
         facts.extend([
             ("htk_kind", header.kind_name().into()),
             ("period_ms", (f64::from(header.period) / 1e4).into()),
@@ -104,36 +108,34 @@ fn audio(mut reader: AudioReader) -> Result<Facts> {
     ])
 }
 
-fn features(
-    format: &str,
-    utterances: impl Iterator<Item = cepstra_io::Result<(String, Features<f64>)>>,
-) -> Result<Facts> {
+fn features(reader: FeatureReader) -> Result<Facts> {
+    let format = reader.format().name();
     let (mut count, mut frames, mut not_finite) = (0, 0, 0);
-    let (mut frame_lens, mut least, mut most) = (Vec::new(), f64::INFINITY, f64::NEG_INFINITY);
-    for utterance in utterances {
-        let (_, features) = utterance?;
+    let (mut widths, mut least, mut most) = (Vec::new(), f64::INFINITY, f64::NEG_INFINITY);
+    for utterance in reader {
+        let features = utterance?.features;
         count += 1;
         frames += features.frame_count();
-        if features.frame_count() > 0 && !frame_lens.contains(&features.frame_len()) {
-            frame_lens.push(features.frame_len());
+        if features.frame_count() > 0 && !widths.contains(&features.values_per_frame()) {
+            widths.push(features.values_per_frame());
         }
         for &value in features.as_slice() {
             not_finite += usize::from(!value.is_finite());
             (least, most) = (least.min(value), most.max(value));
         }
     }
+    let mixed = (widths.len() > 1)
+        .then(|| format!("the utterances differ in their values per frame: {widths:?}"));
     Ok(vec![
         ("kind", "features".into()),
         ("format", format.into()),
         ("utterances", count.into()),
         ("frames", frames.into()),
-        (
-            "values_per_frame",
-            if let [len] = frame_lens[..] { len.into() } else { frame_lens.into() },
-        ),
+        ("values_per_frame", widths.first().copied().into()),
         ("min", rounded(least)),
         ("max", rounded(most)),
         ("not_finite", not_finite.into()),
+        ("warnings", Vec::from_iter(mixed).into()),
     ])
 }
 

@@ -8,6 +8,7 @@ mod front_end;
 mod info;
 mod plot;
 mod presets;
+mod rates;
 
 use std::io;
 use std::process::ExitCode;

@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use cepstra_features::Preset;
 
+use crate::rates::build_at_any_rate;
 use crate::{Stop, front_end};
 
 #[derive(clap::Args)]
@@ -18,9 +19,9 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<(), Stop> {
     let mut output = io::stdout().lock();
     if args.name.is_some() || args.front_end.is_given() {
-        let config = args.front_end.load(args.name).map_err(Stop::WrongCall)?.config;
-        front_end::build_at_any_rate(&config).map_err(Stop::WrongCall)?;
-        return Ok(write!(output, "{}", config.to_toml())?);
+        let loaded = args.front_end.load(args.name).map_err(Stop::WrongCall)?;
+        build_at_any_rate(&loaded.config).map_err(Stop::WrongCall)?;
+        return Ok(write!(output, "{}", loaded.to_toml())?);
     }
     writeln!(
         output,
@@ -28,13 +29,13 @@ pub fn run(args: &Args) -> Result<(), Stop> {
         "PRESET", "FAMILY", "VALUES", "STREAMS"
     )?;
     for preset in Preset::ALL {
-        let extractor = front_end::build_at_any_rate(&preset.config())?;
+        let extractor = build_at_any_rate(&preset.config())?;
         let streams = if extractor.stream().is_ok() { "yes" } else { "no" };
         writeln!(
             output,
             "{preset:<18} {:<9} {:>6}  {streams:<8} {}",
             preset.family(),
-            extractor.frame_len(),
+            extractor.values_per_frame(),
             preset.summary()
         )?;
     }

@@ -4,13 +4,13 @@ use crate::{Isa, Sample, Shape, kernel};
 
 /// Consecutive frames side by side: value `i` of frame `f` is at `i · lanes + f`.
 ///
-/// Lanes beyond [`frames`](Self::frames) hold finite values that nobody reads. The values are in
+/// Lanes beyond [`frame_count`](Self::frame_count) hold finite values that nobody reads. The values are in
 /// `T` or, between stages that need it, in `f64`; each accessor converts when it must.
 #[derive(Debug, Clone)]
 pub struct Block<T: Sample> {
     isa: Isa,
     frames: usize,
-    frame_len: usize,
+    values_per_frame: usize,
     plain: Plane<T>,
     wide: Plane<f64>,
     is_wide: bool,
@@ -24,6 +24,7 @@ pub enum Note {
     /// The frame's log energy.
     Energy,
     /// The periodogram's largest value.
+    #[doc(hidden)]
     Peak,
 }
 
@@ -59,7 +60,7 @@ impl<T: Sample> Block<T> {
         Self {
             isa: Isa::best(),
             frames: 0,
-            frame_len: 0,
+            values_per_frame: 0,
             plain: Plane::default(),
             wide: Plane::default(),
             is_wide: false,
@@ -78,21 +79,27 @@ impl<T: Sample> Block<T> {
         self.isa = isa;
     }
 
-    /// Takes `frames` frames of `frame_len` values that start `hop` apart.
-    pub(crate) fn load(&mut self, values: &[T], frames: usize, frame_len: usize, hop: usize) {
-        (self.frames, self.frame_len, self.is_wide) = (frames, frame_len, false);
+    /// Takes `frames` frames of `values_per_frame` values that start `hop` apart.
+    pub(crate) fn load(
+        &mut self,
+        values: &[T],
+        frames: usize,
+        values_per_frame: usize,
+        hop: usize,
+    ) {
+        (self.frames, self.values_per_frame, self.is_wide) = (frames, values_per_frame, false);
         // The same buffer each time keeps the working set in the first-level cache.
         (self.plain.front, self.wide.front) = (0, 0);
-        frames_to_lanes(self.isa, values, frames, frame_len, hop, self.plain.front());
+        frames_to_lanes(self.isa, values, frames, values_per_frame, hop, self.plain.front());
     }
 
     /// The frames one after another. The block is spent.
     pub(crate) fn unload(&mut self) -> &[T] {
-        let (isa, frames, frame_len) = (self.isa, self.frames, self.frame_len);
+        let (isa, frames, values_per_frame) = (self.isa, self.frames, self.values_per_frame);
         self.make_plain();
         let (rows, output) = self.plain.flip();
-        lanes_to_frames(isa, rows, frames, frame_len, output);
-        &output[..frames * frame_len]
+        lanes_to_frames(isa, rows, frames, values_per_frame, output);
+        &output[..frames * values_per_frame]
     }
 
     /// The instruction set that kernels must run on.
@@ -106,19 +113,19 @@ impl<T: Sample> Block<T> {
     }
 
     /// The number of lanes that hold real frames.
-    pub fn frames(&self) -> usize {
+    pub fn frame_count(&self) -> usize {
         self.frames
     }
 
     /// The number of values in each frame, which is the number of rows.
-    pub fn frame_len(&self) -> usize {
-        self.frame_len
+    pub fn values_per_frame(&self) -> usize {
+        self.values_per_frame
     }
 
     /// The rows, to change in place.
     pub fn values(&mut self) -> &mut [T] {
         self.make_plain();
-        let len = self.frame_len * self.lanes();
+        let len = self.values_per_frame * self.lanes();
         &mut self.plain.front()[..len]
     }
 
@@ -126,26 +133,29 @@ impl<T: Sample> Block<T> {
     pub fn values_and_note(&mut self, note: Note) -> (&mut [T], &mut [T]) {
         self.make_plain();
         let lanes = self.lanes();
-        (&mut self.plain.front()[..self.frame_len * lanes], &mut self.notes[note as usize][..lanes])
+        (
+            &mut self.plain.front()[..self.values_per_frame * lanes],
+            &mut self.notes[note as usize][..lanes],
+        )
     }
 
     /// Drops rows from the end, or adds rows of stale values, within the stage's [`Shape`].
-    pub fn resize(&mut self, frame_len: usize) {
+    pub fn resize(&mut self, values_per_frame: usize) {
         self.make_plain();
-        self.frame_len = frame_len;
+        self.values_per_frame = values_per_frame;
     }
 
-    /// The old rows, which may be overwritten, and `frame_len` new rows to fill.
-    pub fn rewrite(&mut self, frame_len: usize) -> (&mut [T], &mut [T]) {
+    /// The old rows, which may be overwritten, and `values_per_frame` new rows to fill.
+    pub fn rewrite(&mut self, values_per_frame: usize) -> (&mut [T], &mut [T]) {
         self.make_plain();
-        let (old_len, new_len) = self.relabel(frame_len);
+        let (old_len, new_len) = self.relabel(values_per_frame);
         let (old, new) = self.plain.flip();
         (&mut old[..old_len], &mut new[..new_len])
     }
 
     /// [`rewrite`](Self::rewrite) in `f64`, for a stage whose shape is [`wide`](Shape::wide).
-    pub fn rewrite_wide(&mut self, frame_len: usize) -> (&mut [f64], &mut [f64]) {
-        let (old_len, new_len) = self.relabel(frame_len);
+    pub fn rewrite_wide(&mut self, values_per_frame: usize) -> (&mut [f64], &mut [f64]) {
+        let (old_len, new_len) = self.relabel(values_per_frame);
         if !std::mem::replace(&mut self.is_wide, true) {
             widen(self.isa, &self.plain.front()[..old_len], self.wide.front());
         }
@@ -153,14 +163,14 @@ impl<T: Sample> Block<T> {
         (&mut old[..old_len], &mut new[..new_len])
     }
 
-    fn relabel(&mut self, frame_len: usize) -> (usize, usize) {
-        let old = std::mem::replace(&mut self.frame_len, frame_len);
-        (old * self.lanes(), frame_len * self.lanes())
+    fn relabel(&mut self, values_per_frame: usize) -> (usize, usize) {
+        let old = std::mem::replace(&mut self.values_per_frame, values_per_frame);
+        (old * self.lanes(), values_per_frame * self.lanes())
     }
 
     fn make_plain(&mut self) {
         if std::mem::take(&mut self.is_wide) {
-            let len = self.frame_len * self.lanes();
+            let len = self.values_per_frame * self.lanes();
             narrow(self.isa, &self.wide.front()[..len], self.plain.front());
         }
     }

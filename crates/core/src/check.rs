@@ -30,14 +30,14 @@ pub fn floor(name: &str, value: f64) -> Result<()> {
 }
 
 /// Requires a number of values per frame within [`limits::FRAME_VALUES`].
-pub fn frame_len(name: &str, len: usize) -> Result<()> {
+pub fn values_per_frame(name: &str, len: usize) -> Result<()> {
     count(name, len, 1..=limits::FRAME_VALUES)
 }
 
-/// Requires an FFT that holds a frame of `frame_len` samples, within [`limits::FRAME_SAMPLES`].
-pub fn fft_size(size: usize, frame_len: usize) -> Result<()> {
-    require((frame_len..=limits::FRAME_SAMPLES).contains(&size), "fft_size", size, || {
-        format!("it must be from the frame's {frame_len} samples to {}", limits::FRAME_SAMPLES)
+/// Requires an FFT that holds a frame of `frame_length` samples, within [`limits::FRAME_SAMPLES`].
+pub fn fft_size(size: usize, frame_length: usize) -> Result<()> {
+    require((frame_length..=limits::FRAME_SAMPLES).contains(&size), "fft_size", size, || {
+        format!("it must be from the frame's {frame_length} samples to {}", limits::FRAME_SAMPLES)
     })
 }
 

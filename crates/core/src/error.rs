@@ -30,7 +30,7 @@ pub enum Error {
         reason: String,
     },
     /// An input value is NaN, infinite, or so large that its power would overflow.
-    #[error("sample {position} is {value:e}: samples must be finite and at most {limit:e} in size")]
+    #[error("sample {position} is {value:e}: samples must be {}", allowed_size(*value, *limit))]
     #[non_exhaustive]
     Sample {
         /// The index of the value, counted from the start of the signal or slice.
@@ -58,9 +58,17 @@ pub enum Error {
         /// The step's name.
         step: &'static str,
     },
-    /// Configuration text could not be read.
-    #[error("{0}")]
-    Config(String),
+    /// A configuration cannot be read, or has steps that do not go together.
+    #[error("{message}")]
+    #[non_exhaustive]
+    Config {
+        /// What is wrong with it.
+        message: String,
+    },
+}
+
+fn allowed_size(value: f64, limit: f64) -> String {
+    if value.is_finite() { format!("at most {:e} in size", limit as f32) } else { "finite".into() }
 }
 
 impl Error {
@@ -71,6 +79,11 @@ impl Error {
             value: value.to_string(),
             allowed: allowed.to_string(),
         }
+    }
+
+    /// An error for a configuration as a whole.
+    pub fn config(message: impl Display) -> Self {
+        Self::Config { message: message.to_string() }
     }
 
     /// An error for a sample rate that `reason` rules out.

@@ -1,3 +1,4 @@
+use std::ops::Index;
 use std::slice::ChunksExact;
 
 use crate::{Error, Result};
@@ -6,24 +7,24 @@ use crate::{Error, Result};
 #[derive(Debug, Clone, PartialEq)]
 pub struct Features<T> {
     values: Vec<T>,
-    frame_len: usize,
+    values_per_frame: usize,
 }
 
 impl<T> Features<T> {
-    /// Wraps `values`, which must hold whole frames of `frame_len` values.
-    pub fn new(values: Vec<T>, frame_len: usize) -> Result<Self> {
-        whole_frames("the array", values.len(), frame_len)?;
-        Ok(Self { values, frame_len })
+    /// Wraps `values`, which must hold whole frames of `values_per_frame` values.
+    pub fn new(values: Vec<T>, values_per_frame: usize) -> Result<Self> {
+        whole_frames("the array", values.len(), values_per_frame)?;
+        Ok(Self { values, values_per_frame })
     }
 
     /// The number of frames.
     pub fn frame_count(&self) -> usize {
-        self.values.len() / self.frame_len
+        self.values.len() / self.values_per_frame
     }
 
     /// The number of values in each frame.
-    pub fn frame_len(&self) -> usize {
-        self.frame_len
+    pub fn values_per_frame(&self) -> usize {
+        self.values_per_frame
     }
 
     /// The frame at `index`, if there is one.
@@ -33,7 +34,7 @@ impl<T> Features<T> {
 
     /// The frames in order.
     pub fn frames(&self) -> ChunksExact<'_, T> {
-        self.values.chunks_exact(self.frame_len)
+        self.values.chunks_exact(self.values_per_frame)
     }
 
     /// All values, frame after frame.
@@ -47,13 +48,35 @@ impl<T> Features<T> {
     }
 }
 
-/// The number of frames of `frame_len` in `len` values, which must leave none over.
-pub(crate) fn whole_frames(what: &'static str, len: usize, frame_len: usize) -> Result<usize> {
-    if frame_len == 0 {
+/// `features[t][i]` is value `i` of frame `t`. Like a slice, it panics beyond the end.
+impl<T> Index<usize> for Features<T> {
+    type Output = [T];
+
+    fn index(&self, frame: usize) -> &[T] {
+        self.frame(frame).unwrap_or_else(|| panic!("no frame {frame} among {}", self.frame_count()))
+    }
+}
+
+impl<'a, T> IntoIterator for &'a Features<T> {
+    type Item = &'a [T];
+    type IntoIter = ChunksExact<'a, T>;
+
+    fn into_iter(self) -> Self::IntoIter {
+        self.frames()
+    }
+}
+
+/// The number of frames of `values_per_frame` in `len` values, which must leave none over.
+pub(crate) fn whole_frames(
+    what: &'static str,
+    len: usize,
+    values_per_frame: usize,
+) -> Result<usize> {
+    if values_per_frame == 0 {
         return Err(Error::length("a frame", 0, "at least 1"));
     }
-    if !len.is_multiple_of(frame_len) {
-        return Err(Error::length(what, len, format_args!("a multiple of {frame_len}")));
+    if !len.is_multiple_of(values_per_frame) {
+        return Err(Error::length(what, len, format_args!("a multiple of {values_per_frame}")));
     }
-    Ok(len / frame_len)
+    Ok(len / values_per_frame)
 }

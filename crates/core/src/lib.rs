@@ -57,6 +57,6 @@ pub use sequence::{ClipStage, Emit, Sequence, SequenceStage};
 pub use signal::SignalConfig;
 pub use simd::Isa;
 pub use stage::{Shape, Stage};
-pub use subband::{BandEnergy, BandFilter, BandPass, Reach};
+pub use subband::{BandEnergy, BandPass, BandPassFilters, Reach};
 pub use transform::Transform;
 pub use window::Window;

@@ -78,6 +78,12 @@ impl Matrix {
         found.copied().unwrap_or(0.0)
     }
 
+    /// Every row in full.
+    pub fn to_rows(&self) -> Vec<Vec<f64>> {
+        let full = |row| (0..self.columns).map(|column| self.get(row, column)).collect();
+        (0..self.rows()).map(full).collect()
+    }
+
     /// The matrix with each weight multiplied by `factor(row, column)`.
     pub fn scaled(&self, mut factor: impl FnMut(usize, usize) -> f64) -> Result<Self> {
         let mut scaled = Self::new(self.columns);

@@ -1,11 +1,21 @@
 use std::fmt::{Debug, Display, LowerExp};
 
-use num_traits::{Float, NumAssign};
-use realfft::FftNum;
+use num_traits::{Float, FromPrimitive, NumAssign, Signed};
 
 /// The type of samples and features: `f32` or `f64`.
 pub trait Sample:
-    Float + NumAssign + FftNum + Default + Debug + Display + LowerExp + Sealed
+    Float
+    + NumAssign
+    + Signed
+    + FromPrimitive
+    + Default
+    + Debug
+    + Display
+    + LowerExp
+    + Send
+    + Sync
+    + Sealed
+    + 'static
 {
     /// The nearest value to `value`.
     fn of(value: f64) -> Self;

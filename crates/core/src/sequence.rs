@@ -49,7 +49,7 @@ pub trait ClipStage<T: Sample>: DynClone + Send + Sync {
     fn name(&self) -> &'static str;
 
     /// The number of values in a frame.
-    fn frame_len(&self) -> usize;
+    fn values_per_frame(&self) -> usize;
 
     /// Changes all frames of a clip, of which there is at least one.
     fn apply(&mut self, isa: Isa, frames: &mut [T]);
@@ -78,8 +78,8 @@ impl<T: Sample> Sequence<T> {
     /// A sequence of one step that can stream.
     pub fn new(stage: impl SequenceStage<T> + 'static) -> Result<Self> {
         let (input_len, output_len) = (stage.input_len(), stage.output_len());
-        check::frame_len("output length", output_len)?;
-        check::frame_len("step", stage.step())?;
+        check::values_per_frame("output length", output_len)?;
+        check::values_per_frame("step", stage.step())?;
         Ok(Self {
             steps: vec![Step::Running(Box::new(stage))],
             output_len,
@@ -89,17 +89,17 @@ impl<T: Sample> Sequence<T> {
 
     /// A sequence of one step that needs the whole clip.
     pub fn whole_clip(stage: impl ClipStage<T> + 'static) -> Result<Self> {
-        let empty = Self::identity(stage.frame_len())?;
+        let empty = Self::identity(stage.values_per_frame())?;
         Ok(Self { steps: vec![Step::Whole(Box::new(stage))], ..empty })
     }
 
     /// A sequence that changes nothing.
-    pub fn identity(frame_len: usize) -> Result<Self> {
-        check::frame_len("frame length", frame_len)?;
+    pub fn identity(values_per_frame: usize) -> Result<Self> {
+        check::values_per_frame("values per frame", values_per_frame)?;
         Ok(Self {
             steps: Vec::new(),
-            input_len: frame_len,
-            output_len: frame_len,
+            input_len: values_per_frame,
+            output_len: values_per_frame,
             isa: Isa::best(),
             spare: Vec::new(),
         })
@@ -165,7 +165,7 @@ impl<T: Sample> Sequence<T> {
         for step in &self.steps {
             match step {
                 Step::Running(stage) => frames = stage.frame_count(frames),
-                Step::Whole(stage) => most = most.max(frames * stage.frame_len()),
+                Step::Whole(stage) => most = most.max(frames * stage.values_per_frame()),
             }
         }
         most.max(frames * self.output_len)

@@ -20,7 +20,7 @@ pub struct SignalConfig {
     /// The standard deviation of Gaussian noise added to the scaled samples.
     pub dither: f64,
     /// The seed of the dither, which starts again for each signal.
-    pub seed: u64,
+    pub seed: u32,
     /// a in `y[n] = x[n] − a·x[n−1]`, with `x[−1] = 0`. The default is 0.95.
     pub pre_emphasis: f64,
 }
@@ -82,8 +82,8 @@ impl<T: Sample> Conditioner<T> {
             scale: T::of(config.scale),
             pre_emphasis: T::of(config.pre_emphasis),
             dither: config.dither,
-            seed: config.seed,
-            noise: Xoshiro256PlusPlus::seed_from_u64(config.seed),
+            seed: config.seed.into(),
+            noise: Xoshiro256PlusPlus::seed_from_u64(config.seed.into()),
             previous: T::zero(),
         })
     }

@@ -17,7 +17,7 @@ pub struct Reach {
 }
 
 /// The filters of a [`BandPass`].
-pub trait BandFilter<T: Sample>: DynClone + Send + Sync {
+pub trait BandPassFilters<T: Sample>: DynClone + Send + Sync {
     /// The number of filters.
     fn channels(&self) -> usize;
 
@@ -40,13 +40,13 @@ pub trait BandEnergy<T: Sample>: DynClone + Send + Sync {
     fn accumulate(&self, isa: Isa, rows: &[T], sums: &mut [T]);
 }
 
-dyn_clone::clone_trait_object!(<T> BandFilter<T> where T: Sample);
+dyn_clone::clone_trait_object!(<T> BandPassFilters<T> where T: Sample);
 dyn_clone::clone_trait_object!(<T> BandEnergy<T> where T: Sample);
 
 /// A bank of filters that run on the signal in time.
 #[derive(Clone)]
 pub struct BandPass<T: Sample> {
-    filters: Box<dyn BandFilter<T>>,
+    filters: Box<dyn BandPassFilters<T>>,
 }
 
 const TILE: usize = 64;
@@ -56,8 +56,8 @@ impl<T: Sample> BandPass<T> {
     pub const TILE: usize = TILE;
 
     /// Wraps a set of filters.
-    pub fn new(filters: impl BandFilter<T> + 'static) -> Result<Self> {
-        check::frame_len("count", filters.channels())?;
+    pub fn new(filters: impl BandPassFilters<T> + 'static) -> Result<Self> {
+        check::values_per_frame("count", filters.channels())?;
         Ok(Self { filters: Box::new(filters) })
     }
 
@@ -100,7 +100,7 @@ impl<T: Sample> fmt::Debug for BandPass<T> {
 /// wherever a frame starts or ends, and each piece's sum goes to the frames that contain it.
 #[derive(Clone)]
 pub(crate) struct Subbands<T: Sample> {
-    filters: Box<dyn BandFilter<T>>,
+    filters: Box<dyn BandPassFilters<T>>,
     energy: Box<dyn BandEnergy<T>>,
     length: u64,
     hop: u64,

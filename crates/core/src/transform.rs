@@ -19,18 +19,23 @@ impl<T: Sample> Transform<T> {
     /// A transform of one stage.
     pub fn new(stage: impl Stage<T> + 'static) -> Result<Self> {
         let shape = stage.shape();
-        check::frame_len("output length", shape.output)?;
+        check::values_per_frame("output length", shape.output)?;
         let mut transform = Self::identity(shape.input)?;
         transform.append(Box::new(stage));
         Ok(transform)
     }
 
     /// A transform that changes nothing.
-    pub fn identity(frame_len: usize) -> Result<Self> {
-        check::frame_len("frame length", frame_len)?;
+    pub fn identity(values_per_frame: usize) -> Result<Self> {
+        check::values_per_frame("values per frame", values_per_frame)?;
         let mut block = Block::new();
-        block.reserve(Shape::new(frame_len, frame_len));
-        Ok(Self { stages: Vec::new(), input_len: frame_len, output_len: frame_len, block })
+        block.reserve(Shape::new(values_per_frame, values_per_frame));
+        Ok(Self {
+            stages: Vec::new(),
+            input_len: values_per_frame,
+            output_len: values_per_frame,
+            block,
+        })
     }
 
     /// A transform that calls `step(input, output)` on each frame in turn.
@@ -150,8 +155,8 @@ struct FrameByFrame<T, F> {
 
 impl<T: Sample, F: Clone> FrameByFrame<T, F> {
     fn new(input_len: usize, output_len: usize, step: F) -> Result<Self> {
-        check::frame_len("frame length", input_len)?;
-        check::frame_len("output length", output_len)?;
+        check::values_per_frame("frame length", input_len)?;
+        check::values_per_frame("output length", output_len)?;
         let (input, output) = (vec![T::zero(); input_len], vec![T::zero(); output_len]);
         Ok(Self { fresh: step.clone(), step, input, output })
     }
@@ -163,7 +168,7 @@ impl<T: Sample, F: FnMut(&[T], &mut [T]) + Clone + Send + Sync> Stage<T> for Fra
     }
 
     fn process(&mut self, block: &mut Block<T>) {
-        let (frames, lanes) = (block.frames(), block.lanes());
+        let (frames, lanes) = (block.frame_count(), block.lanes());
         let (old, new) = block.rewrite(self.output.len());
         for lane in 0..lanes {
             if lane < frames {

@@ -4,10 +4,10 @@ use crate::simd::{Lanes, MAX_LANES, transpose};
 use crate::{Sample, kernel};
 
 kernel!(pub(crate) fn frames_to_lanes = gather(
-    values: &[T], frames: usize, frame_len: usize, hop: usize, rows: &mut [T]
+    values: &[T], frames: usize, values_per_frame: usize, hop: usize, rows: &mut [T]
 ));
 kernel!(pub(crate) fn lanes_to_frames = scatter(
-    rows: &[T], frames: usize, frame_len: usize, output: &mut [T]
+    rows: &[T], frames: usize, values_per_frame: usize, output: &mut [T]
 ));
 
 /// Spare lanes repeat the last frame.
@@ -16,22 +16,22 @@ fn gather<T: Sample, V: Lanes<T>>(
     cpu: V::Cpu,
     values: &[T],
     frames: usize,
-    frame_len: usize,
+    values_per_frame: usize,
     hop: usize,
     rows: &mut [T],
 ) {
-    let rows = &mut V::rows_mut(rows)[..frame_len];
+    let rows = &mut V::rows_mut(rows)[..values_per_frame];
     if frames == 1 {
         for (row, &value) in rows.iter_mut().zip(values) {
             V::splat(cpu, value).store(row);
         }
         return;
     }
-    let mut sources = [&values[..frame_len]; MAX_LANES];
+    let mut sources = [&values[..values_per_frame]; MAX_LANES];
     for lane in 0..V::WIDTH {
-        sources[lane] = &values[lane.min(frames - 1) * hop..][..frame_len];
+        sources[lane] = &values[lane.min(frames - 1) * hop..][..values_per_frame];
     }
-    if frame_len < V::WIDTH {
+    if values_per_frame < V::WIDTH {
         for (i, row) in rows.iter_mut().enumerate() {
             for (value, source) in row.as_mut().iter_mut().zip(&sources) {
                 *value = source[i];
@@ -39,9 +39,9 @@ fn gather<T: Sample, V: Lanes<T>>(
         }
         return;
     }
-    for tile in 0..frame_len.div_ceil(V::WIDTH) {
+    for tile in 0..values_per_frame.div_ceil(V::WIDTH) {
         // The last square overlaps the one before, to stay within the frame.
-        let start = (tile * V::WIDTH).min(frame_len - V::WIDTH);
+        let start = (tile * V::WIDTH).min(values_per_frame - V::WIDTH);
         let mut square = [V::constant(cpu, 0.0); MAX_LANES];
         for lane in 0..V::WIDTH {
             square[lane] = V::load_at(cpu, sources[lane], start);
@@ -60,18 +60,18 @@ fn scatter<T: Sample, V: Lanes<T>>(
     cpu: V::Cpu,
     rows: &[T],
     frames: usize,
-    frame_len: usize,
+    values_per_frame: usize,
     output: &mut [T],
 ) {
     let rows = V::rows(rows);
     if frames == 1 {
-        for (value, row) in output[..frame_len].iter_mut().zip(rows) {
+        for (value, row) in output[..values_per_frame].iter_mut().zip(rows) {
             *value = row.as_ref()[0];
         }
         return;
     }
     // Backwards, because a frame's last vector spills into the start of the next frame.
-    for tile in (0..frame_len.div_ceil(V::WIDTH)).rev() {
+    for tile in (0..values_per_frame.div_ceil(V::WIDTH)).rev() {
         let start = tile * V::WIDTH;
         let rows = &rows[start..start + V::WIDTH];
         let mut square = [V::constant(cpu, 0.0); MAX_LANES];
@@ -80,7 +80,7 @@ fn scatter<T: Sample, V: Lanes<T>>(
         }
         transpose(&mut square);
         for lane in 0..V::WIDTH {
-            square[lane].store_at(output, lane * frame_len + start);
+            square[lane].store_at(output, lane * values_per_frame + start);
         }
     }
 }

@@ -52,10 +52,17 @@ impl Window {
         }
         let weight = |n| {
             let cos = (TAU * n as f64 / period as f64).cos();
-            let sum = terms[0] - terms[1] * cos + terms[2] * (2.0 * cos * cos - 1.0);
-            if exponent == 1.0 { sum } else { sum.powf(exponent) }
+            terms[0] - terms[1] * cos + terms[2] * (2.0 * cos * cos - 1.0)
         };
-        Ok((0..len).map(weight).collect())
+        // Weight n equals weight period − n.
+        let mut weights: Vec<f64> = (0..=period / 2).map(weight).collect();
+        if exponent != 1.0 {
+            weights.iter_mut().for_each(|weight| *weight = weight.powf(exponent));
+        }
+        for n in weights.len()..len {
+            weights.push(weights[period - n]);
+        }
+        Ok(weights)
     }
 
     /// The transform that multiplies frames of `len` samples by the window.

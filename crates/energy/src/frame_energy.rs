@@ -105,6 +105,7 @@ impl EnergyConfig {
 
     /// Two transforms that take the note across a [`Sequence`], where it would be lost: the first
     /// appends it to frames of `len` values, and the second takes it off again.
+    #[doc(hidden)]
     pub fn build_carriers<T: Sample>(&self, len: usize) -> Result<[Transform<T>; 2]> {
         if self.position == EnergyPosition::None {
             return Ok([Transform::identity(len)?, Transform::identity(len)?]);

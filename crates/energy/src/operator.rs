@@ -33,8 +33,9 @@ impl Operator {
         length: usize,
         hop: usize,
     ) -> Result<Vec<T>> {
-        check::count("length", length, 1..=usize::MAX)?;
-        check::count("hop", hop, 1..=usize::MAX)?;
+        for (name, samples) in [("length", length), ("hop", hop)] {
+            check::require(samples > 0, name, samples, || "it must be at least 1")?;
+        }
         let mean = |frame: &[T]| {
             T::of(frame.iter().map(|energy| energy.as_f64()).sum::<f64>() / length as f64)
         };
@@ -57,22 +58,31 @@ fn accumulate_lanes<T: Sample, V: Lanes<T>>(
     rows: &[T],
     sums: &mut [T],
 ) {
+    match operator {
+        Operator::Teager => sum_energies::<T, V, true>(cpu, rows, sums),
+        Operator::SquaredAmplitude => sum_energies::<T, V, false>(cpu, rows, sums),
+    }
+}
+
+#[inline(always)]
+fn sum_energies<T: Sample, V: Lanes<T>, const TEAGER: bool>(
+    cpu: V::Cpu,
+    rows: &[T],
+    sums: &mut [T],
+) {
+    let (rows, sums) = (V::rows(rows), V::rows_mut(sums));
     let stride = sums.len();
-    for (group, total) in V::rows_mut(sums).iter_mut().enumerate() {
-        let first = group * V::WIDTH;
-        let (mut before, mut y) =
-            (V::load_at(cpu, rows, first), V::load_at(cpu, rows, stride + first));
-        let mut sum = V::constant(cpu, 0.0);
-        for row in rows[2 * stride..].chunks_exact(stride) {
-            let after = V::load_at(cpu, row, first);
-            sum = sum
-                + if operator == Operator::Teager {
-                    y.mul_add(y, -(before * after))
-                } else {
-                    y * y
-                };
-            (before, y) = (y, after);
+    for (group, total) in sums.iter_mut().enumerate() {
+        let (mut before, mut y) = (V::load(cpu, &rows[group]), V::load(cpu, &rows[stride + group]));
+        // Two sums take the samples in turn, which hides the latency of an addition.
+        let (mut sum, mut other) = (V::constant(cpu, 0.0), V::constant(cpu, 0.0));
+        let mut next = 2 * stride + group;
+        while let Some(row) = rows.get(next) {
+            let after = V::load(cpu, row);
+            let energy = if TEAGER { y.mul_add(y, -(before * after)) } else { y * y };
+            (sum, other) = (other, sum + energy);
+            (before, y, next) = (y, after, next + stride);
         }
-        (V::load(cpu, total) + sum).store(total);
+        (V::load(cpu, total) + (sum + other)).store(total);
     }
 }

@@ -16,7 +16,7 @@ impl<T: Sample> ClipStage<T> for PeakNormalisation {
         "energy.normalise_to_peak"
     }
 
-    fn frame_len(&self) -> usize {
+    fn values_per_frame(&self) -> usize {
         self.len
     }
 

@@ -17,7 +17,7 @@ pub struct BayesConfig {
     /// The number of runs.
     pub runs: usize,
     /// The weight c on every σ. Auto picks it in the same way.
-    pub weight: Auto<f64>,
+    pub deviation_weight: Auto<f64>,
 }
 
 /// How the difference between two frames is measured.
@@ -36,7 +36,7 @@ impl Default for BayesConfig {
             criterion: Criterion::Absolute,
             steady_share: Auto::Auto,
             runs: 10,
-            weight: Auto::Auto,
+            deviation_weight: Auto::Auto,
         }
     }
 }
@@ -45,7 +45,7 @@ impl Default for BayesConfig {
 #[derive(Debug, Clone)]
 pub struct Bayes {
     config: BayesConfig,
-    frame_len: usize,
+    values_per_frame: usize,
     steady_share: f64,
     weight: f64,
     classes: Vec<Class>,
@@ -62,7 +62,7 @@ struct Class {
 impl BayesConfig {
     /// Fits the classes, and whatever is left to choose, on `examples` alone.
     pub fn train(&self, examples: &[Example]) -> Result<Bayes> {
-        let (labels, frame_len) = check_examples(examples)?;
+        let (labels, values_per_frame) = check_examples(examples)?;
         check::count("runs", self.runs, 1..=1000)?;
         let candidates = |given: Auto<f64>, all: &[f64]| {
             if let Auto::Is(value) = given { vec![value] } else { all.to_vec() }
@@ -70,10 +70,10 @@ impl BayesConfig {
         // With one training speaker nothing can be validated, and the first of each is taken.
         let (shares, weights) = (
             candidates(self.steady_share, &[0.5, 0.0, 0.25, 0.75, 1.0]),
-            candidates(self.weight, &[1.0, 0.8, 1.2, 1.4, 1.7, 2.0]),
+            candidates(self.deviation_weight, &[1.0, 0.8, 1.2, 1.4, 1.7, 2.0]),
         );
         check::number("steady_share", shares[0], 0.0..=10.0).and(check::number(
-            "weight",
+            "deviation_weight",
             weights[0],
             0.01..=100.0,
         ))?;
@@ -93,7 +93,7 @@ impl BayesConfig {
         let (steady_share, weight) =
             (shares[choice / weights.len()], weights[choice % weights.len()]);
         let classes = fit(&patterns(steady_share).iter().collect::<Vec<_>>(), labels);
-        Ok(Bayes { config: self.clone(), frame_len, steady_share, weight, classes })
+        Ok(Bayes { config: self.clone(), values_per_frame, steady_share, weight, classes })
     }
 
     /// The matrix of a word: `runs` averages of its changing frames.
@@ -213,7 +213,7 @@ impl Class {
 
 impl Recogniser for Bayes {
     fn scores(&self, utterance: &Utterance) -> Result<Vec<f64>> {
-        utterance.check(self.frame_len)?;
+        utterance.check(self.values_per_frame)?;
         let pattern = self.config.pattern(utterance, self.steady_share);
         Ok(self
             .classes

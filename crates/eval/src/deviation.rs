@@ -29,14 +29,16 @@ impl Sums {
         term: impl Fn(f64, f64) -> [f64; 2],
         total: impl Fn([f64; 2]) -> [f64; 2],
     ) -> Result<()> {
-        if (clean.frame_len(), clean.frame_count()) != (noisy.frame_len(), noisy.frame_count()) {
+        if (clean.values_per_frame(), clean.frame_count())
+            != (noisy.values_per_frame(), noisy.frame_count())
+        {
             return Err(Error::length(
                 "the noisy clip",
                 noisy.as_slice().len(),
                 "the shape of the clean one",
             ));
         }
-        let mut clip = Self(vec![[0.0; 2]; clean.frame_len()]);
+        let mut clip = Self(vec![[0.0; 2]; clean.values_per_frame()]);
         for (clean, noisy) in clean.frames().zip(noisy.frames()) {
             clip.add(
                 clean.iter().zip(noisy).map(|(&clean, &noisy)| term(clean.into(), noisy.into())),

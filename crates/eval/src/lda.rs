@@ -14,11 +14,11 @@ pub struct Lda {
 }
 
 impl Lda {
-    /// Starts on frames of `frame_len` values, such as ±3 spliced frames of cepstra.
-    pub fn new(frame_len: usize) -> Result<Self> {
-        check::count("frame length for LDA", frame_len, 1..=2048)?;
+    /// Starts on frames of `values_per_frame` values, such as ±3 spliced frames of cepstra.
+    pub fn new(values_per_frame: usize) -> Result<Self> {
+        check::count("frame length for LDA", values_per_frame, 1..=2048)?;
         Ok(Self {
-            scatter: DMatrix::zeros(frame_len, frame_len),
+            scatter: DMatrix::zeros(values_per_frame, values_per_frame),
             origin: None,
             classes: BTreeMap::new(),
         })
@@ -27,7 +27,7 @@ impl Lda {
     /// Takes in a clip, with a class for each frame, such as the state that it is aligned to.
     pub fn add(&mut self, features: &Features<f32>, classes: &[usize]) -> Result<()> {
         let len = self.scatter.nrows();
-        if (features.frame_len(), features.frame_count()) != (len, classes.len()) {
+        if (features.values_per_frame(), features.frame_count()) != (len, classes.len()) {
             return Err(Error::length(
                 "the clip",
                 features.as_slice().len(),

@@ -31,15 +31,15 @@ impl Utterance {
         &self.features
     }
 
-    pub(crate) fn check(&self, frame_len: usize) -> Result<()> {
+    pub(crate) fn check(&self, values_per_frame: usize) -> Result<()> {
         if self.features.frame_count() == 0 {
             return Err(Error::length("an utterance", 0, "at least one frame"));
         }
-        if self.features.frame_len() != frame_len {
+        if self.features.values_per_frame() != values_per_frame {
             return Err(Error::length(
                 "an utterance's frame",
-                self.features.frame_len(),
-                frame_len,
+                self.features.values_per_frame(),
+                values_per_frame,
             ));
         }
         check::finite(self.features.as_slice())
@@ -108,11 +108,11 @@ pub(crate) fn check_examples(examples: &[Example]) -> Result<(usize, usize)> {
     let first = examples
         .first()
         .ok_or_else(|| Error::length("the training set", 0, "at least one example"))?;
-    let frame_len = first.utterance.features.frame_len();
-    examples.iter().try_for_each(|example| example.utterance.check(frame_len))?;
+    let values_per_frame = first.utterance.features.values_per_frame();
+    examples.iter().try_for_each(|example| example.utterance.check(values_per_frame))?;
     let last = examples.iter().map(|example| example.label).max().unwrap_or(0);
     match (0..=last).find(|&label| examples.iter().all(|example| example.label != label)) {
         Some(label) => Err(Error::parameter("label", label, "it has no example to train on")),
-        None => Ok((last + 1, frame_len)),
+        None => Ok((last + 1, values_per_frame)),
     }
 }

@@ -8,7 +8,7 @@ fn main() -> Result<()> {
     let extractor = Extractor::<f32>::new(&config, 16_000)?;
     println!(
         "{} values a frame, {} samples of look-ahead",
-        extractor.frame_len(),
+        extractor.values_per_frame(),
         extractor.look_ahead()
     );
 

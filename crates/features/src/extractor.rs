@@ -34,11 +34,17 @@ impl<T: Sample> Extractor<T> {
     /// let extractor = Extractor::builder(&config, 16_000)
     ///     .stage(Tap::Bands, |len| Transform::from_fn(len, len / 2, keep_lower_half))
     ///     .build()?;
-    /// assert_eq!(extractor.frame_len(), 12);
+    /// assert_eq!(extractor.values_per_frame(), 12);
     /// # Ok::<(), cepstra_features::Error>(())
     /// ```
     pub fn builder(config: &Config, sample_rate: u32) -> ExtractorBuilder<'_, T> {
-        ExtractorBuilder { config, sample_rate, isa: Isa::best(), stages: Vec::new() }
+        ExtractorBuilder {
+            config,
+            sample_rate,
+            isa: Isa::best(),
+            sample_limit: T::infinity(),
+            stages: Vec::new(),
+        }
     }
 
     /// The features of a whole clip: frames × values.
@@ -65,8 +71,8 @@ impl<T: Sample> Extractor<T> {
     }
 
     /// The number of values in an output frame.
-    pub fn frame_len(&self) -> usize {
-        self.pipeline.frame_len()
+    pub fn values_per_frame(&self) -> usize {
+        self.pipeline.values_per_frame()
     }
 
     /// The number of frames that a clip of `samples` samples gives.
@@ -80,7 +86,7 @@ impl<T: Sample> Extractor<T> {
     }
 
     /// The number of samples that a frame spans.
-    pub fn window_len(&self) -> usize {
+    pub fn frame_length(&self) -> usize {
         self.pipeline.framing().length()
     }
 
@@ -95,6 +101,7 @@ impl<T: Sample> Extractor<T> {
     }
 
     /// The frequency in Hz of each band, or of each point of the spectrum if that is the output.
+    /// There are none if a stage of your own changes their number.
     pub fn frequencies(&self) -> &[f64] {
         &self.frequencies
     }
@@ -111,6 +118,7 @@ pub struct ExtractorBuilder<'a, T: Sample> {
     config: &'a Config,
     sample_rate: u32,
     isa: Isa,
+    sample_limit: T,
     stages: Vec<(Tap, StageFactory<'a, T>)>,
 }
 
@@ -130,10 +138,16 @@ impl<'a, T: Sample> ExtractorBuilder<'a, T> {
         Self { isa, ..self }
     }
 
+    /// Refuses samples beyond ±`limit`, such as 16-bit values that were not scaled to [−1, 1).
+    pub fn sample_limit(self, limit: T) -> Self {
+        Self { sample_limit: limit, ..self }
+    }
+
     /// Builds the extractor.
     pub fn build(self) -> Result<Extractor<T>> {
         let mut parts = assemble(self.config, self.sample_rate, self.stages)?;
         parts.pipeline.set_isa(self.isa);
+        parts.pipeline.limit_samples(self.sample_limit);
         Ok(Extractor {
             pipeline: parts.pipeline,
             frequencies: parts.frequencies.into(),

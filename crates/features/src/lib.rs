@@ -7,7 +7,7 @@
 //! let samples = vec![0.0_f32; 16_000];
 //! let mut extractor = Extractor::new(&Preset::Mfcc.config(), 16_000)?;
 //! let features = extractor.extract(&samples)?;
-//! assert_eq!((features.frame_count(), features.frame_len()), (98, 13));
+//! assert_eq!((features.frame_count(), features.values_per_frame()), (98, 13));
 //!
 //! let mut stream = extractor.stream()?;
 //! let mut streamed = Vec::new();
@@ -18,11 +18,6 @@
 //! assert_eq!(streamed, features.as_slice());
 //! # Ok::<(), cepstra_features::Error>(())
 //! ```
-
-/// Runs the manual's examples as tests.
-#[cfg(doctest)]
-#[doc = include_str!("../../../docs/library.md")]
-struct Manual;
 
 mod assemble;
 mod config;
@@ -38,6 +33,6 @@ pub use orders::OrderSweep;
 pub use presets::Preset;
 pub use stream::Stream;
 pub use {
-    cepstra_cepstrum as cepstrum, cepstra_core as core, cepstra_energy as energy,
+    cepstra_cepstrum as cepstrum, cepstra_core as engine, cepstra_energy as energy,
     cepstra_filterbank as filterbank, cepstra_spectral as spectral,
 };

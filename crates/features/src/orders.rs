@@ -24,9 +24,7 @@ impl OrderSweep {
     /// Builds `config` at each of `orders`. A lag window is that of the highest.
     pub fn new(config: &Config, sample_rate: u32, orders: &[usize]) -> Result<Self> {
         if config.energy.position != EnergyPosition::None || config.output == Tap::Frames {
-            return Err(Error::Config(
-                "a sweep of orders cannot give the frames, or their energy".into(),
-            ));
+            return Err(Error::config("a sweep of orders cannot give the frames, or their energy"));
         }
         let (highest, framing) =
             (orders.iter().copied().max().unwrap_or(0), config.frame.framing(sample_rate)?);
@@ -38,8 +36,8 @@ impl OrderSweep {
                 mvdr.at_rate(sample_rate)?.build_reflection(framing.length(), highest)
             }
             _ => {
-                return Err(Error::Config(
-                    "only spectrum.kind = \"lp\" and \"mvdr\" have a model order to sweep".into(),
+                return Err(Error::config(
+                    "only spectrum.kind = \"lp\" and \"mvdr\" have a model order to sweep",
                 ));
             }
         };
@@ -48,8 +46,10 @@ impl OrderSweep {
         builder.transform(reflection.map_err(|error| error.within("spectrum"))?)?;
 
         let mut packed = FrameConfig::default();
-        (packed.length, packed.hop) =
-            (Length::Samples(builder.frame_len()), Length::Samples(builder.frame_len()));
+        (packed.length, packed.hop) = (
+            Length::Samples(builder.values_per_frame()),
+            Length::Samples(builder.values_per_frame()),
+        );
         let rest = orders
             .iter()
             .map(|&order| {

@@ -13,21 +13,21 @@ impl<T: Sample> Stream<T> {
     }
 
     /// The number of values in a frame.
-    pub fn frame_len(&self) -> usize {
-        self.pipeline.frame_len()
+    pub fn values_per_frame(&self) -> usize {
+        self.pipeline.values_per_frame()
     }
 
     /// Takes the next samples, and calls `on_frame` for each frame that they complete.
     ///
     /// On an error no sample of the piece is taken, and the stream can go on.
     pub fn push(&mut self, samples: &[T], mut on_frame: impl FnMut(&[T])) -> Result<()> {
-        let len = self.frame_len();
+        let len = self.values_per_frame();
         self.pipeline.push(samples, &mut |frames| frames.chunks_exact(len).for_each(&mut on_frame))
     }
 
     /// Ends the signal and gives its last frames. The stream is then ready for another.
     pub fn finish(&mut self, mut on_frame: impl FnMut(&[T])) {
-        let len = self.frame_len();
+        let len = self.values_per_frame();
         self.pipeline.finish(&mut |frames| frames.chunks_exact(len).for_each(&mut on_frame));
     }
 

@@ -1,6 +1,6 @@
 //! Weighs a spectrum with a mel bank, and filters a tone with a gammatone bank.
 
-use cepstra_filterbank::{BandPassConfig, Bins, FilterShape, MelBank, Result, SpectralBank, Vtln};
+use cepstra_filterbank::{BandPassBank, Bins, FilterShape, MelBank, Result, SpectralBank, Vtln};
 
 fn main() -> Result<()> {
     let mel = MelBank::new(8).design(&Bins::of_fft(512, 16_000)?, &Vtln::default())?;
@@ -10,7 +10,7 @@ fn main() -> Result<()> {
     }
 
     let gammatone =
-        BandPassConfig::new(FilterShape::Gammatone, 8, 200.0).design(16_000, &Vtln::default())?;
+        BandPassBank::new(FilterShape::Gammatone, 8, 200.0).design(16_000, &Vtln::default())?;
     let tone: Vec<f64> = (0..1600).map(|n| (0.36 * f64::from(n)).cos()).collect();
     let outputs = gammatone.build()?.apply(&tone)?;
     for (channel, centre) in gammatone.centres().iter().enumerate() {

@@ -1,4 +1,4 @@
-use cepstra_core::{Matrix, Result, Sample, Transform, check};
+use cepstra_core::{Error, Matrix, Result, Sample, Transform, check};
 use serde::{Deserialize, Serialize};
 
 use crate::{Bins, Vtln};
@@ -30,6 +30,15 @@ pub struct Filterbank {
 }
 
 impl Filterbank {
+    /// A bank of your own: `weights` of filters × bins, and each filter's centre in Hz.
+    pub fn new(weights: Matrix, centres: Vec<f64>) -> Result<Self> {
+        if centres.len() != weights.rows() {
+            return Err(Error::length("the list of centres", centres.len(), weights.rows()));
+        }
+        centres.iter().try_for_each(|&hz| check::number("centre", hz, 0.0..=1e6))?;
+        Ok(Self { weights, centres })
+    }
+
     /// The weights: filters × bins.
     pub fn weights(&self) -> &Matrix {
         &self.weights

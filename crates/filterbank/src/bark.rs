@@ -42,7 +42,7 @@ impl SpectralBank for BarkBank {
     fn design(&self, bins: &Bins, vtln: &Vtln) -> Result<Filterbank> {
         let top = Scale::Bark.position(bins.nyquist);
         let count = self.count.or_else(|| top.ceil() as usize - 1);
-        check::frame_len("count", count)?;
+        check::values_per_frame("count", count)?;
         check::number("flat_top", self.flat_top, 0.0..=100.0)?;
         for side in 0..2 {
             check::number("reach", self.reach[side], 0.0..=100.0)?;

@@ -20,7 +20,7 @@ impl Bins {
     /// Any rising frequencies, such as the points of a warped envelope.
     pub fn at(hz: Vec<f64>, sample_rate: u32) -> Result<Self> {
         check::sample_rate(sample_rate)?;
-        check::frame_len("number of bins", hz.len())?;
+        check::values_per_frame("number of bins", hz.len())?;
         let nyquist = f64::from(sample_rate) / 2.0;
         let mut lowest = 0.0;
         for &frequency in &hz {

@@ -48,7 +48,7 @@ impl Default for HfccBank {
 impl HfccBank {
     /// Each filter's low edge, centre and high edge in Hz.
     pub fn triangles(&self) -> Result<Vec<[f64; 3]>> {
-        check::frame_len("count", self.count)?;
+        check::values_per_frame("count", self.count)?;
         check::number("high_hz", self.high_hz, 1.0..=1e6)?;
         check::number("low_hz", self.low_hz, 0.0..=self.high_hz)?;
         check::number("erb_factor", self.erb_factor, 1e-3..=100.0)?;

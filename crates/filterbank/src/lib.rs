@@ -22,14 +22,14 @@ mod uniform;
 mod vtln;
 mod weighting;
 
-pub use bandpass::{BandPassBank, BandPassConfig, Bandwidth, FilterShape};
+pub use bandpass::{BandPassBank, BandPassDesign, Bandwidth, FilterShape};
 pub use bank::{Filterbank, Normalise, SpectralBank};
 pub use bark::BarkBank;
 pub use bins::Bins;
 pub use cepstra_core::{Auto, BandPass, Error, Matrix, Result, Sample, Transform};
 pub use hfcc::HfccBank;
 pub use linear_log::LinearLogBank;
-pub use mel::{EdgeRule, MelBank, Slopes};
+pub use mel::{EdgeRule, MelBank, SlopeAxis};
 pub use scale::Scale;
 pub use uniform::UniformBank;
 pub use vtln::{Vtln, VtlnRule};

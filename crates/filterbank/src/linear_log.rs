@@ -43,7 +43,7 @@ impl Default for LinearLogBank {
 
 impl SpectralBank for LinearLogBank {
     fn design(&self, bins: &Bins, vtln: &Vtln) -> Result<Filterbank> {
-        check::frame_len("count", self.count)?;
+        check::values_per_frame("count", self.count)?;
         check::number("low_hz", self.low_hz, 0.0..=bins.nyquist)?;
         check::number("step_hz", self.step_hz, 1e-3..=1e6)?;
         check::number("ratio", self.ratio, 1.0..=100.0)?;

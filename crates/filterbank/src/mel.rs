@@ -26,7 +26,7 @@ pub struct MelBank {
     /// The scale.
     pub scale: Scale,
     /// The axis on which the sides are straight.
-    pub slopes: Slopes,
+    pub slope_axis: SlopeAxis,
     /// How edges meet the bins.
     pub edge_rule: EdgeRule,
     /// Whether the centres run from low to high, over a spectrum mirrored at both on the scale.
@@ -41,7 +41,7 @@ pub struct MelBank {
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
-pub enum Slopes {
+pub enum SlopeAxis {
     /// The bank's scale, as in HTK and Kaldi.
     Scale,
     /// Hz, as in librosa and Sphinx.
@@ -78,7 +78,7 @@ impl MelBank {
             low_hz: 0.0,
             high_hz: 0.0,
             scale: Scale::Mel,
-            slopes: Slopes::Scale,
+            slope_axis: SlopeAxis::Scale,
             edge_rule: EdgeRule::Exact,
             mirror: false,
             normalise: Normalise::Sum,
@@ -92,7 +92,7 @@ impl MelBank {
     }
 
     fn on_slope_axis(&self, hz: f64) -> f64 {
-        if self.slopes == Slopes::Hz { hz } else { self.scale.position(hz) }
+        if self.slope_axis == SlopeAxis::Hz { hz } else { self.scale.position(hz) }
     }
 }
 
@@ -100,7 +100,7 @@ impl SpectralBank for MelBank {
     fn design(&self, bins: &Bins, vtln: &Vtln) -> Result<Filterbank> {
         self.scale.check()?;
         let count = self.count.or_else(|| bins.hz.len());
-        check::frame_len("count", count)?;
+        check::values_per_frame("count", count)?;
         let width_as_in = self.width_as_in.or_else(|| count as f64);
         check::number("width_as_in", width_as_in, 1.0..=1e6)?;
         let (low_hz, high_hz) = hz_range(self.low_hz, self.high_hz, bins.nyquist)?;

@@ -27,7 +27,7 @@ impl Default for UniformBank {
 
 impl SpectralBank for UniformBank {
     fn design(&self, bins: &Bins, vtln: &Vtln) -> Result<Filterbank> {
-        check::frame_len("count", self.count)?;
+        check::values_per_frame("count", self.count)?;
         let warp = vtln.over(0.0, bins.nyquist, bins.nyquist)?;
         let last = bins.hz.len() - 1;
         let hz_at = |index: f64| {

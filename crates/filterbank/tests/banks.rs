@@ -87,7 +87,7 @@ fn bad_banks_are_refused_by_name() {
 #[test]
 fn measured_erbs_match_the_designed_ones_away_from_the_ends() {
     for shape in [FilterShape::Gammatone, FilterShape::Gabor] {
-        let bank = BandPassConfig::new(shape, 25, 110.0).design(16_000, &Vtln::default()).unwrap();
+        let bank = BandPassBank::new(shape, 25, 110.0).design(16_000, &Vtln::default()).unwrap();
         let ratios: Vec<f64> = bank
             .measured_erbs()
             .iter()
@@ -106,7 +106,7 @@ fn measured_erbs_match_the_designed_ones_away_from_the_ends() {
 #[test]
 fn a_tone_comes_out_at_the_stated_response() {
     for shape in [FilterShape::Gammatone, FilterShape::Gabor, FilterShape::Gammachirp(-2.0)] {
-        let bank = BandPassConfig::new(shape, 19, 110.0).design(16_000, &Vtln::default()).unwrap();
+        let bank = BandPassBank::new(shape, 19, 110.0).design(16_000, &Vtln::default()).unwrap();
         assert_close(&[bank.response(bank.centres()[7])[7]], &[1.0], 1, 1e-12);
         let output = bank.build().unwrap().apply(&tone(4000, 1000.0, 16e3)).unwrap();
         let amplitude = |channel: usize| {
@@ -119,7 +119,7 @@ fn a_tone_comes_out_at_the_stated_response() {
 
 #[test]
 fn a_gammachirp_peaks_off_its_centre() {
-    let bank = BandPassConfig::new(FilterShape::Gammachirp(2.0), 5, 110.0)
+    let bank = BandPassBank::new(FilterShape::Gammachirp(2.0), 5, 110.0)
         .design(16_000, &Vtln::default())
         .unwrap();
     let (centre, erb) = (bank.centres()[2], bank.erbs()[2]);
@@ -133,7 +133,7 @@ fn a_gammachirp_peaks_off_its_centre() {
 fn silence_after_sound_gives_exact_zeros_and_no_denormals() {
     let mut signal = vec![0.0_f32; 32_000];
     signal[0] = 1.0;
-    let output = BandPassConfig::default()
+    let output = BandPassBank::default()
         .design(16_000, &Vtln::default())
         .unwrap()
         .build()

@@ -1,14 +1,19 @@
-use std::fs::{self, File};
+use std::ffi::OsString;
+use std::fs::{self, File, TryLockError};
 use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use crate::Result;
 use crate::error::in_file;
 
+const MOST_WRITERS: usize = 16;
+const MOST_LINKS: usize = 40;
+
 /// A file that appears whole or not at all.
 ///
 /// It is written as `.NAME.partial` and renamed by [`commit`](Self::commit). Dropping it removes
-/// that; what a killed program leaves is replaced by the next attempt.
+/// that; what a killed program leaves is replaced by the next attempt. If the path is a link, the
+/// file that it leads to is written.
 #[derive(Debug)]
 pub struct AtomicFile {
     file: BufWriter<File>,
@@ -22,25 +27,31 @@ impl AtomicFile {
     pub fn create(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         in_file(path, || {
-            let mut name = std::ffi::OsString::from(".");
-            name.extend([path.file_name().unwrap_or_default(), ".partial".as_ref()]);
-            let partial = path.with_file_name(name);
-            // A new file each time, so that a link left under this name is never written through.
-            let file = File::create_new(&partial).or_else(|error| {
-                match (error.kind(), path.parent()) {
-                    (io::ErrorKind::AlreadyExists, _) => fs::remove_file(&partial)?,
-                    (io::ErrorKind::NotFound, Some(folder)) => fs::create_dir_all(folder)?,
-                    _ => return Err(error),
+            let path = Self::target(path);
+            // Each writer that is still alive keeps its own partial file.
+            for rivals in 0..MOST_WRITERS {
+                let mut name = OsString::from(".");
+                name.extend([path.file_name().unwrap_or_default(), ".partial".as_ref()]);
+                name.push("~".repeat(rivals));
+                let partial = path.with_file_name(name);
+                if let Some(file) = claim(&partial)? {
+                    let file = BufWriter::with_capacity(1 << 16, file);
+                    return Ok(Self { file, partial, path, committed: false });
                 }
-                File::create_new(&partial)
-            })?;
-            Ok(Self {
-                file: BufWriter::with_capacity(1 << 16, file),
-                partial,
-                path: path.to_owned(),
-                committed: false,
-            })
+            }
+            Err(io::Error::other("too many other programs are writing this file").into())
         })
+    }
+
+    /// The file that writing to `path` changes: `path` with its links followed, even to a file
+    /// that does not exist yet.
+    pub fn target(path: impl AsRef<Path>) -> PathBuf {
+        let mut path = path.as_ref().to_owned();
+        for _ in 0..MOST_LINKS {
+            let Ok(next) = fs::read_link(&path) else { break };
+            path = path.parent().unwrap_or(Path::new("")).join(next);
+        }
+        path
     }
 
     /// Gives the file its name.
@@ -51,6 +62,30 @@ impl AtomicFile {
         self.committed = true;
         Ok(())
     }
+}
+
+/// Makes and locks a new file, unless another writer holds that name. It is always new, so that
+/// a link left under the name is never written through.
+fn claim(path: &Path) -> io::Result<Option<File>> {
+    // A file system that has no locks is no reason to stop.
+    let is_held = |file: &File| matches!(file.try_lock(), Err(TryLockError::WouldBlock));
+    let file = match File::create_new(path) {
+        Ok(file) => file,
+        Err(error) => {
+            match (error.kind(), path.parent()) {
+                (io::ErrorKind::AlreadyExists, _) => {
+                    if path.is_file() && File::open(path).is_ok_and(|file| is_held(&file)) {
+                        return Ok(None);
+                    }
+                    fs::remove_file(path)?;
+                }
+                (io::ErrorKind::NotFound, Some(folder)) => fs::create_dir_all(folder)?,
+                _ => return Err(error),
+            }
+            File::create_new(path)?
+        }
+    };
+    Ok((!is_held(&file)).then_some(file))
 }
 
 impl Write for AtomicFile {

@@ -12,8 +12,12 @@ pub enum Error {
     #[error(transparent)]
     Io(#[from] std::io::Error),
     /// The content is damaged, or is not what it should be.
-    #[error("{0}")]
-    Content(String),
+    #[error("{message}")]
+    #[non_exhaustive]
+    Content {
+        /// What is wrong with it.
+        message: String,
+    },
     /// The audio is sound, but in a codec that cepstra lacks.
     #[error("{codec} audio is not supported; convert it first: {command}")]
     #[non_exhaustive]
@@ -38,12 +42,25 @@ pub enum Error {
 }
 
 impl Error {
+    /// What went wrong, without the files that it went wrong in.
+    pub fn innermost(&self) -> &Self {
+        match self {
+            Self::InFile { error, .. } => error.innermost(),
+            other => other,
+        }
+    }
+
+    /// The system's reason, if it was the system that refused.
+    pub fn io_kind(&self) -> Option<std::io::ErrorKind> {
+        if let Self::Io(error) = self.innermost() { Some(error.kind()) } else { None }
+    }
+
     pub(crate) fn content(message: impl Display) -> Self {
-        Self::Content(message.to_string())
+        Self::Content { message: message.to_string() }
     }
 
     pub(crate) fn at_line(number: usize, message: impl Display) -> Self {
-        Self::Content(format!("line {number}: {message}"))
+        Self::content(format_args!("line {number}: {message}"))
     }
 
     pub(crate) fn codec(codec: impl Display) -> Self {
@@ -61,7 +78,7 @@ macro_rules! require {
     ($holds:expr, $($message:tt)+) => {
         match $holds {
             true => {}
-            false => return Err($crate::Error::Content(format!($($message)+))),
+            false => return Err($crate::Error::content(format_args!($($message)+))),
         }
     };
 }

@@ -16,7 +16,7 @@ mod audio;
 mod bytes;
 mod error;
 mod features;
-pub mod limits;
+mod limits;
 mod lists;
 mod text;
 mod toolkits;
@@ -27,8 +27,10 @@ pub use audio::{
 };
 pub use error::{Error, Result};
 pub use features::{
-    ArkReader, FeatureFile, FeatureWriter, Format, HtkHeader, WriteOptions, read_features,
-    read_script, write_features,
+    ArkReader, FeatureFile, FeatureReader, FeatureWriter, Format, HtkHeader, Precision,
+    ScriptWriter, StoredFeatures, WriteOptions, read_features, write_features,
 };
-pub use lists::{Entry, Source, Span, read_kaldi_lists, read_list, read_speakers};
+#[doc(hidden)]
+pub use lists::naming;
+pub use lists::{Entry, Source, Span, read_list, read_utt2spk, read_wav_scp};
 pub use toolkits::{LoadedConfig, apply_statistics, parse_config, read_config};

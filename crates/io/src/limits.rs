@@ -1,12 +1,12 @@
 //! Limits on what a file may claim. They lie far above real use; beyond them it is refused at once.
 
-pub use cepstra_features::core::limits::SAMPLE_RATE;
+pub(crate) use cepstra_features::engine::limits::SAMPLE_RATE;
 
 /// The most channels in an audio file.
-pub const CHANNELS: usize = 1024;
+pub(crate) const CHANNELS: usize = 1024;
 /// The most bytes in a header that is read whole, and in the key of an archive's entry.
-pub const HEADER_BYTES: usize = 1 << 20;
+pub(crate) const HEADER_BYTES: usize = 1 << 20;
 /// The most chunks or boxes that are passed in the search for the audio.
-pub const CHUNKS: usize = 10_000;
+pub(crate) const CHUNKS: usize = 10_000;
 /// The most bytes in a list or a configuration.
-pub const TEXT_BYTES: u64 = 1 << 32;
+pub(crate) const TEXT_BYTES: u64 = 1 << 32;

@@ -21,6 +21,11 @@ impl<T> Raise<T> for cepstra_features::Result<T> {
                 let exception = SampleRateError::new_err(error.to_string());
                 exception.value(py).setattr("suggested_rate", suggested).err().unwrap_or(exception)
             }),
+            cepstra_features::Error::Sample { value, .. } if value.is_finite() => {
+                PyValueError::new_err(format!(
+                    "{error}; if they are 16-bit values, divide them by 32768, or pass them as int16"
+                ))
+            }
             _ => PyValueError::new_err(error.to_string()),
         })
     }
@@ -28,18 +33,10 @@ impl<T> Raise<T> for cepstra_features::Result<T> {
 
 impl<T> Raise<T> for cepstra_io::Result<T> {
     fn raise(self) -> PyResult<T> {
-        self.map_err(|error| {
-            let mut cause = &error;
-            while let cepstra_io::Error::InFile { error, .. } = cause {
-                cause = error;
-            }
-            match cause {
-                // The kind picks the subclass, such as FileNotFoundError.
-                cepstra_io::Error::Io(system) => {
-                    std::io::Error::new(system.kind(), error.to_string()).into()
-                }
-                _ => PyValueError::new_err(error.to_string()),
-            }
+        self.map_err(|error| match error.io_kind() {
+            // The kind picks the subclass, such as FileNotFoundError.
+            Some(kind) => std::io::Error::new(kind, error.to_string()).into(),
+            None => PyValueError::new_err(error.to_string()),
         })
     }
 }

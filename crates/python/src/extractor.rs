@@ -3,7 +3,6 @@ use std::sync::Mutex;
 use cepstra_features::{Config, Extractor, Features, Isa, Sample, Stream};
 use cepstra_io::HtkHeader;
 use numpy::{Element, PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray1};
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::errors::Raise;
@@ -13,20 +12,12 @@ pub fn to_array<T: Element>(
     py: Python<'_>,
     features: Features<T>,
 ) -> PyResult<Bound<'_, PyArray2<T>>> {
-    let shape = [features.frame_count(), features.frame_len()];
+    let shape = [features.frame_count(), features.values_per_frame()];
     PyArray1::from_vec(py, features.into_vec()).reshape(shape)
 }
 
-/// Refuses floats that are plainly 16-bit values. What is not finite is the library's to report.
-fn check_range<T: Sample>(samples: &[T]) -> PyResult<()> {
-    let is_loud = |sample: T| (sample.abs() > T::of(16.0)) & (sample.abs() < T::infinity());
-    if samples.iter().fold(false, |any, sample| any | is_loud(*sample)) {
-        return Err(PyValueError::new_err(
-            "the samples go far beyond [-1, 1): if they are 16-bit values, divide them by 32768, or pass them as int16",
-        ));
-    }
-    Ok(())
-}
+/// Floats beyond this are plainly 16-bit values.
+const LOUDEST: u8 = 16;
 
 /// Lends each caller a clone of one extractor.
 struct Pool<T: Sample> {
@@ -37,7 +28,6 @@ struct Pool<T: Sample> {
 impl<T: Sample> Pool<T> {
     /// It never waits for the lock, which a fork may have left held for ever.
     fn extract(&self, samples: &[T]) -> PyResult<Features<T>> {
-        check_range(samples)?;
         let mut extractor = self
             .idle
             .try_lock()
@@ -59,7 +49,7 @@ macro_rules! classes {
         pub struct $extractor {
             pool: Pool<$sample>,
             #[pyo3(get)]
-            frame_len: usize,
+            values_per_frame: usize,
             #[pyo3(get)]
             hop: usize,
             #[pyo3(get)]
@@ -76,14 +66,14 @@ macro_rules! classes {
             fn new(toml: &str, rate: u32, isa: Option<&str>) -> PyResult<Self> {
                 let isa = isa.map_or(Ok(Isa::best()), str::parse).raise()?;
                 let config = toml.parse::<Config>().raise()?;
-                let original = Extractor::builder(&config, rate).isa(isa).build().raise()?;
-                let (frame_len, hop, look_ahead) =
-                    (original.frame_len(), original.hop(), original.look_ahead());
-                let HtkHeader { period, kind, .. } =
-                    HtkHeader::describing(&config, hop as f64 / f64::from(rate));
+                let builder = Extractor::builder(&config, rate).isa(isa);
+                let original = builder.sample_limit(LOUDEST.into()).build().raise()?;
+                let (values_per_frame, hop, look_ahead) =
+                    (original.values_per_frame(), original.hop(), original.look_ahead());
+                let HtkHeader { period, kind, .. } = HtkHeader::describing(&config, &original);
                 Ok(Self {
                     pool: Pool { original, idle: Mutex::default() },
-                    frame_len,
+                    values_per_frame,
                     hop,
                     look_ahead,
                     htk: (period, kind),
@@ -115,14 +105,7 @@ macro_rules! classes {
             }
 
             fn filterbank(&self) -> Option<Vec<Vec<f64>>> {
-                let weights = self.pool.original.filterbank()?.weights();
-                Some(
-                    (0..weights.rows())
-                        .map(|row| {
-                            (0..weights.columns()).map(|bin| weights.get(row, bin)).collect()
-                        })
-                        .collect(),
-                )
+                Some(self.pool.original.filterbank()?.weights().to_rows())
             }
         }
 
@@ -137,18 +120,15 @@ macro_rules! classes {
                 samples: PyReadonlyArray1<$sample>,
             ) -> PyResult<Bound<'py, PyArray2<$sample>>> {
                 let (samples, mut rows) = (samples.as_slice()?, Vec::new());
-                py.detach(|| {
-                    check_range(samples).and_then(|()| {
-                        self.0.push(samples, |frame| rows.extend_from_slice(frame)).raise()
-                    })
-                })?;
-                to_array(py, Features::new(rows, self.0.frame_len()).raise()?)
+                py.detach(|| self.0.push(samples, |frame| rows.extend_from_slice(frame)))
+                    .raise()?;
+                to_array(py, Features::new(rows, self.0.values_per_frame()).raise()?)
             }
 
             fn finish<'py>(&mut self, py: Python<'py>) -> PyResult<Bound<'py, PyArray2<$sample>>> {
                 let mut rows = Vec::new();
                 py.detach(|| self.0.finish(|frame| rows.extend_from_slice(frame)));
-                to_array(py, Features::new(rows, self.0.frame_len()).raise()?)
+                to_array(py, Features::new(rows, self.0.values_per_frame()).raise()?)
             }
         }
     };

@@ -1,10 +1,13 @@
+use std::collections::HashSet;
+use std::io::Seek;
 use std::path::PathBuf;
 
 use cepstra_features::Sample;
 use cepstra_io::{
-    AtomicFile, AudioReader, Channel, FeatureWriter, Format, ReadOptions, Source, WriteOptions,
+    AtomicFile, AudioReader, Channel, FeatureReader, FeatureWriter, Format, HtkHeader, Precision,
+    ReadOptions, ScriptWriter, Source, StoredFeatures, WriteOptions, naming,
 };
-use numpy::{Element, PyArray1, PyArray2, PyReadonlyArray2, PyUntypedArrayMethods};
+use numpy::{Element, PyArray1, PyArrayMethods, PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -33,78 +36,98 @@ pub fn load(
     if double { read::<f64>(py, reader) } else { read::<f32>(py, reader) }
 }
 
-/// Each entry's id, if it has one, and its file.
+/// Each recording of a list, with the key that the command gives it.
 #[pyfunction]
-pub fn read_list(path: PathBuf) -> PyResult<Vec<(Option<String>, PathBuf)>> {
-    let entries = cepstra_io::read_list(path).raise()?.into_iter();
-    Ok(entries
-        .filter_map(|entry| {
-            if let Source::File(file) = entry.source { Some((entry.id, file)) } else { None }
-        })
-        .collect())
+pub fn read_list(path: PathBuf) -> PyResult<Vec<(String, PathBuf)>> {
+    let entries = cepstra_io::read_list(&path).raise()?;
+    let root = naming::list_root(&path, &entries).raise()?;
+    let names = naming::names(&entries, root.as_slice()).raise()?;
+    let keyed = entries.into_iter().zip(names).filter_map(|(entry, name)| match entry.source {
+        Source::File(file) => Some((naming::key(&name), file)),
+        _ => None,
+    });
+    Ok(keyed.collect())
 }
 
+/// Each utterance's key, and its array in the precision that it is stored in.
 #[pyfunction]
-pub fn read_features(
-    py: Python<'_>,
-    path: PathBuf,
-) -> PyResult<Vec<(String, Bound<'_, PyArray2<f64>>)>> {
-    let utterances = py.detach(|| match path.extension() {
-        Some(extension) if extension == "scp" => cepstra_io::read_script(&path)?.collect(),
-        _ => cepstra_io::read_features(&path).map(|file| file.utterances),
-    });
-    utterances
-        .raise()?
-        .into_iter()
-        .map(|(key, features)| Ok((key, to_array(py, features)?)))
-        .collect()
+pub fn read_features(py: Python<'_>, path: PathBuf) -> PyResult<Vec<(String, Bound<'_, PyAny>)>> {
+    let mut reader = py.detach(|| FeatureReader::open(path)).raise()?;
+    let mut arrays = Vec::new();
+    while let Some(stored) = py.detach(|| reader.next()) {
+        let StoredFeatures { key, features, precision, .. } = stored.raise()?;
+        let array = to_array(py, features)?;
+        let array = match precision {
+            Precision::F32 => array.cast_array::<f32>(false)?.into_any(),
+            _ => array.into_any(),
+        };
+        arrays.push((key, array));
+    }
+    Ok(arrays)
 }
 
 #[derive(FromPyObject)]
-enum Array<'py> {
+pub enum Array<'py> {
     Single(PyReadonlyArray2<'py, f32>),
     Double(PyReadonlyArray2<'py, f64>),
 }
 
-/// Writes each (key, array) that `utterances` gives. Only an archive takes more than one.
+impl Array<'_> {
+    fn write(&self, file: &mut AtomicFile, options: &WriteOptions) -> PyResult<()> {
+        fn write<T: Sample + Element>(
+            array: &PyReadonlyArray2<T>,
+            file: &mut AtomicFile,
+            options: &WriteOptions,
+        ) -> PyResult<()> {
+            let (values, values_per_frame) = (array.as_slice()?, array.shape()[1]);
+            let written = array.py().detach(|| {
+                let mut writer = FeatureWriter::new(file, values_per_frame, options)?;
+                writer.write(values).and_then(|()| writer.finish())
+            });
+            written.map(drop).raise()
+        }
+        match self {
+            Self::Single(array) => write(array, file, options),
+            Self::Double(array) => write(array, file, options),
+        }
+    }
+}
+
 #[pyfunction]
 pub fn write_features(
     path: PathBuf,
     format: Option<&str>,
-    utterances: &Bound<PyAny>,
+    array: Array,
     htk: Option<(u32, u16)>,
 ) -> PyResult<()> {
-    fn write<T: Sample + Element>(
-        file: &mut AtomicFile,
-        array: &PyReadonlyArray2<T>,
-        options: &WriteOptions,
-    ) -> PyResult<()> {
-        let (values, frame_len) = (array.as_slice()?, array.shape()[1]);
-        let written = array.py().detach(|| {
-            let mut writer = FeatureWriter::new(file, frame_len, options)?;
-            writer.write(values).and_then(|()| writer.finish())
-        });
-        written.map(drop).raise()
-    }
     let format = format.map(str::parse::<Format>).transpose().raise()?.or(Format::of_path(&path));
     let mut options = WriteOptions::new(format.ok_or_else(|| {
         PyValueError::new_err("end the name in .npy, .csv, .htk, .ark or .mfc, or give a format")
     })?);
-    (options.htk.period, options.htk.kind) = htk.unwrap_or((options.htk.period, options.htk.kind));
+    let header = options.htk.insert(HtkHeader::default());
+    (header.period, header.kind) = htk.unwrap_or((header.period, header.kind));
     let mut file = AtomicFile::create(path).raise()?;
-    for (i, utterance) in utterances.try_iter()?.enumerate() {
-        if i > 0 && !options.format.is_archive() {
-            return Err(PyValueError::new_err(format!(
-                "{} holds one utterance; several need an .ark archive",
-                options.format
-            )));
-        }
+    array.write(&mut file, &options)?;
+    file.commit().raise()
+}
+
+/// Writes each (key, array) that `utterances` gives, and the archive's script.
+#[pyfunction]
+pub fn write_archive(path: PathBuf, format: &str, utterances: &Bound<PyAny>) -> PyResult<()> {
+    let mut options = WriteOptions::new(format.parse::<Format>().raise()?);
+    if !options.format.is_archive() {
+        return Err(PyValueError::new_err(format!("{format} is no archive; use ark or ark-text")));
+    }
+    let mut script = ScriptWriter::create(&path).raise()?;
+    let (mut file, mut keys) = (AtomicFile::create(path).raise()?, HashSet::new());
+    for utterance in utterances.try_iter()? {
         let array: Array;
         (options.key, array) = utterance?.extract()?;
-        match array {
-            Array::Single(array) => write(&mut file, &array, &options)?,
-            Array::Double(array) => write(&mut file, &array, &options)?,
+        if !keys.insert(options.key.clone()) {
+            return Err(PyValueError::new_err(format!("the key `{}` comes twice", options.key)));
         }
+        script.add(&options.key, file.stream_position()?).raise()?;
+        array.write(&mut file, &options)?;
     }
-    file.commit().raise()
+    script.commit(|| file.commit()).raise()
 }

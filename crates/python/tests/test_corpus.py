@@ -64,11 +64,12 @@ def test_the_job_gives_the_commands_shards_and_resumes(client, corpus, tmp_path)
 
     (tmp_path / f"ours/feats.2-of-{SHARDS}.ark").unlink()
     assert (
-        extract_corpus(client, manifest, tmp_path / "ours", cepstra.Extractor("sbc"), SHARDS) == []
+        extract_corpus(client, manifest, tmp_path / "ours", cepstra.Extractor("sbc", 16000), SHARDS)
+        == []
     )
     assert shards(tmp_path / "ours") == expected
     with pytest.raises(ValueError, match="another configuration"):
-        extract_corpus(client, manifest, tmp_path / "ours", cepstra.Extractor("wpf"), SHARDS)
+        extract_corpus(client, manifest, tmp_path / "ours", cepstra.Extractor("wpf", 16000), SHARDS)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="it needs named pipes and /proc")
@@ -92,7 +93,9 @@ def test_a_worker_killed_in_the_middle_of_a_shard_changes_nothing(client, corpus
 
     killer = threading.Thread(target=kill_the_reader, daemon=True)
     killer.start()
-    failures = extract_corpus(client, manifest, tmp_path / "ours", cepstra.Extractor("sbc"), SHARDS)
+    failures = extract_corpus(
+        client, manifest, tmp_path / "ours", cepstra.Extractor("sbc", 16000), SHARDS
+    )
     killer.join()
     assert len(killed) == 1 and len(failures) == 1
     assert shards(tmp_path / "ours") == expected

@@ -6,12 +6,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::autocorrelation::HIGHEST_ORDER;
 use crate::lag_shaping::shape_lags;
+use crate::peak_scaling::{note_peak, scale_to_peak};
 use crate::step_up;
 use crate::warped_autocorrelation::{exact_fft_size, from_power};
-use crate::{
-    AllPass, FftSize, LagWindow, Levinson, autocorrelation, lp_envelope, mvdr_envelope, note_peak,
-    scale_to_peak,
-};
+use crate::{AllPass, FftSize, LagWindow, Levinson, autocorrelation, lp_envelope, mvdr_envelope};
 
 /// The linear-prediction envelope of a frame.
 pub type LpConfig = AllPoleConfig<Lp>;
@@ -20,8 +18,9 @@ pub type LpConfig = AllPoleConfig<Lp>;
 pub type MvdrConfig = AllPoleConfig<Mvdr>;
 
 /// Tells the two configurations apart, for code that takes either.
-pub trait Envelope: Clone {
-    #[doc(hidden)]
+pub trait Envelope: Clone + Sealed {}
+
+pub trait Sealed {
     const MVDR: bool;
 }
 
@@ -31,11 +30,14 @@ pub struct Lp;
 #[derive(Debug, Clone, PartialEq)]
 pub struct Mvdr;
 
-impl Envelope for Lp {
+impl Envelope for Lp {}
+impl Envelope for Mvdr {}
+
+impl Sealed for Lp {
     const MVDR: bool = false;
 }
 
-impl Envelope for Mvdr {
+impl Sealed for Mvdr {
     const MVDR: bool = true;
 }
 
@@ -127,17 +129,17 @@ impl<E: Envelope> AllPoleConfig<E> {
         })
     }
 
-    /// The transform from windowed frames of `frame_len` samples to envelopes.
-    pub fn build<T: Sample>(&self, frame_len: usize) -> Result<Transform<T>> {
-        self.build_predictor(frame_len)?.then(self.build_envelope(frame_len)?)
+    /// The transform from windowed frames of `frame_length` samples to envelopes.
+    pub fn build<T: Sample>(&self, frame_length: usize) -> Result<Transform<T>> {
+        self.build_predictor(frame_length)?.then(self.build_envelope(frame_length)?)
     }
 
     /// The last part of [`build`](Self::build): from predictors to envelopes.
-    pub fn build_envelope<T: Sample>(&self, frame_len: usize) -> Result<Transform<T>> {
+    pub fn build_envelope<T: Sample>(&self, frame_length: usize) -> Result<Transform<T>> {
         let all_pass = self.all_pass()?;
         let on_model_axis =
             |omega| if self.axis == Axis::Linear { all_pass.warp(omega) } else { omega };
-        let omegas: Vec<f64> = self.grid(frame_len)?.map(on_model_axis).collect();
+        let omegas: Vec<f64> = self.grid(frame_length)?.map(on_model_axis).collect();
         let envelope = if E::MVDR {
             mvdr_envelope(self.order, &omegas)
         } else {
@@ -148,24 +150,26 @@ impl<E: Envelope> AllPoleConfig<E> {
     }
 
     /// The transform from windowed frames to predictors `[ε, a₁…a_M]`.
-    pub fn build_predictor<T: Sample>(&self, frame_len: usize) -> Result<Transform<T>> {
-        self.build_recursion(frame_len, false)
+    pub fn build_predictor<T: Sample>(&self, frame_length: usize) -> Result<Transform<T>> {
+        self.build_recursion(frame_length, false)
     }
 
     /// The transform from windowed frames to `[peak, ε, k₁…k_M]` at the order M = `highest`: the
     /// periodogram's peak if the model is scaled, the error, and the reflection coefficients.
+    #[doc(hidden)]
     pub fn build_reflection<T: Sample>(
         &self,
-        frame_len: usize,
+        frame_length: usize,
         highest: usize,
     ) -> Result<Transform<T>> {
         Self { order: highest, ..self.clone() }
-            .build_recursion(frame_len, true)?
+            .build_recursion(frame_length, true)?
             .then(step_up::pack(highest)?)
     }
 
     /// The transform from those to predictors of this model's own order, with no second recursion
     /// on the autocorrelation.
+    #[doc(hidden)]
     pub fn build_step_up<T: Sample>(&self, highest: usize) -> Result<Transform<T>> {
         check::count("order", highest, 1..=HIGHEST_ORDER).and(check::count(
             "order",
@@ -177,21 +181,21 @@ impl<E: Envelope> AllPoleConfig<E> {
 
     fn build_recursion<T: Sample>(
         &self,
-        frame_len: usize,
+        frame_length: usize,
         reflection: bool,
     ) -> Result<Transform<T>> {
-        let least_size = self.fft_size.for_frame(frame_len)?;
-        let highest = (frame_len - 1).min(HIGHEST_ORDER);
+        let least_size = self.fft_size.for_frame(frame_length)?;
+        let highest = (frame_length - 1).min(HIGHEST_ORDER);
         check::require((1..=highest).contains(&self.order), "order", self.order, || {
-            format!("for frames of {frame_len} samples it must be from 1 to {highest}")
+            format!("for frames of {frame_length} samples it must be from 1 to {highest}")
         })?;
         let all_pass = self.all_pass()?;
         let last_lag = self.order + usize::from(self.tilt_correction);
         let lags = if all_pass.alpha() == 0.0 && !self.scaled {
-            autocorrelation(frame_len, last_lag)?
+            autocorrelation(frame_length, last_lag)?
         } else {
-            let size = exact_fft_size(frame_len, last_lag, all_pass, least_size)?;
-            let mut power = fft(frame_len, size, FftOutput::Power)?;
+            let size = exact_fft_size(frame_length, last_lag, all_pass, least_size)?;
+            let mut power = fft(frame_length, size, FftOutput::Power)?;
             if self.scaled {
                 power = power.then(note_peak(size / 2 + 1, size / least_size)?)?;
             }
@@ -208,17 +212,17 @@ impl<E: Envelope> AllPoleConfig<E> {
     }
 
     /// The linear frequency in Hz that each point of the envelope stands for.
-    pub fn frequencies(&self, frame_len: usize, sample_rate: u32) -> Result<Vec<f64>> {
+    pub fn frequencies(&self, frame_length: usize, sample_rate: u32) -> Result<Vec<f64>> {
         let all_pass = self.at_rate(sample_rate)?.all_pass()?;
         let linear = |omega| if self.axis == Axis::Linear { omega } else { all_pass.unwarp(omega) };
         Ok(self
-            .grid(frame_len)?
+            .grid(frame_length)?
             .map(|omega| (linear(omega) / PI).min(1.0) * f64::from(sample_rate) / 2.0)
             .collect())
     }
 
-    fn grid(&self, frame_len: usize) -> Result<impl Iterator<Item = f64>> {
-        let size = self.fft_size.for_frame(frame_len)?;
+    fn grid(&self, frame_length: usize) -> Result<impl Iterator<Item = f64>> {
+        let size = self.fft_size.for_frame(frame_length)?;
         Ok((0..=size / 2).map(move |k| TAU * k as f64 / size as f64))
     }
 

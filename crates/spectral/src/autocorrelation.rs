@@ -5,20 +5,20 @@ use cepstra_core::{Block, Result, Sample, Shape, Stage, Transform, check, kernel
 pub(crate) const HIGHEST_ORDER: usize = 1024;
 
 /// The linear autocorrelation `r[m] = Σₙ x[n]·x[n+m]` for m = 0…`order`, summed in `f64`.
-pub fn autocorrelation<T: Sample>(frame_len: usize, order: usize) -> Result<Transform<T>> {
+pub fn autocorrelation<T: Sample>(frame_length: usize, order: usize) -> Result<Transform<T>> {
     check::count("order", order, 0..=HIGHEST_ORDER + 1)?;
-    Transform::new(Autocorrelation { frame_len, lags: order + 1 })
+    Transform::new(Autocorrelation { frame_length, lags: order + 1 })
 }
 
 #[derive(Clone)]
 struct Autocorrelation {
-    frame_len: usize,
+    frame_length: usize,
     lags: usize,
 }
 
 impl<T: Sample> Stage<T> for Autocorrelation {
     fn shape(&self) -> Shape {
-        Shape::new(self.frame_len, self.lags).wide()
+        Shape::new(self.frame_length, self.lags).wide()
     }
 
     fn process(&mut self, block: &mut Block<T>) {

@@ -27,7 +27,7 @@ pub fn band_autocorrelation<T: Sample>(
     duplicate_edges: bool,
     extension: Extension,
 ) -> Result<Transform<T>> {
-    check::frame_len("number of bands", bands)?;
+    check::values_per_frame("number of bands", bands)?;
     let added = usize::from(duplicate_edges);
     let points = bands + 2 * added;
     let highest = (points - 1).min(HIGHEST_ORDER);

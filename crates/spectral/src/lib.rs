@@ -35,7 +35,6 @@ pub use cepstra_core::{Error, Result, Sample, Transform, Window};
 pub use envelope::{lp_envelope, mvdr_envelope};
 pub use lag_shaping::LagWindow;
 pub use levinson::Levinson;
-pub use peak_scaling::{note_peak, scale_to_peak};
 pub use periodogram::{FftSize, PeriodogramConfig};
 pub use warped_autocorrelation::warped_autocorrelation;
 pub use wavelet::{BandRange, Wavelet, WaveletPacketConfig};

@@ -4,13 +4,13 @@ use cepstra_core::simd::Lanes;
 use cepstra_core::{Block, Note, Result, Sample, Shape, Stage, Transform, check, kernel};
 
 /// Notes the largest of every `step`-th value in spectra of `len`, and leaves them as they are.
-pub fn note_peak<T: Sample>(len: usize, step: usize) -> Result<Transform<T>> {
-    check::frame_len("step", step)?;
+pub(crate) fn note_peak<T: Sample>(len: usize, step: usize) -> Result<Transform<T>> {
+    check::values_per_frame("step", step)?;
     Transform::new(Peak { len, step, scales: false })
 }
 
 /// Scales envelopes of `len` points to the peak that [`note_peak`] found earlier in the chain.
-pub fn scale_to_peak<T: Sample>(len: usize) -> Result<Transform<T>> {
+pub(crate) fn scale_to_peak<T: Sample>(len: usize) -> Result<Transform<T>> {
     Transform::new(Peak { len, step: 1, scales: true })
 }
 

@@ -40,26 +40,26 @@ pub enum FftSize {
 }
 
 impl FftSize {
-    /// The size for frames of `frame_len` samples.
-    pub fn for_frame(self, frame_len: usize) -> Result<usize> {
-        check::count("frame length", frame_len, 1..=limits::FRAME_SAMPLES)?;
+    /// The size for frames of `frame_length` samples.
+    pub fn for_frame(self, frame_length: usize) -> Result<usize> {
+        check::count("frame length", frame_length, 1..=limits::FRAME_SAMPLES)?;
         let size = match self {
-            Self::Auto => frame_len.next_power_of_two(),
-            Self::Double => (2 * frame_len).next_power_of_two(),
-            Self::Frame => frame_len,
+            Self::Auto => frame_length.next_power_of_two(),
+            Self::Double => (2 * frame_length).next_power_of_two(),
+            Self::Frame => frame_length,
             Self::Fixed(size) => size,
         };
-        check::fft_size(size, frame_len)?;
+        check::fft_size(size, frame_length)?;
         Ok(size)
     }
 }
 
 impl PeriodogramConfig {
-    /// The transform from frames of `frame_len` samples to spectra.
-    pub fn build<T: Sample>(&self, frame_len: usize) -> Result<Transform<T>> {
+    /// The transform from frames of `frame_length` samples to spectra.
+    pub fn build<T: Sample>(&self, frame_length: usize) -> Result<Transform<T>> {
         check::number("add", self.add, 0.0..=1e30)?;
-        let size = self.fft_size.for_frame(frame_len)?;
-        let power = fft(frame_len, size, FftOutput::Power)?;
+        let size = self.fft_size.for_frame(frame_length)?;
+        let power = fft(frame_length, size, FftOutput::Power)?;
         if !self.divide_by_size && self.add == 0.0 && !self.magnitude {
             return Ok(power);
         }

@@ -12,18 +12,18 @@ use crate::envelope::harmonics;
 /// It is computed as `(1/N)·Σₖ P[k]·cos(m·ω̃ₖ)`, with an FFT long enough for that to be exact. No
 /// P is negative, so r is a valid autocorrelation even when the FFT runs in `f32`.
 pub fn warped_autocorrelation<T: Sample>(
-    frame_len: usize,
+    frame_length: usize,
     order: usize,
     all_pass: AllPass,
 ) -> Result<Transform<T>> {
-    check::count("frame length", frame_len, 1..=limits::FRAME_SAMPLES)?;
-    let size = exact_fft_size(frame_len, order, all_pass, frame_len.next_power_of_two())?;
-    fft(frame_len, size, FftOutput::Power)?.then(from_power(size, order, all_pass)?)
+    check::count("frame length", frame_length, 1..=limits::FRAME_SAMPLES)?;
+    let size = exact_fft_size(frame_length, order, all_pass, frame_length.next_power_of_two())?;
+    fft(frame_length, size, FftOutput::Power)?.then(from_power(size, order, all_pass)?)
 }
 
 /// The first of `least`, 2·`least`, … in which the frame and the sections' response do not wrap.
 pub(crate) fn exact_fft_size(
-    frame_len: usize,
+    frame_length: usize,
     order: usize,
     all_pass: AllPass,
     least: usize,
@@ -34,7 +34,7 @@ pub(crate) fn exact_fft_size(
     let delay = order as f64 * (1.0 + alpha) / (1.0 - alpha);
     let mut size = least;
     while size <= limits::FRAME_SAMPLES {
-        let spare = size + 1 - frame_len;
+        let spare = size + 1 - frame_length;
         if spare as f64 > delay {
             let mut response = vec![0.0; spare + 8];
             response[0] = 1.0;

@@ -115,7 +115,7 @@ impl Plan {
                 {
                     let single = Features::new(
                         features.as_slice().iter().map(|&x| x as f32).collect(),
-                        features.frame_len(),
+                        features.values_per_frame(),
                     )?;
                     own.push(speaker.projected(utterance.with_features(single))?);
                 }

@@ -24,6 +24,7 @@ pub struct Args {
     #[arg(
         short,
         long,
+        alias = "preset",
         value_name = "A,B",
         value_delimiter = ',',
         default_value = "mfcc,plp,rplp-dense,scaled-mvdr,sbc,tecc",
@@ -60,7 +61,7 @@ pub struct Args {
     pub seed: u64,
 
     /// The recogniser
-    #[arg(long, default_value = "hmm", help_heading = "Recogniser")]
+    #[arg(long, alias = "recogniser", default_value = "hmm", help_heading = "Recogniser")]
     pub recognizer: Recognizer,
     /// The number of folds, or `speakers` to leave one speaker out [default: 4, or the speakers if fewer]
     #[arg(long, value_name = "K", value_parser = folds, help_heading = "Recogniser")]
@@ -85,7 +86,7 @@ pub struct Args {
     pub criterion: Criterion,
     /// bayes: the weight c on the deviations [default: chosen among the training speakers]
     #[arg(long, value_name = "C", help_heading = "Recogniser")]
-    pub variance_weight: Option<f64>,
+    pub deviation_weight: Option<f64>,
 
     /// Adapt to each test speaker, from the recogniser's own hypotheses
     #[arg(long, value_name = "STEPS", value_delimiter = ',', help_heading = "Adaptation")]

@@ -3,16 +3,16 @@
 use anyhow::{Context, Result, ensure};
 use cepstra_features::cepstrum::{C0, Moments};
 use cepstra_features::energy::EnergyPosition;
-use cepstra_features::{Cepstra, Config, Extractor, Preset, Tap};
+use cepstra_features::{Config, Extractor, Preset, Tap};
 
 use super::args::{Args, Recognizer};
-use crate::front_end::{apply_settings, build_near, named};
+use crate::front_end::{apply_settings, named};
+use crate::rates::build_near;
 
 #[derive(Clone)]
 pub struct Recipe {
     name: String,
     config: Config,
-    preset: Preset,
 }
 
 pub struct Candidate {
@@ -30,7 +30,7 @@ pub struct Candidate {
 impl Candidate {
     /// The number of values in a frame of features before its deltas.
     pub fn static_len(&self) -> usize {
-        self.features.frame_len() / (self.config.deltas.order + 1)
+        self.features.values_per_frame() / (self.config.deltas.order + 1)
     }
 }
 
@@ -47,16 +47,19 @@ pub fn recipes(args: &Args) -> Result<Vec<Recipe>> {
         .iter()
         .flat_map(|name| if name == "all" { all().collect() } else { vec![name.trim()] })
     {
-        let (mut config, preset) = named(name)?;
+        let mut config = named(name)?;
         if args.recognizer == Recognizer::Hmm {
-            config.deltas.order = if config.deltas.order == 0 { 2 } else { config.deltas.order };
+            // A projection is made for the frames that it is given.
+            if config.deltas.order == 0 && config.projection.rows.is_empty() {
+                config.deltas.order = 2;
+            }
             if config.normalise.moments == Moments::None {
                 config.normalise.moments = Moments::Mean;
             }
         }
         apply_settings(&mut config, &args.set).with_context(|| name.to_owned())?;
         if recipes.iter().all(|recipe| recipe.name != name) {
-            recipes.push(Recipe { name: name.into(), config, preset });
+            recipes.push(Recipe { name: name.into(), config });
         }
     }
     args.sweep.iter().try_fold(recipes, |recipes, sweep| swept(recipes, sweep))
@@ -87,7 +90,7 @@ fn swept(recipes: Vec<Recipe>, sweep: &str) -> Result<Vec<Recipe>> {
         };
         match values.iter().map(variant).collect::<Result<Vec<_>, _>>() {
             Ok(variants) => result.extend(variants),
-            Err(error @ cepstra_features::Error::Config(_)) => {
+            Err(error @ cepstra_features::Error::Config { .. }) => {
                 result.push(recipe.clone());
                 unknown.push((&recipe.name, error));
             }
@@ -100,21 +103,18 @@ fn swept(recipes: Vec<Recipe>, sweep: &str) -> Result<Vec<Recipe>> {
 }
 
 pub fn build(recipes: Vec<Recipe>, sample_rate: u32) -> Result<Vec<Candidate>> {
-    let candidate = |Recipe { name, config, preset }: &Recipe| {
-        let (features, note) = build_near(config, *preset, sample_rate)?;
+    let candidate = |Recipe { name, config }: &Recipe| {
+        let (features, note) = build_near(config, sample_rate)?;
         note.iter().for_each(|note| eprintln!("note: {name}: {note}"));
         let mut plain = config.before_normalisation();
         plain.energy.position = EnergyPosition::None;
         let statics = Extractor::new(&plain, features.sample_rate())?;
-        let c0 = match &config.cepstra {
-            _ if config.output != Tap::Cepstra => C0::Drop,
-            Cepstra::Dct(dct) => dct.c0,
-            Cepstra::Plp(plp) => plp.c0,
-            Cepstra::Predictor(predictor) => predictor.c0,
-            _ => C0::Drop,
-        };
-        let c0 =
-            (c0 != C0::Drop).then_some(if c0 == C0::First { 0 } else { statics.frame_len() - 1 });
+        let c0 = if config.output == Tap::Cepstra { config.cepstra.c0() } else { C0::Drop };
+        let c0 = (c0 != C0::Drop).then_some(if c0 == C0::First {
+            0
+        } else {
+            statics.values_per_frame() - 1
+        });
         plain.output = Tap::Bands;
         let bands = Extractor::new(&plain, features.sample_rate())?;
         anyhow::Ok(Candidate {

@@ -10,6 +10,7 @@ use rayon::prelude::*;
 use super::args::{Args, Folds};
 use super::pattern::Pattern;
 use super::some_of;
+use super::spelling::{canonical, look_alikes};
 use crate::folder;
 
 pub struct Listing {
@@ -25,8 +26,9 @@ pub struct Category {
 
 impl Category {
     fn new(values: &[&String]) -> Self {
+        let values: Vec<String> = values.iter().map(|value| canonical(value)).collect();
         let names: Vec<String> =
-            values.iter().copied().cloned().collect::<BTreeSet<_>>().into_iter().collect();
+            values.iter().cloned().collect::<BTreeSet<_>>().into_iter().collect();
         Self {
             of_clip: values
                 .iter()
@@ -51,6 +53,16 @@ impl Truth {
             "every clip has the label `{}`; recognition needs at least two",
             labels.names[0]
         );
+        // One speaker under two names would be tested on a model that was trained on them.
+        if let Some((first, second)) = look_alikes(&speakers.names) {
+            bail!(
+                "the speakers `{first}` and `{second}` look like one; spell them the same, or less alike"
+            );
+        }
+        // Case does tell some labels apart, such as phonemes.
+        if let Some((first, second)) = look_alikes(&labels.names) {
+            eprintln!("warning: `{first}` and `{second}` count as two labels");
+        }
         let distinct = |label, values: &[usize]| {
             labels
                 .of_clip
@@ -104,11 +116,16 @@ pub fn list(args: &Args) -> Result<Listing> {
         bail!("{} is listed twice", twice.display());
     }
     if entries.iter().all(|entry| entry.label.is_none()) {
+        eprintln!(
+            "note: no column `label` or --pattern gives labels, so only deviations are measured"
+        );
         return Ok(Listing { paths, truth: None });
     }
     let column = |name: &str, field: fn(&Entry) -> Option<&String>| {
         let values = entries.iter().zip(&paths).map(|(entry, path)| {
-            field(entry).with_context(|| format!("{} has no {name}", path.display()))
+            field(entry).with_context(|| {
+                format!("{} has no {name}; it goes in the column `{name}`", path.display())
+            })
         });
         values.collect::<Result<Vec<_>>>().map(|values| Category::new(&values))
     };

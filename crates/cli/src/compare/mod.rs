@@ -10,6 +10,7 @@ mod experiment;
 mod model;
 mod pattern;
 mod report;
+mod spelling;
 mod tables;
 
 use std::io::{self, Write};
@@ -55,8 +56,11 @@ pub fn run(args: &Args) -> Result<(), Stop> {
         .iter()
         .zip(contents)
         .try_for_each(|(name, content)| save(&args.output.join(name), &content))?;
+    let speakers = args.output.join("speakers.csv");
     if !args.adapt.is_empty() {
-        save(&args.output.join("speakers.csv"), &tables::speakers(&analysis)?)?;
+        save(&speakers, &tables::speakers(&analysis)?)?;
+    } else if speakers.exists() {
+        eprintln!("note: {} is not from this run", speakers.display());
     }
     for (candidate, run) in candidates.iter().zip(&analysis.runs) {
         let Some(projection) = &run.projection else { continue };

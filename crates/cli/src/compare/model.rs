@@ -45,7 +45,7 @@ impl Trainer {
         } else {
             Criterion::Absolute
         };
-        bayes.weight = args.variance_weight.map_or(Auto::Auto, Auto::Is);
+        bayes.deviation_weight = args.deviation_weight.map_or(Auto::Auto, Auto::Is);
         // Training on one frame shows at once whether the settings are allowed.
         let one_frame = Utterance::whole(Features::new(vec![0.0], 1)?);
         hmm.train(&examples([(&one_frame, 0, 0)]))

@@ -24,7 +24,7 @@ fn to_csv(header: &str, rows: impl IntoIterator<Item = Vec<String>>) -> Result<V
     Ok(writer.into_inner()?)
 }
 
-/// The columns `noise`, `snr_db` and `channel`.
+/// The columns `noise`, `snr_db` and `impulse_response`.
 fn condition_columns(analysis: &Analysis, condition: usize) -> Vec<String> {
     let condition = &analysis.experiment.conditions[condition];
     let channel = condition.channel.as_ref().map(|(name, _)| text(name));
@@ -35,7 +35,7 @@ fn condition_columns(analysis: &Analysis, condition: usize) -> Vec<String> {
     ]
 }
 
-/// Each candidate in each condition, with the columns from `preset` to `channel`.
+/// Each candidate in each condition, with the columns from `preset` to `impulse_response`.
 fn trials<'a>(analysis: &'a Analysis) -> impl Iterator<Item = (usize, usize, Vec<String>)> + 'a {
     let recognizer = if analysis.scores.is_empty() {
         "none"
@@ -82,7 +82,7 @@ pub fn results(analysis: &Analysis) -> Result<Vec<u8>> {
         row
     });
     to_csv(
-        "preset,recognizer,noise,snr_db,channel,correct,total,percent,percent_low,percent_high,band_deviation_db,cepstral_deviation_db",
+        "preset,recognizer,noise,snr_db,impulse_response,correct,total,percent,percent_low,percent_high,band_deviation_db,cepstral_deviation_db",
         rows,
     )
 }
@@ -109,7 +109,7 @@ pub fn decisions(analysis: &Analysis) -> Result<Vec<u8>> {
             )
         })
     });
-    to_csv("preset,recognizer,noise,snr_db,channel,path,speaker,fold,label,decision", rows)
+    to_csv("preset,recognizer,noise,snr_db,impulse_response,path,speaker,fold,label,decision", rows)
 }
 
 pub fn speakers(analysis: &Analysis) -> Result<Vec<u8>> {
@@ -126,7 +126,7 @@ pub fn speakers(analysis: &Analysis) -> Result<Vec<u8>> {
         )
     });
     to_csv(
-        "preset,recognizer,noise,snr_db,channel,speaker,order,order_by_plain_likelihood,warp,pitch_hz",
+        "preset,recognizer,noise,snr_db,impulse_response,speaker,order,order_by_plain_likelihood,warp,pitch_hz",
         rows,
     )
 }
@@ -146,7 +146,7 @@ pub fn differences(analysis: &Analysis) -> Result<Vec<u8>> {
         row
     });
     to_csv(
-        "noise,snr_db,channel,better,worse,only_better,only_worse,mcnemar_z,mcnemar_p,speaker_t,speaker_p,significant",
+        "noise,snr_db,impulse_response,better,worse,only_better,only_worse,mcnemar_z,mcnemar_p,speaker_t,speaker_p,significant",
         rows,
     )
 }

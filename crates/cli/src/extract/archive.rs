@@ -1,11 +1,11 @@
 //! A Kaldi archive that grows under another name, and so can be resumed.
 
 use std::fs::{self, File, OpenOptions, TryLockError};
-use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
+use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
-use cepstra_io::AtomicFile;
+use anyhow::{Context, Result, anyhow, bail};
+use cepstra_io::{AtomicFile, ScriptWriter};
 
 use super::destination::remove_if_present;
 use super::record::Record;
@@ -22,36 +22,15 @@ pub struct ArchivePaths {
 }
 
 impl ArchivePaths {
-    pub fn new(archive: &Path) -> Self {
-        let added = |extension| archive.with_added_extension(extension);
-        let script = if archive.extension().is_some_and(|extension| extension == "ark") {
-            archive.with_extension("scp")
-        } else {
-            added("scp")
-        };
-        Self {
+    pub fn new(archive: &Path) -> Result<Self> {
+        Ok(Self {
             archive: archive.to_owned(),
-            script,
-            record: added("toml"),
-            partial: added("partial"),
-            partial_record: added("partial.toml"),
-        }
-    }
-
-    /// Refuses to replace a script that does not point into an archive, such as a `wav.scp`.
-    pub fn check_script(&self) -> Result<()> {
-        let first = File::open(&self.script)
-            .ok()
-            .and_then(|file| BufReader::new(file).lines().next()?.ok());
-        let is_index = first.is_none_or(|line| {
-            line.rsplit_once(':').is_some_and(|(_, offset)| offset.parse::<u64>().is_ok())
-        });
-        ensure!(
-            is_index,
-            "{} is not an archive's script, and would be overwritten",
-            self.script.display()
-        );
-        Ok(())
+            script: ScriptWriter::path_for(archive)?,
+            record: archive.with_added_extension("toml"),
+            // Kaldi's recipes link archives to other disks.
+            partial: AtomicFile::target(archive).with_added_extension("partial"),
+            partial_record: archive.with_added_extension("partial.toml"),
+        })
     }
 
     /// The file that an earlier run with this configuration left, if any.
@@ -86,7 +65,7 @@ pub struct Archive {
 impl Archive {
     /// Starts with the entries that are `kept`. A finished archive stays in place until its successor is whole.
     pub fn open(path: &Path, record: &Record, kept: Kept) -> Result<Self, Stop> {
-        let paths = ArchivePaths::new(path);
+        let paths = ArchivePaths::new(path)?;
         record.check_spares_source(&paths.record)?;
         let mut file = lock(&paths.partial).with_context(|| paths.partial.display().to_string())?;
         let len = kept.entries.last().map_or(0, |&(_, end)| end);
@@ -116,17 +95,14 @@ impl Archive {
                 .try_for_each(|path| remove_if_present(path));
         }
         self.file.flush().with_context(|| self.stopped())?;
-        let archive = self.paths.partial.canonicalize()?.with_extension("");
         let starts = [0].into_iter().chain(self.entries.iter().map(|&(_, end)| end));
-        let mut script = AtomicFile::create(&self.paths.script)?;
-        let written = self.entries.iter().zip(starts).try_for_each(|((key, _), start)| {
-            writeln!(script, "{key} {}:{}", archive.display(), start + key.len() as u64 + 1)
-        });
-        written.and_then(|()| script.flush()).with_context(|| self.stopped())?;
-        // At no moment does an old script point into the new archive.
-        remove_if_present(&self.paths.script)?;
-        fs::rename(&self.paths.partial, &self.paths.archive)?;
-        script.commit()?;
+        let mut script = ScriptWriter::create(&self.paths.archive)?;
+        let rename =
+            || Ok(fs::rename(&self.paths.partial, AtomicFile::target(&self.paths.archive))?);
+        (self.entries.iter().zip(starts))
+            .try_for_each(|((key, _), start)| script.add(key, start))
+            .and_then(|()| script.commit(rename))
+            .with_context(|| self.stopped())?;
         Ok(fs::rename(&self.paths.partial_record, &self.paths.record)?)
     }
 

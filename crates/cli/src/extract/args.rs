@@ -2,7 +2,7 @@ use std::num::NonZeroUsize;
 use std::ops::Range;
 use std::path::PathBuf;
 
-use cepstra_io::{Channel, Format, RawFormat};
+use cepstra_io::{Channel, Format, Precision, RawFormat};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::front_end;
@@ -21,9 +21,9 @@ pub struct Args {
     /// The format [default: by extension; npy in a folder; csv on standard output]
     #[arg(long, value_parser = PossibleValuesParser::new(Format::ALL.iter().map(|format| format.name())).try_map(|name| name.parse::<Format>()))]
     pub format: Option<Format>,
-    /// The precision of the arithmetic, and of npy, csv and ark output
-    #[arg(long, default_value = "f32")]
-    pub precision: Precision,
+    /// The precision of the arithmetic, and of npy, csv and ark output [default: f32]
+    #[arg(long, value_parser = PossibleValuesParser::new(["f32", "f64"]).map(|name| if name == "f32" { Precision::F32 } else { Precision::F64 }))]
+    pub precision: Option<Precision>,
     /// Print only warnings and errors
     #[arg(short, long)]
     pub quiet: bool,
@@ -80,12 +80,6 @@ pub struct Args {
     /// Replace features that a folder holds from another configuration
     #[arg(long, conflicts_with_all = ["resume", "shard"], help_heading = "Corpus")]
     pub overwrite: bool,
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, clap::ValueEnum)]
-pub enum Precision {
-    F32,
-    F64,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, clap::ValueEnum)]

@@ -2,15 +2,18 @@
 
 use std::collections::{HashMap, HashSet};
 use std::io::{self, IsTerminal};
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
 use cepstra_io::{Format, Source};
 
 use super::archive::ArchivePaths;
 use super::args::Args;
-use super::inputs::{Corpus, Utterance};
-use super::names::stays_inside;
+use super::inputs::{Corpus, Utterance, refuse_specifier};
+use crate::folder::has_extension;
+
+/// Names that were meant as a file, in a format that is not written.
+const NOT_FOLDERS: &[&str] = &["scp", "npz", "gz", "zip", "h5", "pt", "txt", "json", "parquet"];
 
 pub struct Destination {
     pub place: Place,
@@ -29,7 +32,8 @@ impl Destination {
     pub fn choose(args: &Args, corpus: &Corpus, toolkit_format: Option<Format>) -> Result<Self> {
         let is_device =
             |path: &PathBuf| path.metadata().is_ok_and(|kind| !kind.is_file() && !kind.is_dir());
-        let output = args.output.as_ref().filter(|path| *path != "-");
+        let output = args.output.as_ref().filter(|path| *path != "-" && *path != "/dev/stdout");
+        output.map_or(Ok(()), |path| refuse_specifier(path))?;
         let Some(path) = output.filter(|path| !is_device(path)) else {
             let format = args.format.unwrap_or(Format::Csv);
             ensure!(
@@ -57,7 +61,10 @@ impl Destination {
                 let in_folder = is_folder || !corpus.is_single && path.extension().is_none();
                 let mut archive = if in_folder { path.join("feats.ark") } else { path.clone() };
                 if let Some(shard) = args.shard {
-                    archive.set_extension(format!("{}-of-{}.ark", shard.index, shard.count));
+                    if has_extension(&archive, &["ark"]) {
+                        archive.set_extension("");
+                    }
+                    archive.add_extension(format!("{}-of-{}.ark", shard.index, shard.count));
                 }
                 Place::Archive(archive)
             }
@@ -67,13 +74,23 @@ impl Destination {
                 "{}: end the name in .npy, .csv, .htk, .ark or .mfc, or in / for a folder, or give --format",
                 path.display()
             ),
-            _ if by_extension.is_some() || path.is_file() => bail!(
-                "{} is one file; several inputs need a folder or an .ark archive",
-                path.display()
-            ),
+            _ if by_extension.is_some() || path.is_file() || has_extension(path, NOT_FOLDERS) => {
+                bail!(
+                    "{} is one file; several inputs need a folder or an .ark archive",
+                    path.display()
+                )
+            }
             _ => Place::Folder(path.clone()),
         };
         Ok(Self { place, format: format.unwrap_or(Format::Npy) })
+    }
+
+    /// None for standard output.
+    pub fn path(&self) -> Option<&Path> {
+        match &self.place {
+            Place::File(path) | Place::Folder(path) | Place::Archive(path) => Some(path),
+            Place::Stream(device) => device.as_deref(),
+        }
     }
 
     /// The file that holds an utterance, when each has its own.
@@ -82,8 +99,7 @@ impl Destination {
             Place::Folder(folder) => {
                 folder.join(&utterance.name).with_added_extension(self.format.extension())
             }
-            Place::File(path) | Place::Archive(path) => path.clone(),
-            Place::Stream(path) => path.clone().unwrap_or_default(),
+            _ => self.path().map(Path::to_owned).unwrap_or_default(),
         }
     }
 
@@ -124,7 +140,7 @@ impl Destination {
 
         let outputs: Vec<PathBuf> = match &self.place {
             Place::Stream(_) => Vec::new(),
-            Place::Archive(path) => ArchivePaths::new(path).data_files().into(),
+            Place::Archive(path) => ArchivePaths::new(path)?.data_files().into(),
             Place::File(_) | Place::Folder(_) => {
                 corpus.shard(args.shard).iter().map(|utterance| self.path_of(utterance)).collect()
             }
@@ -153,11 +169,13 @@ impl Destination {
                 path.display()
             );
         }
-        if let Place::Archive(path) = &self.place {
-            ArchivePaths::new(path).check_script()?;
-        }
         Ok(())
     }
+}
+
+/// Whether `name`, joined to a folder, stays inside it.
+fn stays_inside(name: &Path) -> bool {
+    name.file_name().is_some() && name.components().all(|part| matches!(part, Component::Normal(_)))
 }
 
 fn as_the_system_compares(path: PathBuf) -> PathBuf {

@@ -2,11 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
-use cepstra_io::{Entry, Source};
+use anyhow::{Result, bail, ensure};
+use cepstra_io::{Entry, Source, naming};
 
 use super::args::{Args, CmvnScope, Shard};
-use super::names;
 use super::reporter::Reporter;
 use super::settings::Settings;
 use crate::folder::{self, has_extension};
@@ -61,9 +60,12 @@ impl Corpus {
         );
 
         let Found { entries, roots, mut lists, recordings, .. } = found;
-        let mut utterances = names::name_all(entries, &roots)?;
+        let names = naming::names(&entries, &roots)?;
+        let named =
+            |(entry, name): (_, PathBuf)| Utterance { entry, key: naming::key(&name), name };
+        let mut utterances: Vec<Utterance> = entries.into_iter().zip(names).map(named).collect();
         if let Some(path) = &args.utt2spk {
-            let mut speakers = cepstra_io::read_speakers(path)?;
+            let mut speakers = cepstra_io::read_utt2spk(path)?;
             utterances
                 .iter_mut()
                 .for_each(|utterance| utterance.entry.speaker = speakers.remove(&utterance.key));
@@ -99,6 +101,18 @@ impl Corpus {
     }
 }
 
+/// Refuses Kaldi's `ark:…` and `scp:…`, which would pass for odd file names.
+pub fn refuse_specifier(path: &Path) -> Result<()> {
+    let name = path.to_string_lossy();
+    let options = name.split_once(':').map_or("", |(options, _)| options);
+    ensure!(
+        path.exists() || !options.split(',').any(|option| matches!(option, "ark" | "scp")),
+        "`{name}` is a Kaldi specifier; give the plain path. `-o feats.ark` also writes feats.scp, \
+         and `--format ark` with no -o writes to standard output"
+    );
+    Ok(())
+}
+
 struct Found<'a> {
     args: &'a Args,
     settings: &'a Settings,
@@ -113,6 +127,7 @@ struct Found<'a> {
 
 impl Found<'_> {
     fn add(&mut self, input: &Path) -> Result<()> {
+        refuse_specifier(input)?;
         if input.join("wav.scp").is_file() {
             self.add_script(&input.join("wav.scp"))
         } else if input.is_dir() {
@@ -150,12 +165,7 @@ impl Found<'_> {
 
     fn add_list(&mut self, list: &Path) -> Result<()> {
         let entries = cepstra_io::read_list(list)?;
-        // Mirroring from the list's own folder keeps names the same for any subset of it.
-        let folder = names::absolute(list)?.parent().context("a list is a file")?.to_owned();
-        let is_inside = |entry: &Entry| matches!(&entry.source, Source::File(path) if names::absolute(path).is_ok_and(|path| path.starts_with(&folder)));
-        if entries.iter().all(is_inside) {
-            self.roots.push(folder);
-        }
+        self.roots.extend(naming::list_root(list, &entries)?);
         self.entries.extend(entries);
         self.lists.push(list.to_owned());
         Ok(())
@@ -167,7 +177,7 @@ impl Found<'_> {
                 .filter(|path| script.ends_with("wav.scp") && path.is_file())
         };
         let segments = self.args.segments.clone().or_else(|| beside("segments"));
-        let mut entries = cepstra_io::read_kaldi_lists(script, segments.as_deref())?;
+        let mut entries = cepstra_io::read_wav_scp(script, segments.as_deref())?;
         if let (Some(path), None) = (&segments, &self.args.segments) {
             self.reporter.note(&format!("cutting the recordings by {}", path.display()));
         }
@@ -175,7 +185,7 @@ impl Found<'_> {
         if let (Some(path), None, Some(CmvnScope::Speaker)) =
             (&speakers, &self.args.utt2spk, self.settings.scope)
         {
-            let mut speakers = cepstra_io::read_speakers(path)?;
+            let mut speakers = cepstra_io::read_utt2spk(path)?;
             entries.iter_mut().for_each(|entry| {
                 entry.speaker = entry.id.as_ref().and_then(|id| speakers.remove(id))
             });

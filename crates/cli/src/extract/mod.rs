@@ -3,8 +3,8 @@
 mod archive;
 mod args;
 mod destination;
+mod folder;
 mod inputs;
-mod names;
 mod ordered;
 mod record;
 mod reporter;
@@ -22,11 +22,10 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 use cepstra_features::Sample;
-use cepstra_io::AtomicFile;
+use cepstra_io::{AtomicFile, Precision};
 
 use self::archive::Archive;
 pub use self::args::Args;
-use self::args::Precision;
 use self::destination::{Destination, Place};
 use self::inputs::{Corpus, Utterance};
 use self::record::Record;
@@ -42,9 +41,9 @@ pub fn run(args: &Args) -> Result<(), Stop> {
     let reporter = Reporter::new(args.quiet);
     let (settings, corpus, destination) = plan(args, &reporter).map_err(Stop::WrongCall)?;
     let runner = Runner::new(settings, args.jobs, reporter);
-    match args.precision {
-        Precision::F32 => extract::<f32>(args, runner, &corpus, &destination),
+    match runner.settings.precision {
         Precision::F64 => extract::<f64>(args, runner, &corpus, &destination),
+        _ => extract::<f32>(args, runner, &corpus, &destination),
     }
 }
 
@@ -76,7 +75,7 @@ fn extract<T: Sample>(
 
     match &destination.place {
         Place::File(_) | Place::Folder(_) => {
-            record.prepare_files(args, &runner.settings, destination, &mut todo)?;
+            folder::prepare(&record, args, &runner.settings, destination, &mut todo)?;
             runner.run(&todo, to_file, |_, ()| Ok(()))?;
         }
         Place::Archive(path) => {
@@ -107,7 +106,7 @@ fn extract<T: Sample>(
             })?;
         }
     }
-    runner.reporter.summarise(shard_len - todo.len(), args.output.as_deref());
+    runner.reporter.summarise(shard_len - todo.len(), destination.path());
     if runner.reporter.any_failed() { Err(Stop::InputsFailed) } else { Ok(()) }
 }
 

@@ -78,7 +78,7 @@ impl Reporter {
         tally.succeeded += 1;
         tally.bar.iter().for_each(|bar| bar.inc(1));
         tally.seconds += remarks.samples as f64 / f64::from(remarks.sample_rate);
-        tally.shape = (tally.shape.0 + remarks.frames, remarks.frame_len);
+        tally.shape = (tally.shape.0 + remarks.frames, remarks.values_per_frame);
         for note in remarks.notes {
             if tally.noted.insert(note.clone()) {
                 let others = if tally.bar.is_some() { " (and any others like it)" } else { "" };
@@ -112,6 +112,11 @@ impl Reporter {
         let place = output.map_or("standard output".into(), |path| path.display().to_string());
         match (succeeded, failed, done_before) {
             (0, 1, 0) => {}
+            (0, 2.., 0) => self.say(
+                &tally,
+                Level::Problem,
+                format_args!("0 done, {failed} failed: no features were written to {place}"),
+            ),
             (1, 0, 0) => self.say(
                 &tally,
                 Level::Note,

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow};
 use cepstra_features::Sample;
-use cepstra_io::{ArkReader, Format};
+use cepstra_io::{ArkReader, Format, StoredFeatures};
 
 use super::archive::ArchivePaths;
 use super::inputs::Utterance;
@@ -31,7 +31,7 @@ impl Kept {
         runner: &Runner,
         todo: &[&Utterance],
     ) -> Result<Self, Stop> {
-        let paths = ArchivePaths::new(archive);
+        let paths = ArchivePaths::new(archive)?;
         let Some(file) = paths.earlier(record)? else { return Ok(Self::default()) };
         let mut entries = whole_entries(file, format)?;
 
@@ -82,7 +82,7 @@ impl Kept {
 
 fn whole_entries(path: &Path, format: Format) -> Result<Vec<(String, u64)>> {
     let (mut reader, mut entries) = (ArkReader::open(path)?, Vec::new());
-    while let Some(Ok((key, _))) = reader.next() {
+    while let Some(Ok(StoredFeatures { key, .. })) = reader.next() {
         if format == Format::ArkText && !follows_newline(reader.get_mut())? {
             break;
         }

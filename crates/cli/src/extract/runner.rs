@@ -101,17 +101,9 @@ impl Runner {
 }
 
 fn is_disk_full(error: &anyhow::Error) -> bool {
-    let mut cause = error.downcast_ref::<cepstra_io::Error>();
-    while let Some(cepstra_io::Error::InFile { error, .. }) = cause {
-        cause = Some(error);
-    }
-    let system = if let Some(cepstra_io::Error::Io(error)) = cause {
-        Some(error)
-    } else {
-        error.downcast_ref()
-    };
+    let own = error.downcast_ref().and_then(cepstra_io::Error::io_kind);
     matches!(
-        system.map(io::Error::kind),
+        own.or_else(|| error.downcast_ref().map(io::Error::kind)),
         Some(io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded)
     )
 }

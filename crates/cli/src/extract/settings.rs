@@ -2,14 +2,13 @@ use std::collections::{HashMap, HashSet};
 
 use anyhow::{Result, ensure};
 use cepstra_features::cepstrum::{Moments, Scope, Statistics};
-use cepstra_features::{Config, Extractor, Preset, Sample};
-use cepstra_io::{Format, RawFormat, ReadOptions};
+use cepstra_features::{Config, Extractor, Sample};
+use cepstra_io::{Format, Precision, RawFormat, ReadOptions};
 
 use super::args::{Args, CmvnScope};
 use super::inputs::Utterance;
-use super::record::saved_flags;
 use super::reporter::Reporter;
-use crate::front_end::{build_at_any_rate, build_near};
+use crate::rates::{build_at_any_rate, build_near};
 
 /// All that decides an utterance's features.
 #[derive(Clone)]
@@ -23,7 +22,7 @@ pub struct Settings {
     pub speakers: Option<HashMap<String, Statistics>>,
     /// The format that a toolkit's configuration implies.
     pub toolkit_format: Option<Format>,
-    preset: Preset,
+    pub precision: Precision,
 }
 
 impl Settings {
@@ -31,15 +30,15 @@ impl Settings {
         let loaded = args.front_end.load(None)?;
         loaded.notes.iter().for_each(|note| reporter.note(note));
         let (mut config, mut audio) = (loaded.config, loaded.audio);
-        // A saved configuration's flags apply wherever this call is silent.
-        let saved = saved_flags(args.front_end.config.as_deref())?;
-        let calls = || [args].into_iter().chain(&saved);
-        let (channel, resample) =
-            (calls().find_map(|call| call.channel), calls().find_map(|call| call.resample));
-        let scope = calls().find_map(|call| call.cmvn_scope);
-        audio.channel = channel.unwrap_or(audio.channel);
-        if let Some((rate, call)) = calls().find_map(|call| Some((call.raw_rate?, call))) {
-            audio.raw = Some(RawFormat::new(rate, call.raw_channels, &call.raw_encoding)?);
+        // The file applies wherever the call is silent.
+        let resample = args.resample.or(loaded.resample);
+        let is_by_speaker = loaded.by_speaker
+            && config.normalise.moments != Moments::None
+            && config.normalise.scope == Scope::Utterance;
+        let scope = args.cmvn_scope.or(is_by_speaker.then_some(CmvnScope::Speaker));
+        audio.channel = args.channel.unwrap_or(audio.channel);
+        if let Some(rate) = args.raw_rate {
+            audio.raw = Some(RawFormat::new(rate, args.raw_channels, &args.raw_encoding)?);
         }
         if let Some(scope) = scope {
             ensure!(
@@ -53,16 +52,15 @@ impl Settings {
             Some(rate) => drop(Extractor::<f32>::new(&config, rate)?),
             None => drop(build_at_any_rate(&config)?),
         }
-        let preset = args.front_end.preset.unwrap_or(Preset::Mfcc);
         Ok(Self {
             config,
             audio,
-            channel_was_chosen: channel.is_some(),
+            channel_was_chosen: args.channel.is_some(),
             resample,
             scope,
-            toolkit_format: loaded.format,
+            toolkit_format: loaded.toolkit_format,
             speakers: None,
-            preset,
+            precision: args.precision.or(loaded.precision).unwrap_or(Precision::F32),
         })
     }
 
@@ -83,6 +81,6 @@ impl Settings {
         config: &Config,
         rate: u32,
     ) -> Result<(Extractor<T>, Option<String>)> {
-        build_near(config, self.preset, self.resample.unwrap_or(rate))
+        build_near(config, self.resample.unwrap_or(rate))
     }
 }

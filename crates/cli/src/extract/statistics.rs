@@ -38,7 +38,7 @@ pub fn gather<T: Sample>(runner: &mut Runner, corpus: &Corpus, todo: &[&Utteranc
         |_, extraction| measure::<T>(extraction),
         |utterance, own| Ok(groups.entry(group(utterance)).or_default().merge(&own)?),
     )?;
-    groups.retain(|_, statistics| statistics.frames() > 0);
+    groups.retain(|_, statistics| statistics.frame_count() > 0);
 
     let settings = &mut runner.settings;
     if by_speaker {
@@ -51,15 +51,15 @@ pub fn gather<T: Sample>(runner: &mut Runner, corpus: &Corpus, todo: &[&Utteranc
 
 fn measure<T: Sample>(extraction: Extraction<T>) -> Result<Statistics> {
     const BATCH_VALUES: usize = 1 << 16;
-    let (frame_len, mut statistics, mut batch) =
-        (extraction.frame_len(), Statistics::default(), Vec::new());
+    let (values_per_frame, mut statistics, mut batch) =
+        (extraction.values_per_frame(), Statistics::default(), Vec::new());
     extraction.for_each_frame(|frame| {
         batch.extend_from_slice(frame);
         if batch.len() >= BATCH_VALUES {
-            statistics.add(&Features::new(std::mem::take(&mut batch), frame_len)?)?;
+            statistics.add(&Features::new(std::mem::take(&mut batch), values_per_frame)?)?;
         }
         Ok(())
     })?;
-    statistics.add(&Features::new(batch, frame_len)?)?;
+    statistics.add(&Features::new(batch, values_per_frame)?)?;
     Ok(statistics)
 }

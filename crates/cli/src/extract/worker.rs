@@ -22,7 +22,7 @@ pub struct Remarks {
     pub sample_rate: u32,
     pub samples: u64,
     pub frames: u64,
-    pub frame_len: usize,
+    pub values_per_frame: usize,
 }
 
 pub struct Worker<'a, T: Sample> {
@@ -91,8 +91,8 @@ impl<'a, T: Sample> Worker<'a, T> {
         front_end.stream.reset();
         reader.resample(front_end.sample_rate)?;
         remarks.notes.extend(front_end.resampling_note.clone());
-        (remarks.sample_rate, remarks.frame_len) =
-            (front_end.sample_rate, front_end.stream.frame_len());
+        (remarks.sample_rate, remarks.values_per_frame) =
+            (front_end.sample_rate, front_end.stream.values_per_frame());
         Ok(Extraction {
             reader,
             front_end,
@@ -114,7 +114,7 @@ impl<T: Sample> FrontEnd<T> {
         }
         let (extractor, resampling_note) = settings.extractor::<T>(&config, rate)?;
         let sample_rate = extractor.sample_rate();
-        let htk = HtkHeader::describing(&config, extractor.hop() as f64 / f64::from(sample_rate));
+        let htk = HtkHeader::describing(&config, &extractor);
         Ok(Self {
             stream: extractor.buffered_stream(),
             sample_rate,
@@ -135,8 +135,8 @@ pub struct Extraction<'w, T: Sample> {
 }
 
 impl<T: Sample> Extraction<'_, T> {
-    pub fn frame_len(&self) -> usize {
-        self.front_end.stream.frame_len()
+    pub fn values_per_frame(&self) -> usize {
+        self.front_end.stream.values_per_frame()
     }
 
     pub fn for_each_frame(self, mut on_frame: impl FnMut(&[T]) -> Result<()>) -> Result<()> {
@@ -170,8 +170,8 @@ impl<T: Sample> Extraction<'_, T> {
 
     pub fn write(self, output: impl Write + Seek, format: Format) -> Result<()> {
         let mut options = WriteOptions::new(format);
-        (options.key, options.htk) = (self.key.to_owned(), self.front_end.htk);
-        let mut writer = FeatureWriter::new(output, self.frame_len(), &options)?;
+        (options.key, options.htk) = (self.key.to_owned(), Some(self.front_end.htk));
+        let mut writer = FeatureWriter::new(output, self.values_per_frame(), &options)?;
         self.for_each_frame(|frame| writer.write(frame).context("cannot write the features"))?;
         writer.finish().map(drop).context("cannot write the features")
     }

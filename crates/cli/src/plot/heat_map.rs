@@ -24,7 +24,8 @@ impl HeatMap {
             let start = pixel as usize * count / pixels as usize;
             start..((pixel as usize + 1) * count / pixels as usize).max(start + 1)
         };
-        let (len, frames) = (self.values.frame_len(), under(x, width, self.values.frame_count()));
+        let (len, frames) =
+            (self.values.values_per_frame(), under(x, width, self.values.frame_count()));
         let rows = under(height - 1 - y, height, len);
         let sum: f32 = frames
             .clone()
@@ -54,7 +55,7 @@ impl Figure for HeatMap {
     fn draw<B: DrawingBackend>(&self, area: &DrawingArea<B, Shift>) -> Drawn<Vec<Patch>, B> {
         let area = area.titled(&self.title, (FONT, 20))?;
         let (plot, key) = area.split_horizontally(area.dim_in_pixel().0 - 100);
-        let rows = self.values.frame_len();
+        let rows = self.values.values_per_frame();
         let mut chart = ChartBuilder::on(&plot)
             .margin(12)
             .x_label_area_size(46)

@@ -39,7 +39,7 @@ enum Subject {
     Filterbank {
         /// The sample rate
         #[arg(long, value_name = "HZ", default_value = "16000")]
-        rate: u32,
+        sample_rate: u32,
         #[command(flatten)]
         picture: Picture,
         #[command(flatten)]
@@ -107,29 +107,24 @@ impl Picture {
     }
 }
 
-/// The front-end's name, its configuration, and the preset that it started from.
-fn chosen(args: &front_end::Args) -> Result<(String, Config, Preset), Stop> {
-    let (config, preset) =
-        (args.load(None).map_err(Stop::WrongCall)?.config, args.preset.unwrap_or(Preset::Mfcc));
-    front_end::build_at_any_rate(&config).map_err(Stop::WrongCall)?;
-    Ok((
-        args.config.as_ref().map_or(preset.to_string(), |path| path.display().to_string()),
-        config,
-        preset,
-    ))
+/// The front-end's name and its configuration.
+fn chosen(args: &front_end::Args) -> Result<(String, Config), Stop> {
+    let config = front_end::without_run_settings(args.load(None).map_err(Stop::WrongCall)?);
+    crate::rates::build_at_any_rate(&config).map_err(Stop::WrongCall)?;
+    let preset = args.preset.unwrap_or(Preset::Mfcc).to_string();
+    Ok((args.config.as_ref().map_or(preset, |path| path.display().to_string()), config))
 }
 
 pub fn run(args: &Args) -> Result<(), Stop> {
     match &args.subject {
         Subject::Features { input, picture, front_end } => {
-            let ((name, config, preset), (file, audio)) =
-                (chosen(front_end)?, picture.load(input)?);
-            picture.save(&subjects::features(format!("{name} of {file}"), &config, preset, &audio)?)
+            let ((name, config), (file, audio)) = (chosen(front_end)?, picture.load(input)?);
+            picture.save(&subjects::features(format!("{name} of {file}"), &config, &audio)?)
         }
-        Subject::Filterbank { rate, picture, front_end } => {
-            let (name, config, preset) = chosen(front_end)?;
+        Subject::Filterbank { sample_rate, picture, front_end } => {
+            let (name, config) = chosen(front_end)?;
             picture
-                .save(&subjects::filterbank(name, &config, preset, *rate).map_err(Stop::WrongCall)?)
+                .save(&subjects::filterbank(name, &config, *sample_rate).map_err(Stop::WrongCall)?)
         }
         Subject::Envelopes { input, presets, time, picture } => {
             let (file, audio) = picture.load(input)?;

@@ -5,24 +5,21 @@ use std::f64::consts::TAU;
 use anyhow::{Context, Result, bail, ensure};
 use cepstra_features::cepstrum::{Moments, NormaliseConfig};
 use cepstra_features::energy::EnergyPosition;
-use cepstra_features::{Bank, Config, Extractor, Features, Preset, Spectrum, Tap};
+use cepstra_features::{Bank, Config, Extractor, Features, Spectrum, Tap};
 use cepstra_io::Audio;
 
 use super::canvas::extent;
 use super::heat_map::HeatMap;
 use super::lines::{Curve, LineChart};
-use crate::front_end::{build_near, named};
+use crate::front_end::named;
+use crate::rates::build_near;
 
 fn decibels(power: f32) -> f64 {
     10.0 * f64::from(power).max(1e-20).log10()
 }
 
-fn extract(
-    config: &Config,
-    preset: Preset,
-    audio: &Audio<f32>,
-) -> Result<(Extractor<f32>, Features<f32>)> {
-    let (mut extractor, note) = build_near(config, preset, audio.sample_rate)?;
+fn extract(config: &Config, audio: &Audio<f32>) -> Result<(Extractor<f32>, Features<f32>)> {
+    let (mut extractor, note) = build_near(config, audio.sample_rate)?;
     note.iter().for_each(|note| eprintln!("note: {note}"));
     let features = extractor.extract(&cepstra_io::resample(
         &audio.samples,
@@ -44,14 +41,9 @@ fn is_magnitude(config: &Config) -> bool {
     matches!(&config.spectrum, Spectrum::Periodogram(periodogram) if periodogram.magnitude)
 }
 
-pub fn features(
-    title: String,
-    config: &Config,
-    preset: Preset,
-    audio: &Audio<f32>,
-) -> Result<HeatMap> {
-    let (extractor, mut values) = extract(config, preset, audio)?;
-    let len = values.frame_len();
+pub fn features(title: String, config: &Config, audio: &Audio<f32>) -> Result<HeatMap> {
+    let (extractor, mut values) = extract(config, audio)?;
+    let len = values.values_per_frame();
     let are_bands = config.output != Tap::Cepstra && extractor.frequencies().len() == len;
     let (unit, scale) =
         if are_bands && config.output != Tap::LogBands && config.normalise.moments == Moments::None
@@ -83,14 +75,9 @@ pub fn features(
     })
 }
 
-pub fn filterbank(
-    title: String,
-    config: &Config,
-    preset: Preset,
-    sample_rate: u32,
-) -> Result<LineChart> {
+pub fn filterbank(title: String, config: &Config, sample_rate: u32) -> Result<LineChart> {
     let mut config = spectrum_only(config);
-    let (mut estimator, _) = build_near::<f64>(&config, preset, sample_rate)?;
+    let (mut estimator, _) = build_near::<f64>(&config, sample_rate)?;
     let rate = estimator.sample_rate();
     let grid: Vec<f64> = (0..=1024).map(|step| f64::from(step * rate) / 2048.0).collect();
     config.output = Tap::Bands;
@@ -119,7 +106,7 @@ pub fn filterbank(
             // A cosine and a sine together take the phase out of the response.
             let mut respond = |hz: f64| {
                 let tone = |part: fn(f64) -> f64| {
-                    (0..estimator.window_len())
+                    (0..estimator.frame_length())
                         .map(|n| part(TAU * hz * n as f64 / f64::from(rate)))
                         .collect::<Vec<_>>()
                 };
@@ -159,21 +146,18 @@ pub fn envelopes(
         seconds.is_none_or(|seconds| (0.0..=duration).contains(&seconds)),
         "--time must lie within the recording's {duration:.2} s"
     );
-    let mut subjects: Vec<(&str, Config, Preset)> = names
+    let mut subjects: Vec<(&str, Config)> = names
         .iter()
-        .map(|name| {
-            named(name).map(|(config, preset)| (name.as_str(), spectrum_only(&config), preset))
-        })
+        .map(|name| named(name).map(|config| (name.as_str(), spectrum_only(&config))))
         .collect::<Result<_>>()?;
-    let (_, mut periodogram, preset) = subjects.first().context("--presets is empty")?.clone();
+    let (_, mut periodogram) = subjects.first().context("--presets is empty")?.clone();
     periodogram.spectrum = Config::default().spectrum;
     periodogram.set("spectrum.fft_size", "double")?;
-    subjects.insert(0, ("periodogram", periodogram, preset));
+    subjects.insert(0, ("periodogram", periodogram));
 
     let mut curves = Vec::new();
-    for (name, config, preset) in subjects {
-        let (extractor, spectra) =
-            extract(&config, preset, audio).with_context(|| name.to_owned())?;
+    for (name, config) in subjects {
+        let (extractor, spectra) = extract(&config, audio).with_context(|| name.to_owned())?;
         let fitness = |(t, frame): &(usize, &[f32])| {
             seconds.map_or(frame.iter().sum::<f32>().into(), |seconds| {
                 -(extractor.frame_time(*t) - seconds).abs()

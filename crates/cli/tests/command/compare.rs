@@ -60,7 +60,7 @@ fn a_comparison_is_repeatable_and_keeps_labels_as_text() {
         text(&sandbox, "out1/report.html"),
     );
     assert!(
-        results.starts_with("preset,recognizer,noise,snr_db,channel,correct,total,")
+        results.starts_with("preset,recognizer,noise,snr_db,impulse_response,correct,total,")
             && results.contains("\nmfcc,hmm,clean,,,16,16,"),
         "{results}"
     );
@@ -147,4 +147,24 @@ fn bad_corpora_are_named_before_the_long_work() {
     assert!(!sandbox.path("out").exists());
     with("short.wav,=1+1,s0", 0).says(&["short.wav", "stretched"]);
     assert!(text(&sandbox, "out/decisions.csv").contains("short.wav"));
+}
+
+#[test]
+fn one_speaker_under_two_spellings_is_refused_and_accents_are_one() {
+    let sandbox = with_words();
+    let manifest = text(&sandbox, "all.csv");
+    sandbox.write("case.csv", manifest.replacen(",s1", ",S1.", 1));
+    sandbox.run(2, "compare case.csv -p mfcc -o out").says(&["`S1.` and `s1`"]);
+    let accents = manifest.replacen(",s1", ",e\u{301}", 1).replace(",s1", ",\u{e9}");
+    sandbox.write("accents.csv", accents);
+    sandbox.run(0, "compare accents.csv --preset mfcc --recogniser bayes -o out");
+    assert_eq!(text(&sandbox, "out/decisions.csv").matches(",\u{e9},").count(), 4);
+}
+
+#[test]
+fn a_saved_projection_can_itself_be_compared() {
+    let sandbox = with_words();
+    sandbox.run(0, "compare all.csv -p mfcc --lda 5 -o out");
+    let ranking = sandbox.run(0, "compare all.csv -p out/lda-mfcc.toml -o again").stdout;
+    assert!(ranking.contains("lda-mfcc"), "{ranking}");
 }

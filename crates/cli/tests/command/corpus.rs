@@ -25,8 +25,8 @@ fn a_folder_is_mirrored_and_one_bad_file_does_not_stop_the_rest() {
     );
     assert_eq!(sandbox.features("out/a/déjà vu.1.npy"), [library(&Config::default(), &samples)]);
     assert_eq!(
-        String::from_utf8(sandbox.read("out/cepstra.toml")).unwrap().parse(),
-        Ok(Config::default())
+        cepstra_io::read_config(sandbox.path("out/cepstra.toml"), None).unwrap().config,
+        Config::default()
     );
 }
 
@@ -69,8 +69,10 @@ fn a_kaldi_folder_is_cut_and_normalised_by_speaker() {
         .map(|part| library(&Config::default(), part));
     sandbox.run(0, "extract data -o plain.ark");
     assert_eq!(sandbox.features("plain.ark"), plain);
-    let by_script: Vec<_> =
-        cepstra_io::read_script(&sandbox.path("plain.scp")).unwrap().map(Result::unwrap).collect();
+    let by_script: Vec<_> = cepstra_io::FeatureReader::open(sandbox.path("plain.scp"))
+        .unwrap()
+        .map(Result::unwrap)
+        .collect();
     assert_eq!(by_script, cepstra_io::read_features(sandbox.path("plain.ark")).unwrap().utterances);
 
     let less_mean = |own: &[f32], group: Vec<f32>| {
@@ -120,7 +122,7 @@ fn names_that_collide_escape_or_overwrite_stop_the_run_before_any_work() {
     sandbox.run(2, "extract in -o out").says(&["b.dat", "b.wav", "share"]);
     sandbox.run(2, "extract up.scp -o out").says(&["../escape", "outside"]);
     sandbox.run(2, "extract root.csv -o out").says(&["outside"]);
-    sandbox.run(2, "extract wav.scp -o wav.ark").says(&["wav.scp is an input"]);
+    sandbox.run(2, "extract wav.scp -o wav.ark").says(&["wav.scp is not an archive's script"]);
     sandbox.run(2, "extract in/a.csv -o in --format csv").says(&["a.csv is an input"]);
     sandbox.run(2, "extract in/a.wav -o wav.ark").says(&["wav.scp is not an archive's script"]);
     sandbox.run(2, "extract - --format npy -o in/a.wav").says(&["is audio"]);

@@ -2,6 +2,7 @@
 
 mod compare;
 mod corpus;
+mod kaldi;
 mod one_file;
 mod plot;
 mod resume;
@@ -10,7 +11,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
-use cepstra_features::{Config, Extractor, Features};
+use cepstra_features::{Config, Extractor};
 use cepstra_testkit::signals::speech_like;
 use tempfile::TempDir;
 
@@ -94,7 +95,7 @@ impl Sandbox {
 
     /// The values of each utterance in a feature file.
     fn features(&self, name: &str) -> Vec<Vec<f32>> {
-        let as_f32 = |(_, features): (_, Features<f64>)| {
+        let as_f32 = |cepstra_io::StoredFeatures { features, .. }| {
             features.as_slice().iter().map(|&value| value as f32).collect()
         };
         cepstra_io::read_features(self.path(name))

@@ -7,7 +7,7 @@ fn every_kind_of_plot_is_drawn_with_its_axes() {
     let plots: [(&str, &[&str]); 6] = [
         ("features a&b.wav", &["mfcc of a&amp;b.wav", "Time in s", "Coefficient", "<image"]),
         ("features a&b.wav -p librosa-mel", &["Frequency in Hz", "dB"]),
-        ("filterbank -p plp --rate 8000", &["15 filters", "Weight"]),
+        ("filterbank -p plp --sample-rate 8000", &["15 filters", "Weight"]),
         ("filterbank -p tecc", &["25 filters", "Gain"]),
         ("filterbank -p wpf", &["22 filters"]),
         (

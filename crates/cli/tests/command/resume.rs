@@ -19,7 +19,9 @@ fn a_folder_is_finished_only_with_the_same_configuration() {
         "[deltas]",
         "order = 1",
     ]);
-    sandbox.run(2, "extract in -o out --resume --precision f64").says(&["--precision f64"]);
+    sandbox
+        .run(2, "extract in -o out --resume --precision f64")
+        .says(&["[extract]", "precision = \"f64\""]);
     sandbox.run(0, "extract in -o out --resume").says(&["1 done, 4 done before"]);
     assert!(sandbox.tree("out") == whole);
 
@@ -119,4 +121,50 @@ fn a_killed_run_leaves_no_half_output_and_is_finished() {
             .and_then(|()| fs::remove_file(sandbox.path("once")))
             .unwrap();
     }
+}
+
+#[test]
+fn a_saved_configuration_survives_comments_and_printing_and_yields_to_flags() {
+    let sandbox = with_corpus();
+    sandbox.write("utt2spk", "0 a\n1 b\n2 b\n3 c\n4 c\n");
+    let by_speaker = "--utt2spk utt2spk --cmvn mean --cmvn-scope speaker --precision f64";
+    sandbox.run(0, &format!("extract in -o first.ark {by_speaker}"));
+    let printed = sandbox.run(0, "presets -c first.ark.toml").stdout;
+    sandbox.write("mine.toml", format!("# my notes\n{printed}"));
+    sandbox.run(0, "extract in -o again.ark --utt2spk utt2spk -c mine.toml");
+    assert!(sandbox.read("first.ark") == sandbox.read("again.ark"));
+
+    sandbox.run(0, "extract in -o changed.ark -c mine.toml --set normalise.scope=sliding");
+    sandbox.run(0, "extract in -o sliding.ark --cmvn mean --cmvn-scope sliding --precision f64");
+    assert!(sandbox.read("changed.ark") == sandbox.read("sliding.ark"));
+}
+
+#[test]
+fn a_saved_configuration_resamples_as_its_preset_did() {
+    let sandbox = Sandbox::new();
+    sandbox.record("in/call.wav", 4000, 8000, 1);
+    sandbox.run(0, "extract in -o first -p sphinx-mfcc --deltas 1").says(&["resampled"]);
+    sandbox.run(0, "extract in -o again -c first/cepstra.toml");
+    assert!(sandbox.tree("first") == sandbox.tree("again"));
+}
+
+#[test]
+fn resuming_adopts_no_file_from_before_the_record() {
+    let sandbox = with_corpus();
+    sandbox.run(0, "extract in/1.wav -p kaldi-fbank -o out/1.npy");
+    let foreign = fs::File::options().write(true).open(sandbox.path("out/1.npy")).unwrap();
+    foreign.set_modified(std::time::UNIX_EPOCH).unwrap();
+    sandbox.run(0, "extract in/0.wav -o out/");
+    sandbox.run(0, "extract in -o out --resume").says(&["4 done, 1 done before"]);
+}
+
+#[test]
+fn overwriting_with_the_same_configuration_keeps_what_it_cannot_make_again() {
+    let sandbox = with_corpus();
+    sandbox.run(0, "extract in -o out");
+    let whole = sandbox.tree("out");
+    sandbox.write("in/2.wav", "broken");
+    sandbox.run(1, "extract in -o out --overwrite");
+    assert!(sandbox.tree("out") == whole);
+    sandbox.run(2, "extract in -o out --overwrite --format htk").says(&[".npy is not among"]);
 }

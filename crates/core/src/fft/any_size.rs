@@ -23,7 +23,7 @@ fn plan_double(size: usize) -> Arc<dyn RealToComplex<f64>> {
 }
 
 pub(super) fn build<T: Sample>(
-    frame_len: usize,
+    frame_length: usize,
     size: usize,
     output: FftOutput,
     output_len: usize,
@@ -31,7 +31,7 @@ pub(super) fn build<T: Sample>(
     let plan: Planner<T> = pick(&(plan_single as Planner<f32>), &(plan_double as Planner<f64>));
     let fft = plan(size);
     Transform::new(AnySize {
-        shape: Shape::new(frame_len, output_len),
+        shape: Shape::new(frame_length, output_len),
         output,
         samples: fft.make_input_vec(),
         bins: fft.make_output_vec(),
@@ -56,7 +56,7 @@ impl<T: Sample> Stage<T> for AnySize<T> {
     }
 
     fn process(&mut self, block: &mut Block<T>) {
-        let (frames, lanes) = (block.frames(), block.lanes());
+        let (frames, lanes) = (block.frame_count(), block.lanes());
         let (input, spectrum) = block.rewrite(self.shape.output);
         spectrum.fill(T::zero());
         for lane in 0..frames {

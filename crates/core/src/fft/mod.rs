@@ -26,16 +26,16 @@ pub enum FftOutput {
 /// The unscaled DFT, `X[k] = Σₙ x[n]·exp(−j2πkn/size)`, of frames zero-padded to `size`.
 ///
 /// Any size works. Even sizes with no prime factor above 5 run in lanes, and are the fastest.
-pub fn fft<T: Sample>(frame_len: usize, size: usize, output: FftOutput) -> Result<Transform<T>> {
-    check::count("frame length", frame_len, 1..=limits::FRAME_SAMPLES)?;
-    check::fft_size(size, frame_len)?;
+pub fn fft<T: Sample>(frame_length: usize, size: usize, output: FftOutput) -> Result<Transform<T>> {
+    check::count("frame length", frame_length, 1..=limits::FRAME_SAMPLES)?;
+    check::fft_size(size, frame_length)?;
     let output_len = (size / 2 + 1) * if output == FftOutput::Complex { 2 } else { 1 };
     match Plan::new(size) {
         Some(plan) => {
-            let shape = Shape::new(frame_len, output_len).with_room(size);
+            let shape = Shape::new(frame_length, output_len).with_room(size);
             Transform::new(LaneFft { plan: Arc::new(plan), shape, output })
         }
-        None => any_size::build(frame_len, size, output, output_len),
+        None => any_size::build(frame_length, size, output, output_len),
     }
 }
 

@@ -30,8 +30,7 @@ impl<T: Sample> Plan<T> {
     pub fn new(size: usize) -> Option<Self> {
         let half = size / 2;
         let radices = radices(half).filter(|_| size.is_multiple_of(2))?;
-        let roots: Vec<(f64, f64)> =
-            (0..size).map(|k| (-TAU * k as f64 / size as f64).sin_cos()).collect();
+        let roots = roots(size);
 
         let mut passes = Vec::new();
         let mut stride = half;
@@ -57,6 +56,17 @@ impl<T: Sample> Plan<T> {
         let pairs = (0..=half / 2).map(pair).collect();
         Some(Self { size, passes, pairs })
     }
+}
+
+/// The sine and cosine of −2πk/size. Those past a quarter turn follow by symmetry.
+fn roots(size: usize) -> Vec<(f64, f64)> {
+    let mut roots: Vec<_> =
+        (0..=size / 4).map(|k| (-TAU * k as f64 / size as f64).sin_cos()).collect();
+    for k in roots.len()..size {
+        let (sin, cos) = roots[k.abs_diff(size / 2)];
+        roots.push((if k > size / 2 { -sin } else { sin }, -cos));
+    }
+    roots
 }
 
 fn radices(mut points: usize) -> Option<Vec<usize>> {

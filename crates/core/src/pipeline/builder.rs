@@ -17,7 +17,7 @@ use crate::{
 /// let mut builder = PipelineBuilder::<f32>::new(&SignalConfig::default(), framing)?;
 /// builder.transform(fft(400, 512, FftOutput::Power)?)?;
 /// let spectrogram = builder.build().extract(&[0.1; 16_000])?;
-/// assert_eq!((spectrogram.frame_count(), spectrogram.frame_len()), (98, 257));
+/// assert_eq!((spectrogram.frame_count(), spectrogram.values_per_frame()), (98, 257));
 /// # Ok::<(), cepstra_core::Error>(())
 /// ```
 pub struct PipelineBuilder<T: Sample> {
@@ -48,13 +48,13 @@ impl<T: Sample> PipelineBuilder<T> {
     }
 
     /// The number of values that a frame has after the steps so far.
-    pub fn frame_len(&self) -> usize {
+    pub fn values_per_frame(&self) -> usize {
         self.pending.as_ref().map_or(self.tail.output_len(), Transform::output_len)
     }
 
     /// Adds a step that maps each frame to another.
     pub fn transform(&mut self, transform: Transform<T>) -> Result<()> {
-        check_joint(self.frame_len(), transform.input_len())?;
+        check_joint(self.values_per_frame(), transform.input_len())?;
         if self.tail.is_identity() {
             self.tail = Sequence::identity(transform.output_len())?;
             for stage in transform.into_stages() {
@@ -83,8 +83,8 @@ impl<T: Sample> PipelineBuilder<T> {
         energy: impl BandEnergy<T> + 'static,
     ) -> Result<()> {
         if !self.tail.is_identity() || self.reach != Reach::default() {
-            return Err(Error::Config(
-                "a band-pass bank must come once, before any step across frames".into(),
+            return Err(Error::config(
+                "a band-pass bank must come once, before any step across frames",
             ));
         }
         self.tail = Sequence::identity(bank.channels())?;

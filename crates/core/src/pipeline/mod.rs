@@ -41,13 +41,18 @@ impl<T: Sample> Pipeline<T> {
         self.reset();
     }
 
+    /// Refuses samples beyond ±`limit`, where that is less than what would overflow.
+    pub fn limit_samples(&mut self, limit: T) {
+        self.conditioner.limit = self.conditioner.limit.min(limit);
+    }
+
     /// The positions of the frames before any stacking.
     pub fn framing(&self) -> Framing {
         self.framing
     }
 
     /// The number of values in an output frame.
-    pub fn frame_len(&self) -> usize {
+    pub fn values_per_frame(&self) -> usize {
         self.tail.output_len()
     }
 
@@ -94,7 +99,7 @@ impl<T: Sample> Pipeline<T> {
         }
         self.reset();
         fed?;
-        Features::new(clip, self.frame_len())
+        Features::new(clip, self.values_per_frame())
     }
 
     /// Takes the next samples, and emits every frame that they complete. If a step needs the whole
@@ -206,6 +211,6 @@ impl<T: Sample> Pipeline<T> {
 
 impl<T: Sample> fmt::Debug for Pipeline<T> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "Pipeline({:?} → {} values)", self.framing, self.frame_len())
+        write!(f, "Pipeline({:?} → {} values)", self.framing, self.values_per_frame())
     }
 }

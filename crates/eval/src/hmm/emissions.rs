@@ -13,13 +13,13 @@ pub(super) fn build(states: &[&State]) -> Result<Transform<f32>> {
 
 /// Frames to each Gaussian's weighted log density, state after state.
 pub(super) fn by_gaussian(states: &[&State]) -> Result<Transform<f32>> {
-    let frame_len = states[0].gaussians[0].means.len();
-    let mut matrix = Matrix::new(2 * frame_len + 1);
+    let values_per_frame = states[0].gaussians[0].means.len();
+    let mut matrix = Matrix::new(2 * values_per_frame + 1);
     states
         .iter()
         .flat_map(|state| &state.gaussians)
         .try_for_each(|gaussian| matrix.push_row(0, gaussian.as_polynomial()))?;
-    Transform::new(Powers(frame_len))?.then(matrix.build()?)
+    Transform::new(Powers(values_per_frame))?.then(matrix.build()?)
 }
 
 /// The step from those densities to the states' log-likelihoods.

@@ -35,12 +35,12 @@ pub(super) struct State {
 
 impl State {
     /// The distribution of all the scaled data.
-    pub fn flat(frame_len: usize) -> Self {
+    pub fn flat(values_per_frame: usize) -> Self {
         Self {
             gaussians: vec![Gaussian {
                 weight: 1.0,
-                means: vec![0.0; frame_len],
-                variances: vec![1.0; frame_len],
+                means: vec![0.0; values_per_frame],
+                variances: vec![1.0; values_per_frame],
             }],
             stay: 0.5,
         }
@@ -100,10 +100,13 @@ pub(super) struct Sums {
 }
 
 impl Counts {
-    pub fn new(gaussians: usize, frame_len: usize) -> Self {
+    pub fn new(gaussians: usize, values_per_frame: usize) -> Self {
         Self {
             visits: 0.0,
-            gaussians: vec![Sums { frames: 0.0, moments: vec![[0.0; 2]; frame_len] }; gaussians],
+            gaussians: vec![
+                Sums { frames: 0.0, moments: vec![[0.0; 2]; values_per_frame] };
+                gaussians
+            ],
         }
     }
 

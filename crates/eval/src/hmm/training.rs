@@ -22,18 +22,21 @@ pub(super) fn train(
     words: usize,
     scaling: &Scaling,
 ) -> Result<Vec<State>> {
-    let frame_len = scaling.means.len();
+    let values_per_frame = scaling.means.len();
     let mut clips: Vec<Vec<Clip>> = (0..words).map(|_| Vec::new()).collect();
     for example in examples {
         let values = scaling.apply(example.utterance, config.states);
         let is_usable = config.silence && example.utterance.word.len() >= config.states;
-        let word =
-            if is_usable { example.utterance.word.clone() } else { 0..values.len() / frame_len };
+        let word = if is_usable {
+            example.utterance.word.clone()
+        } else {
+            0..values.len() / values_per_frame
+        };
         clips[example.label].push(Clip { values, word });
     }
 
     let mut states =
-        vec![State::flat(frame_len); words * config.states + usize::from(config.silence)];
+        vec![State::flat(values_per_frame); words * config.states + usize::from(config.silence)];
     re_estimate(config, variance_floor, &clips, &mut states, false)?;
     for doubling in 0..=config.mixtures.next_power_of_two().ilog2() {
         states.iter_mut().for_each(|state| state.split_to(config.mixtures.min(1 << doubling)));
@@ -78,12 +81,14 @@ pub(super) fn count(
     states: &[&State],
     aligns: bool,
 ) -> Result<Vec<Counts>> {
-    let (mixtures, frame_len) = (states[0].gaussians.len(), states[0].gaussians[0].means.len());
+    let (mixtures, values_per_frame) =
+        (states[0].gaussians.len(), states[0].gaussians[0].means.len());
     let (mut by_gaussian, mut mix) = (emissions::by_gaussian(states)?, emissions::mix(states)?);
     let chain = Chain::new(0..config.states, config.silence.then_some(config.states), |state| {
         states[state].stay
     });
-    let (mut counts, mut path) = (vec![Counts::new(mixtures, frame_len); states.len()], Vec::new());
+    let (mut counts, mut path) =
+        (vec![Counts::new(mixtures, values_per_frame); states.len()], Vec::new());
     for clip in clips {
         let densities = by_gaussian.apply(&clip.values)?;
         let likelihoods = mix.apply(&densities)?;
@@ -97,9 +102,11 @@ pub(super) fn count(
                     config.states
                 }
             };
-            path = (0..clip.values.len() / frame_len).map(segment).collect();
+            path = (0..clip.values.len() / values_per_frame).map(segment).collect();
         }
-        for (t, (frame, &state)) in clip.values.chunks_exact(frame_len).zip(&path).enumerate() {
+        for (t, (frame, &state)) in
+            clip.values.chunks_exact(values_per_frame).zip(&path).enumerate()
+        {
             let cell = t * states.len() + state;
             counts[state].visits += f64::from(t == 0 || path[t - 1] != state);
             counts[state].add(

@@ -83,7 +83,7 @@ fn the_bayes_rule_is_its_formula() {
     let clips =
         [1.0, 3.0, 8.0, 12.0, 16.0].map(|x| Utterance::whole(Features::new(vec![x], 1).unwrap()));
     let mut config = BayesConfig::default();
-    (config.runs, config.weight) = (1, Auto::Is(2.0));
+    (config.runs, config.deviation_weight) = (1, Auto::Is(2.0));
     let training: Vec<_> = clips
         .iter()
         .zip([0, 0, 1, 1, 1])

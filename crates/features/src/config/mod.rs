@@ -1,3 +1,4 @@
+mod advice;
 mod overlay;
 mod sections;
 mod text;
@@ -80,7 +81,7 @@ impl Default for Config {
             spectrum: Spectrum::Periodogram(PeriodogramConfig::default()),
             bank: Bank::Mel(MelBank::default()),
             vtln: Vtln::default(),
-            band_filter: BandFilter::None {},
+            band_filter: BandFilter::None,
             weighting: Weighting::default(),
             compression: Compression::Log(LogConfig::default()),
             cepstra: Cepstra::Dct(DctConfig::default()),

@@ -4,6 +4,7 @@ use cepstra_core::{Error, Result};
 use toml::{Table, Value};
 
 use super::Config;
+use super::advice::explain;
 
 /// Lays `changes` over `base`, key by key. A section whose `kind` changes starts from that kind's
 /// defaults. Both may be partial.
@@ -24,12 +25,15 @@ pub(crate) fn overlay(base: &mut Table, changes: Table) {
 
 /// `config` with `changes`, or an error that names the key at fault.
 pub(super) fn changed(config: &Config, changes: Table) -> Result<Config> {
+    let mut table = Table::try_from(config).map_err(Error::config)?;
     let changes = with_plain_keys(changes);
-    attempt(config, changes.clone()).or_else(|_| one_at_a_time(config, changes))
+    overlay(&mut table, changes.clone());
+    table.try_into().or_else(|_| one_at_a_time(config, changes))
 }
 
+/// Empty if a count is beyond TOML's 63 bits, as none that can be built is.
 pub(super) fn as_table(config: &Config) -> Table {
-    Table::try_from(config).expect("every field has a form in TOML")
+    Table::try_from(config).unwrap_or_default()
 }
 
 fn attempt(config: &Config, changes: Table) -> Result<Config, toml::de::Error> {
@@ -50,7 +54,7 @@ fn one_at_a_time(config: &Config, changes: Table) -> Result<Config> {
 }
 
 /// Each change as `section.key`, with a section's kind ahead of its other keys.
-fn leaves(table: Table) -> Vec<(String, Value)> {
+pub(super) fn leaves(table: Table) -> Vec<(String, Value)> {
     let mut leaves = Vec::new();
     for (name, value) in table {
         match value {
@@ -70,38 +74,6 @@ pub(super) fn nested(path: &str, value: Value) -> Table {
         Some((name, rest)) => Table::from_iter([(name.to_owned(), nested(rest, value).into())]),
         None => Table::from_iter([(path.to_owned(), value)]),
     }
-}
-
-fn explain(config: &Config, path: &str, value: &Value, message: &str) -> Error {
-    let table = as_table(config);
-    let known: Vec<String> = leaves(table.clone()).into_iter().map(|(path, _)| path).collect();
-    if known.iter().any(|key| key == path) {
-        return Error::parameter(path, value, message.trim());
-    }
-    if table.get(path).is_some_and(Value::is_table) {
-        let keys: Vec<_> = known
-            .iter()
-            .filter(|key| key.starts_with(&format!("{path}.")))
-            .map(String::as_str)
-            .collect();
-        return Error::Config(format!("`{path}` is a section; its keys are {}", keys.join(", ")));
-    }
-    // The same key in another section is as likely a slip as a misspelling.
-    let last = |path: &str| path.rsplit('.').next().map(str::to_owned);
-    let distance = |key: &&String| {
-        strsim::damerau_levenshtein(key, path).min(if last(key) == last(path) {
-            3
-        } else {
-            usize::MAX
-        })
-    };
-    let nearest = known
-        .iter()
-        .min_by_key(|key| (distance(key), strsim::damerau_levenshtein(key, path)))
-        .map_or("", String::as_str);
-    let kind = path.split_once('.').and_then(|(section, _)| table.get(section)?.get("kind"));
-    let kind = kind.map(|kind| format!(" for kind {kind}")).unwrap_or_default();
-    Error::Config(format!("unknown key `{path}`{kind}; the nearest known key is `{nearest}`"))
 }
 
 /// Letter case, and `-` for `_`, do not matter in the names of sections and keys.

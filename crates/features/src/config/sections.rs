@@ -3,11 +3,20 @@
 use cepstra_cepstrum::{
     C0, DctConfig, DenoiseConfig, LogConfig, PowerLawConfig, PredictorCepstraConfig, RastaConfig,
 };
-use cepstra_filterbank::{BandPassConfig, BarkBank, HfccBank, LinearLogBank, MelBank, UniformBank};
+use cepstra_filterbank::{BandPassBank, BarkBank, HfccBank, LinearLogBank, MelBank, UniformBank};
 use cepstra_spectral::{
     Extension, Levinson, LpConfig, MvdrConfig, PeriodogramConfig, WaveletPacketConfig,
 };
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
+
+/// Serde would let any key pass beside a kind that has none.
+fn no_keys<'de, D: Deserializer<'de>>(deserializer: D) -> Result<(), D::Error> {
+    #[derive(Deserialize)]
+    #[serde(deny_unknown_fields)]
+    struct Empty {}
+
+    Empty::deserialize(deserializer).map(drop)
+}
 
 /// A point in the chain, at which to stop or to add a stage.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -40,9 +49,11 @@ pub enum Spectrum {
     /// The energies of wavelet packets.
     WaveletPackets(WaveletPacketConfig),
     /// The mean Teager-Kaiser energy of each output of a [`Bank::BandPass`].
-    Teager {},
+    #[serde(deserialize_with = "no_keys")]
+    Teager,
     /// The mean squared amplitude of each output of a [`Bank::BandPass`].
-    SquaredAmplitude {},
+    #[serde(deserialize_with = "no_keys")]
+    SquaredAmplitude,
 }
 
 /// The filterbank.
@@ -51,7 +62,8 @@ pub enum Spectrum {
 #[non_exhaustive]
 pub enum Bank {
     /// Each value of the spectrum is a band.
-    None {},
+    #[serde(deserialize_with = "no_keys")]
+    None,
     /// Triangles evenly spaced on a scale.
     Mel(MelBank),
     /// Slaney's triangles, or evenly spaced ones.
@@ -63,7 +75,7 @@ pub enum Bank {
     /// Triangles evenly spaced on the spectrum's own axis.
     Uniform(UniformBank),
     /// Filters in time, for [`Spectrum::Teager`] and [`Spectrum::SquaredAmplitude`].
-    BandPass(BandPassConfig),
+    BandPass(BandPassBank),
 }
 
 /// A filter along time on each band.
@@ -72,7 +84,8 @@ pub enum Bank {
 #[non_exhaustive]
 pub enum BandFilter {
     /// No filter.
-    None {},
+    #[serde(deserialize_with = "no_keys")]
+    None,
     /// RASTA.
     Rasta(RastaConfig),
     /// Sphinx's noise removal.
@@ -85,7 +98,8 @@ pub enum BandFilter {
 #[non_exhaustive]
 pub enum Compression {
     /// Not at all.
-    None {},
+    #[serde(deserialize_with = "no_keys")]
+    None,
     /// A logarithm.
     Log(LogConfig),
     /// A power law.
@@ -103,6 +117,17 @@ pub enum Cepstra {
     Plp(PlpConfig),
     /// From the predictor of a [`Spectrum::Lp`], with no bank or compression between.
     Predictor(PredictorCepstraConfig),
+}
+
+impl Cepstra {
+    /// Where c0 goes, whichever the kind.
+    pub fn c0(&self) -> C0 {
+        match self {
+            Self::Dct(dct) => dct.c0,
+            Self::Plp(plp) => plp.c0,
+            Self::Predictor(predictor) => predictor.c0,
+        }
+    }
 }
 
 /// PLP's back end: the bands' autocorrelation, Levinson-Durbin, and cepstra from the predictor.

@@ -7,7 +7,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use toml::{Table, Value};
 
 use super::Config;
-use super::overlay::{as_table, changed, nested};
+use super::overlay::{changed, nested};
 use crate::Preset;
 
 /// The version of the file format.
@@ -32,8 +32,12 @@ impl<'de> Deserialize<'de> for Version {
 impl Config {
     /// The whole configuration as TOML, with every key.
     pub fn to_toml(&self) -> String {
+        let Ok(table) = Table::try_from(self) else {
+            // A count beyond TOML's 63 bits cannot be built; reading this text says so too.
+            return toml::to_string(self).unwrap_or_else(|error| format!("error = \"{error}\"\n"));
+        };
         let mut text = String::new();
-        for (name, value) in as_table(self) {
+        for (name, value) in table {
             match value {
                 Value::Table(keys) => {
                     text += &format!("\n[{name}]\n");
@@ -53,7 +57,7 @@ impl Config {
     pub fn apply_toml(&mut self, text: &str) -> Result<()> {
         let mut changes: Table = text
             .parse()
-            .map_err(|error: toml::de::Error| Error::Config(error.to_string().trim().into()))?;
+            .map_err(|error: toml::de::Error| Error::config(error.to_string().trim()))?;
         let preset = changes.keys().find(|key| key.eq_ignore_ascii_case("preset")).cloned();
         let base = match preset.and_then(|key| changes.remove(&key)) {
             Some(Value::String(name)) => &name.parse::<Preset>()?.config(),

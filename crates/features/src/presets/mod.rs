@@ -157,13 +157,14 @@ impl FromStr for Preset {
         let distance = |preset: &Self| {
             (
                 !preset.name().starts_with(&wanted),
+                !preset.name().contains(&wanted),
                 strsim::damerau_levenshtein(preset.name(), &wanted),
             )
         };
         match Self::ALL.iter().copied().min_by_key(distance).unwrap_or(Self::Mfcc) {
             preset if preset.name() == wanted => Ok(preset),
             nearest => {
-                Err(Error::Config(format!("unknown preset `{name}`; the nearest is `{nearest}`")))
+                Err(Error::config(format!("unknown preset `{name}`; the nearest is `{nearest}`")))
             }
         }
     }

@@ -19,7 +19,7 @@ pub const SEAMLESS: Recipe = from(
     r#"
 signal.sample_rate = 16000
 normalise = { moments = "mean-var", unbiased = true, variance_add = 1e-7 }
-splice = { after = 1, step = 2, beyond = "zeros" }
+splice = { after = 1, step = 2, padding = "zeros" }
 "#,
 );
 

@@ -91,7 +91,7 @@ cepstra.scaling = "sphinx-legacy"
 count = 40
 low_hz = 133.33334
 high_hz = 6855.4976
-slopes = "hz"
+slope_axis = "hz"
 edge_rule = "nearest-bin"
 normalise = "area"
 "#,
@@ -104,7 +104,7 @@ output = "bands"
 signal.pre_emphasis = 0
 frame = { length = "2048 samples", hop = "512 samples", edges = "centred", window = "periodic-hann" }
 spectrum.fft_size = "frame"
-bank = { count = 128, scale = "slaney-mel", slopes = "hz", normalise = "area", allow_empty = true }
+bank = { count = 128, scale = "slaney-mel", slope_axis = "hz", normalise = "area", allow_empty = true }
 "#,
 );
 
@@ -123,7 +123,7 @@ pub const PSF_MFCC: Recipe = from(
 signal = { scale = 32768, pre_emphasis = 0.97 }
 frame = { edges = "pad-last", window = "rectangular" }
 spectrum = { fft_size = 512, divide_by_size = true }
-bank = { count = 26, slopes = "hz", edge_rule = "floor-bin", normalise = "none", allow_empty = true }
+bank = { count = 26, slope_axis = "hz", edge_rule = "floor-bin", normalise = "none", allow_empty = true }
 compression.floor = 2.220446049250313e-16
 cepstra.lifter = 22
 energy = { position = "replace-first", source = "spectrum", floor = 2.220446049250313e-16 }

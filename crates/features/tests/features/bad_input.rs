@@ -61,7 +61,7 @@ fn clips_around_one_frame_have_the_right_count() {
     {
         let mut extractor =
             build::<f64>(&changed(*preset, "deltas.order=2 normalise.moments=mean-var"));
-        let (len, hop) = (extractor.window_len(), extractor.hop());
+        let (len, hop) = (extractor.frame_length(), extractor.hop());
         for (samples, frames) in
             [(0, 0), (1, 0), (len - 1, 0), (len, 1), (len + hop - 1, 1), (len + hop, 2)]
         {

@@ -50,3 +50,24 @@ fn slips_are_named_with_the_nearest_right_word() {
     }
     assert_refused(Config::default().set("deltas", "2"), &["section", "deltas.order"]);
 }
+
+#[test]
+fn a_key_that_is_no_misspelling_gets_no_false_lead() {
+    for (key, advice) in [
+        ("spectrum.order", "spectrum.kind = \"lp\" or \"mvdr\""),
+        ("n_mels", "`bank.count`"),
+        ("colour", "the sections are signal, frame"),
+    ] {
+        assert_refused(Config::default().set(key, "40"), &[advice]);
+    }
+    assert_refused(Config::default().set("bank.count", "forty"), &["a whole number", "auto"]);
+    assert_refused("fbank".parse::<Preset>(), &["-fbank`"]);
+}
+
+#[test]
+fn a_count_beyond_toml_is_an_error_and_no_panic() {
+    let mut config = Config::default();
+    config.deltas.order = usize::MAX;
+    assert!(config.to_toml().parse::<Config>().is_err());
+    assert!(config.set("bank.count", "40").is_err());
+}

@@ -8,7 +8,7 @@ use crate::{build, changed};
 fn the_wavelet_presets_have_their_band_counts() {
     let presets = [Preset::Sbc, Preset::Wpf, Preset::Wpsr125, Preset::Wpsr250, Preset::Owpf];
     assert_eq!(
-        presets.map(|preset| build::<f32>(&changed(preset, "output=bands")).frame_len()),
+        presets.map(|preset| build::<f32>(&changed(preset, "output=bands")).values_per_frame()),
         [28, 22, 87, 76, 92]
     );
 }
@@ -100,7 +100,7 @@ fn one_levinson_pass_gives_each_orders_own_features() {
             let alone = build(&changed(preset, &format!("deltas.order=1 spectrum.order={order}")))
                 .extract(&signal)
                 .unwrap();
-            assert_close(features.as_slice(), alone.as_slice(), alone.frame_len(), 1e-7);
+            assert_close(features.as_slice(), alone.as_slice(), alone.values_per_frame(), 1e-7);
         }
     }
     assert_refused(OrderSweep::new(&Config::default(), 16_000, &orders), &["model order"]);

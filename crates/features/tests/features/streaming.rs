@@ -95,7 +95,7 @@ fn a_frame_comes_out_with_the_sample_that_completes_it() {
             stream.push(&[0.1], |_| arrivals.push(count)).unwrap();
         }
         let expected: Vec<usize> =
-            (extractor.window_len() + look_ahead..=4000).step_by(extractor.hop()).collect();
+            (extractor.frame_length() + look_ahead..=4000).step_by(extractor.hop()).collect();
         assert_eq!(arrivals, expected, "{preset}");
     }
 }

@@ -54,3 +54,30 @@ fn a_negative_teager_mean_is_floored() {
     assert!(!floored.is_empty());
     assert_close(&floored, &vec![1e-16_f64.ln(); floored.len()], 1, 1e-12);
 }
+
+#[test]
+fn the_widest_and_narrowest_gammatones_follow_their_impulse_response_at_any_level() {
+    const CENTRE: f64 = std::f64::consts::FRAC_PI_2;
+    for (erb_hz, decay, level) in [(8000.0, 4.0, 1e11), (3000.0, 1.0, 1e11), (40.0, 1.0, 1e-6)] {
+        let damping = std::f64::consts::TAU * decay * erb_hz / 16e3;
+        let tap =
+            |n: usize| (n as f64).powi(3) * (-damping * n as f64).exp() * (CENTRE * n as f64).cos();
+        // At a quarter of the rate the odd taps are zero, and the even ones add up in phase.
+        let gain: f64 = (0..4000).map(|n| tap(n) * (CENTRE * n as f64).cos()).sum();
+        let signal: Vec<f64> = noise(480, 3).iter().map(|x| level * x).collect();
+        let output = |n: usize| (0..=n).map(|m| tap(m) * signal[n - m]).sum::<f64>() / gain;
+        let expected = (0..480).map(|n| output(n).powi(2)).sum::<f64>() / 480.0;
+
+        let bank = format!("bank={{count=1,scale='linear',first_erb_hz={erb_hz},decay={decay}}}");
+        let config = changed(Preset::Mse, &format!("output=bands {bank}"));
+        let double = build::<f64>(&config).extract(&signal).unwrap()[0][0];
+        assert_close(&[double / expected], &[1.0], 1, 1e-6);
+        let single = build::<f32>(&config).extract(&cepstra_testkit::signals::single(&signal));
+        let single = f64::from(single.unwrap()[0][0]);
+        assert!(if decay > 1.0 {
+            single.is_finite()
+        } else {
+            (single / expected - 1.0).abs() < 1e-4
+        });
+    }
+}

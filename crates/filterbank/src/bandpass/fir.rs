@@ -7,7 +7,7 @@
 use std::sync::Arc;
 
 use cepstra_core::simd::{Aligned, Lanes, MAX_LANES, transpose};
-use cepstra_core::{BandFilter, BandPass, Isa, Reach, Sample, kernel};
+use cepstra_core::{BandPass, BandPassFilters, Isa, Reach, Sample, kernel};
 
 use super::prototype::Prototype;
 
@@ -54,7 +54,7 @@ impl<T: Sample> Fir<T> {
     }
 }
 
-impl<T: Sample> BandFilter<T> for Fir<T> {
+impl<T: Sample> BandPassFilters<T> for Fir<T> {
     fn channels(&self) -> usize {
         self.channels
     }

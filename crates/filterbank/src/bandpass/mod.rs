@@ -18,7 +18,7 @@ use crate::{Scale, Vtln};
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
-pub struct BandPassConfig {
+pub struct BandPassBank {
     /// The filters' shape.
     pub shape: FilterShape,
     /// The number of filters. Their centres divide the range evenly on the scale, without its ends.
@@ -65,13 +65,13 @@ pub enum Bandwidth {
     Auditory(f64),
 }
 
-impl Default for BandPassConfig {
+impl Default for BandPassBank {
     fn default() -> Self {
         Self::new(FilterShape::Gammatone, 25, 110.0)
     }
 }
 
-impl BandPassConfig {
+impl BandPassBank {
     /// `count` filters spaced in mel up to Nyquist, the first `first_erb_hz` wide.
     pub fn new(shape: FilterShape, count: usize, first_erb_hz: f64) -> Self {
         Self {
@@ -88,7 +88,7 @@ impl BandPassConfig {
     }
 
     /// The filters at a sample rate, with their centres warped by `vtln`.
-    pub fn design(&self, sample_rate: u32, vtln: &Vtln) -> Result<BandPassBank> {
+    pub fn design(&self, sample_rate: u32, vtln: &Vtln) -> Result<BandPassDesign> {
         self.check(sample_rate)?;
         let rate = f64::from(sample_rate);
         let (low_hz, high_hz) = hz_range(self.low_hz, self.high_hz, rate / 2.0)?;
@@ -131,7 +131,7 @@ impl BandPassConfig {
             )?;
             filters.push(filter);
         }
-        Ok(BandPassBank { shape: self.shape, rate, centres, erbs, filters })
+        Ok(BandPassDesign { shape: self.shape, rate, centres, erbs, filters })
     }
 
     fn check(&self, sample_rate: u32) -> Result<()> {
@@ -154,7 +154,7 @@ impl BandPassConfig {
 
 /// Designed band-pass filters.
 #[derive(Debug, Clone)]
-pub struct BandPassBank {
+pub struct BandPassDesign {
     shape: FilterShape,
     rate: f64,
     centres: Vec<f64>,
@@ -162,7 +162,7 @@ pub struct BandPassBank {
     filters: Vec<Prototype>,
 }
 
-impl BandPassBank {
+impl BandPassDesign {
     /// Each filter's centre in Hz.
     pub fn centres(&self) -> &[f64] {
         &self.centres
@@ -186,7 +186,7 @@ impl BandPassBank {
     /// The filters, ready to run.
     pub fn build<T: Sample>(&self) -> Result<BandPass<T>> {
         match self.shape {
-            FilterShape::Gammatone => BandPass::new(gammatone::Cascade::new(&self.filters)),
+            FilterShape::Gammatone => BandPass::new(gammatone::Gammatones::new(&self.filters)),
             shape => BandPass::new(fir::Fir::new(&self.filters, shape == FilterShape::Gabor)),
         }
     }

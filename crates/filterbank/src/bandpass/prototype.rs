@@ -2,7 +2,7 @@ use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
-use super::{BandPassConfig, FilterShape};
+use super::{BandPassBank, FilterShape};
 
 /// One sampled filter, in samples and radians per sample, with gain 1 at its centre.
 #[derive(Debug, Clone)]
@@ -16,7 +16,7 @@ pub(super) enum Prototype {
 }
 
 impl Prototype {
-    pub fn new(config: &BandPassConfig, centre_hz: f64, erb_hz: f64, rate: f64) -> Self {
+    pub fn new(config: &BandPassBank, centre_hz: f64, erb_hz: f64, rate: f64) -> Self {
         let (centre, erb) = (TAU * centre_hz / rate, erb_hz / rate);
         let damping = TAU * config.decay * erb;
         let mut filter = match config.shape {

@@ -4,7 +4,7 @@ use std::io::{self, BufWriter, Read, Write};
 use std::path::Path;
 
 use cepstra_features::Sample;
-use cepstra_features::core::check;
+use cepstra_features::engine::check;
 
 use super::compressed::CompressedDecoder;
 use super::pcm::{Layout, PcmDecoder};
@@ -77,7 +77,7 @@ impl AudioReader {
             (Kind::Unknown, _) if named_mp3 => Err("MP3"),
             (Kind::Unknown, _) => {
                 return Err(Error::content(
-                    "this is no audio format that cepstra knows; convert it with ffmpeg, or for samples with no header, state the rate (--raw-rate)",
+                    "this is no audio format that cepstra knows; convert it with ffmpeg, or for samples with no header, state the rate (the command's --raw-rate, or ReadOptions::raw in Rust)",
                 ));
             }
         };

@@ -1,5 +1,5 @@
 use cepstra_features::Sample;
-use cepstra_features::core::check;
+use cepstra_features::engine::check;
 use num_integer::Integer;
 use rubato::audioadapter_buffers::direct::InterleavedSlice;
 use rubato::{Fft, FixedSync, Resampler as _, WindowFunction};

@@ -1,15 +1,15 @@
 //! Kaldi's archives: each entry is a key, a space, and a matrix in binary or as text.
 
 use std::fs::File;
-use std::io::{BufRead, BufReader, Read, Seek, SeekFrom};
+use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
 
 use cepstra_features::Features;
 
-use super::ark_compressed;
+use super::{Precision, StoredFeatures, ark_compressed, table};
 use crate::bytes::{Order, read_up_to};
 use crate::error::{in_file, require};
-use crate::{Error, Result, limits, text};
+use crate::{Error, Result, limits};
 
 /// Reads the entries of a Kaldi archive one at a time: binary, text or compressed.
 #[derive(Debug)]
@@ -36,7 +36,7 @@ impl<R: BufRead> ArkReader<R> {
         &mut self.reader
     }
 
-    fn entry(&mut self) -> Result<Option<(String, Features<f64>)>> {
+    fn entry(&mut self) -> Result<Option<StoredFeatures>> {
         while self.reader.fill_buf()?.first().is_some_and(u8::is_ascii_whitespace) {
             self.reader.consume(1);
         }
@@ -46,52 +46,19 @@ impl<R: BufRead> ArkReader<R> {
         let key = word(&mut self.reader)?;
         let matrix = read_matrix(&mut self.reader)
             .map_err(|error| Error::content(format_args!("entry `{key}`: {error}")))?;
-        Ok(Some((key, matrix)))
+        Ok(Some(StoredFeatures { key, ..matrix }))
     }
 }
 
-/// Gives each key with its features, and ends after the first error.
+/// Gives each entry, and ends after the first error.
 impl<R: BufRead> Iterator for ArkReader<R> {
-    type Item = Result<(String, Features<f64>)>;
+    type Item = Result<StoredFeatures>;
 
     fn next(&mut self) -> Option<Self::Item> {
         let entry = if self.failed { return None } else { self.entry() };
         self.failed = entry.is_err();
         entry.transpose()
     }
-}
-
-/// Reads the entries that a script file points to, as `key path:offset`.
-///
-/// An archive that is not at its path is looked for beside the script.
-pub fn read_script(
-    path: &Path,
-) -> Result<impl Iterator<Item = Result<(String, Features<f64>)>> + use<>> {
-    let script = path.to_owned();
-    let text = in_file(&script, || text::read_names(&script))?;
-    let lines: Vec<_> =
-        text::lines(&text).map(|(number, line)| (number, line.to_owned())).collect();
-    Ok(lines.into_iter().map(move |(number, line)| {
-        let (key, place) = line
-            .split_once(char::is_whitespace)
-            .ok_or_else(|| Error::at_line(number, "expected `key path:offset`"))?;
-        let located = place
-            .trim()
-            .rsplit_once(':')
-            .and_then(|(archive, offset)| Some((archive, offset.parse().ok()?)));
-        let (archive, offset) = located.unwrap_or((place.trim(), 0));
-        let beside = script.with_file_name(Path::new(archive).file_name().unwrap_or_default());
-        let archive = if !Path::new(archive).exists() && beside.exists() {
-            &beside
-        } else {
-            Path::new(archive)
-        };
-        in_file(archive, || {
-            let mut file = BufReader::new(File::open(archive)?);
-            file.seek(SeekFrom::Start(offset))?;
-            Ok((key.to_owned(), read_matrix(&mut file)?))
-        })
-    }))
 }
 
 /// The text up to the next space, which is consumed.
@@ -112,9 +79,9 @@ pub(super) fn exactly(reader: &mut impl Read, len: u64) -> Result<Vec<u8>> {
 }
 
 /// One matrix with no key. A vector is one frame, and an empty matrix has frames of one value.
-pub(crate) fn read_matrix(reader: &mut impl BufRead) -> Result<Features<f64>> {
+pub(crate) fn read_matrix(reader: &mut impl BufRead) -> Result<StoredFeatures> {
     if reader.fill_buf()?.first() != Some(&0) {
-        return text_matrix(reader);
+        return Ok(StoredFeatures::new(text_matrix(reader)?, Precision::F64));
     }
     require!(exactly(reader, 2)? == b"\0B", "this is not a Kaldi matrix");
     let kind = word(reader)?;
@@ -122,10 +89,13 @@ pub(crate) fn read_matrix(reader: &mut impl BufRead) -> Result<Features<f64>> {
     let (rows, columns) = match kind.as_str() {
         "FM" | "DM" => (size()?, size()?),
         "FV" | "DV" => (1, size()?),
-        "CM" | "CM2" | "CM3" => return ark_compressed::read(reader, &kind),
+        "CM" | "CM2" | "CM3" => {
+            return Ok(StoredFeatures::new(ark_compressed::read(reader, &kind)?, Precision::F32));
+        }
         _ => return Err(Error::content(format_args!("`{kind}` is not a kind of matrix"))),
     };
-    let values = if kind.starts_with('F') {
+    let precision = if kind.starts_with('F') { Precision::F32 } else { Precision::F64 };
+    let values = if precision == Precision::F32 {
         Order::Little.floats(&exactly(reader, (rows * columns).saturating_mul(4))?).collect()
     } else {
         exactly(reader, (rows * columns).saturating_mul(8))?
@@ -135,7 +105,7 @@ pub(crate) fn read_matrix(reader: &mut impl BufRead) -> Result<Features<f64>> {
             .map(|&word| f64::from_le_bytes(word))
             .collect()
     };
-    Ok(Features::new(values, columns.max(1) as usize)?)
+    Ok(StoredFeatures::new(Features::new(values, columns.max(1) as usize)?, precision))
 }
 
 fn text_matrix(reader: &mut impl BufRead) -> Result<Features<f64>> {
@@ -148,5 +118,5 @@ fn text_matrix(reader: &mut impl BufRead) -> Result<Features<f64>> {
     if reader.fill_buf()?.first() == Some(&b'\n') {
         reader.consume(1);
     }
-    super::read::table(&String::from_utf8_lossy(&bytes))
+    table::read(&String::from_utf8_lossy(&bytes))
 }

@@ -1,6 +1,6 @@
 use cepstra_features::cepstrum::{C0, Moments, Scope, SpliceConfig};
 use cepstra_features::energy::EnergyPosition;
-use cepstra_features::{Bank, Cepstra, Config, Features, Tap};
+use cepstra_features::{Bank, Cepstra, Config, Extractor, Features, Sample, Tap};
 
 use crate::Result;
 use crate::bytes::Order::Big;
@@ -50,11 +50,12 @@ impl Default for HtkHeader {
 }
 
 impl HtkHeader {
-    /// The header for features of `config` that are `hop_seconds` apart.
+    /// The header for what `extractor` gives. It was built from `config`.
     ///
     /// The kind is `USER` unless the values lie in HTK's order: c1…cN, then c0, then the energy.
-    pub fn describing(config: &Config, hop_seconds: f64) -> Self {
-        let has_bank = !matches!(config.bank, Bank::None {});
+    pub fn describing<T: Sample>(config: &Config, extractor: &Extractor<T>) -> Self {
+        let hop_seconds = extractor.hop() as f64 / f64::from(extractor.sample_rate());
+        let has_bank = !matches!(config.bank, Bank::None);
         let (name, c0) = match (config.output, &config.cepstra) {
             (Tap::Bands, _) if has_bank => ("MELSPEC", C0::Drop),
             (Tap::LogBands, _) if has_bank => ("FBANK", C0::Drop),
@@ -67,7 +68,9 @@ impl HtkHeader {
         };
         let (energy, normalise, deltas) =
             (config.energy.position, &config.normalise, config.deltas.order);
-        let has_htk_deltas = config.splice == SpliceConfig::default() && deltas <= 3;
+        let is_remixed =
+            config.splice != SpliceConfig::default() || !config.projection.rows.is_empty();
+        let has_htk_deltas = !is_remixed && deltas <= 3;
         let in_order = has_htk_deltas
             && c0 != C0::First
             && matches!(energy, EnergyPosition::None | EnergyPosition::Last);
@@ -97,17 +100,17 @@ impl HtkHeader {
         qualifiers.fold((*base).to_owned(), |name, letter| format!("{name}_{letter}"))
     }
 
-    pub(super) fn bytes(&self, frames: u64, frame_len: usize) -> Result<Vec<u8>> {
+    pub(super) fn bytes(&self, frames: u64, values_per_frame: usize) -> Result<Vec<u8>> {
         require!(
-            4 * frame_len <= i16::MAX as usize,
-            "an HTK frame holds at most 8191 values, and these have {frame_len}"
+            4 * values_per_frame <= i16::MAX as usize,
+            "an HTK frame holds at most 8191 values, and these have {values_per_frame}"
         );
         require!(frames <= i32::MAX as u64, "an HTK file holds at most {} frames", i32::MAX);
         let kind = self.kind & !(qualifier('C') | qualifier('K'));
         Ok([
             &(frames as u32).to_be_bytes()[..],
             &self.period.to_be_bytes(),
-            &(4 * frame_len as u16).to_be_bytes(),
+            &(4 * values_per_frame as u16).to_be_bytes(),
             &kind.to_be_bytes(),
         ]
         .concat())

@@ -5,21 +5,58 @@ mod ark_compressed;
 mod htk;
 mod npy;
 mod read;
+mod script;
+mod table;
 mod write;
 
 use std::fmt;
 use std::path::Path;
 use std::str::FromStr;
 
+use cepstra_features::Features;
+use serde::{Deserialize, Serialize};
+
+pub use self::ark::ArkReader;
 pub(crate) use self::ark::read_matrix;
-pub use self::ark::{ArkReader, read_script};
 pub use self::htk::HtkHeader;
-pub use self::read::{FeatureFile, read_features};
+pub use self::read::{FeatureFile, FeatureReader, read_features};
+pub use self::script::ScriptWriter;
+pub(crate) use self::script::split_offset;
 pub use self::write::{FeatureWriter, WriteOptions, write_features};
 use crate::Error;
 
+/// One utterance of a feature file.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct StoredFeatures {
+    /// Its key; empty unless the file is an archive.
+    pub key: String,
+    /// Its values in `f64`, which holds `f32` exactly.
+    pub features: Features<f64>,
+    /// The precision that the file has them in. Text counts as `f64`.
+    pub precision: Precision,
+}
+
+impl StoredFeatures {
+    fn new(features: Features<f64>, precision: Precision) -> Self {
+        Self { key: String::new(), features, precision }
+    }
+}
+
+/// A sample type, as a value.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Precision {
+    /// `f32`.
+    F32,
+    /// `f64`.
+    F64,
+}
+
 /// A format of feature files.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Format {
     /// NumPy's array, frames × values, in the features' own precision.

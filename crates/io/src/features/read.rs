@@ -1,101 +1,142 @@
+use std::fmt;
+use std::fs::File;
+use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
 
 use cepstra_features::Features;
 
-use super::{ArkReader, Format, HtkHeader, htk, npy};
+use super::{ArkReader, Format, HtkHeader, Precision, StoredFeatures, htk, npy, script, table};
 use crate::bytes::Order;
-use crate::error::{in_file, require};
+use crate::error::in_file;
 use crate::{Error, Result, text};
 
-/// The content of a feature file. Values are `f64`, which holds `f32` exactly.
+/// The content of a feature file.
 #[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct FeatureFile {
-    /// The format that was found.
+    /// The format that was found. A script counts as [`Format::Ark`].
     pub format: Format,
-    /// Each utterance's key and features. Only archives have keys, or more than one utterance.
-    pub utterances: Vec<(String, Features<f64>)>,
+    /// The utterances. Only archives have more than one.
+    pub utterances: Vec<StoredFeatures>,
     /// The header of an HTK file.
     pub htk: Option<HtkHeader>,
 }
 
-/// Reads a whole feature file, whose format is found by content. For a large archive use [`ArkReader`].
+/// Reads a whole feature file, whose format is found by content, or all that a Kaldi `.scp`
+/// points to. For a large archive use [`FeatureReader`].
 ///
-/// A Sphinx file does not say how long its frames are: they are taken to have 13 values if the
-/// count allows, and otherwise one.
+/// A Sphinx file does not say how many values its frames have: they are taken to have 13 if the
+/// count allows, and otherwise one. [`Features::new`] gives the values another shape.
 pub fn read_features(path: impl AsRef<Path>) -> Result<FeatureFile> {
-    in_file(path.as_ref(), || FeatureFile::parse(&std::fs::read(&path)?))
+    let reader = FeatureReader::open(path)?;
+    Ok(FeatureFile {
+        format: reader.format,
+        htk: reader.htk,
+        utterances: reader.collect::<Result<_>>()?,
+    })
+}
+
+/// Gives what [`read_features`] does, one utterance at a time.
+pub struct FeatureReader {
+    format: Format,
+    htk: Option<HtkHeader>,
+    utterances: Box<dyn Iterator<Item = Result<StoredFeatures>> + Send + Sync>,
+}
+
+impl FeatureReader {
+    /// Opens a feature file or a script.
+    pub fn open(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref().to_owned();
+        let mut reader = in_file(&path, || Self::of_any_format(&path))?;
+        reader.utterances =
+            Box::new(reader.utterances.map(move |utterance| in_file(&path, || utterance)));
+        Ok(reader)
+    }
+
+    /// See [`FeatureFile::format`].
+    pub fn format(&self) -> Format {
+        self.format
+    }
+
+    /// The header of an HTK file.
+    pub fn htk(&self) -> Option<HtkHeader> {
+        self.htk
+    }
+
+    fn of_any_format(path: &Path) -> Result<Self> {
+        if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("scp")) {
+            let utterances = Box::new(script::read(path)?);
+            return Ok(Self { format: Format::Ark, htk: None, utterances });
+        }
+        let mut file = BufReader::new(File::open(path)?);
+        if let Some(format) = archive_format(file.fill_buf()?) {
+            return Ok(Self { format, htk: None, utterances: Box::new(ArkReader::new(file)) });
+        }
+        let mut bytes = Vec::new();
+        file.read_to_end(&mut bytes)?;
+        let FeatureFile { format, utterances, htk } = FeatureFile::parse(&bytes)?;
+        Ok(Self { format, htk, utterances: Box::new(utterances.into_iter().map(Ok)) })
+    }
+}
+
+impl Iterator for FeatureReader {
+    type Item = Result<StoredFeatures>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        self.utterances.next()
+    }
+}
+
+impl fmt::Debug for FeatureReader {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "FeatureReader({})", self.format)
+    }
 }
 
 impl FeatureFile {
     /// [`read_features`] for a file that is in memory.
     pub fn parse(bytes: &[u8]) -> Result<Self> {
-        let single = |format, features| Self {
+        let single = |format, features, precision| Self {
             format,
-            utterances: vec![(String::new(), features)],
+            utterances: vec![StoredFeatures::new(features, precision)],
             htk: None,
         };
         if bytes.starts_with(npy::SIGNATURE) {
-            return Ok(single(Format::Npy, npy::read(bytes)?));
+            let (features, precision) = npy::read(bytes)?;
+            return Ok(single(Format::Npy, features, precision));
         }
-        if let Some(format) = Format::of_archive(bytes) {
-            return Ok(Self {
-                format,
-                utterances: ArkReader::new(bytes).collect::<Result<_>>()?,
-                htk: None,
-            });
+        if let Some(format) = archive_format(bytes) {
+            let utterances = ArkReader::new(bytes).collect::<Result<_>>()?;
+            return Ok(Self { format, utterances, htk: None });
         }
         if let Some((header, features)) = htk::read(bytes) {
-            return Ok(Self { htk: Some(header), ..single(Format::Htk, features) });
+            return Ok(Self { htk: Some(header), ..single(Format::Htk, features, Precision::F32) });
         }
         if let Some(order) = [Order::Little, Order::Big]
             .into_iter()
             .find(|order| 4 + 4 * order.number(bytes, 0, 4) == bytes.len() as u64)
         {
             let values: Vec<f64> = order.floats(&bytes[4..]).collect();
-            let frame_len = if values.len().is_multiple_of(13) { 13 } else { 1 };
-            return Ok(single(Format::Mfc, Features::new(values, frame_len)?));
+            let values_per_frame = if values.len().is_multiple_of(13) { 13 } else { 1 };
+            return Ok(single(
+                Format::Mfc,
+                Features::new(values, values_per_frame)?,
+                Precision::F32,
+            ));
         }
         let text = text::decode(bytes).map_err(|_| {
             Error::content("this is no feature format that cepstra knows, or it is cut short")
         })?;
-        Ok(single(Format::Csv, table(&text)?))
+        Ok(single(Format::Csv, table::read(&text)?, Precision::F64))
     }
 }
 
-impl Format {
-    /// The kind of Kaldi archive that starts with `bytes`, if any.
-    pub fn of_archive(bytes: &[u8]) -> Option<Self> {
-        let key_len = bytes.iter().position(|&byte| byte <= b' ').filter(|&len| len > 0)?;
-        match &bytes[key_len..] {
-            [b' ', 0, b'B', ..] => Some(Self::Ark),
-            [b' ', rest @ ..] if rest.trim_ascii_start().starts_with(b"[") => Some(Self::ArkText),
-            _ => None,
-        }
+/// The kind of Kaldi archive that starts with `bytes`, if any.
+fn archive_format(bytes: &[u8]) -> Option<Format> {
+    let key_len = bytes.iter().position(|&byte| byte <= b' ').filter(|&len| len > 0)?;
+    match &bytes[key_len..] {
+        [b' ', 0, b'B', ..] => Some(Format::Ark),
+        [b' ', rest @ ..] if rest.trim_ascii_start().starts_with(b"[") => Some(Format::ArkText),
+        _ => None,
     }
-}
-
-/// Lines of numbers, separated by semicolons or tabs if there are any, else by commas or spaces.
-pub(super) fn table(text: &str) -> Result<Features<f64>> {
-    let (mut values, mut frame_len) = (Vec::new(), None);
-    for (number, line) in text::lines(text) {
-        let separators: &[char] =
-            if line.contains([';', '\t']) { &[';', '\t'] } else { &[',', ' '] };
-        let before = values.len();
-        for field in line.split(separators).map(str::trim).filter(|field| !field.is_empty()) {
-            let shown = || field.chars().take(40).collect::<String>();
-            values.push(text::unquote(field).parse().map_err(|_| {
-                Error::at_line(number, format_args!("{:?} is not a number", shown()))
-            })?);
-        }
-        let count = values.len() - before;
-        if count > 0 {
-            let expected = *frame_len.get_or_insert(count);
-            require!(
-                count == expected,
-                "line {number} has {count} values, and those before it {expected}"
-            );
-        }
-    }
-    Ok(Features::new(values, frame_len.unwrap_or(1))?)
 }

@@ -2,11 +2,11 @@ use std::io::{Seek, SeekFrom, Write};
 use std::marker::PhantomData;
 use std::path::Path;
 
-use cepstra_features::{Features, Sample};
+use cepstra_features::{Config, Extractor, Features, Sample};
 
 use super::{Format, HtkHeader, npy};
 use crate::error::{in_file, require};
-use crate::{AtomicFile, Result};
+use crate::{AtomicFile, Error, Result};
 
 /// How to write features.
 #[derive(Debug, Clone, PartialEq)]
@@ -16,14 +16,20 @@ pub struct WriteOptions {
     pub format: Format,
     /// The utterance's key in an archive: one word.
     pub key: String,
-    /// The header of an HTK file.
-    pub htk: HtkHeader,
+    /// The header of an HTK file, which cannot be written without one.
+    pub htk: Option<HtkHeader>,
 }
 
 impl WriteOptions {
-    /// `format`, with the key `features` and HTK's kind `USER`.
+    /// `format`, with the key `features`.
     pub fn new(format: Format) -> Self {
-        Self { format, key: "features".into(), htk: HtkHeader::default() }
+        Self { format, key: "features".into(), htk: None }
+    }
+
+    /// The same, with the HTK header for what `extractor` gives. It was built from `config`.
+    #[must_use]
+    pub fn describing<T: Sample>(self, config: &Config, extractor: &Extractor<T>) -> Self {
+        Self { htk: Some(HtkHeader::describing(config, extractor)), ..self }
     }
 }
 
@@ -35,7 +41,7 @@ pub fn write_features<T: Sample>(
 ) -> Result<()> {
     let mut file = AtomicFile::create(&path)?;
     in_file(path.as_ref(), || {
-        let mut writer = FeatureWriter::new(&mut file, features.frame_len(), options)?;
+        let mut writer = FeatureWriter::new(&mut file, features.values_per_frame(), options)?;
         writer.write(features.as_slice())?;
         writer.finish().map(drop)
     })?;
@@ -47,7 +53,7 @@ pub fn write_features<T: Sample>(
 pub struct FeatureWriter<T, W> {
     output: W,
     options: WriteOptions,
-    frame_len: usize,
+    values_per_frame: usize,
     frames: u64,
     /// Bytes not yet passed on. A short utterance stays here whole, and needs no seek.
     pending: Vec<u8>,
@@ -56,19 +62,19 @@ pub struct FeatureWriter<T, W> {
 }
 
 impl<T: Sample, W: Write + Seek> FeatureWriter<T, W> {
-    /// Starts an utterance of frames of `frame_len` values, where `output` stands.
-    pub fn new(output: W, frame_len: usize, options: &WriteOptions) -> Result<Self> {
+    /// Starts an utterance of frames of `values_per_frame` values, where `output` stands.
+    pub fn new(output: W, values_per_frame: usize, options: &WriteOptions) -> Result<Self> {
         let key = &options.key;
         let is_word = !key.is_empty() && !key.chars().any(|c| c.is_whitespace() || c.is_control());
         require!(
             is_word || !options.format.is_archive(),
             "{key:?} cannot be a key in an archive, where keys are single words"
         );
-        require!(frame_len > 0, "a frame must have at least one value");
+        require!(values_per_frame > 0, "a frame must have at least one value");
         let mut writer = Self {
             output,
             options: options.clone(),
-            frame_len,
+            values_per_frame,
             frames: 0,
             pending: Vec::new(),
             passed_on: 0,
@@ -82,14 +88,14 @@ impl<T: Sample, W: Write + Seek> FeatureWriter<T, W> {
     pub fn write(&mut self, frames: &[T]) -> Result<()> {
         const PASS_ON_BYTES: usize = 1 << 18;
         require!(
-            frames.len().is_multiple_of(self.frame_len),
+            frames.len().is_multiple_of(self.values_per_frame),
             "{} values are not whole frames of {}",
             frames.len(),
-            self.frame_len
+            self.values_per_frame
         );
-        for batch in frames.chunks(64 * self.frame_len) {
+        for batch in frames.chunks(64 * self.values_per_frame) {
             self.encode(batch)?;
-            self.frames += (batch.len() / self.frame_len) as u64;
+            self.frames += (batch.len() / self.values_per_frame) as u64;
             if self.pending.len() >= PASS_ON_BYTES {
                 self.output.write_all(&self.pending)?;
                 self.passed_on += self.pending.len() as u64;
@@ -130,7 +136,7 @@ impl<T: Sample, W: Write + Seek> FeatureWriter<T, W> {
             format @ (Format::Csv | Format::ArkText) => {
                 let [start, separator, end] =
                     if format == Format::Csv { ["", ",", "\n"] } else { ["\n  ", " ", ""] };
-                for frame in frames.chunks(self.frame_len) {
+                for frame in frames.chunks(self.values_per_frame) {
                     for (i, value) in frame.iter().enumerate() {
                         write!(bytes, "{}{value:?}", if i == 0 { start } else { separator })?;
                     }
@@ -153,14 +159,21 @@ impl<T: Sample, W: Write + Seek> FeatureWriter<T, W> {
             Ok((count as u32).to_le_bytes())
         };
         Ok(match self.options.format {
-            Format::Npy => npy::header(frames, self.frame_len, size_of::<T>()),
+            Format::Npy => npy::header(frames, self.values_per_frame, size_of::<T>()),
             Format::Csv => Vec::new(),
-            Format::Htk => self.options.htk.bytes(frames, self.frame_len)?,
-            Format::Mfc => count(frames * self.frame_len as u64)?.into(),
+            Format::Htk => {
+                let header = self.options.htk.ok_or_else(|| {
+                    Error::content(
+                        "an HTK file records its frame period; see WriteOptions::describing",
+                    )
+                })?;
+                header.bytes(frames, self.values_per_frame)?
+            }
+            Format::Mfc => count(frames * self.values_per_frame as u64)?.into(),
             Format::ArkText => format!("{key}  [").into(),
             Format::Ark => {
                 // Kaldi requires a matrix with no rows to have no columns.
-                let columns = if frames == 0 { 0 } else { self.frame_len as u64 };
+                let columns = if frames == 0 { 0 } else { self.values_per_frame as u64 };
                 let kind = if size_of::<T>() == 8 { "DM" } else { "FM" };
                 [
                     format!("{key} \0B{kind} \x04").as_bytes(),

@@ -2,20 +2,24 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use super::{Entry, Source, Span, locate};
-use crate::error::in_file;
+use crate::error::{in_file, require};
+use crate::features::split_offset;
 use crate::{Error, Result, text};
 
 /// Reads a `wav.scp`, and cuts its recordings by a `segments` file if one is given.
 ///
 /// Relative paths start from the current folder, as in Kaldi, or else from the script's.
-pub fn read_kaldi_lists(script: &Path, segments: Option<&Path>) -> Result<Vec<Entry>> {
+pub fn read_wav_scp(script: impl AsRef<Path>, segments: Option<&Path>) -> Result<Vec<Entry>> {
+    let script = script.as_ref();
     let folders = [Path::new(""), script.parent().unwrap_or(Path::new(""))];
-    let recordings = keyed(script, "`id path` (give a list of bare paths with --list)", |place| {
-        Some(match place.strip_suffix('|') {
-            Some(command) => Source::Command(command.trim().to_owned()),
-            None => Source::File(locate(text::unquote(place), folders)),
-        })
-    })?;
+    let recordings =
+        keyed(script, "`id path` (the command takes a list of bare paths with --list)", |place| {
+            Some(match place.strip_suffix('|') {
+                Some(command) => Source::Command(command.trim().to_owned()),
+                None => Source::File(locate(text::unquote(place), folders)),
+            })
+        })?;
+    in_file(script, || recordings.iter().try_for_each(check_is_whole_file))?;
     let Some(segments) = segments else {
         return Ok(recordings
             .into_iter()
@@ -26,7 +30,7 @@ pub fn read_kaldi_lists(script: &Path, segments: Option<&Path>) -> Result<Vec<En
     let recordings: HashMap<_, _> = recordings.into_iter().collect();
     let parts = keyed(
         segments,
-        "`id recording start end [channel]`, with the start before the end",
+        "`id recording start end [channel]`, in numbers, with the start before the end",
         segment,
     )?;
     let entry = |(id, (recording, span)): (String, (String, Span))| match recordings.get(&recording)
@@ -41,8 +45,21 @@ pub fn read_kaldi_lists(script: &Path, segments: Option<&Path>) -> Result<Vec<En
 }
 
 /// Reads an `utt2spk` file: each utterance's speaker, or cluster.
-pub fn read_speakers(path: &Path) -> Result<HashMap<String, String>> {
-    Ok(keyed(path, "`id speaker`", |speaker| Some(speaker.to_owned()))?.into_iter().collect())
+pub fn read_utt2spk(path: impl AsRef<Path>) -> Result<HashMap<String, String>> {
+    Ok(keyed(path.as_ref(), "`id speaker`", |speaker| Some(speaker.to_owned()))?
+        .into_iter()
+        .collect())
+}
+
+fn check_is_whole_file((id, source): &(String, Source)) -> Result<()> {
+    let Source::File(path) = source else { return Ok(()) };
+    let name = path.to_string_lossy();
+    require!(
+        split_offset(&name).is_none() || path.exists(),
+        "`{id}` points into an archive, which is not supported; if that holds audio and not \
+         features, write `{id} wav-copy {name} - |`"
+    );
+    Ok(())
 }
 
 fn segment(fields: &str) -> Option<(String, Span)> {

@@ -2,10 +2,11 @@
 
 mod kaldi;
 mod manifest;
+pub mod naming;
 
 use std::path::{Path, PathBuf};
 
-pub use self::kaldi::{read_kaldi_lists, read_speakers};
+pub use self::kaldi::{read_utt2spk, read_wav_scp};
 pub use self::manifest::read_list;
 
 /// One utterance of a list.

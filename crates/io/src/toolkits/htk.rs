@@ -1,8 +1,8 @@
 //! HTK's configuration: lines of `[MODULE:] KEY = VALUE`, with times in units of 100 ns.
 
 use cepstra_features::cepstrum::Moments;
-use cepstra_features::core::Window;
 use cepstra_features::energy::{EnergyPosition, EnergySource};
+use cepstra_features::engine::Window;
 use cepstra_features::{Config, Length, Preset, Tap};
 
 use super::keys::{Keys, set, uncommented};
@@ -53,7 +53,7 @@ pub(super) fn import(text: &str, preset: Option<Preset>) -> Result<LoadedConfig>
     let kind = kind.ok_or_else(|| Error::content("TARGETKIND is missing"))?;
 
     let mut loaded = LoadedConfig::from(kind.preset.config());
-    loaded.format = Some(Format::Htk);
+    loaded.toolkit_format = Some(Format::Htk);
     source(&mut keys, &mut loaded)?;
     let config = &mut loaded.config;
     analysis(&mut keys, config)?;

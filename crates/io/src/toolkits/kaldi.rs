@@ -1,7 +1,7 @@
 //! Kaldi's `mfcc.conf`, `fbank.conf`, `plp.conf` and `spectrogram.conf`: one `--key=value` a line.
 
-use cepstra_features::core::{Edges, Padding, Window};
 use cepstra_features::energy::{EnergyPosition, EnergySource};
+use cepstra_features::engine::{Edges, Padding, Window};
 use cepstra_features::{Auto, Config, Length, Preset, Tap};
 
 use super::keys::{Keys, set, uncommented};

@@ -3,36 +3,19 @@
 mod htk;
 mod kaldi;
 mod keys;
+mod loaded;
+mod own;
 mod sphinx;
 mod statistics;
 
 use std::path::Path;
 
-use cepstra_features::{Config, Preset};
+use cepstra_features::Preset;
 
+pub use self::loaded::LoadedConfig;
 pub use self::statistics::apply_statistics;
 use crate::error::in_file;
-use crate::{Format, ReadOptions, Result, text};
-
-/// What a configuration file asks for.
-#[derive(Debug, Clone, PartialEq)]
-#[non_exhaustive]
-pub struct LoadedConfig {
-    /// The front-end.
-    pub config: Config,
-    /// How to read audio, where a toolkit's file says so.
-    pub audio: ReadOptions,
-    /// The format that the toolkit writes whatever a file is called, if it has one.
-    pub format: Option<Format>,
-    /// What the user should know of how the file was taken.
-    pub notes: Vec<String>,
-}
-
-impl From<Config> for LoadedConfig {
-    fn from(config: Config) -> Self {
-        Self { config, audio: ReadOptions::default(), format: None, notes: Vec::new() }
-    }
-}
+use crate::{Result, text};
 
 /// Reads TOML, an HTK configuration, a Kaldi `.conf` or Sphinx's `feat.params`, told apart by content.
 ///
@@ -58,11 +41,7 @@ pub fn parse_config(text: &str, file_name: &str, preset: Option<Preset>) -> Resu
         None => Err(crate::Error::content("the file has no settings")),
         Some(line) if line.starts_with('-') => sphinx::import(text, preset),
         _ if htk::recognises(text) => htk::import(text, preset),
-        _ => {
-            let mut config = preset.map_or_else(Config::default, Preset::config);
-            config.apply_toml(&text.replace('\u{a0}', " "))?;
-            Ok(config.into())
-        }
+        _ => own::import(text, preset),
     }
 }
 

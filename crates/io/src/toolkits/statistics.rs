@@ -40,17 +40,17 @@ fn component(text: &str, name: &str) -> Result<Vec<f64>> {
     let vector = text.split_once(name).and_then(|(_, rest)| Some(&rest[rest.find('[')?..]));
     let vector =
         vector.ok_or_else(|| Error::content(format_args!("there is no {name} with a vector")))?;
-    Ok(read_matrix(&mut vector.as_bytes())?.into_vec())
+    Ok(read_matrix(&mut vector.as_bytes())?.features.into_vec())
 }
 
 /// The first row has the sums and then the count; the second has the sums of squares.
 fn from_sums(mut bytes: &[u8]) -> Result<Statistics> {
-    let matrix = read_matrix(&mut bytes)?;
+    let matrix = read_matrix(&mut bytes)?.features;
     require!(
-        matrix.frame_count() == 2 && matrix.frame_len() > 1,
+        matrix.frame_count() == 2 && matrix.values_per_frame() > 1,
         "CMVN statistics have two rows, of one value more than a frame"
     );
-    let (sums, squares) = matrix.as_slice().split_at(matrix.frame_len());
+    let (sums, squares) = matrix.as_slice().split_at(matrix.values_per_frame());
     let count = sums[sums.len() - 1];
     let mean: Vec<f64> = sums[..sums.len() - 1].iter().map(|sum| sum / count).collect();
     let variance = mean

@@ -1,24 +1,31 @@
-use std::io::Cursor;
+use std::io::{Cursor, Write};
 
-use cepstra_features::{Features, Preset, Sample};
+use cepstra_features::{Extractor, Features, Preset, Sample};
 use cepstra_io::{
-    FeatureFile, FeatureWriter, Format, HtkHeader, WriteOptions, read_features, write_features,
+    AtomicFile, FeatureFile, FeatureWriter, Format, HtkHeader, WriteOptions, read_features,
+    write_features,
 };
 use cepstra_testkit::signals::{noise, single};
 use cepstra_testkit::{assert_close, assert_refused};
 
 use crate::build::fields;
 
-pub fn written<T: Sample>(values: &[T], frame_len: usize, format: Format) -> Vec<u8> {
+fn options(format: Format) -> WriteOptions {
+    let mut options = WriteOptions::new(format);
+    options.htk = Some(HtkHeader::default());
+    options
+}
+
+pub fn written<T: Sample>(values: &[T], values_per_frame: usize, format: Format) -> Vec<u8> {
     let mut file = Cursor::new(Vec::new());
-    let mut writer = FeatureWriter::new(&mut file, frame_len, &WriteOptions::new(format)).unwrap();
+    let mut writer = FeatureWriter::new(&mut file, values_per_frame, &options(format)).unwrap();
     writer.write(values).unwrap();
     writer.finish().unwrap();
     file.into_inner()
 }
 
 fn values(file: &[u8]) -> Vec<f64> {
-    FeatureFile::parse(file).unwrap().utterances.remove(0).1.into_vec()
+    FeatureFile::parse(file).unwrap().utterances.remove(0).features.into_vec()
 }
 
 fn floats(values: &[f32], big: bool) -> Vec<u8> {
@@ -69,10 +76,10 @@ fn every_format_reads_back_exactly_at_any_length() {
     {
         let path = folder.path().join("new/folder/no-extension");
         let features = Features::new(single(&noise(13 * frames, 1)), 13).unwrap();
-        write_features(&path, &features, &WriteOptions::new(format)).unwrap();
+        write_features(&path, &features, &options(format)).unwrap();
         let file = read_features(&path).unwrap();
-        assert_eq!((file.format, file.utterances[0].1.frame_count()), (format, frames));
-        assert_eq!(single(file.utterances[0].1.as_slice()), features.as_slice());
+        assert_eq!((file.format, file.utterances[0].features.frame_count()), (format, frames));
+        assert_eq!(single(file.utterances[0].features.as_slice()), features.as_slice());
     }
     for format in [Format::Npy, Format::Csv, Format::Ark, Format::ArkText] {
         assert_eq!(values(&written(&noise(26, 2), 13, format)), noise(26, 2));
@@ -94,7 +101,7 @@ fn the_htk_kind_says_only_what_is_true_of_the_layout() {
     let header = |preset: Preset, deltas| {
         let mut config = preset.config();
         config.deltas.order = deltas;
-        HtkHeader::describing(&config, 0.01)
+        HtkHeader::describing(&config, &Extractor::<f32>::new(&config, 16_000).unwrap())
     };
     assert_eq!(
         (header(Preset::HtkMfcc, 2).kind, header(Preset::HtkMfcc, 2).period),
@@ -111,12 +118,48 @@ fn a_failed_write_leaves_the_old_file_and_nothing_else() {
     let folder = tempfile::tempdir().unwrap();
     let path = crate::build::save(&folder, "kept.htk", "old");
     let too_wide = Features::new(vec![0.0_f32; 9000], 9000).unwrap();
-    assert_refused(
-        write_features(&path, &too_wide, &WriteOptions::new(Format::Htk)),
-        &["kept.htk", "8191"],
-    );
+    assert_refused(write_features(&path, &too_wide, &options(Format::Htk)), &["kept.htk", "8191"]);
     assert_eq!(
         (std::fs::read(path).unwrap(), folder.path().read_dir().unwrap().count()),
         (b"old".into(), 1)
     );
+}
+
+#[test]
+fn an_htk_file_needs_its_period_and_a_projection_has_no_kind() {
+    let (folder, mut config) = (tempfile::tempdir().unwrap(), Preset::HtkMfcc.config());
+    config.set("frame.hop", "5ms").unwrap();
+    (config.deltas.order, config.projection.rows) = (1, vec![vec![1.0; 26]]);
+    let mut extractor = Extractor::new(&config, 16_000).unwrap();
+    let (features, path) = (extractor.extract(&noise(800, 1)).unwrap(), folder.path().join("x"));
+    let options = WriteOptions::new(Format::Htk);
+    assert_refused(write_features(&path, &features, &options), &["frame period"]);
+    write_features(&path, &features, &options.describing(&config, &extractor)).unwrap();
+    let header = read_features(path).unwrap().htk.unwrap();
+    assert_eq!((header.period, header.kind_name().as_str()), (50_000, "USER"));
+}
+
+#[test]
+fn an_empty_cell_is_refused_unless_it_pads_the_line() {
+    assert_refused(FeatureFile::parse(b"1,,3\n4,5,\n"), &["line 1", "empty cell"]);
+    assert_eq!(values(b"1, 2,,\n3, 4,,\n,,,\n"), [1.0, 2.0, 3.0, 4.0]);
+}
+
+#[test]
+fn two_writers_of_one_path_each_give_a_whole_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("x");
+    let [mut first, mut second] = [(); 2].map(|()| AtomicFile::create(&path).unwrap());
+    first.write_all(b"first").and(second.write_all(b"second")).unwrap();
+    for (writer, content) in [(first, "first"), (second, "second")] {
+        writer.commit().unwrap();
+        assert_eq!(std::fs::read_to_string(&path).unwrap(), content);
+    }
+    assert_eq!(folder.path().read_dir().unwrap().count(), 1);
+}
+
+#[test]
+fn the_systems_reason_can_be_asked_for() {
+    let error = read_features("no/such.npy").unwrap_err();
+    assert_eq!(error.io_kind(), Some(std::io::ErrorKind::NotFound));
 }

@@ -1,4 +1,4 @@
-use cepstra_io::{Source, read_kaldi_lists, read_list, read_speakers};
+use cepstra_io::{Source, read_list, read_utt2spk, read_wav_scp};
 use cepstra_testkit::assert_refused;
 
 use crate::build::{save, savings};
@@ -44,8 +44,8 @@ fn kaldi_lists_give_files_commands_and_spans() {
         .into_iter()
         .zip(savings("u1 a 0.5 1.25\nu2\tb 2 -1 1\n"))
     {
-        let entries = read_kaldi_lists(
-            &save(&folder, "wav.scp", script),
+        let entries = read_wav_scp(
+            save(&folder, "wav.scp", script),
             Some(&save(&folder, "segments", segments)),
         )
         .unwrap();
@@ -68,13 +68,12 @@ fn kaldi_lists_give_files_commands_and_spans() {
             ]
         );
     }
-    let with_segments = |text| {
-        read_kaldi_lists(&folder.path().join("wav.scp"), Some(&save(&folder, "segments", text)))
-    };
+    let with_segments =
+        |text| read_wav_scp(folder.path().join("wav.scp"), Some(&save(&folder, "segments", text)));
     assert_refused(with_segments("u1 c 0 1"), &["`u1`", "`c`"]);
     assert_refused(with_segments("u1 a 2 1"), &["line 1", "start before the end"]);
     assert_refused(
-        read_speakers(&save(&folder, "utt2spk", "u1 x\nu1 y")),
+        read_utt2spk(save(&folder, "utt2spk", "u1 x\nu1 y")),
         &["line 2", "also on line 1"],
     );
 }

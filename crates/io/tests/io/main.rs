@@ -6,4 +6,5 @@ mod configurations;
 mod feature_files;
 mod lists;
 mod mutation;
+mod released;
 mod resampling;

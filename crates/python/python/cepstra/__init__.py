@@ -1,12 +1,15 @@
 """Speech features, from the same engine and with the same bits as the `cepstra` command.
 
->>> samples, rate = cepstra.load("talk.flac")
->>> features = cepstra.extract(samples, rate, "rplp-dense")  # frames × coefficients
+>>> samples, sample_rate = cepstra.load("talk.flac")
+>>> features = cepstra.extract(samples, sample_rate, "rplp-dense")  # frames × coefficients
 """
 
 from ._extractor import Extractor, Stream, envelopes, extract, presets
 from ._files import load, read_archive, read_features, write_archive, write_features
-from ._native import SampleRateError
+from ._native import VERSION, SampleRateError
+
+__version__ = VERSION
+del VERSION
 
 __all__ = [
     "Extractor",

@@ -22,6 +22,11 @@ def is_double(precision: Precision) -> bool:
 def as_samples(samples: ArrayLike, precision: Precision) -> Floats:
     """One contiguous channel in the given precision: the array itself if it already is."""
     array = np.asarray(samples)
+    if array.ndim == 0:
+        raise TypeError(
+            f"the samples must be an array, not {type(samples).__name__}: `load` reads a file, "
+            "`np.frombuffer` takes bytes, and `batch` takes a list of arrays"
+        )
     if array.ndim != 1:
         raise ValueError(
             f"the samples have shape {array.shape}, but must be one channel in one dimension: "
@@ -35,16 +40,23 @@ def as_samples(samples: ArrayLike, precision: Precision) -> Floats:
     return np.require(array, dtype, ["C_CONTIGUOUS", "ALIGNED"])
 
 
-def as_settings(changes: Mapping[str, object]) -> list[tuple[str, str]]:
+def as_settings(changes: Mapping[str, object]) -> tuple[tuple[str, str], ...]:
     """Keywords as keys and TOML values."""
     shorthands = {"deltas": "deltas.order", "cmvn": "normalise.moments"}
-    return [
+    for key, value in changes.items():
+        if key == "dtype":
+            raise TypeError('the type of the result is set by precision="f32" or "f64"')
+        if value is None:
+            raise ValueError(f'{key} is None; "auto" leaves a value to its rule')
+        if key == "cmvn" and value not in ("none", "mean", "mean-var"):
+            raise ValueError(f'cmvn is {value!r}; it must be "none", "mean" or "mean-var"')
+    return tuple(
         (
             key if isinstance(value, Mapping) else shorthands.get(key, key).replace("__", "."),
             _toml(value),
         )
         for key, value in changes.items()
-    ]
+    )
 
 
 def _toml(value: object) -> str:

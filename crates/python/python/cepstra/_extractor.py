@@ -1,5 +1,7 @@
 """Extractors and streams."""
 
+import itertools
+import warnings
 from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
 from functools import lru_cache
@@ -17,9 +19,12 @@ def presets() -> dict[str, str]:
     return dict(_native.presets())
 
 
+_configure = lru_cache(maxsize=16)(_native.configure)
+
+
 @lru_cache(maxsize=16)
-def _engine(toml: str, rate: int, precision: Precision) -> "_native._Extractor":
-    return (_native.Extractor64 if is_double(precision) else _native.Extractor32)(toml, rate)
+def _engine(toml: str, sample_rate: int, precision: Precision) -> "_native._Extractor":
+    return (_native.Extractor64 if is_double(precision) else _native.Extractor32)(toml, sample_rate)
 
 
 class Stream:
@@ -45,8 +50,9 @@ class Extractor:
 
     Args:
         preset: A name from `presets()`; "mfcc" if there is neither this nor a file.
-        rate: The sample rate in Hz.
+        sample_rate: The rate in Hz. It can be left out if the front-end fixes it.
         config: A file that changes the preset: TOML, or Kaldi's, HTK's or Sphinx's own.
+        cmvn_stats: A model's statistics: Kaldi's global CMVN matrix, or FunASR's am.mvn.
         precision: "f32" or "f64", for the arithmetic and the result.
         changes: Keys of the configuration, as `bank={"count": 40}` or `bank__count=40`.
             `deltas=2` and `cmvn="mean-var"` are short for the command's flags.
@@ -59,15 +65,32 @@ class Extractor:
     def __init__(
         self,
         preset: str | None = None,
-        rate: int = 16000,
+        sample_rate: int | None = None,
         *,
         config: AnyPath | None = None,
+        cmvn_stats: AnyPath | None = None,
         precision: Precision = "f32",
         **changes: object,
     ) -> None:
-        self.__setstate__(
-            (_native.configure(preset, config, as_settings(changes)), rate, precision)
-        )
+        if not isinstance(preset, str | None) or isinstance(sample_rate, str):
+            raise TypeError(
+                "the order is Extractor(preset, sample_rate), "
+                "and extract(samples, sample_rate, preset)"
+            )
+        if preset and "." in preset:
+            raise ValueError(f"{preset} is no preset; pass a file as config=")
+        settings = as_settings(changes)
+        if config is None and cmvn_stats is None:
+            toml, fixed_rate, notes = _configure(preset, None, settings, None)
+        else:
+            # Files may change, so what they give is not remembered.
+            toml, fixed_rate, notes = _native.configure(preset, config, settings, cmvn_stats)
+        for note in notes:
+            warnings.warn(f"{config}: {note}", stacklevel=2)
+        sample_rate = fixed_rate if sample_rate is None else sample_rate
+        if sample_rate is None:
+            raise TypeError("give the sample_rate; this front-end does not fix one")
+        self.__setstate__((toml, sample_rate, precision))
 
     def __getstate__(self) -> tuple[str, int, Precision]:
         return self._state
@@ -76,7 +99,8 @@ class Extractor:
         self._state, self._native = state, _engine(*state)
 
     def __repr__(self) -> str:
-        return f"<cepstra.Extractor: {self.frame_len} values, hop {self.hop}, {self.rate} Hz>"
+        shape = f"{self.values_per_frame} values, hop {self.hop}"
+        return f"<cepstra.Extractor: {shape}, {self.sample_rate} Hz>"
 
     def __call__(self, samples: ArrayLike) -> Floats:
         """The features of one clip: frames × values.
@@ -86,24 +110,31 @@ class Extractor:
         """
         return self._native.extract(as_samples(samples, self.precision))
 
-    def batch(self, clips: Iterable[ArrayLike], threads: int = 1) -> list[Floats]:
-        """The features of each clip, in order, on `threads` threads that end with the call."""
-        with ThreadPoolExecutor(threads) as pool:
-            return list(pool.map(self, clips))
+    def batch(self, clips: Iterable[ArrayLike], jobs: int = 1) -> list[Floats]:
+        """The features of each clip, in order, on `jobs` threads that end with the call."""
+
+        def numbered(index: int, clip: ArrayLike) -> Floats:
+            try:
+                return self(clip)
+            except (TypeError, ValueError) as error:
+                raise type(error)(f"clip {index}: {error}") from None
+
+        with ThreadPoolExecutor(jobs) as pool:
+            return list(pool.map(numbered, itertools.count(), clips))
 
     def stream(self) -> Stream:
         """A new stream. Raises ValueError, naming the step, if one needs the whole clip."""
         return Stream(self._native.stream(), self.precision)
 
-    def at_rate(self, rate: int) -> "Extractor":
+    def at_rate(self, sample_rate: int) -> "Extractor":
         """The same front-end for another sample rate."""
         other = Extractor.__new__(Extractor)
-        other.__setstate__((self.toml, rate, self.precision))
+        other.__setstate__((self.toml, sample_rate, self.precision))
         return other
 
-    def frame_times(self, samples: int) -> Floats:
+    def frame_times(self, sample_count: int) -> Floats:
         """The time in seconds of the middle of each frame, for a clip of this many samples."""
-        return np.array(self._native.frame_times(samples))
+        return np.array(self._native.frame_times(sample_count))
 
     @property
     def toml(self) -> str:
@@ -111,7 +142,7 @@ class Extractor:
         return self._state[0]
 
     @property
-    def rate(self) -> int:
+    def sample_rate(self) -> int:
         """The sample rate in Hz."""
         return self._state[1]
 
@@ -121,9 +152,9 @@ class Extractor:
         return self._state[2]
 
     @property
-    def frame_len(self) -> int:
+    def values_per_frame(self) -> int:
         """The number of values in a frame."""
-        return self._native.frame_len
+        return self._native.values_per_frame
 
     @property
     def hop(self) -> int:
@@ -147,14 +178,16 @@ class Extractor:
         return None if weights is None else np.array(weights)
 
 
-def extract(samples: ArrayLike, rate: int, preset: str | None = None, **options: Any) -> Floats:
+def extract(
+    samples: ArrayLike, sample_rate: int, preset: str | None = None, **options: Any
+) -> Floats:
     """The features of one clip: frames × values. `options` are those of `Extractor`."""
-    return Extractor(preset, rate, **options)(samples)
+    return Extractor(preset, sample_rate, **options)(samples)
 
 
 def envelopes(
-    samples: ArrayLike, rate: int, preset: str = "mvdr", **options: Any
+    samples: ArrayLike, sample_rate: int, preset: str = "mvdr", **options: Any
 ) -> tuple[Floats, Floats]:
     """Each frame's envelope or spectrum, frames × points, and each point's frequency in Hz."""
-    extractor = Extractor(preset, rate, output="spectrum", **options)
+    extractor = Extractor(preset, sample_rate, output="spectrum", **options)
     return extractor(samples), extractor.frequencies

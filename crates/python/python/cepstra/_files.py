@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterable, Mapping
+from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,22 +15,26 @@ from ._extractor import Extractor
 def load(
     path: AnyPath,
     *,
-    channel: int | None = None,
-    rate: int | None = None,
+    channel: int | Literal["mean"] = "mean",
+    resample: int | None = None,
     precision: Precision = "f32",
 ) -> tuple[Floats, int]:
     """A recording's samples in [-1, 1), and their rate. A truncated file gives a warning.
 
-    Channels are averaged unless `channel` picks one, from 0. It resamples only to a `rate`.
+    Channels are averaged unless `channel` picks one, from 0. `resample` is a new rate in Hz.
     """
-    samples, own_rate, problems = _native.load(path, channel, rate, is_double(precision))
+    index = None if channel == "mean" else channel
+    samples, own_rate, problems = _native.load(path, index, resample, is_double(precision))
     for problem in problems:
         warnings.warn(f"{path}: {problem}", stacklevel=2)
     return samples, own_rate
 
 
 def read_features(path: AnyPath) -> Floats:
-    """The one utterance of an npy, CSV, HTK, Kaldi or Sphinx file, as float64 frames × values."""
+    """The one utterance of an npy, CSV, HTK, Kaldi or Sphinx file, as frames × values.
+
+    It is float32 if it was stored so, and otherwise float64, as text always is.
+    """
     utterances = _native.read_features(path)
     if len(utterances) != 1:
         raise ValueError(f"{path} has {len(utterances)} utterances; use read_archive")
@@ -37,8 +42,12 @@ def read_features(path: AnyPath) -> Floats:
 
 
 def read_archive(path: AnyPath) -> dict[str, Floats]:
-    """Every utterance of a Kaldi archive or its .scp, by key, as float64."""
-    return dict(_native.read_features(path))
+    """Every utterance of a Kaldi archive or its .scp, by key, as `read_features` types it."""
+    utterances: dict[str, Floats] = {}
+    for key, features in _native.read_features(path):
+        if utterances.setdefault(key, features) is not features:
+            raise ValueError(f"{path} has the key `{key}` twice")
+    return utterances
 
 
 def write_features(
@@ -53,19 +62,19 @@ def write_features(
     An HTK file takes its kind and period from `extractor`; without one they are USER and 10 ms.
     """
     htk = extractor._native.htk if extractor else None
-    _native.write_features(path, format, [("features", _as_frames(features))], htk)
+    _native.write_features(path, format, _as_frames(features), htk)
 
 
 def write_archive(
     path: AnyPath,
     utterances: Mapping[str, ArrayLike] | Iterable[tuple[str, ArrayLike]],
     *,
-    text: bool = False,
+    format: Literal["ark", "ark-text"] = "ark",
 ) -> None:
-    """Writes a Kaldi archive, whole or not at all. An iterator is consumed as it goes."""
+    """Writes a Kaldi archive and its .scp, whole or not at all. An iterator is read as it goes."""
     pairs = utterances.items() if isinstance(utterances, Mapping) else utterances
     arrays = ((key, _as_frames(features)) for key, features in pairs)
-    _native.write_features(path, "ark-text" if text else "ark", arrays, None)
+    _native.write_archive(path, format, arrays)
 
 
 def _as_frames(features: ArrayLike) -> Floats:

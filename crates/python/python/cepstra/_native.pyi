@@ -1,4 +1,4 @@
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 _Array: TypeAlias = NDArray[Any]
 _Path: TypeAlias = str | PathLike[str]
 
+VERSION: str
+
 class SampleRateError(ValueError):
     suggested_rate: int
 
@@ -16,7 +18,7 @@ class _Stream:
     def finish(self) -> _Array: ...
 
 class _Extractor:
-    frame_len: int
+    values_per_frame: int
     hop: int
     look_ahead: int
     htk: tuple[int, int]
@@ -32,15 +34,21 @@ class Extractor64(_Extractor): ...
 
 def instruction_sets() -> list[str]: ...
 def presets() -> list[tuple[str, str]]: ...
-def configure(preset: str | None, file: _Path | None, changes: list[tuple[str, str]]) -> str: ...
+def configure(
+    preset: str | None,
+    file: _Path | None,
+    changes: Sequence[tuple[str, str]],
+    statistics: _Path | None,
+) -> tuple[str, int | None, list[str]]: ...
 def load(
     path: _Path, channel: int | None, rate: int | None, double: bool
 ) -> tuple[_Array, int, list[str]]: ...
-def read_list(path: _Path) -> list[tuple[str | None, Path]]: ...
+def read_list(path: _Path) -> list[tuple[str, Path]]: ...
 def read_features(path: _Path) -> list[tuple[str, _Array]]: ...
+def write_archive(path: _Path, format: str, utterances: Iterable[tuple[str, _Array]]) -> None: ...
 def write_features(
     path: _Path,
     format: str | None,
-    utterances: Iterable[tuple[str, _Array]],
+    array: _Array,
     htk: tuple[int, int] | None,
 ) -> None: ...

@@ -6,38 +6,30 @@ The workers must see the recordings and the output folder at the same paths.
 """
 
 import argparse
-import os
-import re
 import sys
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from distributed import Client
-
 from . import Extractor, SampleRateError, _native, load, write_archive
 from ._arguments import AnyPath, Floats
 
+try:
+    from distributed import Client
+except ModuleNotFoundError as error:
+    raise ModuleNotFoundError("cepstra.corpus needs the package's extra [dask]") from error
 
-def utterances(manifest: AnyPath) -> list[tuple[str, Path]]:
+
+def _utterances(manifest: AnyPath) -> list[tuple[str, Path]]:
     """Each recording of a manifest or a list, with the key that the command would give it."""
-    entries = [(key, Path(os.path.abspath(path))) for key, path in _native.read_list(manifest)]
-    folders = [path.parent for key, path in entries if key is None]
-    home = Path(os.path.abspath(manifest)).parent
-    if all(path.is_relative_to(home) for _, path in entries):
-        folders.append(home)
-    root = os.path.commonpath(folders or [home])
-    named = [
-        (key or path.relative_to(root).with_suffix("").as_posix(), path) for key, path in entries
-    ]
-    keyed = [(re.sub(r"\s", "_", key), path) for key, path in named]
+    keyed = [(key, path.absolute()) for key, path in _native.read_list(manifest)]
     for key, count in Counter(key for key, _ in keyed).most_common(1):
         if count > 1:
             raise ValueError(f"{count} recordings would share the key {key}")
     return keyed
 
 
-def write_shard(
+def _write_shard(
     path: Path, recordings: Sequence[tuple[str, Path]], extractor: Extractor
 ) -> list[str]:
     """Writes one archive, and returns a line for each recording that failed.
@@ -52,7 +44,7 @@ def write_shard(
             return extractor.at_rate(rate)(samples)
         except SampleRateError as error:
             samples, rate = load(
-                recording, rate=error.suggested_rate, precision=extractor.precision
+                recording, resample=error.suggested_rate, precision=extractor.precision
             )
             return extractor.at_rate(rate)(samples)
 
@@ -67,10 +59,29 @@ def write_shard(
     return failures
 
 
+def _keep_record(folder: Path, corpus: str, extractor: Extractor) -> None:
+    """Saves what decides the shards, or requires that an earlier run saved the same."""
+    record = folder / "cepstra.toml"
+    run = f'[extract]\nformat = "ark"\nprecision = "{extractor.precision}"\n'
+    if record.exists():
+        saved = record.read_text("utf-8")
+        # Read and written again, so that keys that are newer than the record make no difference.
+        toml = _native.configure(None, record, [], None)[0]
+        if not (saved.startswith(f"{corpus}\n") and run in saved and toml == extractor.toml):
+            raise ValueError(f"{folder} holds features of another configuration or corpus")
+    elif any(folder.glob("feats.*.ark")):
+        raise ValueError(f"{folder} holds features of an unknown configuration")
+    else:
+        folder.mkdir(parents=True, exist_ok=True)
+        partial = folder / ".cepstra.toml.partial"
+        partial.write_text(f"{corpus}\n{extractor.toml}\n{run}", "utf-8")
+        partial.replace(record)
+
+
 def extract_corpus(
     client: Client, manifest: AnyPath, folder: AnyPath, extractor: Extractor, shards: int
 ) -> list[str]:
-    """Writes `feats.I-of-N.ark` for each shard, as `cepstra extract --shard I/N` does.
+    """Writes `feats.I-of-N.ark` and `.scp` for each shard, as `cepstra extract --shard I/N` does.
 
     A shard appears whole or not at all, so Dask can run it again when a worker dies, and a second
     call does only the shards that are missing. Returns a line for each recording that failed in
@@ -78,24 +89,15 @@ def extract_corpus(
     """
     if shards < 1:
         raise ValueError("there must be at least one shard")
-    recordings, folder = utterances(manifest), Path(folder).absolute()
-    record = folder / "cepstra.toml"
-    text = (
-        f"# {len(recordings)} recordings, {shards} shards, {extractor.precision}\n{extractor.toml}"
-    )
-    if record.exists() and record.read_text("utf-8") != text:
-        raise ValueError(f"{folder} holds features of another configuration or corpus")
-    if not record.exists() and any(folder.glob("feats.*.ark")):
-        raise ValueError(f"{folder} holds features of an unknown configuration")
-    folder.mkdir(parents=True, exist_ok=True)
-    record.write_text(text, "utf-8")
+    recordings, folder = _utterances(manifest), Path(folder).absolute()
+    _keep_record(folder, f"# {len(recordings)} recordings, {shards} shards", extractor)
 
     futures = []
     for i in range(shards):
         part = recordings[len(recordings) * i // shards : len(recordings) * (i + 1) // shards]
         path = folder / f"feats.{i + 1}-of-{shards}.ark"
-        if not path.exists():
-            futures.append(client.submit(write_shard, path, part, extractor, pure=False))
+        if not (path.exists() and path.with_suffix(".scp").exists()):
+            futures.append(client.submit(_write_shard, path, part, extractor, pure=False))
     return [failure for failures in client.gather(futures) for failure in failures]
 
 
@@ -111,7 +113,7 @@ def main() -> None:
     arguments = parser.parse_args()
     try:
         try:
-            extractor = Extractor(arguments.preset, config=arguments.config)
+            extractor = Extractor(arguments.preset, 16000, config=arguments.config)
         except SampleRateError as error:
             extractor = Extractor(arguments.preset, error.suggested_rate, config=arguments.config)
         local = {"host": "127.0.0.1", "dashboard_address": None}

@@ -49,18 +49,17 @@ class Cepstra(FeatureExtractor):  # type: ignore[misc]
     @property
     def frame_shift(self) -> float:
         """The seconds from one frame to the next."""
-        return self._extractor.hop / self._extractor.rate
+        return self._extractor.hop / self._extractor.sample_rate
 
     def feature_dim(self, sampling_rate: int) -> int:
         """The number of values in a frame."""
-        return self._extractor.at_rate(sampling_rate).frame_len
+        return self._extractor.at_rate(sampling_rate).values_per_frame
 
     def extract(self, samples: ArrayLike, sampling_rate: int) -> Floats:
         """The features of one channel, given as samples or as 1 × samples."""
-        if sampling_rate != self._extractor.rate:
-            raise ValueError(
-                f"the audio has {sampling_rate} Hz, and the configuration {self._extractor.rate}"
-            )
+        if sampling_rate != self._extractor.sample_rate:
+            own_rate = self.config.sampling_rate
+            raise ValueError(f"the audio has {sampling_rate} Hz, and the configuration {own_rate}")
         array = np.asarray(samples)
         return self._extractor(array[0] if array.ndim == 2 and len(array) == 1 else array)
 

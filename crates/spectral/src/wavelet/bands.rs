@@ -60,9 +60,13 @@ impl Node {
 }
 
 /// The nodes of `ranges` below Nyquist, in the order of their centres.
-pub(super) fn nodes(ranges: &[BandRange], frame_len: usize, sample_rate: u32) -> Result<Vec<Node>> {
+pub(super) fn nodes(
+    ranges: &[BandRange],
+    frame_length: usize,
+    sample_rate: u32,
+) -> Result<Vec<Node>> {
     check::sample_rate(sample_rate)?;
-    check::count("frame.length", frame_len, 1..=limits::FRAME_SAMPLES)?;
+    check::count("frame.length", frame_length, 1..=limits::FRAME_SAMPLES)?;
     for range in ranges {
         let sound = 0.0 <= range.low_hz
             && range.low_hz < range.high_hz
@@ -77,13 +81,13 @@ pub(super) fn nodes(ranges: &[BandRange], frame_len: usize, sample_rate: u32) ->
     }
     check_rate(ranges, sample_rate)?;
     check::require(
-        frame_len.is_power_of_two(),
+        frame_length.is_power_of_two(),
         "frame.length",
-        format_args!("{frame_len} samples"),
+        format_args!("{frame_length} samples"),
         || {
-            let above = frame_len.next_power_of_two();
+            let above = frame_length.next_power_of_two();
             let nearest =
-                if above - frame_len <= frame_len - above / 2 { above } else { above / 2 };
+                if above - frame_length <= frame_length - above / 2 { above } else { above / 2 };
             let ms = nearest as f64 * 1e3 / f64::from(sample_rate);
             format!(
                 "wavelet packets need a power of two; the nearest is {nearest} samples, or {ms}ms"
@@ -95,7 +99,7 @@ pub(super) fn nodes(ranges: &[BandRange], frame_len: usize, sample_rate: u32) ->
     let mut nodes = Vec::new();
     for range in ranges.iter().filter(|range| range.low_hz < nyquist) {
         let depth =
-            (nyquist / range.width_hz).log2().round().clamp(0.0, f64::from(frame_len.ilog2()))
+            (nyquist / range.width_hz).log2().round().clamp(0.0, f64::from(frame_length.ilog2()))
                 as u32;
         let width_hz = nyquist / f64::from(1 << depth);
         let first = (range.low_hz / width_hz).round();
@@ -103,13 +107,13 @@ pub(super) fn nodes(ranges: &[BandRange], frame_len: usize, sample_rate: u32) ->
         let nearest = BandRange { low_hz: first * width_hz, high_hz: end * width_hz, width_hz };
         check::require(nearest == *range, "bands", range, || {
             format!(
-                "these are not nodes of the tree for {frame_len} samples at {sample_rate} Hz; the nearest are {nearest}"
+                "these are not nodes of the tree for {frame_length} samples at {sample_rate} Hz; the nearest are {nearest}"
             )
         })?;
         nodes.extend(
             (first as usize..(end as usize).min(1 << depth)).map(|index| Node { depth, index }),
         );
-        check::frame_len("number of bands", nodes.len().max(1))?;
+        check::values_per_frame("number of bands", nodes.len().max(1))?;
     }
     check::require(!nodes.is_empty(), "bands", "[]", || {
         format!("at least one band must lie below Nyquist, {nyquist} Hz")

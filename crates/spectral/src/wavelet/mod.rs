@@ -45,31 +45,31 @@ impl WaveletPacketConfig {
     }
 
     /// The centre in Hz of each band that comes out.
-    pub fn centres(&self, frame_len: usize, sample_rate: u32) -> Result<Vec<f64>> {
-        let nodes = bands::nodes(&self.bands, frame_len, sample_rate)?;
+    pub fn centres(&self, frame_length: usize, sample_rate: u32) -> Result<Vec<f64>> {
+        let nodes = bands::nodes(&self.bands, frame_length, sample_rate)?;
         Ok(nodes.iter().map(|node| node.centre() * f64::from(sample_rate) / 2.0).collect())
     }
 
     /// The transform from frames to the mean square of each band's coefficients.
-    pub fn build<T: Sample>(&self, frame_len: usize, sample_rate: u32) -> Result<Transform<T>> {
+    pub fn build<T: Sample>(&self, frame_length: usize, sample_rate: u32) -> Result<Transform<T>> {
         tree::energies(
             &self.wavelet,
-            &bands::nodes(&self.bands, frame_len, sample_rate)?,
-            frame_len,
+            &bands::nodes(&self.bands, frame_length, sample_rate)?,
+            frame_length,
         )
     }
 
     /// The transform from frames to the coefficients themselves, band after band. A band of width w
-    /// has `frame_len`·w/Nyquist of them.
+    /// has `frame_length`·w/Nyquist of them.
     pub fn build_coefficients<T: Sample>(
         &self,
-        frame_len: usize,
+        frame_length: usize,
         sample_rate: u32,
     ) -> Result<Transform<T>> {
         tree::coefficients(
             &self.wavelet,
-            &bands::nodes(&self.bands, frame_len, sample_rate)?,
-            frame_len,
+            &bands::nodes(&self.bands, frame_length, sample_rate)?,
+            frame_length,
         )
     }
 }

@@ -20,21 +20,21 @@ use super::bands::Node;
 pub(super) fn energies<T: Sample>(
     wavelet: &Wavelet,
     bands: &[Node],
-    frame_len: usize,
+    frame_length: usize,
 ) -> Result<Transform<T>> {
-    build(wavelet, bands, frame_len, true)
+    build(wavelet, bands, frame_length, true)
 }
 
 pub(super) fn coefficients<T: Sample>(
     wavelet: &Wavelet,
     bands: &[Node],
-    frame_len: usize,
+    frame_length: usize,
 ) -> Result<Transform<T>> {
-    let spectra = build(wavelet, bands, frame_len, false)?;
+    let spectra = build(wavelet, bands, frame_length, false)?;
     let mut inverse_dfts = Matrix::new(spectra.output_len());
     let mut start = 0;
     for band in bands {
-        let len = frame_len >> band.depth;
+        let len = frame_length >> band.depth;
         for n in 0..len {
             let weights = (0..bins(len)).flat_map(|k| {
                 let images = if k == 0 || 2 * k == len { 1.0 } else { 2.0 };
@@ -85,19 +85,19 @@ enum Step {
 fn build<T: Sample>(
     wavelet: &Wavelet,
     bands: &[Node],
-    frame_len: usize,
+    frame_length: usize,
     energies: bool,
 ) -> Result<Transform<T>> {
-    let response = wavelet.response(frame_len)?;
-    let low = |i: usize| response[i % frame_len];
+    let response = wavelet.response(frame_length)?;
+    let low = |i: usize| response[i % frame_length];
     // G(ω) = −e^(−jω)·H*(ω + π).
     let high = |i: usize| {
-        -Complex64::cis(-TAU * i as f64 / frame_len as f64) * low(i + frame_len / 2).conj()
+        -Complex64::cis(-TAU * i as f64 / frame_length as f64) * low(i + frame_length / 2).conj()
     };
     let mut levels = Vec::new();
     let mut room = 0;
     for depth in 0..=bands.iter().map(|band| band.depth).max().unwrap_or(0) {
-        let len = frame_len >> depth;
+        let len = frame_length >> depth;
         let factors = [&low as &dyn Fn(usize) -> Complex64, &high].map(|filter| {
             let factor = |k: usize| filter((k << depth) / 2).conj() / 2.0;
             let pair = |k| [factor(k), factor(k + len)].map(|z| [T::of(z.re), T::of(z.im)]);
@@ -111,9 +111,9 @@ fn build<T: Sample>(
     let mut visits: Vec<(Node, usize)> = Vec::new();
     for &band in bands {
         visits.push((band, output_len));
-        output_len += if energies { 1 } else { 2 * bins(frame_len >> band.depth) };
+        output_len += if energies { 1 } else { 2 * bins(frame_length >> band.depth) };
     }
-    visits.sort_by_key(|(band, _)| (band.index * (frame_len >> band.depth), band.depth));
+    visits.sort_by_key(|(band, _)| (band.index * (frame_length >> band.depth), band.depth));
     let (mut steps, mut computed) = (Vec::new(), HashSet::new());
     for (band, row) in visits {
         for node in
@@ -125,14 +125,14 @@ fn build<T: Sample>(
     }
 
     let plan = Plan {
-        input_len: 2 * bins(frame_len),
+        input_len: 2 * bins(frame_length),
         output_len,
         room: 2 * room,
         levels,
         steps,
         energies,
     };
-    fft(frame_len, frame_len, FftOutput::Complex)?.then(Transform::new(Tree(Arc::new(plan)))?)
+    fft(frame_length, frame_length, FftOutput::Complex)?.then(Transform::new(Tree(Arc::new(plan)))?)
 }
 
 #[derive(Clone)]

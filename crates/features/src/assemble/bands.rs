@@ -1,0 +1,76 @@
+//! From a spectrum to compressed bands.
+
+use cepstra_cepstrum::LogConfig;
+use cepstra_core::{Auto, Result, Sample, Transform, check};
+use cepstra_filterbank::{Bins, SpectralBank};
+
+use super::Assembly;
+use crate::{BandFilter, Bank, Compression};
+
+impl<T: Sample> Assembly<'_, T> {
+    pub(super) fn bands(&mut self, bins: &Bins) -> Result<()> {
+        let config = self.config;
+        let recipe: Option<&dyn SpectralBank> = match &config.bank {
+            Bank::Mel(bank) => Some(bank),
+            Bank::LinearLog(bank) => Some(bank),
+            Bank::Hfcc(bank) => Some(bank),
+            Bank::Bark(bank) => Some(bank),
+            Bank::Uniform(bank) => Some(bank),
+            Bank::BandPass(_) => self.band_pass().map(|_| None)?,
+            Bank::None => check::require(
+                config.vtln.warp == 1.0,
+                "vtln.warp",
+                config.vtln.warp,
+                || "there is no bank to warp",
+            )
+            .map(|()| None)?,
+        };
+        if let Some(recipe) = recipe {
+            let bank = recipe.design(bins, &config.vtln).map_err(|error| error.within("bank"))?;
+            let bank = config
+                .weighting
+                .weigh_bins(bank, bins)
+                .map_err(|error| error.within("weighting"))?;
+            self.add("bank", |_| bank.build())?;
+            self.frequencies = bank.centres().to_vec();
+            self.filterbank = Some(bank);
+        } else {
+            let power = config.weighting.frequency_power;
+            check::require(
+                power == 0.0,
+                "weighting.frequency_power",
+                power,
+                || "it needs a bank that weighs a spectrum",
+            )?;
+        }
+        self.add("band_filter", |len| match &config.band_filter {
+            BandFilter::None => Transform::identity(len),
+            BandFilter::Rasta(rasta) => rasta.build(len),
+            BandFilter::Denoise(denoise) => denoise.build(len),
+        })?;
+        let weights = config.weighting.build(&self.frequencies);
+        self.add("weighting", |_| weights)
+    }
+
+    pub(super) fn compression(&mut self) -> Result<()> {
+        match &self.config.compression {
+            Compression::None => Ok(()),
+            Compression::PowerLaw(power_law) => self.add("compression", |len| power_law.build(len)),
+            Compression::Log(log) => {
+                self.add("compression", |len| log.build(len))?;
+                self.dynamic_range(log)
+            }
+        }
+    }
+
+    fn dynamic_range(&mut self, log: &LogConfig) -> Result<()> {
+        if log.dynamic_range_db == Auto::Auto {
+            return Ok(());
+        }
+        let bands = self.builder.values_per_frame();
+        let [stow_energy, recover_energy] = self.config.energy.build_carriers(bands)?;
+        self.builder.transform(stow_energy)?;
+        self.add_sequence("compression", |len| log.build_dynamic_range(bands, len))?;
+        self.builder.transform(recover_energy)
+    }
+}

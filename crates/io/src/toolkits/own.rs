@@ -1,0 +1,89 @@
+//! Our own TOML: a front-end, and a table `[extract]` for what else decides a run's features.
+
+use cepstra_features::{Config, Preset};
+use serde::{Deserialize, Serialize};
+use toml::Table;
+
+use super::LoadedConfig;
+use crate::error::require;
+use crate::{Channel, Error, Format, Precision, RawFormat, Result};
+
+const SECTION: &str = "extract";
+
+/// The keys are the flags of `cepstra extract`.
+#[derive(Default, PartialEq, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Extract {
+    format: Option<Format>,
+    precision: Option<Precision>,
+    channel: Option<usize>,
+    resample: Option<u32>,
+    raw_rate: Option<u32>,
+    raw_channels: Option<usize>,
+    raw_encoding: Option<String>,
+    cmvn_scope: Option<CmvnScope>,
+}
+
+/// The other scopes are values of `normalise.scope`.
+#[derive(PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+enum CmvnScope {
+    Speaker,
+}
+
+pub(super) fn import(text: &str, preset: Option<Preset>) -> Result<LoadedConfig> {
+    let mut table: Table = (text.replace('\u{a0}', " ").parse())
+        .map_err(|error: toml::de::Error| Error::content(error.to_string().trim()))?;
+    let own_preset = table.iter().find(|(key, _)| key.eq_ignore_ascii_case("preset"));
+    if let (Some(asked), Some(own)) = (preset, own_preset.and_then(|(_, name)| name.as_str())) {
+        require!(
+            own.parse() == Ok(asked),
+            "the file starts from the preset `{own}`, and the call from `{asked}`; drop one"
+        );
+    }
+    let extract = table.remove(SECTION);
+    let mut config = preset.map_or_else(Config::default, Preset::config);
+    config.apply_toml(&table.to_string())?;
+
+    let extract: Extract =
+        extract.map_or_else(|| Ok(Extract::default()), toml::Value::try_into).map_err(|error| {
+            Error::content(format_args!("[{SECTION}]: {}", error.to_string().trim()))
+        })?;
+    let mut loaded = LoadedConfig {
+        resample: extract.resample,
+        by_speaker: extract.cmvn_scope.is_some(),
+        precision: extract.precision,
+        format: extract.format,
+        ..config.into()
+    };
+    loaded.audio.channel = extract.channel.map_or(Channel::Mean, Channel::Index);
+    let (channels, encoding) = (extract.raw_channels, extract.raw_encoding.as_deref());
+    let raw = |rate| RawFormat::new(rate, channels.unwrap_or(1), encoding.unwrap_or("s16le"));
+    loaded.audio.raw = extract.raw_rate.map(raw).transpose()?;
+    Ok(loaded)
+}
+
+impl LoadedConfig {
+    /// The TOML that [`read_config`](super::read_config) reads back, without the toolkit's format
+    /// and the notes.
+    pub fn to_toml(&self) -> String {
+        let raw = self.audio.raw.as_ref();
+        let extract = Extract {
+            format: self.format,
+            precision: self.precision,
+            channel: if let Channel::Index(index) = self.audio.channel {
+                Some(index)
+            } else {
+                None
+            },
+            resample: self.resample,
+            raw_rate: raw.map(RawFormat::sample_rate),
+            raw_channels: raw.map(RawFormat::channels),
+            raw_encoding: raw.map(|raw| raw.encoding().to_owned()),
+            cmvn_scope: self.by_speaker.then_some(CmvnScope::Speaker),
+        };
+        let keys = toml::to_string(&extract).unwrap_or_default();
+        let heading = if keys.is_empty() { String::new() } else { format!("\n[{SECTION}]\n") };
+        self.config.to_toml() + &heading + &keys
+    }
+}

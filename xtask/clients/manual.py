@@ -1,0 +1,104 @@
+"""Runs every example in the README and the docs, each in a new folder of sample files."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import soundfile
+
+ROOT = Path(__file__).parents[2]
+SAMPLE = ROOT / "samples/synthetic-speech.wav"
+# CI itself and `cargo xtask installs` run these.
+RUN_ELSEWHERE = re.compile(r"^(cargo (test|install|xtask)|pip install) .*$", re.MULTILINE)
+# Without it, the job starts a cluster on this machine.
+SCHEDULER = " --scheduler tcp://HOST:8786"
+
+
+def make_files(folder: Path) -> None:
+    speech, rate = soundfile.read(SAMPLE)
+
+    def record(name: str, samples: object = speech) -> str:
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        soundfile.write(folder / name, samples, rate, format=None if "mkv" not in name else "WAV")
+        return name
+
+    def write(name: str, *lines: str) -> None:
+        (folder / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / name).write_text("".join(f"{line}\n" for line in lines))
+
+    for name in ("talk.flac", "talk.wav", "call.wav", "cafe.wav", "film.mkv"):
+        record(name)
+    record(str(SAMPLE.relative_to(ROOT)))
+    write("corpus.csv", "path", *(record(f"corpus/{name}.wav") for name in "ab"))
+    write("data/train/wav.scp", "a corpus/a.wav", "b sox corpus/b.wav -t wav - |")
+    write("data/train/utt2spk", "a one", "b two")
+    write("conf/mfcc.conf", "--use-energy=false")
+    rows, noise = [], np.random.default_rng(0)
+    for label in range(2):
+        for speaker in range(4):
+            word = speech[12_000 * label + 4_000 :][:9_000] + noise.normal(0, 1e-3, 9_000)
+            record(f"digits/{label}_{speaker}_0.wav", word)
+            path = record(f"words/{label}/{speaker}_nohash_0.wav", word)
+            rows.append(f"{path},{label},{speaker}")
+    write("words.csv", "path,label,speaker", *rows)
+
+
+def rustdoc_flags() -> list[str]:
+    """Links the examples to the libraries that the xtask was built with."""
+    build = ["cargo", "build", "--release", "--package", "xtask", "--message-format", "json"]
+    flags = []
+    for line in subprocess.check_output(build, cwd=ROOT, stderr=subprocess.DEVNULL).splitlines():
+        message = json.loads(line)
+        name = message.get("target", {}).get("name", "")
+        if message["reason"] == "compiler-artifact" and name.startswith("cepstra_"):
+            library = Path(message["filenames"][0])
+            flags += ["--extern", f"{name}={library}", "-L", f"dependency={library.parent}"]
+    return flags
+
+
+def command_for(language: str, code: str, folder: Path) -> list[str] | None:
+    match language:
+        case "sh":
+            script = RUN_ELSEWHERE.sub("", code).replace(SCHEDULER, "")
+            return ["bash", "-euo", "pipefail", "-c", script]
+        case "python":
+            return [sys.executable, "-c", code]
+        case "rust":
+            (folder / "example.md").write_text(f"```\n{code}```\n")
+            return ["rustdoc", "--test", "example.md", "--edition", "2024", *rustdoc_flags()]
+        case "toml" if "[dependencies]" not in code:
+            (folder / "example.toml").write_text(code)
+            return ["cepstra", "presets", "--config", "example.toml"]
+        case "toml":
+            return None
+    raise ValueError(f"examples in {language} cannot be run")
+
+
+def main() -> None:
+    command, scratch = map(Path, sys.argv[1:])
+    make_files(scratch / "files")
+    path = f"{command.parent}{os.pathsep}{os.environ['PATH']}"
+    environment = os.environ | {"PATH": path, "SLURM_ARRAY_TASK_ID": "100"}
+    failures = 0
+    for page in (ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))):
+        text = page.read_text("utf-8")
+        for block in re.finditer(r"^```(\w+)\n(.*?)^```$", text, re.MULTILINE | re.DOTALL):
+            line = text.count("\n", 0, block.start()) + 1
+            folder = shutil.copytree(scratch / "files", scratch / f"{page.stem}-{line}")
+            if not (words := command_for(block[1], block[2], folder)):
+                continue
+            result = subprocess.run(words, cwd=folder, env=environment, capture_output=True)
+            print("FAIL " if result.returncode else "ok   ", f"{page.name}:{line}", flush=True)
+            if result.returncode:
+                failures += 1
+                print((result.stdout[-2000:] + result.stderr).decode(errors="replace"))
+    sys.exit(failures > 0)
+
+
+if __name__ == "__main__":
+    main()
