@@ -90,6 +90,7 @@ fn against_cortix(preset: Preset, bands: usize, clip: &[f32]) {
         .range(20.0, 8000.0)
         .sample_rate(RATE as f32)
         .scale(Scale::Mel)
+        .smoothing(0.0)
         .build();
     let job = || {
         for hop in clip.chunks(160) {
@@ -98,7 +99,7 @@ fn against_cortix(preset: Preset, bands: usize, clip: &[f32]) {
         }
     };
     let agreement = format!(
-        "No: it gives envelopes, and no Teager energy or cepstra. Its filters' powers are \
+        "No: it gives unsmoothed envelopes, and no Teager energy or cepstra. Its filters' powers are \
          {distance:.2} dB from ours in the median"
     );
     race(preset, clip, Peer { name: "`cortix` 0.1.0", floor: Some(10.0), agreement, job });

@@ -20,7 +20,10 @@ def against_opensmile(clip: Array) -> Race:
         return smile(clip, RATE)
 
     alike = cepstra.extract(clip, RATE, "htk-plp", frame={"length": "25ms", "pre_emphasis": 0})
-    condition = "of `htk-plp`: it has mel bands where `plp` has Bark bands"
+    condition = (
+        "of `htk-plp`: it has mel bands where `plp` has Bark bands. "
+        "Its package sets up on each call, and takes each frame by a callback"
+    )
     agreement = within(alike, peer()[0].T, 1e-2, condition)
     return Race("`plp`", named("opensmile"), agreement, whole_clip("plp", clip), peer, (30, 30))
 

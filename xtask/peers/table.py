@@ -1,6 +1,7 @@
 """Runs every race, prints the table of docs/performance.md, and fails if a floor is missed."""
 
 import json
+import os
 import subprocess
 import sys
 from collections.abc import Iterator
@@ -42,6 +43,8 @@ def duration(seconds: float) -> str:
 
 
 def main() -> None:
+    # Every child inherits the one core.
+    os.sched_setaffinity(0, [max(os.sched_getaffinity(0))])
     isas, missed = vector_instruction_sets(), []
     print(f"| Ours | Peer | Our time | Its time | {' | '.join(isas)} | Floor | Same output? |")
     print(f"|---|---|{'--:|' * (3 + len(isas))}---|")

@@ -76,7 +76,12 @@ fn describe(path: &Path) -> Result<Facts> {
     if cepstra_io::is_audio(path) {
         return audio(AudioReader::open(path, &ReadOptions::default())?).with_context(name);
     }
-    let reader = FeatureReader::open(path).context("neither audio nor features")?;
+    let reader = match FeatureReader::open(path) {
+        Err(error) if error.io_kind().is_none() => {
+            return Err(error).context("neither audio nor features");
+        }
+        opened => opened?,
+    };
     let htk = reader.htk();
     let mut facts = features(reader)?;
     if let Some(header) = htk {

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use cepstra_features::Preset;
+use cepstra_features::cepstrum::Moments;
 
 use crate::rates::build_at_any_rate;
 use crate::{Stop, front_end};
@@ -19,7 +20,8 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<(), Stop> {
     let mut output = io::stdout().lock();
     if args.name.is_some() || args.front_end.is_given() {
-        let loaded = args.front_end.load(args.name).map_err(Stop::WrongCall)?;
+        let mut loaded = args.front_end.load(args.name).map_err(Stop::WrongCall)?;
+        loaded.by_speaker &= loaded.config.normalise.moments != Moments::None;
         build_at_any_rate(&loaded.config).map_err(Stop::WrongCall)?;
         return Ok(write!(output, "{}", loaded.to_toml())?);
     }

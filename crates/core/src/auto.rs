@@ -57,9 +57,9 @@ impl<'de, N: Deserialize<'de>> Visitor<'de> for AutoVisitor<N> {
     fn visit_str<E: de::Error>(self, text: &str) -> Result<Auto<N>, E> {
         match text {
             "auto" => Ok(Auto::Auto),
-            _ => N::deserialize(text.into_deserializer())
-                .map(Auto::Is)
-                .map_err(|error: E| E::custom(format_args!("{error}, or \"auto\""))),
+            _ => N::deserialize(text.into_deserializer()).map(Auto::Is).map_err(|error: E| {
+                E::custom(format_args!("{}, or \"auto\"", error.to_string().trim()))
+            }),
         }
     }
 

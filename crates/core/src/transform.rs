@@ -155,7 +155,7 @@ struct FrameByFrame<T, F> {
 
 impl<T: Sample, F: Clone> FrameByFrame<T, F> {
     fn new(input_len: usize, output_len: usize, step: F) -> Result<Self> {
-        check::values_per_frame("frame length", input_len)?;
+        check::values_per_frame("input length", input_len)?;
         check::values_per_frame("output length", output_len)?;
         let (input, output) = (vec![T::zero(); input_len], vec![T::zero(); output_len]);
         Ok(Self { fresh: step.clone(), step, input, output })

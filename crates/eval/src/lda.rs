@@ -16,7 +16,7 @@ pub struct Lda {
 impl Lda {
     /// Starts on frames of `values_per_frame` values, such as ±3 spliced frames of cepstra.
     pub fn new(values_per_frame: usize) -> Result<Self> {
-        check::count("frame length for LDA", values_per_frame, 1..=2048)?;
+        check::count("values per frame for LDA", values_per_frame, 1..=2048)?;
         Ok(Self {
             scatter: DMatrix::zeros(values_per_frame, values_per_frame),
             origin: None,

@@ -103,7 +103,7 @@ pub(crate) fn moments<'a>(
     )
 }
 
-/// The number of labels and the frame length of a sound training set.
+/// The number of labels and the values per frame of a sound training set.
 pub(crate) fn check_examples(examples: &[Example]) -> Result<(usize, usize)> {
     let first = examples
         .first()

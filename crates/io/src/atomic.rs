@@ -4,7 +4,7 @@ use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use crate::Result;
-use crate::error::in_file;
+use crate::error::{in_file, require};
 
 const MOST_WRITERS: usize = 16;
 const MOST_LINKS: usize = 40;
@@ -27,7 +27,17 @@ impl AtomicFile {
     pub fn create(path: impl AsRef<Path>) -> Result<Self> {
         let path = path.as_ref();
         in_file(path, || {
-            let path = Self::target(path);
+            let (link, path) = (path, Self::target(path));
+            require!(
+                path.metadata().map_or(true, |file| file.is_file() || file.is_dir()),
+                "this is a device or a pipe, which cannot be replaced by a file"
+            );
+            // A link to a missing folder more likely means a disk that is not mounted.
+            require!(
+                link == path || Path::new(".").join(&path).parent().is_some_and(Path::is_dir),
+                "this links to {}, whose folder does not exist",
+                path.display()
+            );
             // Each writer that is still alive keeps its own partial file.
             for rivals in 0..MOST_WRITERS {
                 let mut name = OsString::from(".");

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::anyhow;
-use cepstra_io::{AtomicFile, Format};
+use cepstra_io::Format;
 use walkdir::{DirEntry, WalkDir};
 
 use super::args::Args;
@@ -77,5 +77,6 @@ fn clear(record: &Path, destination: &Destination, todo: &[&Utterance]) -> Resul
         )));
     }
     // Were they left, an input that fails now would keep features that the record misdescribes.
-    Ok(own.iter().try_for_each(|path| remove_if_present(&AtomicFile::target(path)))?)
+    // A link goes, and not its target, which another folder's record may describe.
+    Ok(own.iter().try_for_each(|path| remove_if_present(path))?)
 }

@@ -44,6 +44,7 @@ fn shards_keep_the_whole_name_of_their_archive() {
 #[test]
 fn an_output_that_is_a_link_is_written_through() {
     let sandbox = with_data_folder();
+    std::fs::create_dir(sandbox.path("disk")).unwrap();
     for (name, input, count) in [("x.ark", "data", 2), ("x.npy", "a.wav", 1)] {
         std::os::unix::fs::symlink(format!("disk/{name}"), sandbox.path(name)).unwrap();
         sandbox.run(0, &format!("extract {input} -o {name}"));
@@ -51,4 +52,21 @@ fn an_output_that_is_a_link_is_written_through() {
         assert_eq!(sandbox.features(&format!("disk/{name}")).len(), count);
     }
     assert_eq!(sandbox.features("x.scp"), sandbox.features("disk/x.ark"));
+    std::os::unix::fs::symlink("unmounted/y.npy", sandbox.path("y.npy")).unwrap();
+    sandbox.run(1, "extract a.wav -o y.npy").says(&["folder does not exist"]);
+}
+
+#[cfg(unix)]
+#[test]
+fn overwriting_a_folder_of_links_spares_the_folder_that_they_lead_to() {
+    let sandbox = with_data_folder();
+    sandbox.run(0, "extract data -o old");
+    let old = sandbox.tree("old");
+    std::fs::create_dir(sandbox.path("new")).unwrap();
+    for (name, _) in &old {
+        std::os::unix::fs::symlink(format!("../old/{name}"), sandbox.path("new").join(name))
+            .unwrap();
+    }
+    sandbox.run(0, "extract data -o new -p plp --overwrite");
+    assert!(sandbox.tree("old") == old && sandbox.names("new").len() == old.len());
 }

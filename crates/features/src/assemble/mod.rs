@@ -14,7 +14,7 @@ use cepstra_spectral::{LpConfig, MvdrConfig};
 
 use crate::{Cepstra, Config, Spectrum, Tap};
 
-/// Makes a user's stage for frames of a given length.
+/// Makes a user's stage for frames with a given number of values.
 pub(crate) type StageFactory<'a, T> = Box<dyn FnOnce(usize) -> Result<Transform<T>> + 'a>;
 
 /// A pipeline, and what its bank looks like.

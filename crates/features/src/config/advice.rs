@@ -24,9 +24,11 @@ pub(super) fn explain(config: &Config, path: &str, value: &Value, message: &str)
     let table = as_table(config);
     let known: Vec<String> = leaves(table.clone()).into_iter().map(|(path, _)| path).collect();
     if known.iter().any(|key| key == path) {
-        let plain = [("usize", "a whole number"), ("u32", "a whole number"), ("f64", "a number")]
-            .into_iter()
-            .fold(message.trim().to_owned(), |text, (rust, plain)| text.replace(rust, plain));
+        let plain = message
+            .trim()
+            .replace("expected usize", "expected a whole number")
+            .replace("expected u32", "expected a whole number")
+            .replace("expected f64", "expected a number");
         return Error::parameter(path, value, plain);
     }
     if table.get(path).is_some_and(Value::is_table) {
@@ -55,7 +57,10 @@ fn elsewhere(path: &str) -> Option<String> {
         return Some("a preset is chosen first, and then changed".into());
     }
     if path.starts_with("extract.") {
-        return Some("a file with [extract] is read by cepstra_io::read_config".into());
+        return Some(
+            "[extract] holds flags of the command, and only cepstra_io::read_config reads it"
+                .into(),
+        );
     }
     if let Some((ours, _)) = OTHER_NAMES.iter().find(|(_, theirs)| theirs.contains(&path)) {
         return Some(format!("here it is called `{ours}`"));

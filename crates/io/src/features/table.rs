@@ -9,8 +9,8 @@ use crate::{Error, Result, text};
 pub(super) fn read(text: &str) -> Result<Features<f64>> {
     let (mut values, mut values_per_frame) = (Vec::new(), None);
     for (number, line) in text::lines(text) {
-        let (mark, separators) =
-            if line.contains([';', '\t']) { (';', [';', '\t']) } else { (',', [',', ' ']) };
+        let mark = [';', '\t'].into_iter().find(|&mark| line.contains(mark)).unwrap_or(',');
+        let separators = if mark == ',' { [',', ' '] } else { [';', '\t'] };
         // Spreadsheets pad lines with empty cells at the end; one elsewhere is a missing value.
         let cells = line.trim_end_matches([mark, ' ']);
         require!(

@@ -1,8 +1,9 @@
 //! Our own TOML: a front-end, and a table `[extract]` for what else decides a run's features.
 
+use cepstra_features::cepstrum::Moments;
 use cepstra_features::{Config, Preset};
 use serde::{Deserialize, Serialize};
-use toml::Table;
+use toml::{Table, Value};
 
 use super::LoadedConfig;
 use crate::error::require;
@@ -24,6 +25,30 @@ struct Extract {
     cmvn_scope: Option<CmvnScope>,
 }
 
+impl Extract {
+    fn read(section: Value) -> Result<Self> {
+        // Keys are spelt as freely as in other sections, and the flag's default may be written out.
+        let keys = section.try_into::<Table>().and_then(|keys| {
+            keys.into_iter()
+                .map(|(key, value)| (key.to_lowercase().replace('-', "_"), value))
+                .filter(|(key, value)| (key.as_str(), value.as_str()) != ("channel", Some("mean")))
+                .collect::<Table>()
+                .try_into()
+        });
+        let own: Self = keys.map_err(|error| {
+            Error::content(format_args!(
+                "[{SECTION}]: {}",
+                error.to_string().trim().replace('\n', " ")
+            ))
+        })?;
+        require!(
+            own.raw_rate.is_some() || own.raw_channels.is_none() && own.raw_encoding.is_none(),
+            "{SECTION}.raw_channels and raw_encoding need raw_rate"
+        );
+        Ok(own)
+    }
+}
+
 /// The other scopes are values of `normalise.scope`.
 #[derive(PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
@@ -41,14 +66,16 @@ pub(super) fn import(text: &str, preset: Option<Preset>) -> Result<LoadedConfig>
             "the file starts from the preset `{own}`, and the call from `{asked}`; drop one"
         );
     }
-    let extract = table.remove(SECTION);
+    let section = table.keys().find(|key| key.eq_ignore_ascii_case(SECTION)).cloned();
+    let extract = section.and_then(|key| table.remove(&key)).map(Extract::read).transpose()?;
+    let extract = extract.unwrap_or_default();
     let mut config = preset.map_or_else(Config::default, Preset::config);
     config.apply_toml(&table.to_string())?;
+    require!(
+        extract.cmvn_scope.is_none() || config.normalise.moments != Moments::None,
+        "{SECTION}.cmvn_scope needs normalise.moments"
+    );
 
-    let extract: Extract =
-        extract.map_or_else(|| Ok(Extract::default()), toml::Value::try_into).map_err(|error| {
-            Error::content(format_args!("[{SECTION}]: {}", error.to_string().trim()))
-        })?;
     let mut loaded = LoadedConfig {
         resample: extract.resample,
         by_speaker: extract.cmvn_scope.is_some(),

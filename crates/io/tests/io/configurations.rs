@@ -105,3 +105,14 @@ fn a_models_statistics_apply() {
     let funasr = "<Nnet>\n<Splice> 2 2\n[ 0 ]\n<AddShift> 2 2\n<LearnRateCoef> 0 [ -2 1 ]\n<Rescale> 2 2\n<LearnRateCoef> 0 [ 0.5 0.25 ]\n</Nnet>";
     assert_eq!(constant_frame(funasr), [-0.5, 0.5]);
 }
+
+#[test]
+fn a_runs_flags_are_spelt_freely_and_checked() {
+    let parse = |text, preset| cepstra_io::parse_config(text, "run.toml", preset);
+    let run = parse("[Extract]\nRaw-Rate = 8000\nchannel = 'mean'", None).unwrap();
+    assert_eq!(run.audio.raw.map(|raw| raw.sample_rate()), Some(8000));
+    assert_refused(parse("extract.raw_channels = 2", None), &["raw_rate"]);
+    assert_refused(parse("extract.cmvn_scope = 'speaker'", None), &["normalise.moments"]);
+    assert_refused(parse("extract.resampel = 8000", None), &["resampel", "`resample`"]);
+    assert_refused(parse("preset = 'plp'", Some(Preset::Mfcc)), &["`plp`", "`mfcc`"]);
+}

@@ -141,7 +141,9 @@ fn an_htk_file_needs_its_period_and_a_projection_has_no_kind() {
 
 #[test]
 fn an_empty_cell_is_refused_unless_it_pads_the_line() {
-    assert_refused(FeatureFile::parse(b"1,,3\n4,5,\n"), &["line 1", "empty cell"]);
+    for table in [b"1,,3\n4,5,\n", b"1\t\t3\n4\t5\t\n"] {
+        assert_refused(FeatureFile::parse(table), &["line 1", "empty cell"]);
+    }
     assert_eq!(values(b"1, 2,,\n3, 4,,\n,,,\n"), [1.0, 2.0, 3.0, 4.0]);
 }
 

@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Iterable, Mapping
+from pathlib import Path
 from typing import Literal
 
 import numpy as np
@@ -61,6 +62,8 @@ def write_features(
 
     An HTK file takes its kind and period from `extractor`; without one they are USER and 10 ms.
     """
+    if (format or Path(path).suffix[1:]).lower() in ("ark", "ark-text"):
+        return _native.write_archive(path, format or "ark", [("features", _as_frames(features))])
     htk = extractor._native.htk if extractor else None
     _native.write_features(path, format, _as_frames(features), htk)
 
