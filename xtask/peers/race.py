@@ -81,7 +81,7 @@ def vector_instruction_sets() -> list[str]:
 def on(isa: str, preset: str) -> cepstra.Extractor:
     """The preset's extractor, held to an instruction set."""
     extractor = cepstra.Extractor(preset, RATE)
-    extractor._native = _native.Extractor32(extractor.toml, RATE, isa)
+    extractor._native = _native.Extractor32(extractor._config, RATE, isa)
     return extractor
 
 

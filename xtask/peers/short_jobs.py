@@ -37,7 +37,7 @@ def short_clips(clip: Array) -> list[Race]:
         return auvux_mfcc()(second)
 
     def fbank() -> Array:
-        asrfront.sensevoice._frontend.cache_clear()
+        asrfront._audio._local.cache = None
         return asrfront.sensevoice.fbank_raw(second)
 
     return [
@@ -87,7 +87,7 @@ def small_files(bench: Bench) -> Race:
         subprocess.run(words, stderr=subprocess.DEVNULL, check=True)
 
     def our_job() -> None:
-        flags = ["-p", "sphinx-mfcc", "--format", "mfc", "--jobs", "1"]
+        flags = ["-p", "sphinx-mfcc", "--format", "mfc", "--jobs", "1", "--precision", "f64"]
         call(bench.command, "extract", corpus, *flags, "-o", ours)
 
     def peer_job() -> None:
@@ -102,7 +102,7 @@ def small_files(bench: Bench) -> Race:
     return Race(
         f"The command, `sphinx-mfcc`, {len(names):,} WAV files",
         "`sphinx_fe`",
-        within(read(ours), read(theirs), 1e-2),
+        within(read(ours), read(theirs), 1e-2, "in `f64`, which both use here"),
         lambda _: our_job,
         peer_job,
         instruction_sets=vector_instruction_sets()[:1],

@@ -60,7 +60,9 @@ impl Python {
 }
 
 pub fn run(command: &mut Command) -> Result<()> {
-    let status = command.status().with_context(|| format!("cannot start {command:?}"))?;
-    ensure!(status.success(), "{command:?} ended with {status}");
+    let words = [command.get_program()].into_iter().chain(command.get_args());
+    let call = words.map(|word| word.to_string_lossy()).collect::<Vec<_>>().join(" ");
+    let status = command.status().with_context(|| format!("cannot start `{call}`"))?;
+    ensure!(status.success(), "`{call}` ended with {status}");
     Ok(())
 }

@@ -1,4 +1,5 @@
-use cepstra_core::{Block, Result, Sample, Shape, Stage, Transform, check};
+use cepstra_core::simd::{Aligned, Lanes, MAX_LANES};
+use cepstra_core::{Block, Result, Sample, Shape, Stage, Transform, check, kernel};
 use serde::{Deserialize, Serialize};
 
 /// Spectral subtraction on bands, as Sphinx's `-remove_noise` does it.
@@ -55,83 +56,123 @@ impl DenoiseConfig {
         check::number("most_gain", self.most_gain, 1.0..=1e3)?;
         check::count("neighbours", self.neighbours, 0..=1024)?;
         check::values_per_frame("number of bands", len)?;
+        let padded = len.next_multiple_of(MAX_LANES);
         Transform::new(Denoise {
             config: self.clone(),
-            bands: vec![Band::default(); len],
-            gain_sums: vec![0.0; len + 1],
+            len,
+            tracks: std::array::from_fn(|_| Aligned::zeros(padded)),
+            frame: Aligned::zeros(padded),
+            gain_sums: Aligned::zeros((len + 1) * MAX_LANES),
             started: false,
         })
     }
-
-    fn lower_envelope(&self, envelope: f64, input: f64) -> f64 {
-        blend(envelope, input, if input >= envelope { self.rise_memory } else { self.fall_memory })
-    }
-
-    fn gain(&self, band: &mut Band, input: f64) -> f64 {
-        band.power = blend(band.power, input, self.power_memory);
-        band.noise = self.lower_envelope(band.noise, band.power);
-        let excess = (band.power - band.noise).max(1.0);
-        band.floor = self.lower_envelope(band.floor, excess);
-        let peak = band.peak * self.peak_memory;
-        band.peak = peak.max(excess);
-        let unmasked =
-            if excess < self.peak_memory * peak { self.masked_share * peak } else { excess };
-        (unmasked.max(band.floor) / band.power).clamp(1.0 / self.most_gain, self.most_gain)
-    }
-}
-
-fn blend(old: f64, new: f64, memory: f64) -> f64 {
-    memory * old + (1.0 - memory) * new
-}
-
-#[derive(Clone, Default)]
-struct Band {
-    power: f64,
-    noise: f64,
-    floor: f64,
-    peak: f64,
 }
 
 #[derive(Clone)]
 struct Denoise {
     config: DenoiseConfig,
-    bands: Vec<Band>,
-    /// The sum of the gains below each band.
-    gain_sums: Vec<f64>,
+    len: usize,
+    /// Each band's power, noise, floor and peak.
+    tracks: [Aligned<f64>; 4],
+    /// One frame's bands, and then their gains.
+    frame: Aligned<f64>,
+    /// The sum of the gains below each band, with one frame per lane.
+    gain_sums: Aligned<f64>,
     started: bool,
 }
 
 impl<T: Sample> Stage<T> for Denoise {
     fn shape(&self) -> Shape {
-        Shape::new(self.bands.len(), self.bands.len())
+        Shape::new(self.len, self.len)
     }
 
     fn process(&mut self, block: &mut Block<T>) {
-        let (frames, lanes, len) = (block.frame_count(), block.lanes(), self.bands.len());
-        let values = block.values();
-        for lane in 0..frames {
-            for (i, band) in self.bands.iter_mut().enumerate() {
-                // The least input keeps the smoothed power out of the denormals in silence.
-                let input = values[i * lanes + lane].as_f64().max(1e-100);
-                if !self.started {
-                    let quiet = input / self.config.most_gain;
-                    *band = Band { power: input, noise: quiet, floor: quiet, peak: 0.0 };
-                }
-                self.gain_sums[i + 1] = self.gain_sums[i] + self.config.gain(band, input);
-            }
-            self.started = true;
-            for i in 0..len {
-                let (first, end) = (
-                    i.saturating_sub(self.config.neighbours),
-                    len.min(i + self.config.neighbours + 1),
-                );
-                values[i * lanes + lane] *=
-                    T::of((self.gain_sums[end] - self.gain_sums[first]) / (end - first) as f64);
-            }
-        }
+        denoise(block.isa(), self, block.frame_count(), block.values());
     }
 
     fn reset(&mut self) {
         self.started = false;
     }
+}
+
+kernel!(fn denoise = denoise_lanes(stage: &mut Denoise, frames: usize, values: &mut [T]));
+
+#[inline(always)]
+fn denoise_lanes<T: Sample, V: Lanes<T>>(
+    cpu: V::Cpu,
+    stage: &mut Denoise,
+    frames: usize,
+    values: &mut [T],
+) {
+    let values = V::rows_mut(values);
+    // Each frame depends on the one before, so here the lanes hold bands.
+    for lane in 0..frames {
+        for (band, row) in stage.frame.iter_mut().zip(values.iter()) {
+            *band = row.as_ref()[lane].as_f64();
+        }
+        find_gains::<V::Wide>(cpu, stage);
+        for (row, &gain) in
+            V::Wide::rows_mut(&mut stage.gain_sums)[1..].iter_mut().zip(&stage.frame[..stage.len])
+        {
+            row.as_mut()[lane] = gain;
+        }
+    }
+    let sums = &mut V::Wide::rows_mut(&mut stage.gain_sums)[..=stage.len];
+    let mut sum = V::Wide::constant(cpu, 0.0);
+    sum.store(&mut sums[0]);
+    for row in &mut sums[1..] {
+        // Spare lanes hold old sums, which must not grow without end.
+        sum = sum + V::Wide::load(cpu, row).min(V::Wide::splat(cpu, stage.config.most_gain));
+        sum.store(row);
+    }
+    let neighbours = stage.config.neighbours;
+    for (i, row) in values.iter_mut().enumerate() {
+        let (first, end) = (i.saturating_sub(neighbours), stage.len.min(i + neighbours + 1));
+        let total = V::Wide::load(cpu, &sums[end]) - V::Wide::load(cpu, &sums[first]);
+        let gain = total / V::Wide::splat(cpu, (end - first) as f64);
+        (V::load(cpu, row) * V::narrow(gain)).store(row);
+    }
+}
+
+#[inline(always)]
+fn find_gains<W: Lanes<f64>>(cpu: W::Cpu, stage: &mut Denoise) {
+    let config = &stage.config;
+    let (most_gain, peak_memory) =
+        (W::splat(cpu, config.most_gain), W::splat(cpu, config.peak_memory));
+    for (i, row) in W::rows_mut(&mut stage.frame).iter_mut().enumerate() {
+        // The least input keeps the smoothed power out of the denormals in silence.
+        let input = W::load(cpu, row).max(W::splat(cpu, 1e-100));
+        let mut tracks = [input, input, input, W::splat(cpu, 0.0)];
+        if stage.started {
+            for k in 0..4 {
+                tracks[k] = W::load_at(cpu, &stage.tracks[k], i * W::WIDTH);
+            }
+        } else {
+            tracks[1..3].fill(input / most_gain);
+        }
+        let power = blend(cpu, tracks[0], input, W::splat(cpu, config.power_memory));
+        let noise = lower_envelope(cpu, config, tracks[1], power);
+        let excess = (power - noise).max(W::splat(cpu, 1.0));
+        let floor = lower_envelope(cpu, config, tracks[2], excess);
+        let peak = tracks[3] * peak_memory;
+        let masked = W::splat(cpu, config.masked_share) * peak;
+        let gain = excess.if_below(peak_memory * peak, masked, excess).max(floor) / power;
+        gain.max(W::splat(cpu, 1.0 / config.most_gain)).min(most_gain).store(row);
+        tracks = [power, noise, floor, peak.max(excess)];
+        for k in 0..4 {
+            tracks[k].store_at(&mut stage.tracks[k], i * W::WIDTH);
+        }
+    }
+    stage.started = true;
+}
+
+#[inline(always)]
+fn lower_envelope<W: Lanes<f64>>(cpu: W::Cpu, config: &DenoiseConfig, envelope: W, input: W) -> W {
+    let (fall, rise) = (W::splat(cpu, config.fall_memory), W::splat(cpu, config.rise_memory));
+    blend(cpu, envelope, input, input.if_below(envelope, fall, rise))
+}
+
+#[inline(always)]
+fn blend<W: Lanes<f64>>(cpu: W::Cpu, old: W, new: W, memory: W) -> W {
+    memory * old + (W::splat(cpu, 1.0) - memory) * new
 }

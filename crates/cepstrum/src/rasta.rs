@@ -60,8 +60,10 @@ impl<T: Sample> Stage<T> for Rasta<T> {
 
     fn process(&mut self, block: &mut Block<T>) {
         let (frames, lanes, b) = (block.frame_count(), block.lanes(), self.numerator);
-        for (row, state) in block.values().chunks_exact_mut(lanes).zip(&mut self.bands) {
-            for (value, seen) in row[..frames].iter_mut().zip(self.filled..) {
+        let values = block.values();
+        // Bands are the inner loop, as they do not wait for one another.
+        for (lane, seen) in (0..frames).zip(self.filled..) {
+            for (value, state) in values[lane..].iter_mut().step_by(lanes).zip(&mut self.bands) {
                 let [last, x1, x2, x3, x4] = *state;
                 let y = (b[0] * *value + b[4] * x4)
                     + (b[1] * x1 + b[3] * x3)

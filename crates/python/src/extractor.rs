@@ -1,10 +1,11 @@
 use std::sync::Mutex;
 
-use cepstra_features::{Config, Extractor, Features, Isa, Sample, Stream};
+use cepstra_features::{Extractor, Features, Isa, Sample, Stream};
 use cepstra_io::HtkHeader;
 use numpy::{Element, PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray1};
 use pyo3::prelude::*;
 
+use crate::config::Config;
 use crate::errors::Raise;
 
 /// The array takes over the features' memory.
@@ -62,15 +63,14 @@ macro_rules! classes {
         #[pymethods]
         impl $extractor {
             #[new]
-            #[pyo3(signature = (toml, rate, isa = None))]
-            fn new(toml: &str, rate: u32, isa: Option<&str>) -> PyResult<Self> {
+            #[pyo3(signature = (config, rate, isa = None))]
+            fn new(config: &Config, rate: u32, isa: Option<&str>) -> PyResult<Self> {
                 let isa = isa.map_or(Ok(Isa::best()), str::parse).raise()?;
-                let config = toml.parse::<Config>().raise()?;
-                let builder = Extractor::builder(&config, rate).isa(isa);
+                let builder = Extractor::builder(&config.own, rate).isa(isa);
                 let original = builder.sample_limit(LOUDEST.into()).build().raise()?;
                 let (values_per_frame, hop, look_ahead) =
                     (original.values_per_frame(), original.hop(), original.look_ahead());
-                let HtkHeader { period, kind, .. } = HtkHeader::describing(&config, &original);
+                let HtkHeader { period, kind, .. } = HtkHeader::describing(&config.own, &original);
                 Ok(Self {
                     pool: Pool { original, idle: Mutex::default() },
                     values_per_frame,

@@ -19,12 +19,15 @@ def presets() -> dict[str, str]:
     return dict(_native.presets())
 
 
-_configure = lru_cache(maxsize=16)(_native.configure)
+_configure = lru_cache(maxsize=16)(_native.Config)
+_parse = lru_cache(maxsize=16)(_native.Config.from_toml)
 
 
 @lru_cache(maxsize=16)
-def _engine(toml: str, sample_rate: int, precision: Precision) -> "_native._Extractor":
-    return (_native.Extractor64 if is_double(precision) else _native.Extractor32)(toml, sample_rate)
+def _engine(config: _native.Config, sample_rate: int, precision: Precision) -> "_native._Extractor":
+    return (_native.Extractor64 if is_double(precision) else _native.Extractor32)(
+        config, sample_rate
+    )
 
 
 class Stream:
@@ -81,22 +84,26 @@ class Extractor:
             raise ValueError(f"{preset} is no preset; pass a file as config=")
         settings = as_settings(changes)
         if config is None and cmvn_stats is None:
-            toml, fixed_rate, notes = _configure(preset, None, settings, None)
+            chosen = _configure(preset, None, settings, None)
         else:
             # Files may change, so what they give is not remembered.
-            toml, fixed_rate, notes = _native.configure(preset, config, settings, cmvn_stats)
-        for note in notes:
+            chosen = _native.Config(preset, config, settings, cmvn_stats)
+        for note in chosen.notes:
             warnings.warn(f"{config}: {note}", stacklevel=2)
-        sample_rate = fixed_rate if sample_rate is None else sample_rate
+        sample_rate = chosen.fixed_rate() if sample_rate is None else sample_rate
         if sample_rate is None:
             raise TypeError("give the sample_rate; this front-end does not fix one")
-        self.__setstate__((toml, sample_rate, precision))
+        self._build(chosen, sample_rate, precision)
+
+    def _build(self, config: _native.Config, sample_rate: int, precision: Precision) -> None:
+        self._config, self._sample_rate, self._precision = config, sample_rate, precision
+        self._native = _engine(config, sample_rate, precision)
 
     def __getstate__(self) -> tuple[str, int, Precision]:
-        return self._state
+        return self.toml, self.sample_rate, self.precision
 
     def __setstate__(self, state: tuple[str, int, Precision]) -> None:
-        self._state, self._native = state, _engine(*state)
+        self._build(_parse(state[0]), *state[1:])
 
     def __repr__(self) -> str:
         shape = f"{self.values_per_frame} values, hop {self.hop}"
@@ -129,7 +136,7 @@ class Extractor:
     def at_rate(self, sample_rate: int) -> "Extractor":
         """The same front-end for another sample rate."""
         other = Extractor.__new__(Extractor)
-        other.__setstate__((self.toml, sample_rate, self.precision))
+        other._build(self._config, sample_rate, self.precision)
         return other
 
     def frame_times(self, sample_count: int) -> Floats:
@@ -139,17 +146,17 @@ class Extractor:
     @property
     def toml(self) -> str:
         """The whole configuration. In a file, it serves as `config` or the command's `-c`."""
-        return self._state[0]
+        return self._config.to_toml()
 
     @property
     def sample_rate(self) -> int:
         """The sample rate in Hz."""
-        return self._state[1]
+        return self._sample_rate
 
     @property
     def precision(self) -> Precision:
         """The precision of the arithmetic and the result."""
-        return self._state[2]
+        return self._precision
 
     @property
     def values_per_frame(self) -> int:

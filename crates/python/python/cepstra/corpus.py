@@ -66,7 +66,7 @@ def _keep_record(folder: Path, corpus: str, extractor: Extractor) -> None:
     if record.exists():
         saved = record.read_text("utf-8")
         # Read and written again, so that keys that are newer than the record make no difference.
-        toml = _native.configure(None, record, [], None)[0]
+        toml = _native.Config(None, record, [], None).to_toml()
         if not (saved.startswith(f"{corpus}\n") and run in saved and toml == extractor.toml):
             raise ValueError(f"{folder} holds features of another configuration or corpus")
     elif any(folder.glob("feats.*.ark")):

@@ -1,0 +1,51 @@
+use std::path::PathBuf;
+
+use cepstra_features::{Auto, Preset};
+use pyo3::prelude::*;
+
+use crate::errors::Raise;
+
+/// A configuration that stays in Rust, as going through its text costs more than a short clip.
+#[pyclass(frozen, module = "cepstra._native")]
+pub struct Config {
+    pub own: cepstra_features::Config,
+    /// What the user should know of how a file was taken.
+    #[pyo3(get)]
+    notes: Vec<String>,
+}
+
+#[pymethods]
+impl Config {
+    /// A preset, changed by a file, by TOML values, and by a file of statistics.
+    #[new]
+    fn new(
+        preset: Option<&str>,
+        file: Option<PathBuf>,
+        changes: Vec<(String, String)>,
+        statistics: Option<PathBuf>,
+    ) -> PyResult<Self> {
+        let preset = preset.map(str::parse::<Preset>).transpose().raise()?;
+        let (mut own, notes) = match file {
+            Some(path) => cepstra_io::read_config(path, preset).raise()?.into_front_end(),
+            None => (preset.map(Preset::config).unwrap_or_default(), Vec::new()),
+        };
+        changes.iter().try_for_each(|(key, value)| own.set(key, value)).raise()?;
+        if let Some(path) = statistics {
+            cepstra_io::apply_statistics(&mut own, path).raise()?;
+        }
+        Ok(Self { own, notes })
+    }
+
+    #[staticmethod]
+    fn from_toml(text: &str) -> PyResult<Self> {
+        Ok(Self { own: text.parse::<cepstra_features::Config>().raise()?, notes: Vec::new() })
+    }
+
+    fn to_toml(&self) -> String {
+        self.own.to_toml()
+    }
+
+    fn fixed_rate(&self) -> Option<u32> {
+        if let Auto::Is(rate) = self.own.signal.sample_rate { Some(rate) } else { None }
+    }
+}
