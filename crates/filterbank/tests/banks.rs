@@ -143,3 +143,11 @@ fn silence_after_sound_gives_exact_zeros_and_no_denormals() {
     assert!(output.as_slice().iter().all(|&y| y == 0.0 || (y * y).is_normal()));
     assert_eq!(output.frame(31_999).unwrap(), [0.0; 25]);
 }
+
+#[test]
+fn a_bank_of_your_own_weighs_a_spectrum() {
+    let weights = Matrix::from_fn(2, 3, |filter, bin| (filter + bin) as f64).unwrap();
+    assert_refused(Filterbank::new(weights.clone(), vec![100.0]), &["centres", "needs 2"]);
+    let bank = Filterbank::new(weights, vec![100.0, 200.0]).unwrap();
+    assert_eq!(bank.build().unwrap().apply(&[1.0_f32, 10.0, 100.0]).unwrap(), [210.0, 321.0]);
+}

@@ -105,3 +105,28 @@ fn one_levinson_pass_gives_each_orders_own_features() {
     }
     assert_refused(OrderSweep::new(&Config::default(), 16_000, &orders), &["model order"]);
 }
+
+#[test]
+fn a_stage_that_changes_the_count_leaves_no_stale_frequencies() {
+    let config = Config::default();
+    let halved_at = |tap| {
+        let first_half = |all: &[f32], half: &mut [f32]| half.copy_from_slice(&all[..half.len()]);
+        let config =
+            if tap == Tap::Bands { changed(Preset::Mfcc, "output=bands") } else { config.clone() };
+        Extractor::builder(&config, 16_000)
+            .stage(tap, |len| Transform::from_fn(len, len / 2, first_half))
+            .build()
+    };
+    assert!(halved_at(Tap::Bands).unwrap().frequencies().is_empty());
+    assert_refused(halved_at(Tap::Spectrum), &["Spectrum", "257", "128"]);
+}
+
+#[test]
+fn a_builder_takes_a_limit_on_samples_and_an_instruction_set_by_name() {
+    let config = Config::default();
+    let builder = Extractor::builder(&config, 16_000).isa("portable".parse().unwrap());
+    let mut extractor = builder.sample_limit(1.0_f32).build().unwrap();
+    assert_eq!(extractor.extract(&[-1.0; 560]).unwrap().into_iter().len(), 2);
+    assert_refused(extractor.extract(&[0.0, 1.5]), &["sample 1", "at most 1e0"]);
+    assert_refused("mmx".parse::<cepstra_features::Isa>(), &["mmx", "portable"]);
+}
