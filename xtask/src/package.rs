@@ -4,6 +4,7 @@ use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::time::UNIX_EPOCH;
 
 use anyhow::{Context, Result, ensure};
 
@@ -63,7 +64,9 @@ const WITH_ONE_CRATE: &str = "fn main() {
 
 /// Installs the last commit in each documented way, in a scratch folder, and runs the main job.
 pub fn install() -> Result<()> {
-    let scratch = fresh_folder(std::env::temp_dir().join("cepstra-installs"))?;
+    // Cargo keeps what `cargo package` unpacked, by folder and version, so the folder must be new.
+    let name = format!("cepstra-installs-{}", UNIX_EPOCH.elapsed()?.as_secs());
+    let scratch = fresh_folder(std::env::temp_dir().join(name))?;
     let (url, sample) =
         (format!("file://{}", root().display()), root().join("samples/synthetic-speech.wav"));
     let within = |program: &dyn AsRef<OsStr>| {
