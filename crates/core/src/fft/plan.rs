@@ -31,26 +31,9 @@ impl<T: Sample> Plan<T> {
         let half = size / 2;
         let radices = radices(half).filter(|_| size.is_multiple_of(2))?;
         let roots = roots(size);
-
-        let mut passes = Vec::new();
-        let mut stride = half;
-        for radix in radices {
-            let step = size / stride;
-            stride /= radix;
-            let twiddles = (0..stride * radix).map(|i| roots[(i / radix) * (i % radix) * step]);
-            let twiddles = twiddles.map(|(sin, cos)| [T::of(cos), T::of(sin)]).collect();
-            passes.push(Pass { radix, stride, twiddles });
-        }
-
-        // Decimation in frequency reverses the digits of the index.
-        let place = |k: usize| {
-            let digits = passes.iter().fold((k, 0), |(rest, place), pass| {
-                (rest / pass.radix, place + rest % pass.radix * pass.stride)
-            });
-            digits.1 as u32
-        };
+        let passes = passes(&radices, &roots);
         let pair = |k: usize| BinPair {
-            places: [place(k), place((half - k) % half)],
+            places: [place(&passes, k), place(&passes, (half - k) % half)],
             twiddle: [T::of(0.5 * roots[k].0), T::of(-0.5 * roots[k].1)],
         };
         let pairs = (0..=half / 2).map(pair).collect();
@@ -58,8 +41,30 @@ impl<T: Sample> Plan<T> {
     }
 }
 
+/// The passes of a complex FFT. `roots` are those of some multiple of its size.
+pub(super) fn passes<T: Sample>(radices: &[usize], roots: &[(f64, f64)]) -> Vec<Pass<T>> {
+    let mut passes = Vec::new();
+    let mut stride: usize = radices.iter().product();
+    for &radix in radices {
+        let step = roots.len() / stride;
+        stride /= radix;
+        let twiddles = (0..stride * radix).map(|i| roots[(i / radix) * (i % radix) * step]);
+        let twiddles = twiddles.map(|(sin, cos)| [T::of(cos), T::of(sin)]).collect();
+        passes.push(Pass { radix, stride, twiddles });
+    }
+    passes
+}
+
+/// Where `passes` leave bin `k`. Decimation in frequency reverses the digits of the index.
+pub(super) fn place<T>(passes: &[Pass<T>], k: usize) -> u32 {
+    let digits = passes.iter().fold((k, 0), |(rest, place), pass| {
+        (rest / pass.radix, place + rest % pass.radix * pass.stride)
+    });
+    digits.1 as u32
+}
+
 /// The sine and cosine of −2πk/size. Those past a quarter turn follow by symmetry.
-fn roots(size: usize) -> Vec<(f64, f64)> {
+pub(super) fn roots(size: usize) -> Vec<(f64, f64)> {
     let mut roots: Vec<_> =
         (0..=size / 4).map(|k| (-TAU * k as f64 / size as f64).sin_cos()).collect();
     for k in roots.len()..size {
