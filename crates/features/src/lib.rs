@@ -26,7 +26,7 @@ mod orders;
 mod presets;
 mod stream;
 
-pub use cepstra_core::{Auto, Error, Features, Isa, Length, Result, Sample, Transform};
+pub use cepstra_core::{Auto, Error, Features, Isa, Length, Resampler, Result, Sample, Transform};
 pub use config::{BandFilter, Bank, Cepstra, Compression, Config, PlpConfig, Spectrum, Tap};
 pub use extractor::{Extractor, ExtractorBuilder};
 pub use orders::OrderSweep;

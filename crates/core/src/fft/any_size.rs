@@ -22,14 +22,18 @@ fn plan_double(size: usize) -> Arc<dyn RealToComplex<f64>> {
     RealFftPlanner::new().plan_fft_forward(size)
 }
 
+pub(crate) fn plan_real<T: Sample>(size: usize) -> Arc<dyn RealToComplex<T>> {
+    let plan: Planner<T> = pick(&(plan_single as Planner<f32>), &(plan_double as Planner<f64>));
+    plan(size)
+}
+
 pub(super) fn build<T: Sample>(
     frame_length: usize,
     size: usize,
     output: FftOutput,
     output_len: usize,
 ) -> Result<Transform<T>> {
-    let plan: Planner<T> = pick(&(plan_single as Planner<f32>), &(plan_double as Planner<f64>));
-    let fft = plan(size);
+    let fft = plan_real(size);
     Transform::new(AnySize {
         shape: Shape::new(frame_length, output_len),
         output,

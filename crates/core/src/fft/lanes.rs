@@ -15,6 +15,7 @@ fn any_radix<T: Sample, V: Lanes<T>>(cpu: V::Cpu, pass: &Pass<T>, values: &mut [
         3 => one_radix::<T, V, 3>(cpu, pass, points),
         4 => one_radix::<T, V, 4>(cpu, pass, points),
         5 => one_radix::<T, V, 5>(cpu, pass, points),
+        7 => one_radix::<T, V, 7>(cpu, pass, points),
         _ => one_radix::<T, V, 8>(cpu, pass, points),
     }
 }

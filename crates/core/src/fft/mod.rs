@@ -6,10 +6,13 @@
 mod any_size;
 mod butterfly;
 mod lanes;
+mod long;
 mod plan;
 
 use std::sync::Arc;
 
+pub(crate) use self::any_size::plan_real;
+pub(crate) use self::long::LongFft;
 use self::plan::Plan;
 use crate::{Block, Result, Sample, Shape, Stage, Transform, check, limits};
 

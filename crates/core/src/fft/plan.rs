@@ -29,7 +29,9 @@ impl<T: Sample> Plan<T> {
     /// None for a size that is odd or has a prime factor above 5.
     pub fn new(size: usize) -> Option<Self> {
         let half = size / 2;
-        let radices = radices(half).filter(|_| size.is_multiple_of(2))?;
+        // Frames with a factor of 7 have always gone to `realfft`, and so keep their bits.
+        let suits = size.is_multiple_of(2) && !size.is_multiple_of(7);
+        let radices = radices(half).filter(|_| suits)?;
         let roots = roots(size);
         let passes = passes(&radices, &roots);
         let pair = |k: usize| BinPair {
@@ -74,13 +76,14 @@ pub(super) fn roots(size: usize) -> Vec<(f64, f64)> {
     roots
 }
 
-fn radices(mut points: usize) -> Option<Vec<usize>> {
+/// None if `points` has a prime factor above 7.
+pub(super) fn radices(mut points: usize) -> Option<Vec<usize>> {
     let mut radices = Vec::new();
     while points > 1 {
         // 4·4 is cheaper than 8·2.
         let suits =
             |&radix: &usize| points.is_multiple_of(radix) && (radix, points % 32) != (8, 16);
-        let radix = [8, 4, 2, 5, 3].into_iter().find(suits)?;
+        let radix = [8, 4, 2, 7, 5, 3].into_iter().find(suits)?;
         radices.push(radix);
         points /= radix;
     }

@@ -2,3 +2,4 @@
 
 mod framing;
 mod kernels;
+mod resampling;

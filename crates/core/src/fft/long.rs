@@ -1,0 +1,147 @@
+//! One long complex FFT, spread over the lanes.
+//!
+//! With W lanes and N = W·M, write n = M·a + b and k = c + W·d. Then
+//!
+//! `X[c + W·d] = Σ_b exp(−j2πbd/M) · exp(−j2πbc/N) · Σ_a exp(−j2πac/W) · x[M·a + b]`.
+//!
+//! The inner sum runs on vectors of neighbouring b. A transposition then puts c in the lanes, and
+//! the outer sum is an ordinary lane FFT of M rows. Row d is left with the bins W·d to W·d + W − 1.
+
+use super::butterfly::butterfly_of_width;
+use super::lanes::run_pass;
+use super::plan::{Pass, passes, place, radices, roots};
+use crate::simd::{Aligned, Complex, Lanes, MAX_LANES, transpose};
+use crate::{Isa, Sample, kernel};
+
+/// A spectrum is kept as rows, each a vector of real parts and then one of imaginary parts.
+pub(crate) struct LongFft<T> {
+    isa: Isa,
+    passes: Vec<Pass<T>>,
+    /// Where the passes leave each row.
+    places: Vec<u32>,
+    /// `exp(−j2πbc/N)`, in the order in which the squares use them.
+    twiddles: Aligned<T>,
+}
+
+impl<T: Sample> LongFft<T> {
+    /// None if `size` does not fill a square of every instruction set, or has a prime factor above 7.
+    pub fn new(isa: Isa, size: usize) -> Option<Self> {
+        let suits = size.is_multiple_of(MAX_LANES) && size >= MAX_LANES * MAX_LANES;
+        let width = isa.lanes::<T>();
+        let rows = size / width;
+        let radices = radices(rows).filter(|_| suits)?;
+        let roots = roots(size);
+        let passes = passes(&radices, &roots);
+        let places = (0..rows).map(|row| place(&passes, row)).collect();
+
+        let mut twiddles = Aligned::zeros(2 * width * rows.next_multiple_of(width));
+        for (i, row) in twiddles.chunks_exact_mut(2 * width).enumerate() {
+            let start = square_start(i / width, width, rows);
+            for lane in 0..width {
+                let (sin, cos) = roots[(start + lane) * (i % width)];
+                row[lane] = T::of(cos);
+                row[width + lane] = T::of(sin);
+            }
+        }
+        Some(Self { isa, passes, places, twiddles })
+    }
+
+    /// Where [`forward`](Self::forward) leaves each row of the spectrum.
+    pub fn places(&self) -> &[u32] {
+        &self.places
+    }
+
+    /// The spectrum of `re + j·im`.
+    pub fn forward(&self, re: &[T], im: &[T], rows: &mut [T]) {
+        signal_to_rows(self.isa, self, re, im, rows);
+        self.passes.iter().for_each(|pass| run_pass(self.isa, pass, rows));
+    }
+
+    /// N times the signal of a spectrum whose rows are in order, and which is used up. The
+    /// transform is the forward one, so the spectrum's two parts must come exchanged.
+    pub fn backward(&self, rows: &mut [T], re: &mut [T], im: &mut [T]) {
+        self.passes.iter().for_each(|pass| run_pass(self.isa, pass, rows));
+        rows_to_signal(self.isa, self, rows, im, re);
+    }
+}
+
+/// The last square overlaps the one before, to stay within the rows.
+#[inline(always)]
+fn square_start(square: usize, width: usize, rows: usize) -> usize {
+    (square * width).min(rows - width)
+}
+
+kernel!(fn signal_to_rows = spread(fft: &LongFft<T>, re: &[T], im: &[T], rows: &mut [T]));
+kernel!(fn rows_to_signal = collect(fft: &LongFft<T>, rows: &[T], re: &mut [T], im: &mut [T]));
+
+#[inline(always)]
+fn spread<T: Sample, V: Lanes<T>>(
+    cpu: V::Cpu,
+    fft: &LongFft<T>,
+    re: &[T],
+    im: &[T],
+    rows: &mut [T],
+) {
+    let count = fft.places.len();
+    let rows = V::rows_mut(rows).as_chunks_mut::<2>().0;
+    let twiddles = V::rows(&fft.twiddles).as_chunks::<2>().0;
+    for (square, twiddles) in twiddles.chunks_exact(V::WIDTH).enumerate() {
+        let start = square_start(square, V::WIDTH, count);
+        let mut x = [Complex::<V>::splat(cpu, [T::zero(); 2]); MAX_LANES];
+        for a in 0..V::WIDTH {
+            x[a].re = V::load_at(cpu, re, a * count + start);
+            x[a].im = V::load_at(cpu, im, a * count + start);
+        }
+        butterfly_of_width(cpu, &mut x);
+        let mut parts = [[x[0].re; MAX_LANES], [x[0].im; MAX_LANES]];
+        for c in 1..V::WIDTH {
+            let turned = x[c].times(Complex::load(cpu, &twiddles[c]));
+            parts[0][c] = turned.re;
+            parts[1][c] = turned.im;
+        }
+        let rows = &mut rows[start..start + V::WIDTH];
+        transpose(&mut parts[0]);
+        for b in 0..V::WIDTH {
+            parts[0][b].store(&mut rows[b][0]);
+        }
+        transpose(&mut parts[1]);
+        for b in 0..V::WIDTH {
+            parts[1][b].store(&mut rows[b][1]);
+        }
+    }
+}
+
+#[inline(always)]
+fn collect<T: Sample, V: Lanes<T>>(
+    cpu: V::Cpu,
+    fft: &LongFft<T>,
+    rows: &[T],
+    re: &mut [T],
+    im: &mut [T],
+) {
+    let count = fft.places.len();
+    let rows = V::rows(rows).as_chunks::<2>().0;
+    let twiddles = V::rows(&fft.twiddles).as_chunks::<2>().0;
+    for (square, twiddles) in twiddles.chunks_exact(V::WIDTH).enumerate() {
+        let start = square_start(square, V::WIDTH, count);
+        let places = &fft.places[start..start + V::WIDTH];
+        let mut parts = [[V::constant(cpu, 0.0); MAX_LANES]; 2];
+        for b in 0..V::WIDTH {
+            let row = &rows[places[b] as usize];
+            parts[0][b] = V::load(cpu, &row[0]);
+            parts[1][b] = V::load(cpu, &row[1]);
+        }
+        transpose(&mut parts[0]);
+        transpose(&mut parts[1]);
+        let mut x = [Complex { re: parts[0][0], im: parts[1][0] }; MAX_LANES];
+        for c in 1..V::WIDTH {
+            let value = Complex { re: parts[0][c], im: parts[1][c] };
+            x[c] = value.times(Complex::load(cpu, &twiddles[c]));
+        }
+        butterfly_of_width(cpu, &mut x);
+        for a in 0..V::WIDTH {
+            x[a].re.store_at(re, a * count + start);
+            x[a].im.store_at(im, a * count + start);
+        }
+    }
+}

@@ -1,0 +1,182 @@
+//! Filters a block at the old rate, and gives it at the new one: an FFT, the filter's response on
+//! the bins that both rates have, and an inverse FFT of the new size.
+
+use std::sync::Arc;
+
+use realfft::RealToComplex;
+use realfft::num_complex::Complex;
+
+use super::filter::{self, Span};
+use crate::fft::{LongFft, plan_real};
+use crate::simd::{Aligned, Lanes, MAX_LANES};
+use crate::{Isa, Sample, kernel};
+
+/// Overlap-save: the filter's length is lost from each block, half at each end.
+#[derive(Clone)]
+pub(super) struct Blocks<T: Sample> {
+    pub taps: Span,
+    block: Span,
+    engine: Engine<T>,
+    /// Each block of a step, at the new rate.
+    filtered: Aligned<T>,
+}
+
+#[derive(Clone)]
+enum Engine<T: Sample> {
+    Lanes { plan: Arc<LanePlan<T>>, old_rows: Aligned<T>, new_rows: Aligned<T> },
+    AnySize(AnySize<T>),
+}
+
+impl<T: Sample> Blocks<T> {
+    pub fn new(isa: Isa, period: Span) -> Self {
+        let periods = filter::periods(period);
+        let taps = period.times(periods);
+        // Longer blocks save little, and make a live stream wait.
+        let in_lanes = (2 * periods..=4 * periods).find_map(|count| {
+            let block = period.times(count);
+            Some((block, LanePlan::new(isa, taps, block)?))
+        });
+        let Some((block, plan)) = in_lanes else {
+            let block = taps.times(2);
+            let engine = Engine::AnySize(AnySize::new(taps, block));
+            return Self { taps, block, engine, filtered: Aligned::zeros(block.new) };
+        };
+        let engine = Engine::Lanes {
+            plan: Arc::new(plan),
+            old_rows: Aligned::zeros(2 * block.old),
+            new_rows: Aligned::zeros(2 * block.new),
+        };
+        Self { taps, block, engine, filtered: Aligned::zeros(2 * block.new) }
+    }
+
+    /// How far one [`run`](Self::run) moves on.
+    pub fn step(&self) -> Span {
+        self.hop().times(self.filtered.len() / self.block.new)
+    }
+
+    fn hop(&self) -> Span {
+        Span { old: self.block.old - self.taps.old, new: self.block.new - self.taps.new }
+    }
+
+    /// Appends one step. `input` has that step, and half the filter's length on either side.
+    pub fn run(&mut self, input: &[T], output: &mut Vec<T>) {
+        let hop = self.hop();
+        match &mut self.engine {
+            // The filter is real, so two blocks pass as the two parts of one complex signal.
+            Engine::Lanes { plan, old_rows, new_rows } => {
+                plan.old.forward(input, &input[hop.old..], old_rows);
+                weigh(plan.isa, plan, old_rows, new_rows);
+                let (first, second) = self.filtered.split_at_mut(self.block.new);
+                plan.new.backward(new_rows, first, second);
+            }
+            Engine::AnySize(engine) => engine.run(input, &mut self.filtered),
+        }
+        for block in self.filtered.chunks_exact(self.block.new) {
+            output.extend_from_slice(&block[self.taps.new / 2..][..hop.new]);
+        }
+    }
+}
+
+struct LanePlan<T> {
+    isa: Isa,
+    old: LongFft<T>,
+    new: LongFft<T>,
+    /// The gains of the bins that both rates have: positive frequencies, then negative ones.
+    gains: Aligned<T>,
+}
+
+impl<T: Sample> LanePlan<T> {
+    fn new(isa: Isa, taps: Span, block: Span) -> Option<Self> {
+        let kept = block.lower();
+        // No row may hold both positive and negative frequencies.
+        if !kept.is_multiple_of(2 * MAX_LANES) {
+            return None;
+        }
+        let old = LongFft::new(isa, block.old)?;
+        let new = LongFft::new(isa, block.new)?;
+        let response = filter::response(taps, block);
+        let mut gains = Aligned::zeros(kept);
+        for (k, gain) in gains.iter_mut().enumerate() {
+            *gain = T::of(response[k.min(kept - k)]);
+        }
+        Some(Self { isa, old, new, gains })
+    }
+}
+
+kernel!(fn weigh = weigh_lanes(plan: &LanePlan<T>, old_rows: &[T], new_rows: &mut [T]));
+
+/// Also puts the rows in order and exchanges their parts, as the way back needs.
+#[inline(always)]
+fn weigh_lanes<T: Sample, V: Lanes<T>>(
+    cpu: V::Cpu,
+    plan: &LanePlan<T>,
+    old_rows: &[T],
+    new_rows: &mut [T],
+) {
+    let gains = V::rows(&plan.gains);
+    let half = gains.len() / 2;
+    let added = new_rows.len() - 2 * plan.gains.len();
+    new_rows[plan.gains.len()..][..added].fill(T::zero());
+    let old_rows = V::rows(old_rows).as_chunks::<2>().0;
+    let new_rows = V::rows_mut(new_rows).as_chunks_mut::<2>().0;
+    let places = plan.old.places();
+    for (row, gain) in gains.iter().enumerate() {
+        let is_negative = usize::from(row >= half);
+        let source = &old_rows[places[row + is_negative * (places.len() - gains.len())] as usize];
+        let target = row + is_negative * (new_rows.len() - gains.len());
+        let gain = V::load(cpu, gain);
+        (V::load(cpu, &source[1]) * gain).store(&mut new_rows[target][0]);
+        (V::load(cpu, &source[0]) * gain).store(&mut new_rows[target][1]);
+    }
+}
+
+/// For rates whose ratio the lane FFT cannot factor.
+#[derive(Clone)]
+struct AnySize<T> {
+    old: Arc<dyn RealToComplex<T>>,
+    new: Arc<dyn RealToComplex<T>>,
+    gains: Arc<[T]>,
+    samples: Vec<T>,
+    bins: Vec<Complex<T>>,
+    scratch: Vec<Complex<T>>,
+}
+
+impl<T: Sample> AnySize<T> {
+    fn new(taps: Span, block: Span) -> Self {
+        let old = plan_real(block.old);
+        let new = plan_real(block.new);
+        let longer = block.old.max(block.new);
+        Self {
+            gains: filter::response(taps, block).into_iter().map(T::of).collect(),
+            samples: vec![T::zero(); longer],
+            bins: vec![Complex::default(); longer / 2 + 1],
+            scratch: vec![Complex::default(); old.get_scratch_len().max(new.get_scratch_len())],
+            old,
+            new,
+        }
+    }
+
+    /// The way back is by the Hartley transform, `Re X − Im X`, which is its own inverse. So the
+    /// forward FFT serves both ways.
+    fn run(&mut self, input: &[T], output: &mut [T]) {
+        let len = output.len();
+        self.samples[..input.len()].copy_from_slice(input);
+        self.transform(&self.old.clone());
+        self.samples[..len].fill(T::zero());
+        for (k, (bin, &gain)) in self.bins.iter().zip(self.gains.iter()).enumerate() {
+            self.samples[(len - k) % len] = (bin.re + bin.im) * gain;
+            self.samples[k] = (bin.re - bin.im) * gain;
+        }
+        self.transform(&self.new.clone());
+        for (n, bin) in self.bins[..=len / 2].iter().enumerate() {
+            output[(len - n) % len] = bin.re + bin.im;
+            output[n] = bin.re - bin.im;
+        }
+    }
+
+    fn transform(&mut self, fft: &Arc<dyn RealToComplex<T>>) {
+        let samples = &mut self.samples[..fft.len()];
+        let bins = &mut self.bins[..fft.complex_len()];
+        fft.process_with_scratch(samples, bins, &mut self.scratch).expect("the buffers fit");
+    }
+}
