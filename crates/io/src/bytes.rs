@@ -1,6 +1,6 @@
 //! Reading binary headers without trusting them.
 
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{self, Read};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Order {
@@ -30,69 +30,4 @@ pub(crate) fn read_up_to(reader: &mut impl Read, len: u64) -> io::Result<Vec<u8>
     let mut bytes = Vec::with_capacity(len.min(1 << 16) as usize);
     reader.take(len).read_to_end(&mut bytes)?;
     Ok(bytes)
-}
-
-pub(crate) trait Medium: Read + Seek + Send + Sync {}
-
-impl<M: Read + Seek + Send + Sync> Medium for M {}
-
-/// A part of a file, which reads and seeks as if it were the whole.
-pub(crate) struct Region {
-    medium: Box<dyn Medium>,
-    start: u64,
-    len: u64,
-    position: u64,
-    /// Where the medium really is, so that reading on needs no seek.
-    medium_position: u64,
-}
-
-impl Region {
-    pub fn new(mut medium: impl Medium + 'static) -> io::Result<Self> {
-        let len = medium.seek(SeekFrom::End(0))?;
-        Ok(Self { medium: Box::new(medium), start: 0, len, position: 0, medium_position: len })
-    }
-
-    pub fn len(&self) -> u64 {
-        self.len
-    }
-
-    /// Keeps the bytes from `start` up to `end`, and returns to the first.
-    pub fn narrow(&mut self, start: u64, end: u64) {
-        let (start, end) = (start.min(self.len), end.min(self.len));
-        (self.start, self.len, self.position) = (self.start + start, end.saturating_sub(start), 0);
-    }
-
-    /// Up to `len` bytes from `start`.
-    pub fn peek(&mut self, start: u64, len: u64) -> io::Result<Vec<u8>> {
-        self.position = start;
-        read_up_to(self, len)
-    }
-}
-
-impl Read for Region {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let wanted = self.len.saturating_sub(self.position).min(buffer.len() as u64) as usize;
-        if wanted == 0 {
-            return Ok(0);
-        }
-        if self.medium_position != self.start + self.position {
-            self.medium_position = self.medium.seek(SeekFrom::Start(self.start + self.position))?;
-        }
-        let count = self.medium.read(&mut buffer[..wanted])?;
-        self.position += count as u64;
-        self.medium_position += count as u64;
-        Ok(count)
-    }
-}
-
-impl Seek for Region {
-    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
-        let position = match to {
-            SeekFrom::Start(position) => Some(position),
-            SeekFrom::Current(offset) => self.position.checked_add_signed(offset),
-            SeekFrom::End(offset) => self.len.checked_add_signed(offset),
-        };
-        self.position = position.ok_or(io::ErrorKind::InvalidInput)?;
-        Ok(self.position)
-    }
 }

@@ -18,13 +18,16 @@ mod error;
 mod features;
 mod limits;
 mod lists;
+mod temporary;
 mod text;
 mod toolkits;
 
 pub use atomic::AtomicFile;
 pub use audio::{
-    Audio, AudioInfo, AudioReader, Channel, RawFormat, ReadOptions, is_audio, load, resample,
+    Audio, AudioInfo, AudioReader, Channel, RawFormat, ReadOptions, is_audio, load, load_with,
+    resample,
 };
+pub use cepstra_features::Resampler;
 pub use error::{Error, Result};
 pub use features::{
     ArkReader, FeatureFile, FeatureReader, FeatureWriter, Format, HtkHeader, Precision,
@@ -33,4 +36,6 @@ pub use features::{
 #[doc(hidden)]
 pub use lists::naming;
 pub use lists::{Entry, Source, Span, read_list, read_utt2spk, read_wav_scp};
+#[doc(hidden)]
+pub use temporary::in_temporary_folder;
 pub use toolkits::{LoadedConfig, apply_statistics, parse_config, read_config};

@@ -10,3 +10,5 @@ pub(crate) const HEADER_BYTES: usize = 1 << 20;
 pub(crate) const CHUNKS: usize = 10_000;
 /// The most bytes in a list or a configuration.
 pub(crate) const TEXT_BYTES: u64 = 1 << 32;
+/// The most bytes in one packet of compressed audio.
+pub(crate) const PACKET_BYTES: usize = 1 << 24;

@@ -1,39 +1,58 @@
+use std::any::Any;
 use std::fmt;
 use std::fs::File;
-use std::io::{self, BufWriter, Read, Write};
+use std::io::{Read, Seek, SeekFrom};
 use std::path::Path;
+use std::sync::{Mutex, PoisonError};
 
-use cepstra_features::Sample;
 use cepstra_features::engine::check;
+use cepstra_features::{Resampler, Sample};
 
-use super::compressed::CompressedDecoder;
-use super::pcm::{Layout, PcmDecoder};
-use super::resample::Resampler;
-use super::sniff::{Kind, sniff};
-use super::{Audio, AudioInfo, Channel, RawFormat, ReadOptions, aiff, plain_headers, sphere, wav};
-use crate::bytes::Region;
+use super::info::{Audio, AudioInfo};
+use super::mix::Mixer;
+use super::options::{Channel, ReadOptions};
+use super::remarks::Remarks;
+use super::resample::resampler;
+use super::source::{Source, Storage};
 use crate::error::{in_file, require};
-use crate::{Error, Result};
-
-/// Input that cannot seek waits in memory up to this size, and in a temporary file beyond it.
-const SPOOL_BYTES: usize = 1 << 22;
+use crate::{Error, Result, temporary};
 
 /// Reads a recording piece by piece, as one channel, in constant memory.
-pub struct AudioReader {
+///
+/// ```
+/// use std::io::Cursor;
+///
+/// use cepstra_io::{AudioReader, RawFormat, ReadOptions};
+///
+/// // One second of silence at 8 kHz. Bytes in any known format need no options.
+/// let bytes = vec![0; 16_000];
+/// let mut options = ReadOptions::default();
+/// options.raw = Some(RawFormat::new(8000, 1, "s16le")?);
+///
+/// let mut reader = AudioReader::from_seekable(Cursor::new(&bytes), &options)?;
+/// reader.resample(16_000)?;
+/// assert_eq!(reader.read_all::<f32>()?.samples.len(), 16_000);
+/// # Ok::<(), cepstra_io::Error>(())
+/// ```
+pub struct AudioReader<R = File> {
     info: AudioInfo,
-    decoder: Decoder,
-    channel: Channel,
-    resampler: Option<Resampler>,
+    /// Never locked. It makes the reader `Sync`, which pipes and decoders need not be.
+    source: Mutex<Source<R>>,
+    is_live: bool,
+    mixer: Mixer,
     sample_rate: u32,
+    /// A [`Resampling`] in the precision of the first read.
+    resampling: Option<Box<dyn Any + Send + Sync>>,
     position: u64,
     end: u64,
-    piece: Vec<f64>,
-    warnings: Vec<String>,
+    has_ended: bool,
+    first_lost: Option<u64>,
+    remarks: Remarks,
 }
 
-enum Decoder {
-    Pcm(PcmDecoder),
-    Compressed(Box<CompressedDecoder>),
+struct Resampling<T: Sample> {
+    resampler: Resampler<T>,
+    input: Vec<T>,
 }
 
 impl AudioReader {
@@ -43,69 +62,66 @@ impl AudioReader {
         in_file(path, || {
             let file = File::open(path)?;
             if !file.metadata()?.is_file() {
-                return Self::from_reader(file, options);
+                return Self::from_pipe(file, options);
             }
-            let named_mp3 =
-                path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("mp3"));
-            Self::new(Region::new(file)?, options, named_mp3)
+            Self::stored(Storage::Given(file), 0, Some(path), options)
         })
     }
 
-    /// Reads `reader`, such as standard input, to its end, and then opens what it gave.
-    pub fn from_reader(mut reader: impl Read, options: &ReadOptions) -> Result<Self> {
-        let mut spool = tempfile::spooled_tempfile(SPOOL_BYTES);
-        io::copy(&mut reader, &mut spool)?;
-        Self::new(Region::new(spool)?, options, false)
+    /// Reads `reader` to its end, and then opens what it gave. More than 4 MB wait in a temporary
+    /// file, which [`from_seekable`](Self::from_seekable) and [`from_pipe`](Self::from_pipe) avoid.
+    pub fn from_reader(reader: impl Read, options: &ReadOptions) -> Result<Self> {
+        Self::stored(Storage::Spooled(temporary::spool_of(reader)?), 0, None, options)
     }
 
-    fn new(mut file: Region, options: &ReadOptions, named_mp3: bool) -> Result<Self> {
-        require!(file.len() > 0 || options.raw.is_some(), "the file is empty");
-        let layout: Result<Layout, &str> = match (sniff(&mut file)?, &options.raw) {
-            (Kind::Wav, _) => wav::layout(&mut file)?.ok_or("WAV"),
-            (Kind::Aiff, _) => Ok(aiff::layout(&mut file)?),
-            (Kind::Au, _) => Ok(plain_headers::au(&mut file)?),
-            (Kind::Sphere, _) => Ok(sphere::layout(&mut file)?),
-            (Kind::Htk(layout), _) => Ok(layout),
-            (Kind::Frames("GSM 6.10") | Kind::Unknown, Some(raw)) if !named_mp3 => {
-                Ok(raw.layout(file.len()))
-            }
-            (Kind::Unsupported(codec) | Kind::Frames(codec @ "GSM 6.10"), _) => {
-                return Err(Error::codec(codec));
-            }
-            (Kind::Compressed(format) | Kind::Frames(format), _) => Err(format),
-            // MP3 may start with junk, which the decoder can search past.
-            (Kind::Unknown, _) if named_mp3 => Err("MP3"),
-            (Kind::Unknown, _) => {
-                return Err(Error::content(
-                    "this is no audio format that cepstra knows; convert it with ffmpeg, or for samples with no header, state the rate (the command's --raw-rate, or ReadOptions::raw in Rust)",
-                ));
-            }
-        };
-        let mut warnings = Vec::new();
-        let (info, decoder) = match layout {
-            Ok(layout) => {
-                (layout.info()?, Decoder::Pcm(PcmDecoder::new(file, &layout, &mut warnings)?))
-            }
-            Err(format) => CompressedDecoder::open(file, format)
-                .map(|(decoder, info)| (info, Decoder::Compressed(Box::new(decoder))))?,
-        };
-        let sample_rate = info.sample_rate;
+    /// Opens a pipe, such as standard input. Samples in WAV or with no header are given as they
+    /// arrive. Any other format is read to its end first.
+    pub fn from_pipe(reader: impl Read + Send + 'static, options: &ReadOptions) -> Result<Self> {
+        let mut remarks = Remarks::default();
+        Self::new(Source::piped(Box::new(reader), options, &mut remarks)?, options, remarks)
+    }
+}
+
+impl<R: Read + Seek> AudioReader<R> {
+    /// Opens the audio that starts where `reader` stands, such as bytes in a `Cursor`.
+    pub fn from_seekable(mut reader: R, options: &ReadOptions) -> Result<Self> {
+        let start = reader.stream_position()?;
+        require!(
+            start == 0 || start < reader.seek(SeekFrom::End(0))?,
+            "the input stands at its end; seek to its start first"
+        );
+        Self::stored(Storage::Given(reader), start, None, options)
+    }
+
+    fn stored(
+        storage: Storage<R>,
+        start: u64,
+        path: Option<&Path>,
+        options: &ReadOptions,
+    ) -> Result<Self> {
+        let mut remarks = Remarks::default();
+        Self::new(Source::stored(storage, start, path, options, &mut remarks)?, options, remarks)
+    }
+
+    fn new(source: Source<R>, options: &ReadOptions, remarks: Remarks) -> Result<Self> {
         let mut reader = Self {
-            info,
-            decoder,
-            channel: Channel::Mean,
-            resampler: None,
-            sample_rate,
+            info: source.info.clone(),
+            is_live: source.is_live(),
+            sample_rate: source.info.sample_rate,
+            source: Mutex::new(source),
+            mixer: Mixer::default(),
+            resampling: None,
             position: 0,
             end: u64::MAX,
-            piece: Vec::new(),
-            warnings,
+            has_ended: false,
+            first_lost: None,
+            remarks,
         };
         reader.set_channel(options.channel)?;
         Ok(reader)
     }
 
-    /// What the header says.
+    /// What the header says. Of files that were joined, it is the first one's.
     pub fn info(&self) -> &AudioInfo {
         &self.info
     }
@@ -115,9 +131,19 @@ impl AudioReader {
         self.sample_rate
     }
 
-    /// Takes what was found wrong so far. Compressed files show their damage only at the end.
+    /// Whether samples come from a pipe as they arrive, so that a read may wait for them.
+    pub fn is_live(&self) -> bool {
+        self.is_live
+    }
+
+    /// Takes what was found wrong so far. Much shows only when all has been read.
     pub fn take_warnings(&mut self) -> Vec<String> {
-        std::mem::take(&mut self.warnings)
+        std::mem::take(&mut self.remarks.warnings)
+    }
+
+    /// Takes what was done as designed but is worth knowing, such as which track was read.
+    pub fn take_notes(&mut self) -> Vec<String> {
+        std::mem::take(&mut self.remarks.notes)
     }
 
     /// Changes how several channels become one.
@@ -129,108 +155,150 @@ impl AudioReader {
                 self.info.channels
             );
         }
-        self.channel = channel;
+        self.mixer.channel = channel;
         Ok(())
     }
 
     /// Resamples all that is read from here on: N samples become ⌈N·new/old⌉, with no delay.
     pub fn resample(&mut self, sample_rate: u32) -> Result<()> {
         check::sample_rate(sample_rate)?;
-        self.resampler = (sample_rate != self.info.sample_rate)
-            .then(|| Resampler::new(self.info.sample_rate, sample_rate))
-            .transpose()?;
         self.sample_rate = sample_rate;
+        self.resampling = None;
         Ok(())
     }
 
     /// Reads the file's samples from `start` up to `end` next, and gives the number that it has.
     ///
-    /// Call it before any reading, and again for each part. A compressed file is decoded once, to
-    /// a temporary file.
+    /// Call it before any reading, and again for each part. The first call passes over a compressed
+    /// file's packets to count them; after that, decoding starts shortly before `start`.
     pub fn select(&mut self, start: u64, end: u64) -> Result<u64> {
-        if let Decoder::Compressed(decoder) = &mut self.decoder {
-            let mut spool = BufWriter::new(tempfile::spooled_tempfile(SPOOL_BYTES));
-            loop {
-                self.piece.clear();
-                decoder.decode(&mut self.piece, &mut self.warnings)?;
-                if self.piece.is_empty() {
-                    break;
-                }
-                self.piece.iter().try_for_each(|sample| spool.write_all(&sample.to_le_bytes()))?;
-            }
-            let file = Region::new(spool.into_inner().map_err(io::IntoInnerError::into_error)?)?;
-            let layout = RawFormat::new(self.info.sample_rate, self.info.channels, "f64le")?
-                .layout(file.len());
-            self.decoder = Decoder::Pcm(PcmDecoder::new(file, &layout, &mut self.warnings)?);
-        }
-        (self.position, self.end) = (start, end);
-        self.resample(self.sample_rate)?;
-        let Decoder::Pcm(decoder) = &mut self.decoder else { unreachable!("it was decoded above") };
-        decoder.seek(start)?;
-        Ok(decoder.len())
+        let source = self.source.get_mut().unwrap_or_else(PoisonError::into_inner);
+        let len = source.seek(start, &mut self.remarks)?;
+        self.position = start;
+        self.end = end.min(len);
+        self.has_ended = false;
+        self.is_live = false;
+        self.resampling = None;
+        Ok(len)
     }
 
     /// Replaces `samples` with the next piece, and tells whether there was one.
     pub fn read<T: Sample>(&mut self, samples: &mut Vec<T>) -> Result<bool> {
-        loop {
-            let ended = !self.decode_piece()?;
-            match &mut self.resampler {
-                Some(resampler) if ended => resampler.finish(&mut self.piece)?,
-                Some(resampler) => resampler.push(&mut self.piece)?,
-                None => {}
-            }
-            if ended || !self.piece.is_empty() {
-                samples.clear();
-                samples.extend(self.piece.iter().map(|&sample| T::of(sample)));
-                return Ok(!samples.is_empty());
-            }
+        samples.clear();
+        while samples.is_empty() && !self.has_ended {
+            self.append(samples)?;
         }
+        Ok(!samples.is_empty())
     }
 
     /// Reads all that is left.
     pub fn read_all<T: Sample>(&mut self) -> Result<Audio<T>> {
-        let (mut samples, mut piece) = (Vec::new(), Vec::new());
-        while self.read(&mut piece)? {
-            samples.append(&mut piece);
+        let mut samples = Vec::new();
+        while !self.has_ended {
+            self.append(&mut samples)?;
         }
-        Ok(Audio { samples, sample_rate: self.sample_rate, warnings: self.take_warnings() })
+        Ok(Audio {
+            samples,
+            sample_rate: self.sample_rate,
+            warnings: self.take_warnings(),
+            notes: self.take_notes(),
+        })
     }
 
-    fn decode_piece(&mut self) -> Result<bool> {
-        let (piece, channels) = (&mut self.piece, self.info.channels);
-        piece.clear();
-        match &mut self.decoder {
-            Decoder::Pcm(decoder) => decoder.decode(piece)?,
-            Decoder::Compressed(decoder) => decoder.decode(piece, &mut self.warnings)?,
+    fn append<T: Sample>(&mut self, output: &mut Vec<T>) -> Result<()> {
+        if self.sample_rate == self.info.sample_rate {
+            return self.decode(output);
         }
-        let count =
-            ((piece.len() / channels) as u64).min(self.end.saturating_sub(self.position)) as usize;
-        if channels > 1 {
-            for n in 0..count {
-                let all = &piece[n * channels..][..channels];
-                piece[n] = match self.channel {
-                    Channel::Mean => all.iter().sum::<f64>() / channels as f64,
-                    Channel::Index(index) => all[index],
-                };
+        let mut resampling = match self.resampling.take() {
+            Some(resampling) => resampling,
+            None => {
+                let resampler = resampler::<T>(self.info.sample_rate, self.sample_rate)?;
+                Box::new(Resampling { resampler, input: Vec::new() })
             }
+        };
+        let outcome = match resampling.downcast_mut() {
+            Some(resampling) => self.decode_and_resample(resampling, output),
+            None => (self.append_through::<f32, T>(&mut *resampling, output))
+                .and_then(|()| self.append_through::<f64, T>(&mut *resampling, output)),
+        };
+        self.resampling = Some(resampling);
+        outcome
+    }
+
+    /// For a caller who changes precision in mid-stream. Does nothing unless `resampling` is in `U`.
+    fn append_through<U: Sample, T: Sample>(
+        &mut self,
+        resampling: &mut dyn Any,
+        output: &mut Vec<T>,
+    ) -> Result<()> {
+        let Some(resampling) = resampling.downcast_mut() else { return Ok(()) };
+        let mut piece = Vec::<U>::new();
+        self.decode_and_resample(resampling, &mut piece)?;
+        output.extend(piece.iter().map(|sample| T::of(sample.as_f64())));
+        Ok(())
+    }
+
+    fn decode_and_resample<T: Sample>(
+        &mut self,
+        Resampling { resampler, input }: &mut Resampling<T>,
+        output: &mut Vec<T>,
+    ) -> Result<()> {
+        let start = self.position;
+        input.clear();
+        self.decode(input)?;
+        resampler.push(input, output).map_err(|error| {
+            // The resampler counts from the start of a segment, and not of the file.
+            match input.iter().position(|sample| !sample.is_finite()) {
+                Some(n) => {
+                    Error::content(format_args!("sample {} is {}", start + n as u64, input[n]))
+                }
+                None => error.into(),
+            }
+        })?;
+        if self.has_ended {
+            resampler.finish(output);
         }
-        piece.truncate(count);
-        // Resampling would smear a NaN, and lose its place.
-        if self.resampler.is_some()
-            && let Some(n) = piece.iter().position(|sample| !sample.is_finite())
-        {
-            return Err(Error::content(format_args!(
-                "sample {} is {}",
-                self.position + n as u64,
-                piece[n]
-            )));
+        Ok(())
+    }
+
+    /// Appends a piece at the file's own rate.
+    fn decode<T: Sample>(&mut self, output: &mut Vec<T>) -> Result<()> {
+        /// Enough that each stage runs for a while with its tables in the cache.
+        const PIECE: usize = 1 << 15;
+        let source = self.source.get_mut().unwrap_or_else(PoisonError::into_inner);
+        let enough = output.len() + if self.is_live { 1 } else { PIECE };
+        while output.len() < enough && !self.has_ended {
+            let before = output.len();
+            let goes_on = self.position < self.end
+                && source.next(&mut self.mixer, &mut self.remarks, output)?;
+            if self.mixer.lost > 0 {
+                self.first_lost.get_or_insert(self.position);
+            }
+            let count = self.end.saturating_sub(self.position).min((output.len() - before) as u64);
+            output.truncate(before + count as usize);
+            self.position += count;
+            self.has_ended = !goes_on;
         }
-        self.position += count as u64;
-        Ok(count > 0)
+        if self.has_ended {
+            self.report();
+        }
+        Ok(())
+    }
+
+    fn report(&mut self) {
+        let seconds = |samples: u64| samples as f64 / f64::from(self.info.sample_rate);
+        if let Some(first) = self.first_lost.take() {
+            self.remarks.warnings.push(format!(
+                "the file is damaged: {:.3} s could not be decoded and became silence, first at {:.3} s",
+                seconds(std::mem::take(&mut self.mixer.lost)),
+                seconds(first)
+            ));
+        }
+        self.mixer.report(&mut self.remarks.warnings);
     }
 }
 
-impl fmt::Debug for AudioReader {
+impl<R> fmt::Debug for AudioReader<R> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.debug_struct("AudioReader").field("info", &self.info).finish_non_exhaustive()
     }

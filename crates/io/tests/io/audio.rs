@@ -74,6 +74,10 @@ fn every_container_and_coding_gives_the_same_samples() {
     assert_clean("sphere", &sphere("pcm", "01", &pcm(2, false)));
     assert_clean("big sphere", &sphere("pcm", "10", &pcm(2, true)));
     assert_clean("htk", &htk_waveform());
+    assert_clean("wave64", &wave64());
+    assert_clean("caf", &caf(3007));
+    assert_clean("piped caf", &caf(u64::MAX));
+    assert_clean("shorten", &shortened());
 }
 
 #[test]
@@ -163,11 +167,11 @@ fn compressed_files_have_the_originals_length_and_timing() {
 #[test]
 fn a_codec_that_we_lack_is_named_with_a_command() {
     assert_refused(
-        decode(&sphere("pcm,embedded-shorten-v2.00", "01", b"ajkg")),
-        &["shorten", "sph2pipe"],
+        decode(&sphere("pcm,embedded-wavpack-1.0", "01", b"wvpk")),
+        &["wavpack", "sph2pipe"],
     );
     assert_refused(decode(&wav(&fmt(0x31, 1, 1, false), &[0; 65])), &["GSM", "ffmpeg -i"]);
-    assert_refused(decode(format!("{:28}OpusHead", "OggS").as_bytes()), &["Opus", "ffmpeg -i"]);
+    assert_refused(decode(b"#!AMR\n\x3c"), &["AMR", "ffmpeg -i"]);
     assert_refused(decode(&pcm(2, false)), &["no header", "rate"]);
     assert_refused(decode(b""), &["empty"]);
 }
@@ -206,6 +210,32 @@ fn channels_are_averaged_or_picked() {
 }
 
 #[test]
+fn channels_that_cancel_and_floats_at_16_bit_scale_get_a_warning() {
+    let floats = |channels: &[f64]| {
+        let moments = sentence(8000).into_iter();
+        let data: Vec<u8> =
+            moments.flat_map(|x| channels.iter().flat_map(move |gain| (gain * x).to_le_bytes())).collect();
+        decode(&wav(&fmt(3, channels.len() as u64, 8, false), &data)).unwrap().warnings.concat()
+    };
+    assert!(floats(&[1.0, -0.95]).contains("--channel"));
+    assert!(floats(&[32768.0]).contains("divide them by 32768"));
+    for ordinary in [&[1.0, 1.0][..], &[1.0, 0.0], &[0.0, 0.0], &[1.0, -0.3], &[4.0]] {
+        assert_eq!(floats(ordinary), "");
+    }
+}
+
+#[test]
+fn bytes_in_memory_are_read_from_where_the_reader_stands() {
+    let bytes = [&b"other data"[..], &encoded("m4a")].concat();
+    let mut cursor = Cursor::new(&bytes);
+    cursor.set_position(10);
+    let mut reader = AudioReader::from_seekable(&mut cursor, &ReadOptions::default()).unwrap();
+    assert_eq!(reader.read_all().unwrap(), decode(&encoded("m4a")).unwrap());
+    cursor.set_position(bytes.len() as u64);
+    assert_refused(AudioReader::from_seekable(cursor, &ReadOptions::default()), &["at its end"]);
+}
+
+#[test]
 fn a_stated_format_is_for_files_with_no_header() {
     let mut options = ReadOptions::default();
     options.raw = Some(RawFormat::new(16_000, 1, "s24be").unwrap());
@@ -227,10 +257,12 @@ fn a_stated_format_is_for_files_with_no_header() {
 
 #[test]
 fn parts_can_be_selected_in_any_order() {
-    for file in [plain_wav(), encoded("flac")] {
+    let joined = [encoded("mp3"), stored("stereo-44100.mp3"), plain_wav()].concat();
+    for file in packet_files().into_iter().chain([plain_wav(), joined]) {
         let whole = decode(&file).unwrap().samples;
+        let len = whole.len();
         let mut reader = AudioReader::from_reader(&file[..], &ReadOptions::default()).unwrap();
-        for (start, end) in [(500, 900), (3, 600), (990, usize::MAX)] {
+        for (start, end) in [(len * 3 / 4, len - 9), (500, 900), (3, 600), (990, usize::MAX), (len - 1, len)] {
             assert_eq!(reader.select(start as u64, end as u64).unwrap(), whole.len() as u64);
             assert_eq!(
                 reader.read_all::<f64>().unwrap().samples,

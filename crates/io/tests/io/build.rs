@@ -99,6 +99,49 @@ pub fn sphere(coding: &str, order: &str, data: &[u8]) -> Vec<u8> {
     [format!("{header:1024}").as_bytes(), data].concat()
 }
 
+pub fn wave64() -> Vec<u8> {
+    let chunk = |name: &str, body: &[u8]| {
+        let padding = vec![0; body.len().next_multiple_of(8) - body.len()];
+        [name.as_bytes(), &[0xF3; 12], &number(24 + body.len() as u64, 8, false), body, &padding].concat()
+    };
+    let head = [&b"riff\x2E\x91\xCF\x11"[..], &[0; 16], b"wave", &[0xF3; 12]].concat();
+    [head, chunk("fmt ", &fmt(1, 1, 2, false)), chunk("junk", b"odd"), chunk("data", &pcm(2, false))].concat()
+}
+
+pub fn caf(data_len: u64) -> Vec<u8> {
+    let rate = number(16_000_f64.to_bits(), 8, true);
+    let format = fields(&[(0, 4), (3, 4), (1, 4), (1, 4), (24, 4)], true);
+    let data = [b"data", &number(data_len, 8, true)[..], &[0; 4], &pcm(3, true)].concat();
+    [b"caff\0\x01\0\0desc", &number(32, 8, true)[..], &rate, b"lpcm", &format, &data].concat()
+}
+
+pub fn mp3_in_wav() -> Vec<u8> {
+    let file = encoded("mp3");
+    let first_frame = file.iter().position(|&byte| byte == 0xFF).unwrap();
+    wav(&fmt(0x55, 1, 0, false), &file[first_frame..])
+}
+
+/// [`samples`] in SPHERE, as shorten's first differences with the 8 low bits dropped.
+pub fn shortened() -> Vec<u8> {
+    let rice = |value: usize, width: usize| {
+        format!("{}{:b}", "0".repeat(value >> width), value % (1 << width) + (1 << width))
+    };
+    let long = |value| rice(10, 2) + &rice(value, 10);
+    let mut bits = [5, 1, 256, 0, 0, 0].map(long).concat() + &rice(6, 2) + &rice(8, 2);
+    let mut previous = 0;
+    for block in samples().chunks(256) {
+        bits += &[rice(5, 2), long(block.len()), rice(1, 2), rice(6, 3)].concat();
+        for value in block.iter().map(|x| (x * 128.0) as isize) {
+            let step = value - std::mem::replace(&mut previous, value);
+            bits += &rice((if step < 0 { -2 * step - 1 } else { 2 * step }) as usize, 7);
+        }
+    }
+    bits += &rice(4, 2);
+    bits += &"0".repeat(bits.len().next_multiple_of(32) - bits.len());
+    let bytes = bits.as_bytes().chunks(8).map(|bits| bits.iter().fold(0, |byte, bit| 2 * byte + bit % 2));
+    sphere("pcm,embedded-shorten-v2.00", "01", &b"ajkg\x02".iter().copied().chain(bytes).collect::<Vec<_>>())
+}
+
 pub fn htk_waveform() -> Vec<u8> {
     [fields(&[(1001, 4), (625, 4), (2, 2), (0, 2)], true), pcm(2, true)].concat()
 }
@@ -127,6 +170,29 @@ pub fn savings(text: &str) -> Vec<Vec<u8>> {
 
 /// The sample sentence, as ffmpeg encodes it.
 pub fn encoded(extension: &str) -> Vec<u8> {
-    std::fs::read(format!("{}/tests/data/synthetic-speech.{extension}", env!("CARGO_MANIFEST_DIR")))
-        .unwrap()
+    stored(&format!("synthetic-speech.{extension}"))
+}
+
+pub fn stored(name: &str) -> Vec<u8> {
+    std::fs::read(format!("{}/tests/data/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap()
+}
+
+/// What those files were made from.
+pub fn sentence(len: usize) -> Vec<f64> {
+    cepstra_io::load("../../samples/synthetic-speech.wav").unwrap().samples[..len].into()
+}
+
+/// The size of the difference, as a share of that of `expected`. A shift by one sample gives 0.4.
+pub fn distance(actual: &[f64], expected: &[f64]) -> f64 {
+    assert_eq!(actual.len(), expected.len());
+    let error: f64 = actual.iter().zip(expected).map(|(a, b)| (a - b).powi(2)).sum();
+    (error / expected.iter().map(|x| x * x).sum::<f64>()).sqrt()
+}
+
+/// The compressed files, and PCM in packets.
+pub fn packet_files() -> Vec<Vec<u8>> {
+    let whole = ["flac", "mp3", "m4a", "ogg", "opus", "webm", "mp2", "aac", "mp4"].map(encoded);
+    let others = "short.caf short.mov short.oga short.wav second-track.mka surround.ogg \
+        surround.m4a surround.opus stereo-44100.mp3";
+    whole.into_iter().chain(others.split(' ').map(stored)).chain([shortened(), mp3_in_wav()]).collect()
 }

@@ -2,9 +2,13 @@
 
 mod audio;
 mod build;
+mod codecs;
 mod configurations;
+mod damage;
 mod feature_files;
+mod joined;
 mod lists;
 mod mutation;
+mod pipes;
 mod released;
 mod resampling;

@@ -1,19 +1,20 @@
 //! Damaged input must give a result or an error: no panic, and no allocation on a header's word.
 
 use cepstra_features::Config;
-use cepstra_io::{FeatureFile, Format};
+use cepstra_io::{AudioReader, FeatureFile, Format, ReadOptions};
 use cepstra_testkit::seeded;
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
 use crate::build::*;
+use crate::pipes::decode_piped;
 use crate::{configurations, feature_files};
 
 /// One of `files` with some bytes changed, mostly in its header, and perhaps cut short.
 fn damaged(files: Vec<Vec<u8>>) -> impl Strategy<Value = Vec<u8>> {
     let byte = prop_oneof![select(&b"\0\x01\x7f\x80\xff 9-\n\","[..]), any::<u8>()];
     let edit =
-        (any::<Index>(), select(&[48, 128, usize::MAX][..]), byte, select(&[1, 1, 2, 4, 8][..]));
+        (any::<Index>(), select(&[48, 128, 800, usize::MAX][..]), byte, select(&[1, 1, 2, 4, 8][..]));
     (select(files), prop::collection::vec(edit, 1..4), prop::option::weighted(0.3, any::<Index>()))
         .prop_map(|(mut file, edits, cut)| {
             for (place, within, byte, run) in edits {
@@ -39,6 +40,9 @@ fn audio_files() -> Vec<Vec<u8>> {
         au(0),
         sphere("pcm", "01", &pcm(2, false)),
         htk_waveform(),
+        wave64(),
+        caf(3007),
+        plain_wav().repeat(2),
     ]
 }
 
@@ -62,6 +66,19 @@ proptest! {
     #[test]
     fn audio_headers(file in damaged(audio_files())) {
         prop_assert!(is_frugal(|| drop(decode(&file))));
+        prop_assert!(is_frugal(|| drop(decode_piped(&file, 100))));
+    }
+
+    #[test]
+    fn compressed_audio(file in damaged(packet_files())) {
+        let mut len = 0;
+        let read_both_ways = || {
+            let Ok(mut reader) = AudioReader::from_reader(&file[..], &ReadOptions::default()) else { return };
+            len = reader.read_all::<f32>().map_or(0, |audio| audio.samples.len());
+            let _ = reader.select(1500, 1600).and_then(|_| reader.read_all::<f32>());
+        };
+        prop_assert!(is_frugal(read_both_ways));
+        prop_assert!(len < 1 << 20);
     }
 
     #[test]
@@ -72,11 +89,6 @@ proptest! {
 
 proptest! {
     #![proptest_config(seeded(400))]
-
-    #[test]
-    fn compressed_audio(file in damaged(["m4a", "m4a", "flac", "mp3", "ogg"].map(encoded).into())) {
-        prop_assert!(decode(&file).map_or(true, |audio| audio.samples.len() < 1 << 20));
-    }
 
     #[test]
     fn lists_and_configurations(file in damaged(text_files())) {

@@ -1,10 +1,11 @@
 //! The chunks that WAV and AIFF files consist of.
 
-use crate::bytes::{Order, Region};
+use crate::audio::region::Region;
+use crate::bytes::Order;
 use crate::error::require;
 use crate::{Result, limits};
 
-pub(super) struct Chunk {
+pub struct Chunk {
     /// Where the content starts.
     pub start: u64,
     pub len: u64,
@@ -19,23 +20,23 @@ impl Chunk {
 }
 
 /// The first chunk named `id`. The size of the whole file is ignored, since it is so often wrong.
-pub(super) fn find(file: &mut Region, order: Order, id: &[u8; 4]) -> Result<Chunk> {
+pub fn find(file: &mut Region, order: Order, id: &[u8; 4]) -> Result<Chunk> {
     let is_name =
         |bytes: &[u8]| bytes.len() == 4 && bytes.iter().all(|byte| (b' '..=b'~').contains(byte));
     let name = String::from_utf8_lossy(id);
     let mut position = 12;
     for _ in 0..limits::CHUNKS {
-        let head = file.peek(position, 8)?;
+        let head = file.bytes(position, 8)?;
         require!(head.len() == 8, "the file ends before its `{}` chunk", name.trim());
-        let chunk = Chunk { start: position + 8, len: order.number(&head, 4, 4) };
+        let chunk = Chunk { start: position + 8, len: order.number(head, 4, 4) };
         if head.starts_with(id) {
             return Ok(chunk);
         }
         position = chunk.start + chunk.len;
         // A byte of padding should follow an odd size, but some writers leave it out.
         if chunk.len % 2 == 1 {
-            let next = file.peek(position, 4)?;
-            position += u64::from(!is_name(&next) || next[0] == b' ');
+            let next = file.bytes(position, 4)?;
+            position += u64::from(!is_name(next) || next[0] == b' ');
         }
     }
     Err(crate::Error::content(format_args!(

@@ -1,16 +1,16 @@
 //! AIFF and AIFC. They share WAV's chunks, and so its tolerance of what pipes leave.
 
 use super::chunks;
-use super::pcm::{Coding, Layout};
+use crate::audio::pcm::{Coding, Layout, Pcm};
+use crate::audio::region::Region;
 use crate::bytes::Order::{Big, Little};
-use crate::bytes::Region;
 use crate::error::require;
 use crate::{Error, Result};
 
-pub(super) fn layout(file: &mut Region) -> Result<Layout> {
-    let is_aifc = file.peek(8, 4)? == b"AIFC";
+pub fn layout(file: &mut Region) -> Result<Layout> {
+    let is_aifc = file.bytes(8, 4)? == b"AIFC";
     let chunk = chunks::find(file, Big, b"COMM")?;
-    let common = file.peek(chunk.start, chunk.len.min(22))?;
+    let common = file.bytes(chunk.start, chunk.len.min(22) as usize)?.to_vec();
     require!(common.len() >= if is_aifc { 22 } else { 18 }, "the `COMM` chunk is cut short");
     let field = |start, len| Big.number(&common, start, len);
     // An 80-bit float: a biased exponent, then a mantissa with its leading one.
@@ -32,7 +32,7 @@ pub(super) fn layout(file: &mut Region) -> Result<Layout> {
     };
 
     let sound = chunks::find(file, Big, b"SSND")?;
-    let skipped = 8 + Big.number(&file.peek(sound.start, 4)?, 0, 4);
+    let skipped = 8 + Big.number(file.bytes(sound.start, 4)?, 0, 4);
     // The chunk may count a byte of padding, which the number of samples does not.
     let counted = Some(field(2, 4) * field(0, 2) * coding.bytes() as u64).filter(|&len| len > 0);
     let len = sound
@@ -42,10 +42,7 @@ pub(super) fn layout(file: &mut Region) -> Result<Layout> {
         .map(|len| len.min(counted.unwrap_or(len)));
     Ok(Layout {
         format: if is_aifc { "AIFC" } else { "AIFF" },
-        sample_rate,
-        channels: field(0, 2),
-        coding,
-        order,
+        pcm: Pcm { sample_rate, channels: field(0, 2), coding, order },
         start: sound.start + skipped,
         len,
     })

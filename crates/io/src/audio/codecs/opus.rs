@@ -1,0 +1,80 @@
+//! Opus, through `ropus`, which is a port of libopus in fixed point.
+
+use ropus::OpusMSDecoder;
+use ropus::opus::decoder::opus_packet_get_nb_samples;
+
+use super::decoder::{Decoder, Opened};
+use crate::audio::block::{Block, Samples, xiph_order};
+use crate::audio::track::OpusHead;
+use crate::{Error, Result};
+
+pub fn open(head: &OpusHead) -> Result<Opened> {
+    // As in libsndfile: the original rate, or the next one up that Opus has.
+    let rates = [8000, 12_000, 16_000, 24_000].into_iter();
+    let rate = rates.filter(|_| head.original_rate > 0).find(|&rate| rate >= head.original_rate);
+    let rate = rate.unwrap_or(48_000) as i32;
+    let channels = usize::from(head.channels);
+
+    let damaged = || Error::content("the Opus header is damaged");
+    let (streams, coupled, sources) = match (head.family, &head.mapping[..]) {
+        (0, _) if (1..=2).contains(&channels) => (1, head.channels - 1, vec![0, 1]),
+        (1 | 2 | 255, [streams, coupled, sources @ ..]) if sources.len() >= channels => {
+            let place =
+                |channel| if head.family == 1 { xiph_order(channels, channel) } else { channel };
+            (*streams, *coupled, (0..channels).map(|channel| sources[place(channel)]).collect())
+        }
+        (0..=2 | 255, _) => return Err(damaged()),
+        (family, _) => {
+            return Err(Error::codec(format_args!("Opus with channel mapping {family}")));
+        }
+    };
+    let mut decoder =
+        OpusMSDecoder::new(rate, channels as i32, streams.into(), coupled.into(), &sources)
+            .map_err(|_| damaged())?;
+    decoder.set_gain(head.gain.into());
+    let decoder = Opus { decoder, rate, channels, samples: Vec::new() };
+    Ok(Opened::new(decoder, "Opus", rate as u64, channels as u64))
+}
+
+struct Opus {
+    decoder: OpusMSDecoder,
+    rate: i32,
+    channels: usize,
+    samples: Vec<i16>,
+}
+
+impl Decoder for Opus {
+    fn block_len(&self, packet: &[u8]) -> Option<usize> {
+        let len = opus_packet_get_nb_samples(packet, self.rate).ok()?;
+        (len > 0).then_some(len as usize)
+    }
+
+    fn decode(&mut self, packet: &[u8]) -> Option<usize> {
+        let len = self.block_len(packet)?;
+        self.samples.resize(len * self.channels, 0);
+        let decoded = self.decoder.decode(
+            Some(packet),
+            packet.len() as i32,
+            &mut self.samples,
+            len as i32,
+            false,
+        );
+        decoded.ok().map(|len| len as usize)
+    }
+
+    fn block(&self) -> Block<'_> {
+        Block::new(
+            Samples::Shorts(&self.samples),
+            self.channels,
+            self.samples.len() / self.channels,
+        )
+    }
+
+    fn reset(&mut self) {
+        self.decoder.reset();
+    }
+
+    fn warm_up(&self) -> Option<u64> {
+        Some(self.rate as u64)
+    }
+}

@@ -1,0 +1,105 @@
+//! MP4, M4A, 3GP and QuickTime (ISO 14496-12).
+
+mod boxes;
+mod entry;
+mod fragments;
+mod run;
+mod tables;
+mod trim;
+
+pub use self::entry::codec_name;
+use self::fragments::Fragments;
+use self::run::Run;
+use self::tables::Chunks;
+use crate::audio::region::Region;
+use crate::audio::remarks::Remarks;
+use crate::audio::track::{Batch, Codec, Demuxer, Ending, Track};
+use crate::bytes::Order::Big;
+use crate::error::require;
+use crate::{Error, Result, limits};
+
+pub fn track(file: &mut Region, remarks: &mut Remarks) -> Result<Track> {
+    let whole = 0..file.len();
+    let movie = boxes::find(file, whole, &[b"moov"])?.ok_or_else(|| {
+        Error::content(
+            "it has no `moov` box, which lists the packets: it is cut short or unfinished",
+        )
+    })?;
+    let mut audio = Vec::new();
+    for track in boxes::children(file, movie.clone(), b"trak")? {
+        if boxes::head(file, track.clone(), &[b"mdia", b"hdlr"])?.get(8..12) == Some(b"soun") {
+            audio.push((boxes::head(file, track.clone(), &[b"tkhd"])?, track));
+        }
+    }
+    if audio.is_empty() && boxes::find(file, movie.clone(), &[b"cmov"])?.is_some() {
+        return Err(Error::codec("compressed QuickTime"));
+    }
+    require!(!audio.is_empty(), "there is no audio track");
+    let is_enabled = |header: &[u8]| Big.number(header, 0, 4) & 1 == 1;
+    let chosen = audio.iter().position(|(header, _)| is_enabled(header)).unwrap_or(0);
+    remarks.note_track(chosen, audio.len());
+    let (header, track) = audio.swap_remove(chosen);
+
+    let table = boxes::find(file, track.clone(), &[b"mdia", b"minf", b"stbl"])?.unwrap_or_default();
+    let media = trim::Timing::parse(&boxes::head(file, track.clone(), &[b"mdia", b"mdhd"])?);
+    let codec = entry::codec(file, table.clone(), media.scale as u64)?;
+    let stride = match &codec {
+        Codec::Pcm(pcm) => pcm.info("MP4").map(|_| pcm.stride() as u64)?,
+        _ => 0,
+    };
+    let id = Big.number(&header, if header.first() == Some(&1) { 20 } else { 12 }, 4);
+    let samples = Samples {
+        run: Run::default(),
+        chunks: Chunks::new(file, table)?,
+        fragments: Fragments::new(file, movie.clone(), id)?,
+        stride,
+        bytes_given: 0,
+    };
+    let mut found = Track::new("MP4", codec, samples);
+    if let Some(kept) = trim::kept(file, movie, track, &media)? {
+        found.kept = kept;
+    }
+    Ok(found)
+}
+
+/// What MP4 calls a sample is a packet: first those of the tables, then those of any fragments.
+#[derive(Clone)]
+struct Samples {
+    run: Run,
+    chunks: Chunks,
+    fragments: Fragments,
+    /// The bytes of PCM for one moment, or 0 for another codec.
+    stride: u64,
+    bytes_given: u64,
+}
+
+impl Demuxer for Samples {
+    fn next(&mut self, file: &mut Region, batch: &mut Batch) -> Result<Option<Ending>> {
+        while batch.packets.is_empty() {
+            while self.run.count == 0 {
+                self.run = match self.chunks.next(file)? {
+                    Some(run) => run,
+                    None if !self.chunks.is_complete() => return Ok(Ending::early(file)),
+                    None => match self.fragments.next(file)? {
+                        Ok(run) => run,
+                        Err(ending) => return Ok(Some(ending)),
+                    },
+                };
+            }
+            let mut rest = self.run.clone();
+            let packet = rest.take(file, self.stride)?;
+            let len = packet.end - packet.start;
+            // Tables could list the same bytes again and again.
+            let bytes_given = self.bytes_given + len.max(1);
+            if packet.end.max(bytes_given) > file.len() || len > limits::PACKET_BYTES as u64 {
+                return Ok(Ending::early(file));
+            }
+            self.run = rest;
+            self.bytes_given = bytes_given;
+            if len > 0 {
+                batch.push(file.bytes(packet.start, len as usize)?);
+            }
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,185 @@
+//! Vorbis, Opus and FLAC in Ogg. Each link of a chain is a part of its own.
+
+use std::ops::Range;
+
+use super::flac_header::Shape;
+use super::ogg_page::Page;
+use super::signature;
+use crate::audio::region::Region;
+use crate::audio::remarks::Remarks;
+use crate::audio::track::{Batch, Codec, Demuxer, Ending, OpusHead, Time, Track};
+use crate::bytes::Order::Little;
+use crate::error::require;
+use crate::{Error, Result, limits};
+
+pub fn track(file: &mut Region, remarks: &mut Remarks) -> Result<Track> {
+    let (serial, head) = choose_stream(file, remarks)?;
+    let stream = |clock_rate: u64, is_audio| Stream {
+        serial,
+        clock_rate: clock_rate as f64,
+        is_audio,
+        position: 0,
+        next_sequence: None,
+        unfinished: Vec::new(),
+        is_past_first_pages: false,
+        has_given_audio: false,
+        has_ended: false,
+        wasted: 0,
+    };
+    if let Some(fields) = head.strip_prefix(b"OpusHead") {
+        let is_audio =
+            |packet: &[u8]| !packet.starts_with(b"OpusHead") && !packet.starts_with(b"OpusTags");
+        let codec = Codec::Opus(OpusHead::parse(fields, Little)?);
+        return Ok(Track::new("Ogg", codec, stream(48_000, is_audio)));
+    }
+    if head.starts_with(b"\x7FFLAC") {
+        let stream_info = head.get(17..).unwrap_or_default().to_vec();
+        let frames =
+            stream(Shape::of_stream(&stream_info)?.sample_rate, |packet| packet[0] == 0xFF);
+        return Ok(Track::new("Ogg", Codec::Flac(stream_info), frames));
+    }
+    if head.starts_with(b"\x01vorbis") {
+        let mut batch = Batch::default();
+        stream(1, |packet| packet.starts_with(b"\x05vorbis")).next(file, &mut batch)?;
+        let setup = batch.iter().next().unwrap_or_default().to_vec();
+        require!(!setup.is_empty(), "the Vorbis header is damaged or cut short");
+        let packets = stream(Little.number(&head, 12, 4), |packet| packet[0] & 1 == 0);
+        return Ok(Track::new("Ogg", Codec::Vorbis { identification: head, setup }, packets));
+    }
+    Err(Error::codec(if head.starts_with(b"Speex") { "Speex" } else { "this kind of Ogg" }))
+}
+
+/// The serial number and the first packet of the first audio stream.
+fn choose_stream(file: &mut Region, remarks: &mut Remarks) -> Result<(u64, Vec<u8>)> {
+    const AUDIO: [&[u8]; 8] = [
+        b"OpusHead",
+        b"\x01vorbis",
+        b"\x7FFLAC",
+        b"Speex",
+        b"fLaC",
+        b"CELT",
+        b"PCM ",
+        b"\x01audio",
+    ];
+    let mut chosen = None;
+    let mut count = 0;
+    let mut position = 0;
+    while let Some(page) = Page::find(file, position, &mut 0)?
+        && page.is_first
+        && page.start == position
+    {
+        let head = file.bytes(page.body, (page.end - page.body) as usize)?;
+        if AUDIO.iter().any(|name| head.starts_with(name)) {
+            chosen.get_or_insert_with(|| (page.serial, head.to_vec()));
+            count += 1;
+        }
+        position = page.end;
+    }
+    require!(position > 0, "the first Ogg page is damaged or missing, and with it the header");
+    remarks.note_track(0, count);
+    chosen.ok_or_else(|| Error::content("there is no audio track"))
+}
+
+#[derive(Clone)]
+struct Stream {
+    serial: u64,
+    clock_rate: f64,
+    /// Tells a packet, which is not empty, from the headers.
+    is_audio: fn(&[u8]) -> bool,
+    position: u64,
+    next_sequence: Option<u32>,
+    /// The pieces of a packet that goes on in the next page.
+    unfinished: Vec<Range<u64>>,
+    is_past_first_pages: bool,
+    has_given_audio: bool,
+    has_ended: bool,
+    wasted: u64,
+}
+
+impl Demuxer for Stream {
+    fn next(&mut self, file: &mut Region, batch: &mut Batch) -> Result<Option<Ending>> {
+        // Damage between our pages may have hit another stream's.
+        let mut skipped = 0;
+        while batch.packets.is_empty() {
+            // A recorder that was stopped leaves no last page, and that is no damage.
+            let is_whole = skipped == 0 && batch.lost_bytes == 0 && self.unfinished.is_empty();
+            let is_page = file.bytes(self.position, 4)? == b"OggS";
+            if !is_page && signature::is_boundary(file, self.position)? {
+                return Ok(Some(Ending { position: self.position, is_early: !is_whole }));
+            }
+            let Some(page) = Page::find(file, self.position, &mut self.wasted)? else {
+                return Ok(if self.has_ended {
+                    Ending::at(self.position)
+                } else {
+                    Ending::early(file)
+                });
+            };
+            if page.is_first && self.is_past_first_pages {
+                let is_early = !self.has_ended && (!is_whole || page.start > self.position);
+                return Ok(Some(Ending { position: page.start, is_early }));
+            }
+            skipped += page.start - self.position;
+            self.position = page.end;
+            self.is_past_first_pages |= !page.is_first;
+            if page.serial == self.serial {
+                let expected = self.next_sequence.replace(page.sequence.wrapping_add(1));
+                if expected.is_some_and(|expected| expected != page.sequence) {
+                    self.unfinished.clear();
+                    // A broadcast has its headers, and then goes on from wherever it is.
+                    batch.lost_bytes += skipped.max(u64::from(self.has_given_audio));
+                }
+                skipped = 0;
+                self.take_packets(file, &page, batch)?;
+            }
+        }
+        Ok(None)
+    }
+}
+
+impl Stream {
+    fn take_packets(&mut self, file: &mut Region, page: &Page, batch: &mut Batch) -> Result<()> {
+        let mut lacks_its_start = page.continues_a_packet && self.unfinished.is_empty();
+        if !page.continues_a_packet {
+            self.unfinished.clear();
+        }
+        let mut position = page.body;
+        for segments in page.segments.split_inclusive(|&len| len < 255) {
+            let start = position;
+            position += segments.iter().map(|&len| u64::from(len)).sum::<u64>();
+            if std::mem::take(&mut lacks_its_start) {
+                continue;
+            }
+            // Only a comment with a picture is larger, and its start is enough.
+            if self.unfinished.len() < limits::PACKET_BYTES >> 16 {
+                self.unfinished.push(start..position);
+            }
+            if segments.last() != Some(&255) {
+                self.finish_packet(file, batch)?;
+            }
+        }
+        let seconds = page.granule as f64 / self.clock_rate;
+        batch.time = match page.granule {
+            ..0 => Time::Unknown,
+            _ if page.is_last => Time::Last(seconds),
+            _ => Time::End(seconds),
+        };
+        self.has_ended = page.is_last;
+        Ok(())
+    }
+
+    fn finish_packet(&mut self, file: &mut Region, batch: &mut Batch) -> Result<()> {
+        let start = batch.bytes.len();
+        for piece in self.unfinished.drain(..) {
+            batch
+                .bytes
+                .extend_from_slice(file.bytes(piece.start, (piece.end - piece.start) as usize)?);
+        }
+        if batch.bytes.len() > start && (self.is_audio)(&batch.bytes[start..]) {
+            batch.packets.push(start..batch.bytes.len());
+            self.has_given_audio = true;
+        } else {
+            batch.bytes.truncate(start);
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,201 @@
+//! From a decoder's samples to one channel in the caller's precision, in one pass.
+
+use std::ops::Range;
+
+use cepstra_features::Sample;
+
+use super::block::{Block, Samples};
+use super::options::Channel;
+use super::pcm::{Coding, Pcm, a_law, mu_law};
+use crate::Result;
+use crate::bytes::Order::{Big, Little};
+use crate::error::require;
+
+/// Also watches for what would make the result useless without looking wrong.
+#[derive(Default)]
+pub(super) struct Mixer {
+    pub channel: Channel,
+    /// The number of samples that are silence in place of damage.
+    pub lost: u64,
+    energies: Energies,
+    /// The largest float beyond any ordinary overshoot.
+    huge_peak: f64,
+}
+
+impl Mixer {
+    /// Appends the block to `output`.
+    pub fn mix<T: Sample>(&mut self, block: &Block, output: &mut Vec<T>) -> Result<()> {
+        let Block { channels, ref range, .. } = *block;
+        // A mono stretch of a stereo file is in both of its channels.
+        let pick = match self.channel {
+            _ if channels == 1 => Some(0),
+            Channel::Mean => None,
+            Channel::Index(index) => {
+                require!(
+                    index < channels,
+                    "there is no channel {index} in a later part of the file, which has {channels}"
+                );
+                Some(index)
+            }
+        };
+        let start = output.len();
+        let pass =
+            Pass { channels, range: range.clone(), pick, energies: &mut self.energies, output };
+        match &block.samples {
+            Samples::Coded(pcm, bytes) => {
+                pass.coded(pcm, bytes);
+                if matches!(pcm.coding, Coding::Float32 | Coding::Float64) {
+                    self.watch_scale(&output[start..]);
+                }
+            }
+            Samples::Floats(words) => pass.interleaved(words, |word| T::of(word.into())),
+            Samples::Shorts(words) => pass.interleaved(words, from_i16),
+            Samples::FloatPlanes(planes) => pass.planar(planes, |word| T::of(word.into())),
+            Samples::IntegerPlanes(planes) => pass.planar(planes, from_i32),
+            Samples::Lost => {
+                output.resize(start + range.len(), T::zero());
+                self.lost += range.len() as u64;
+            }
+        }
+        Ok(())
+    }
+
+    /// Warns of what was seen since the last call, apart from damage.
+    pub fn report(&mut self, warnings: &mut Vec<String>) {
+        if std::mem::take(&mut self.energies).show_cancelling() {
+            warnings.push(
+                "the channels cancel each other, so their mean is nearly silent; pick one \
+                 (the command's --channel, or `channel` in Python and Rust)"
+                    .into(),
+            );
+        }
+        let peak = std::mem::take(&mut self.huge_peak);
+        if peak > 0.0 {
+            warnings.push(format!(
+                "the samples are floats that reach {peak:.0}, where full scale is 1, so they were \
+                 probably saved at 16-bit scale; divide them by 32768 and save the file again"
+            ));
+        }
+    }
+
+    fn watch_scale<T: Sample>(&mut self, samples: &[T]) {
+        // 24 dB above full scale.
+        let huge = T::of(16.0);
+        if samples.iter().fold(false, |any, sample| any | (sample.abs() > huge)) {
+            let sizes = samples.iter().map(|sample| sample.abs().as_f64());
+            self.huge_peak = sizes.filter(|size| size.is_finite()).fold(self.huge_peak, f64::max);
+        }
+    }
+}
+
+fn from_i16<T: Sample>(word: i16) -> T {
+    T::of(word.into()) * T::of(1.0 / 32768.0)
+}
+
+fn from_i32<T: Sample>(word: i32) -> T {
+    T::of(word.into()) * T::of(1.0 / 2_147_483_648.0)
+}
+
+struct Pass<'a, T> {
+    channels: usize,
+    range: Range<usize>,
+    /// None for the mean.
+    pick: Option<usize>,
+    energies: &'a mut Energies,
+    output: &'a mut Vec<T>,
+}
+
+impl<T: Sample> Pass<'_, T> {
+    /// Each common coding has a loop of its own, which the compiler vectorises.
+    fn coded(self, pcm: &Pcm, bytes: &[u8]) {
+        let order = pcm.order;
+        match (pcm.coding, order) {
+            (Coding::Signed(2), Little) => self.words(bytes, |w| from_i16(i16::from_le_bytes(w))),
+            (Coding::Signed(2), Big) => self.words(bytes, |w| from_i16(i16::from_be_bytes(w))),
+            (Coding::Signed(3), Little) => {
+                self.words(bytes, |[a, b, c]| from_i32(i32::from_le_bytes([0, a, b, c])));
+            }
+            (Coding::Signed(4), Little) => self.words(bytes, |w| from_i32(i32::from_le_bytes(w))),
+            (Coding::Float32, Little) => self.words(bytes, |w| T::of(f32::from_le_bytes(w).into())),
+            (Coding::MuLaw, _) => self.interleaved(bytes, |byte| from_i16(mu_law(byte))),
+            (Coding::ALaw, _) => self.interleaved(bytes, |byte| from_i16(a_law(byte))),
+            (coding, _) => {
+                let words: Vec<u64> = (bytes.chunks_exact(coding.bytes()))
+                    .map(|word| order.number(word, 0, word.len()))
+                    .collect();
+                self.interleaved(&words, |word| T::of(coding.value(word)));
+            }
+        }
+    }
+
+    fn words<const N: usize>(self, bytes: &[u8], value: impl Fn([u8; N]) -> T) {
+        self.interleaved(bytes.as_chunks().0, value);
+    }
+
+    fn interleaved<W: Copy>(self, words: &[W], value: impl Fn(W) -> T) {
+        let Self { channels, range, pick, energies, output } = self;
+        let words = &words[range.start * channels..range.end * channels];
+        let moments = words.chunks_exact(channels);
+        match pick {
+            Some(_) if channels == 1 => output.extend(words.iter().map(|&word| value(word))),
+            Some(index) => output.extend(moments.map(|all| value(all[index]))),
+            None => {
+                for all in moments.clone().step_by(Energies::STRIDE) {
+                    energies.add(all.iter().map(|&word| value(word).as_f64()));
+                }
+                let count = T::of(channels as f64);
+                if channels == 2 {
+                    let pairs = words.as_chunks().0.iter();
+                    output.extend(pairs.map(|&[a, b]| (value(a) + value(b)) * T::of(0.5)));
+                } else {
+                    let sum = |all: &[W]| all.iter().fold(T::zero(), |sum, &w| sum + value(w));
+                    output.extend(moments.map(|all| sum(all) / count));
+                }
+            }
+        }
+    }
+
+    fn planar<W: Copy>(self, planes: &[&[W]], value: impl Fn(W) -> T) {
+        let Self { channels, range, pick, energies, output } = self;
+        let start = output.len();
+        output.extend(planes[pick.unwrap_or(0)][range.clone()].iter().map(|&word| value(word)));
+        if pick.is_some() {
+            return;
+        }
+        for n in range.clone().step_by(Energies::STRIDE) {
+            energies.add(planes.iter().map(|plane| value(plane[n]).as_f64()));
+        }
+        let sums = &mut output[start..];
+        for plane in &planes[1..] {
+            sums.iter_mut().zip(&plane[range.clone()]).for_each(|(sum, &word)| *sum += value(word));
+        }
+        let count = T::of(channels as f64);
+        sums.iter_mut().for_each(|sum| *sum /= count);
+    }
+}
+
+/// (Σx)² and Σx² over the channels, summed over time. They are equal for unrelated channels.
+#[derive(Default)]
+struct Energies {
+    of_sum: f64,
+    of_channels: f64,
+    /// Σ(Σx²)², which tells a few clicks from a signal.
+    squared: f64,
+}
+
+impl Energies {
+    /// Every so many samples are enough to tell. It is prime, so that it is in step with few tones.
+    const STRIDE: usize = 61;
+
+    fn add(&mut self, channels: impl Iterator<Item = f64>) {
+        let (sum, energy) = channels.fold((0.0, 0.0), |(sum, energy), x| (sum + x, energy + x * x));
+        self.of_sum += sum * sum;
+        self.of_channels += energy;
+        self.squared += energy * energy;
+    }
+
+    /// Whether the mean is 10 dB below that of unrelated channels, on at least eight loud samples.
+    fn show_cancelling(&self) -> bool {
+        self.of_sum < 0.1 * self.of_channels && self.of_channels.powi(2) >= 8.0 * self.squared
+    }
+}

@@ -1,0 +1,167 @@
+//! From the bytes at a file's origin to the part that reads them.
+
+use super::containers::signature::{self, Container};
+use super::containers::{
+    aiff, caf, flac, flac_header, frames, matroska, mp4, ogg, plain_headers, shorten, sphere, tags,
+    wav, wave64,
+};
+use super::packets::Packets;
+use super::part::Part;
+use super::raw::RawFormat;
+use super::region::Region;
+use super::remarks::Remarks;
+use super::sniff::{Kind, sniff};
+use super::track::Content;
+use super::uncompressed::Uncompressed;
+use crate::bytes::Order;
+use crate::error::require;
+use crate::{Error, Result};
+
+/// The first part, or None if the content is unknown. The origin moves past any tags and junk.
+pub(super) fn first(
+    file: &mut Region,
+    raw: Option<&RawFormat>,
+    is_named_mp3: bool,
+    remarks: &mut Remarks,
+) -> Result<Option<Box<dyn Part>>> {
+    require!(file.len() > 0 || raw.is_some(), "the file is empty");
+    let is_tagged = tags::skip_leading(file)?;
+    let expects_frames = is_tagged || is_named_mp3;
+    let content = match (sniff(file)?, raw) {
+        (Kind::Unknown | Kind::Likely(_), Some(raw)) if !expects_frames => {
+            Content::Samples(raw.layout(Some(file.len())))
+        }
+        (Kind::Unknown, _) => {
+            // A stream that was recorded from its middle starts with a piece of a frame.
+            let reach = if expects_frames { file.len() } else { 1 << 13 };
+            let Some(start) = frames::find_first(file, reach)? else { return Ok(None) };
+            file.skip(start);
+            content(file, Kind::Frames, raw, remarks)?
+        }
+        (kind, _) => content(file, kind, raw, remarks)?,
+    };
+    part(file, content, remarks).map(Some)
+}
+
+/// The part after one that ends at `end`, with the origin moved to it.
+pub(super) fn following(
+    file: &mut Region,
+    end: u64,
+    remarks: &mut Remarks,
+) -> Result<Option<Box<dyn Part>>> {
+    if !find_following(file, end, remarks)? {
+        return Ok(None);
+    }
+    match again(file, remarks) {
+        Err(error) if error.io_kind().is_none() => {
+            remarks.warn(format!(
+                "the last {} bytes are another recording, which was left out: {error}",
+                file.len()
+            ));
+            Ok(None)
+        }
+        other => other.map(Some),
+    }
+}
+
+/// Moves the origin to what follows a part that ends at `end`, and tells whether that is audio.
+pub(super) fn find_following(file: &mut Region, end: u64, remarks: &mut Remarks) -> Result<bool> {
+    let origin = file.origin();
+    if end >= file.len() {
+        return Ok(false);
+    }
+    // A byte of padding may follow an odd number of bytes.
+    for start in [end, end + 1] {
+        file.set_origin(origin + start);
+        tags::skip_all(file)?;
+        if !matches!(later_kind(file)?, Kind::Unknown | Kind::Likely(_)) {
+            return Ok(true);
+        }
+    }
+    file.set_origin(origin);
+    let repeated = signature::find_repeated(file, end)?;
+    let next = repeated.unwrap_or(file.len());
+    warn_of_unexplained(file, end, next, remarks)?;
+    file.skip(repeated.unwrap_or(0));
+    Ok(repeated.is_some())
+}
+
+/// The part at an origin where one was found before.
+pub(super) fn again(file: &mut Region, remarks: &mut Remarks) -> Result<Box<dyn Part>> {
+    let kind = match later_kind(file)? {
+        Kind::Unknown => Kind::Frames,
+        kind => kind,
+    };
+    let content = content(file, kind, None, remarks)?;
+    part(file, content, remarks)
+}
+
+/// FLAC may change its rate or its channels from one frame to the next, with no new header.
+fn later_kind(file: &mut Region) -> Result<Kind> {
+    match flac_header::Header::parse(file.bytes(0, flac_header::MOST_BYTES)?) {
+        Some(_) => Ok(Kind::Container(Container::Flac)),
+        None => sniff(file),
+    }
+}
+
+/// Warns if the bytes from `start` to `end` are many, and are no chunk, tag or padding.
+fn warn_of_unexplained(
+    file: &mut Region,
+    start: u64,
+    end: u64,
+    remarks: &mut Remarks,
+) -> Result<()> {
+    const MANY: u64 = 1024;
+    if end - start < MANY {
+        return Ok(());
+    }
+    let next = file.bytes(start, MANY as usize)?;
+    let next = if next[0] == 0 { &next[1..] } else { next };
+    let is_explained = next[..3].iter().all(u8::is_ascii_alphanumeric)
+        || next.starts_with(b"_PMX")
+        || next.iter().all(|&byte| byte == 0);
+    let extra = tags::audio_end(file, start..end, Order::Little)? - start;
+    if extra >= MANY && !is_explained {
+        remarks.warn(format!(
+            "{extra} bytes follow the samples that the header counts; if they are audio, the \
+             header is wrong"
+        ));
+    }
+    Ok(())
+}
+
+fn content(
+    file: &mut Region,
+    kind: Kind,
+    raw: Option<&RawFormat>,
+    remarks: &mut Remarks,
+) -> Result<Content> {
+    let whole = 0..file.len();
+    Ok(match kind {
+        Kind::Container(Container::Wav) => wav::content(file)?,
+        Kind::Container(Container::Wave64) => wave64::content(file)?,
+        Kind::Container(Container::Aiff) => Content::Samples(aiff::layout(file)?),
+        Kind::Container(Container::Au) => Content::Samples(plain_headers::au(file)?),
+        Kind::Container(Container::Sphere) => sphere::content(file)?,
+        Kind::Container(Container::Caf) => caf::content(file)?,
+        Kind::Container(Container::Flac) => Content::Packets(flac::track(file)?),
+        Kind::Container(Container::Ogg) => Content::Packets(ogg::track(file, remarks)?),
+        Kind::Container(Container::Matroska) => Content::Packets(matroska::track(file, remarks)?),
+        Kind::Container(Container::Mp4) => Content::Packets(mp4::track(file, remarks)?),
+        Kind::Container(Container::Shorten) => {
+            let rate = raw.map(RawFormat::sample_rate);
+            Content::Packets(shorten::bare_track(file, rate, remarks)?)
+        }
+        Kind::Htk(layout) => Content::Samples(layout),
+        Kind::Frames | Kind::Unknown => Content::Packets(frames::track(file, None, whole)?),
+        Kind::Foreign(codec) => return Err(Error::codec(codec)),
+        Kind::Likely(codec) => return Err(Error::codec(codec)),
+    })
+}
+
+fn part(file: &mut Region, content: Content, remarks: &mut Remarks) -> Result<Box<dyn Part>> {
+    Ok(match content {
+        Content::Samples(layout) => Box::new(Uncompressed::new(file, &layout, remarks)?),
+        Content::Packets(track) => Box::new(Packets::new(file, track)?),
+    })
+}

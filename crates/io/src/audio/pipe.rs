@@ -1,0 +1,182 @@
+//! WAV or raw samples from an input that cannot seek, given as they arrive.
+
+use std::io::{self, Cursor, Read};
+
+use tempfile::SpooledTempFile;
+
+use super::block::Block;
+use super::containers::signature::Container;
+use super::containers::{frame_header, plain_headers, tags, wav};
+use super::info::AudioInfo;
+use super::pcm::Layout;
+use super::raw::RawFormat;
+use super::region::{Buffered, Region};
+use super::remarks::Remarks;
+use super::sniff::{Kind, sniff};
+use super::track::Content;
+use crate::error::require;
+use crate::{Error, Result, limits, temporary};
+
+pub(super) enum Piped {
+    Live(Pipe),
+    /// Any other format is read to its end first.
+    Stored(SpooledTempFile),
+}
+
+pub(super) struct Pipe {
+    feed: Feed,
+    pub info: AudioInfo,
+    layout: Layout,
+    /// The bytes of samples that were given.
+    given: u64,
+    has_started: bool,
+}
+
+struct Feed {
+    reader: Box<dyn Read + Send>,
+    /// What has arrived and was not yet given.
+    waiting: Vec<u8>,
+    has_ended: bool,
+}
+
+impl Feed {
+    /// Waits for at least one more byte, or for the end.
+    fn receive(&mut self) -> Result<()> {
+        let mut buffer = [0; 1 << 16];
+        let count = loop {
+            match self.reader.read(&mut buffer) {
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                other => break other.map_err(unwrapped)?,
+            }
+        };
+        self.waiting.extend_from_slice(&buffer[..count]);
+        self.has_ended = count == 0;
+        Ok(())
+    }
+
+    fn wait_for(&mut self, len: usize) -> Result<()> {
+        while self.waiting.len() < len && !self.has_ended {
+            self.receive()?;
+        }
+        Ok(())
+    }
+
+    fn store(&mut self) -> Result<SpooledTempFile> {
+        let waiting = Cursor::new(std::mem::take(&mut self.waiting));
+        let most = if self.has_ended { 0 } else { u64::MAX };
+        self.has_ended = true;
+        temporary::spool_of(waiting.chain((&mut self.reader).take(most))).map_err(unwrapped)
+    }
+}
+
+/// A reader of ours, such as ffmpeg's, passes its own error inside the system's.
+fn unwrapped(error: io::Error) -> Error {
+    error.downcast().unwrap_or_else(Error::Io)
+}
+
+impl Pipe {
+    pub fn open(reader: Box<dyn Read + Send>, raw: Option<&RawFormat>) -> Result<Piped> {
+        let mut feed = Feed { reader, waiting: Vec::new(), has_ended: false };
+        feed.wait_for(12)?;
+        let layout = match (Container::starting(&feed.waiting), raw) {
+            (Some(Container::Wav), _) => wav_layout(&mut feed)?,
+            (None, Some(raw)) => is_raw(&mut feed)?.then(|| raw.layout(None)),
+            _ => None,
+        };
+        let Some(layout) = layout else { return feed.store().map(Piped::Stored) };
+        let info = layout.pcm.info(layout.format)?;
+        Ok(Piped::Live(Self { feed, info, layout, given: 0, has_started: false }))
+    }
+
+    /// Waits for samples, lends them to `take`, and tells whether there were any.
+    pub fn next(
+        &mut self,
+        remarks: &mut Remarks,
+        take: impl FnOnce(Block) -> Result<()>,
+    ) -> Result<bool> {
+        if !self.has_started {
+            self.feed.waiting.drain(..self.layout.start as usize);
+            self.has_started = true;
+        }
+        let stride = self.layout.pcm.stride();
+        loop {
+            let (ready, is_last) = self.ready();
+            if ready >= stride {
+                let len = ready / stride * stride;
+                take(Block::coded(self.layout.pcm, &self.feed.waiting[..len]))?;
+                self.feed.waiting.drain(..len);
+                self.given += len as u64;
+                return Ok(true);
+            }
+            if is_last {
+                let present = self.given / stride as u64;
+                let promised = self.layout.len.unwrap_or(0) / stride as u64;
+                if present < promised {
+                    remarks.warn_truncated(present, promised);
+                }
+                self.feed.waiting.drain(..ready);
+                return Ok(false);
+            }
+            self.feed.receive()?;
+        }
+    }
+
+    /// The number of waiting bytes that are surely samples, and whether no more can come.
+    fn ready(&self) -> (usize, bool) {
+        let Feed { waiting, has_ended, .. } = &self.feed;
+        match self.layout.len {
+            Some(len) if len - self.given <= waiting.len() as u64 => {
+                ((len - self.given) as usize, true)
+            }
+            None if self.layout.format != "raw" => {
+                tags::audio_so_far(waiting, *has_ended, self.layout.pcm.order)
+            }
+            _ => (waiting.len(), *has_ended),
+        }
+    }
+
+    /// The whole input, for segments.
+    pub fn store(&mut self) -> Result<SpooledTempFile> {
+        require!(!self.has_started, "a part of a pipe must be selected before any of it is read");
+        self.feed.store()
+    }
+
+    /// All that follows the samples, such as another file. Its signature comes first, as it would
+    /// in a file, and the length of that is returned too.
+    pub fn store_rest(&mut self) -> Result<(SpooledTempFile, u64)> {
+        const SIGNATURE: &[u8] = b"RIFF\0\0\0\0WAVE";
+        self.feed.waiting.splice(..0, SIGNATURE.iter().copied());
+        Ok((self.feed.store()?, SIGNATURE.len() as u64))
+    }
+}
+
+fn with_region<T>(bytes: &[u8], work: impl FnOnce(&mut Region) -> Result<T>) -> Result<T> {
+    work(&mut Buffered::new(Cursor::new(bytes))?)
+}
+
+/// None unless the header comes first, is sound, and describes uncompressed samples.
+fn wav_layout(feed: &mut Feed) -> Result<Option<Layout>> {
+    loop {
+        match with_region(&feed.waiting, wav::content) {
+            Ok(Content::Samples(layout)) => return Ok(Some(layout)),
+            Err(Error::Content { .. })
+                if !feed.has_ended && feed.waiting.len() < limits::HEADER_BYTES =>
+            {
+                feed.receive()?;
+            }
+            _ => return Ok(None),
+        }
+    }
+}
+
+/// Whether the input has no header. It waits for more bytes only if the first leave a doubt.
+fn is_raw(feed: &mut Feed) -> Result<bool> {
+    feed.wait_for(64)?;
+    if tags::leading_len(&feed.waiting).is_some() || plain_headers::may_be_htk(&feed.waiting) {
+        return Ok(false);
+    }
+    if frame_header::Header::parse(&feed.waiting).is_some() {
+        feed.wait_for(1 << 14)?;
+    }
+    Ok(matches!(with_region(&feed.waiting, sniff)?, Kind::Unknown | Kind::Likely(_)))
+}

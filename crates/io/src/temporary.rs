@@ -1,0 +1,44 @@
+//! Data that waits in the temporary folder.
+
+use std::io::{self, Read, Write};
+
+use tempfile::{NamedTempFile, SpooledTempFile};
+
+/// Stays in memory up to 4 MB, and moves to a temporary file beyond that.
+pub(crate) fn spool() -> SpooledTempFile {
+    tempfile::spooled_tempfile(1 << 22)
+}
+
+/// All that `reader` has left.
+pub(crate) fn spool_of(reader: impl Read) -> io::Result<SpooledTempFile> {
+    copy(reader, spool())
+}
+
+/// Like [`spool_of`], for another program to open.
+pub(crate) fn file_of(reader: impl Read) -> io::Result<NamedTempFile> {
+    copy(reader, NamedTempFile::new().map_err(in_temporary_folder)?)
+}
+
+/// Names the temporary folder in an error that arose there. The error keeps its kind.
+pub fn in_temporary_folder(error: io::Error) -> io::Error {
+    let folder = tempfile::env::temp_dir();
+    let variable = if cfg!(windows) { "TMP" } else { "TMPDIR" };
+    let message = format!(
+        "cannot write in the temporary folder {} ({variable} chooses another): {error}",
+        folder.display()
+    );
+    io::Error::new(error.kind(), message)
+}
+
+/// Unlike `io::copy`, this tells the writer's errors from the reader's.
+fn copy<W: Write>(mut reader: impl Read, mut writer: W) -> io::Result<W> {
+    let mut buffer = vec![0; 1 << 16];
+    loop {
+        match reader.read(&mut buffer) {
+            Ok(0) => return Ok(writer),
+            Ok(count) => writer.write_all(&buffer[..count]).map_err(in_temporary_folder)?,
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
+        }
+    }
+}

@@ -1,0 +1,70 @@
+//! Each codec and container against the samples that it was made from.
+
+use cepstra_io::{AudioReader, Channel, ReadOptions};
+use cepstra_testkit::assert_refused;
+
+use crate::build::*;
+
+#[test]
+fn files_that_record_their_length_give_the_originals_samples_in_place() {
+    for (file, len, bound) in [
+        (encoded("opus"), 12_345, 0.25),
+        (encoded("webm"), 12_345, 0.25),
+        (mp3_in_wav(), 12_345, 0.25),
+        (stored("short.caf"), 2000, 0.0),
+        (stored("short.mov"), 2000, 0.0),
+        (stored("short.oga"), 2000, 0.0),
+    ] {
+        let audio = decode(&file).unwrap();
+        assert_eq!((audio.sample_rate, audio.warnings, audio.notes), (16_000, vec![], vec![]));
+        assert!(distance(&audio.samples, &sentence(len)) <= bound);
+    }
+}
+
+#[test]
+fn the_others_keep_their_encoders_delay() {
+    for (file, delay, len) in [
+        (encoded("mp2"), 481, 12_000),
+        (encoded("aac"), 1024, 12_345),
+        (encoded("mp4"), 1024, 12_345),
+        (stored("short.wav"), 0, 2000),
+    ] {
+        let audio = decode(&file).unwrap();
+        assert_eq!(audio.warnings, [""; 0]);
+        assert!(distance(&audio.samples[delay..][..len], &sentence(len)) < 0.25, "{delay}");
+    }
+}
+
+#[test]
+fn surround_channels_come_in_wavs_order() {
+    for name in ["surround.ogg", "surround.m4a", "surround.opus"] {
+        for channel in [0, 1, 2, 4, 5] {
+            let mut options = ReadOptions::default();
+            options.channel = Channel::Index(channel);
+            let mut reader = AudioReader::from_reader(&stored(name)[..], &options).unwrap();
+            let late = [vec![0.0; 100 * channel], sentence(6000 - 100 * channel)].concat();
+            let error = distance(&reader.read_all().unwrap().samples, &late);
+            assert!(error < 0.25, "{name}, channel {channel}: {error}");
+        }
+    }
+}
+
+#[test]
+fn the_default_track_is_read_with_a_note() {
+    let audio = decode(&stored("second-track.mka")).unwrap();
+    assert_eq!((audio.samples, audio.warnings), (sentence(2000), vec![]));
+    assert!(audio.notes.concat().contains("number 2"));
+}
+
+#[test]
+fn a_foreign_codec_in_a_known_container_is_named() {
+    let with = |mut file: Vec<u8>, old: &[u8], new: &[u8]| {
+        let at = file.windows(old.len()).rposition(|window| window == old).unwrap();
+        file[at..at + new.len()].copy_from_slice(new);
+        decode(&file)
+    };
+    assert_refused(with(encoded("m4a"), b"mp4a", b"samr"), &["AMR", "ffmpeg -i"]);
+    assert_refused(with(encoded("webm"), b"A_OPUS", b"A_EAC3"), &["E-AC-3"]);
+    assert_refused(with(caf(3007), b"lpcm", b"ilbc"), &["iLBC in CAF"]);
+    assert_refused(decode(b"RIFF\0\0\0\0AVI auds strf\0\0\0\0\0\x20"), &["AC-3 in AVI"]);
+}

@@ -1,0 +1,36 @@
+//! Files that were put end to end.
+
+use crate::build::*;
+
+#[test]
+fn every_format_joined_to_itself_gives_its_samples_twice() {
+    let plain = [plain_wav(), aiff("", 1, &pcm(1, true)), au(2002), wave64(), caf(3007)];
+    // These frames have nothing that marks a new file, so the decoder's state runs on.
+    let unmarked = [encoded("mp2"), encoded("aac")];
+    for (index, file) in plain.into_iter().chain(packet_files()).enumerate() {
+        let once = decode(&file).unwrap().samples.repeat(2);
+        let twice = decode(&file.repeat(2)).unwrap();
+        assert_eq!(twice.warnings, [""; 0], "{index}");
+        let bound = if unmarked.contains(&file) { 0.25 } else { 0.0 };
+        assert!(distance(&twice.samples, &once) <= bound, "{index}");
+    }
+}
+
+#[test]
+fn a_part_at_another_rate_is_resampled_to_the_first_with_a_note() {
+    let audio = decode(&[encoded("mp3"), stored("stereo-44100.mp3")].concat()).unwrap();
+    assert_eq!((audio.sample_rate, audio.warnings), (16_000, vec![]));
+    assert!(audio.samples.len().abs_diff(2 * 12_345) <= 1);
+    // ffmpeg's mono lost 3 dB on its way to two channels.
+    let second: Vec<f64> = audio.samples[12_345..][..12_000].iter().map(|x| x * 2_f64.sqrt()).collect();
+    assert!(distance(&second, &sentence(12_000)) < 0.25);
+    let notes = audio.notes.concat();
+    assert!(notes.contains("44100 Hz") && notes.contains("from 1 to 2"), "{notes}");
+}
+
+#[test]
+fn a_later_part_that_cannot_be_read_is_a_warning() {
+    let audio = decode(&[plain_wav(), wav(&fmt(0x31, 1, 1, false), &[0; 65])].concat()).unwrap();
+    assert_eq!(audio.samples, samples());
+    assert!(audio.warnings.concat().contains("GSM"));
+}
