@@ -105,8 +105,19 @@ impl OpusHead {
         })
     }
 
+    /// As in libsndfile: the original rate, or the next one up that Opus has.
+    pub fn sample_rate(&self) -> u32 {
+        let mut rates = [8000, 12_000, 16_000, 24_000].into_iter();
+        rates.find(|&rate| (1..=rate).contains(&self.original_rate)).unwrap_or(48_000)
+    }
+
+    /// The ticks of Opus's 48 kHz clock in one sample.
+    pub fn ticks_per_sample(&self) -> u16 {
+        (48_000 / self.sample_rate()) as u16
+    }
+
     fn delay(&self) -> f64 {
-        f64::from(self.pre_skip) / 48_000.0
+        f64::from(self.pre_skip / self.ticks_per_sample()) / f64::from(self.sample_rate())
     }
 }
 

@@ -97,12 +97,16 @@ impl<T: Sample, W: Write + Seek> FeatureWriter<T, W> {
             self.encode(batch)?;
             self.frames += (batch.len() / self.values_per_frame) as u64;
             if self.pending.len() >= PASS_ON_BYTES {
-                self.output.write_all(&self.pending)?;
-                self.passed_on += self.pending.len() as u64;
-                self.pending.clear();
+                self.pass_on()?;
             }
         }
         Ok(())
+    }
+
+    /// Writes out the frames so far. CSV and text archives never seek, so they can be read live.
+    pub fn flush(&mut self) -> Result<()> {
+        self.pass_on()?;
+        Ok(self.output.flush()?)
     }
 
     /// Completes the utterance, and gives its number of frames.
@@ -113,13 +117,20 @@ impl<T: Sample, W: Write + Seek> FeatureWriter<T, W> {
         }
         if self.passed_on == 0 {
             self.pending[..header.len()].copy_from_slice(&header);
-        } else {
+        } else if !matches!(self.options.format, Format::Csv | Format::ArkText) {
             self.output.seek(SeekFrom::Current(-(self.passed_on as i64)))?;
             self.output.write_all(&header)?;
             self.output.seek(SeekFrom::Current(self.passed_on as i64 - header.len() as i64))?;
         }
         self.output.write_all(&self.pending)?;
         Ok(self.frames)
+    }
+
+    fn pass_on(&mut self) -> Result<()> {
+        self.output.write_all(&self.pending)?;
+        self.passed_on += self.pending.len() as u64;
+        self.pending.clear();
+        Ok(())
     }
 
     fn encode(&mut self, frames: &[T]) -> Result<()> {

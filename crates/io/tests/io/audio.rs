@@ -213,8 +213,9 @@ fn channels_are_averaged_or_picked() {
 fn channels_that_cancel_and_floats_at_16_bit_scale_get_a_warning() {
     let floats = |channels: &[f64]| {
         let moments = sentence(8000).into_iter();
-        let data: Vec<u8> =
-            moments.flat_map(|x| channels.iter().flat_map(move |gain| (gain * x).to_le_bytes())).collect();
+        let data: Vec<u8> = moments
+            .flat_map(|x| channels.iter().flat_map(move |gain| (gain * x).to_le_bytes()))
+            .collect();
         decode(&wav(&fmt(3, channels.len() as u64, 8, false), &data)).unwrap().warnings.concat()
     };
     assert!(floats(&[1.0, -0.95]).contains("--channel"));
@@ -262,7 +263,9 @@ fn parts_can_be_selected_in_any_order() {
         let whole = decode(&file).unwrap().samples;
         let len = whole.len();
         let mut reader = AudioReader::from_reader(&file[..], &ReadOptions::default()).unwrap();
-        for (start, end) in [(len * 3 / 4, len - 9), (500, 900), (3, 600), (990, usize::MAX), (len - 1, len)] {
+        for (start, end) in
+            [(len * 3 / 4, len - 9), (500, 900), (3, 600), (990, usize::MAX), (len - 1, len)]
+        {
             assert_eq!(reader.select(start as u64, end as u64).unwrap(), whole.len() as u64);
             assert_eq!(
                 reader.read_all::<f64>().unwrap().samples,

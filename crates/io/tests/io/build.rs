@@ -102,10 +102,17 @@ pub fn sphere(coding: &str, order: &str, data: &[u8]) -> Vec<u8> {
 pub fn wave64() -> Vec<u8> {
     let chunk = |name: &str, body: &[u8]| {
         let padding = vec![0; body.len().next_multiple_of(8) - body.len()];
-        [name.as_bytes(), &[0xF3; 12], &number(24 + body.len() as u64, 8, false), body, &padding].concat()
+        [name.as_bytes(), &[0xF3; 12], &number(24 + body.len() as u64, 8, false), body, &padding]
+            .concat()
     };
     let head = [&b"riff\x2E\x91\xCF\x11"[..], &[0; 16], b"wave", &[0xF3; 12]].concat();
-    [head, chunk("fmt ", &fmt(1, 1, 2, false)), chunk("junk", b"odd"), chunk("data", &pcm(2, false))].concat()
+    [
+        head,
+        chunk("fmt ", &fmt(1, 1, 2, false)),
+        chunk("junk", b"odd"),
+        chunk("data", &pcm(2, false)),
+    ]
+    .concat()
 }
 
 pub fn caf(data_len: u64) -> Vec<u8> {
@@ -138,8 +145,13 @@ pub fn shortened() -> Vec<u8> {
     }
     bits += &rice(4, 2);
     bits += &"0".repeat(bits.len().next_multiple_of(32) - bits.len());
-    let bytes = bits.as_bytes().chunks(8).map(|bits| bits.iter().fold(0, |byte, bit| 2 * byte + bit % 2));
-    sphere("pcm,embedded-shorten-v2.00", "01", &b"ajkg\x02".iter().copied().chain(bytes).collect::<Vec<_>>())
+    let bytes =
+        bits.as_bytes().chunks(8).map(|bits| bits.iter().fold(0, |byte, bit| 2 * byte + bit % 2));
+    sphere(
+        "pcm,embedded-shorten-v2.00",
+        "01",
+        &b"ajkg\x02".iter().copied().chain(bytes).collect::<Vec<_>>(),
+    )
 }
 
 pub fn htk_waveform() -> Vec<u8> {
@@ -182,7 +194,11 @@ pub fn sentence(len: usize) -> Vec<f64> {
     cepstra_io::load("../../samples/synthetic-speech.wav").unwrap().samples[..len].into()
 }
 
-/// The size of the difference, as a share of that of `expected`. A shift by one sample gives 0.4.
+/// The sentence is rich in noise, of which lossy codecs keep little. Still they stay within this
+/// [`distance`], where silence gives 1 and a shift by one sample 1.4.
+pub const LOSSY: f64 = 0.8;
+
+/// The size of the difference, as a share of that of `expected`.
 pub fn distance(actual: &[f64], expected: &[f64]) -> f64 {
     assert_eq!(actual.len(), expected.len());
     let error: f64 = actual.iter().zip(expected).map(|(a, b)| (a - b).powi(2)).sum();
@@ -194,5 +210,9 @@ pub fn packet_files() -> Vec<Vec<u8>> {
     let whole = ["flac", "mp3", "m4a", "ogg", "opus", "webm", "mp2", "aac", "mp4"].map(encoded);
     let others = "short.caf short.mov short.oga short.wav second-track.mka surround.ogg \
         surround.m4a surround.opus stereo-44100.mp3";
-    whole.into_iter().chain(others.split(' ').map(stored)).chain([shortened(), mp3_in_wav()]).collect()
+    whole
+        .into_iter()
+        .chain(others.split(' ').map(stored))
+        .chain([shortened(), mp3_in_wav()])
+        .collect()
 }

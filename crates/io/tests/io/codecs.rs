@@ -8,9 +8,9 @@ use crate::build::*;
 #[test]
 fn files_that_record_their_length_give_the_originals_samples_in_place() {
     for (file, len, bound) in [
-        (encoded("opus"), 12_345, 0.25),
-        (encoded("webm"), 12_345, 0.25),
-        (mp3_in_wav(), 12_345, 0.25),
+        (encoded("opus"), 12_345, LOSSY),
+        (encoded("webm"), 12_345, LOSSY),
+        (mp3_in_wav(), 12_345, LOSSY),
         (stored("short.caf"), 2000, 0.0),
         (stored("short.mov"), 2000, 0.0),
         (stored("short.oga"), 2000, 0.0),
@@ -31,7 +31,7 @@ fn the_others_keep_their_encoders_delay() {
     ] {
         let audio = decode(&file).unwrap();
         assert_eq!(audio.warnings, [""; 0]);
-        assert!(distance(&audio.samples[delay..][..len], &sentence(len)) < 0.25, "{delay}");
+        assert!(distance(&audio.samples[delay..][..len], &sentence(len)) < LOSSY, "{delay}");
     }
 }
 
@@ -44,7 +44,7 @@ fn surround_channels_come_in_wavs_order() {
             let mut reader = AudioReader::from_reader(&stored(name)[..], &options).unwrap();
             let late = [vec![0.0; 100 * channel], sentence(6000 - 100 * channel)].concat();
             let error = distance(&reader.read_all().unwrap().samples, &late);
-            assert!(error < 0.25, "{name}, channel {channel}: {error}");
+            assert!(error < LOSSY, "{name}, channel {channel}: {error}");
         }
     }
 }

@@ -11,7 +11,7 @@ fn every_format_joined_to_itself_gives_its_samples_twice() {
         let once = decode(&file).unwrap().samples.repeat(2);
         let twice = decode(&file.repeat(2)).unwrap();
         assert_eq!(twice.warnings, [""; 0], "{index}");
-        let bound = if unmarked.contains(&file) { 0.25 } else { 0.0 };
+        let bound = if unmarked.contains(&file) { LOSSY } else { 0.0 };
         assert!(distance(&twice.samples, &once) <= bound, "{index}");
     }
 }
@@ -22,8 +22,9 @@ fn a_part_at_another_rate_is_resampled_to_the_first_with_a_note() {
     assert_eq!((audio.sample_rate, audio.warnings), (16_000, vec![]));
     assert!(audio.samples.len().abs_diff(2 * 12_345) <= 1);
     // ffmpeg's mono lost 3 dB on its way to two channels.
-    let second: Vec<f64> = audio.samples[12_345..][..12_000].iter().map(|x| x * 2_f64.sqrt()).collect();
-    assert!(distance(&second, &sentence(12_000)) < 0.25);
+    let second: Vec<f64> =
+        audio.samples[12_345..][..12_000].iter().map(|x| x * 2_f64.sqrt()).collect();
+    assert!(distance(&second, &sentence(12_000)) < LOSSY);
     let notes = audio.notes.concat();
     assert!(notes.contains("44100 Hz") && notes.contains("from 1 to 2"), "{notes}");
 }

@@ -13,8 +13,12 @@ use crate::{configurations, feature_files};
 /// One of `files` with some bytes changed, mostly in its header, and perhaps cut short.
 fn damaged(files: Vec<Vec<u8>>) -> impl Strategy<Value = Vec<u8>> {
     let byte = prop_oneof![select(&b"\0\x01\x7f\x80\xff 9-\n\","[..]), any::<u8>()];
-    let edit =
-        (any::<Index>(), select(&[48, 128, 800, usize::MAX][..]), byte, select(&[1, 1, 2, 4, 8][..]));
+    let edit = (
+        any::<Index>(),
+        select(&[48, 128, 800, usize::MAX][..]),
+        byte,
+        select(&[1, 1, 2, 4, 8][..]),
+    );
     (select(files), prop::collection::vec(edit, 1..4), prop::option::weighted(0.3, any::<Index>()))
         .prop_map(|(mut file, edits, cut)| {
             for (place, within, byte, run) in edits {

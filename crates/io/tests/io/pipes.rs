@@ -70,7 +70,11 @@ fn a_pipe_gives_what_the_file_does_however_it_is_cut() {
         encoded("m4a"),
     ] {
         for piece_len in [1, 7, 64, 100_000] {
-            assert!(decode_piped(&file, piece_len).unwrap() == decode(&file).unwrap(), "{} {piece_len}", file.len());
+            assert!(
+                decode_piped(&file, piece_len).unwrap() == decode(&file).unwrap(),
+                "{} {piece_len}",
+                file.len()
+            );
         }
     }
 }

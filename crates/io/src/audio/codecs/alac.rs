@@ -7,7 +7,7 @@ use super::decoder::{Decoder, Opened};
 use super::planar::{Planar, parameters};
 use crate::Result;
 use crate::audio::bits::Bits;
-use crate::audio::block::Block;
+use crate::audio::block::{Block, Samples};
 use crate::bytes::Order::Big;
 
 pub fn open(config: &[u8]) -> Result<Opened> {
@@ -39,6 +39,13 @@ impl Decoder for Alac {
     }
 
     fn block(&self) -> Block<'_> {
-        self.planar.block()
+        let mut block = self.planar.block();
+        // In 6.1 and 7.1, `symphonia` departs from WAV's order.
+        match &mut block.samples {
+            Samples::IntegerPlanes(planes) if planes.len() == 7 => planes[4..].rotate_left(1),
+            Samples::IntegerPlanes(planes) if planes.len() == 8 => planes[4..].rotate_left(2),
+            _ => {}
+        }
+        block
     }
 }

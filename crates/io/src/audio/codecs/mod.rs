@@ -57,7 +57,7 @@ pub(super) fn open(file: &mut Region, track: &Track) -> Result<Opened> {
             let header = header.ok_or_else(|| Error::codec("this kind of MPEG"))?;
             match header.layer {
                 Layer::Three => with_feature!("mp3", "MP3", Ok(mp3::open(header))),
-                Layer::Two => with_feature!("mp2", "MP2", mp2::open(header)),
+                Layer::Two => with_feature!("mp2", "MP2", Ok(mp2::open(header))),
                 Layer::One | Layer::Adts => Err(Error::codec("this kind of MPEG")),
             }
         }

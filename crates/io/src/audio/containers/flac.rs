@@ -18,12 +18,18 @@ pub fn track(file: &mut Region) -> Result<Track> {
         }
         None => (file.bytes(8, STREAM_INFO_BYTES)?.to_vec(), metadata_end(file)?),
     };
-    let shape = Shape::of_stream(&stream_info)?;
+    let mut shape = Shape::of_stream(&stream_info)?;
     let total = Big.number(&stream_info, 13, 5) & ((1 << 36) - 1);
     let first = Header::parse(file.bytes(position, MOST_BYTES)?);
+    // A frame's header has a checksum, and the stream's has none.
+    if let Some(own) = first.map(|first| first.shape) {
+        shape.channels = own.channels;
+        shape.bits = if own.bits > 0 { own.bits } else { shape.bits };
+        shape.sample_rate = if own.sample_rate > 0 { own.sample_rate } else { shape.sample_rate };
+    }
     let usual_samples = first.map_or(Big.number(&stream_info, 2, 2), |first| first.samples);
     let frames = Frames { shape, usual_samples, position, samples: 0, total, wasted: 0 };
-    let mut track = Track::new("FLAC", Codec::Flac(stream_info), frames);
+    let mut track = Track::new("FLAC", Codec::Flac(shape.stream_info()), frames);
     track.promised = Some(total as f64 / shape.sample_rate as f64);
     Ok(track)
 }

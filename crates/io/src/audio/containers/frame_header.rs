@@ -19,6 +19,8 @@ pub struct Header {
     /// The bytes of the whole frame.
     pub len: usize,
     pub samples: usize,
+    /// In bits per second. ADTS states none.
+    pub bit_rate: usize,
     /// The bytes of the header and its checksum.
     pub own_len: usize,
 }
@@ -61,6 +63,7 @@ impl Header {
             channels: (Big.number(bytes, 2, 2) >> 6 & 7) as usize,
             len: (Big.number(bytes, 3, 3) >> 5 & 0x1FFF) as usize,
             samples: 1024 * usize::from(1 + (bytes[6] & 3)),
+            bit_rate: 0,
             own_len: if bytes[1] & 1 == 0 { 9 } else { 7 },
         };
         (header.len > header.own_len).then_some(header)
@@ -91,6 +94,7 @@ impl Header {
             channels: if fourth >> 6 == 3 { 1 } else { 2 },
             len: slots * slot_bytes,
             samples,
+            bit_rate,
             own_len: if second & 1 == 0 { 6 } else { 4 },
         })
     }

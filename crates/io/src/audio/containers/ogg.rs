@@ -14,9 +14,11 @@ use crate::{Error, Result, limits};
 
 pub fn track(file: &mut Region, remarks: &mut Remarks) -> Result<Track> {
     let (serial, head) = choose_stream(file, remarks)?;
-    let stream = |clock_rate: u64, is_audio| Stream {
+    let stream = |sample_rate: u64, is_audio| Stream {
         serial,
-        clock_rate: clock_rate as f64,
+        sample_rate: sample_rate as f64,
+        ticks_per_sample: 1,
+        spare_ticks: 0,
         is_audio,
         position: 0,
         next_sequence: None,
@@ -29,8 +31,13 @@ pub fn track(file: &mut Region, remarks: &mut Remarks) -> Result<Track> {
     if let Some(fields) = head.strip_prefix(b"OpusHead") {
         let is_audio =
             |packet: &[u8]| !packet.starts_with(b"OpusHead") && !packet.starts_with(b"OpusTags");
-        let codec = Codec::Opus(OpusHead::parse(fields, Little)?);
-        return Ok(Track::new("Ogg", codec, stream(48_000, is_audio)));
+        let head = OpusHead::parse(fields, Little)?;
+        let packets = Stream {
+            ticks_per_sample: head.ticks_per_sample().into(),
+            spare_ticks: (head.pre_skip % head.ticks_per_sample()).into(),
+            ..stream(head.sample_rate().into(), is_audio)
+        };
+        return Ok(Track::new("Ogg", Codec::Opus(head), packets));
     }
     if head.starts_with(b"\x7FFLAC") {
         let stream_info = head.get(17..).unwrap_or_default().to_vec();
@@ -83,7 +90,10 @@ fn choose_stream(file: &mut Region, remarks: &mut Remarks) -> Result<(u64, Vec<u
 #[derive(Clone)]
 struct Stream {
     serial: u64,
-    clock_rate: f64,
+    sample_rate: f64,
+    ticks_per_sample: i64,
+    /// The part of Opus's delay that is less than a sample. It comes off the end.
+    spare_ticks: i64,
     /// Tells a packet, which is not empty, from the headers.
     is_audio: fn(&[u8]) -> bool,
     position: u64,
@@ -157,7 +167,9 @@ impl Stream {
                 self.finish_packet(file, batch)?;
             }
         }
-        let seconds = page.granule as f64 / self.clock_rate;
+        let spare_ticks = if page.is_last { self.spare_ticks } else { 0 };
+        let samples = page.granule.saturating_sub(spare_ticks) / self.ticks_per_sample;
+        let seconds = samples as f64 / self.sample_rate;
         batch.time = match page.granule {
             ..0 => Time::Unknown,
             _ if page.is_last => Time::Last(seconds),
