@@ -6,7 +6,8 @@ use walkdir::{DirEntry, WalkDir};
 
 const AUDIO_EXTENSIONS: &[&str] = &[
     "wav", "wave", "flac", "mp3", "m4a", "aac", "ogg", "oga", "opus", "aif", "aiff", "aifc", "au",
-    "snd", "sph", "wv1", "wv2", "gsm", "shn", "mp2", "ac3", "wma", "amr", "caf",
+    "snd", "sph", "wv1", "wv2", "gsm", "shn", "mp2", "ac3", "wma", "amr", "caf", "w64", "m4b",
+    "mka", "weba", "webm", "mp4", "mov", "mkv", "3gp", "avi",
 ];
 const RAW_EXTENSIONS: &[&str] = &["raw", "pcm", "sw", "ul", "al", "ulaw", "alaw"];
 

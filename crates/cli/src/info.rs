@@ -7,7 +7,7 @@ use anyhow::{Context, Result};
 use cepstra_io::{AudioReader, FeatureReader, ReadOptions, StoredFeatures};
 use serde_json::Value;
 
-use crate::Stop;
+use crate::{Stop, decoding};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -20,6 +20,8 @@ pub struct Args {
     /// Print each utterance's key and number of frames, as in Kaldi's utt2num_frames
     #[arg(long, conflicts_with = "json")]
     frames: bool,
+    #[command(flatten)]
+    decoding: decoding::Args,
 }
 
 type Facts = Vec<(&'static str, Value)>;
@@ -38,7 +40,7 @@ pub fn run(args: &Args) -> Result<(), Stop> {
     }
     let mut result = Ok(());
     for (i, path) in args.files.iter().enumerate() {
-        let facts = match describe(path) {
+        let facts = match describe(path, &args.decoding.options()) {
             Ok(facts) => [vec![("file", path.to_string_lossy().into())], facts].concat(),
             Err(error) => {
                 eprintln!("error: {error:#}");
@@ -68,13 +70,13 @@ fn plain(value: &Value) -> String {
     }
 }
 
-fn describe(path: &Path) -> Result<Facts> {
+fn describe(path: &Path, options: &ReadOptions) -> Result<Facts> {
     let name = || path.display().to_string();
     if path == "-" {
-        return audio(AudioReader::from_reader(io::stdin(), &ReadOptions::default())?);
+        return audio(AudioReader::from_pipe(io::stdin(), options)?);
     }
     if cepstra_io::is_audio(path) {
-        return audio(AudioReader::open(path, &ReadOptions::default())?).with_context(name);
+        return audio(AudioReader::open(path, options)?).with_context(name);
     }
     let reader = match FeatureReader::open(path) {
         Err(error) if error.io_kind().is_none() => {
@@ -99,7 +101,9 @@ fn audio(mut reader: AudioReader) -> Result<Facts> {
         samples += piece.len();
         peak = piece.iter().fold(peak, |peak, sample| peak.max(sample.abs()));
     }
-    let (warnings, info) = (reader.take_warnings(), reader.info());
+    let warnings = reader.take_warnings();
+    let notes = reader.take_notes();
+    let info = reader.info();
     Ok(vec![
         ("kind", "audio".into()),
         ("format", info.format.into()),
@@ -110,6 +114,7 @@ fn audio(mut reader: AudioReader) -> Result<Facts> {
         ("seconds", rounded(samples as f64 / f64::from(info.sample_rate))),
         ("peak", rounded(peak.into())),
         ("warnings", warnings.into()),
+        ("notes", notes.into()),
     ])
 }
 

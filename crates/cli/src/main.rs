@@ -1,6 +1,7 @@
 //! The `cepstra` command.
 
 mod compare;
+mod decoding;
 mod extract;
 mod files;
 mod folder;

@@ -1,6 +1,8 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
+use crate::decoding;
+
 #[derive(clap::Args)]
 pub struct Args {
     /// A CSV file with the columns path, label and speaker, or a folder. With no labels, only the
@@ -100,6 +102,9 @@ pub struct Args {
     /// In place of deltas, splice ±3 frames and project them by LDA to this many values
     #[arg(long, value_name = "DIMS", help_heading = "Adaptation")]
     pub lda: Option<usize>,
+
+    #[command(flatten)]
+    pub decoding: decoding::Args,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]

@@ -52,7 +52,7 @@ impl Condition {
 /// Clean speech first, then the channel alone, then each noise at each SNR.
 pub fn list(args: &Args, corpus: &Corpus) -> Result<Vec<Condition>> {
     let recording = |path: &Path| {
-        let samples = load(path, Some(corpus.sample_rate))?.samples;
+        let samples = load(path, Some(corpus.sample_rate), &corpus.read_options)?.samples;
         ensure!(samples.iter().any(|&x| x != 0.0), "{} is silent", path.display());
         Ok((
             path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),

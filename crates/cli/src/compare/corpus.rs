@@ -1,16 +1,17 @@
 //! The recordings, their labels and speakers, and the folds.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
-use cepstra_io::{Audio, Entry, Source};
+use cepstra_io::{Audio, Entry, ReadOptions, Source};
 use rayon::prelude::*;
 
 use super::args::{Args, Folds};
 use super::pattern::Pattern;
 use super::some_of;
 use super::spelling::{canonical, look_alikes};
+use crate::decoding::print_remarks;
 use crate::folder;
 
 pub struct Listing {
@@ -161,13 +162,23 @@ pub struct Corpus {
     pub paths: Vec<PathBuf>,
     pub clips: Vec<Vec<f32>>,
     pub sample_rate: u32,
+    pub read_options: ReadOptions,
     pub truth: Option<Truth>,
 }
 
 impl Corpus {
-    pub fn load(Listing { paths, truth }: Listing, resample: Option<u32>) -> Result<Self> {
-        let loaded: Vec<Result<Audio<f32>>> =
-            paths.par_iter().map(|path| load(path, resample)).collect();
+    pub fn load(
+        Listing { paths, truth }: Listing,
+        resample: Option<u32>,
+        read_options: ReadOptions,
+    ) -> Result<Self> {
+        let mut loaded: Vec<Result<Audio<f32>>> =
+            paths.par_iter().map(|path| load(path, resample, &read_options)).collect();
+        // A note is said once, however many recordings it is true of.
+        let mut noted = HashSet::new();
+        for audio in loaded.iter_mut().flatten() {
+            audio.notes.retain(|note| noted.insert(note.clone()));
+        }
         let problems: Vec<String> = loaded
             .iter()
             .filter_map(|audio| Some(format!("{:#}", audio.as_ref().err()?)))
@@ -188,15 +199,13 @@ impl Corpus {
                 "the sample rates are mixed: {first} has {sample_rate} Hz, and {} has {rate} Hz; pass --resample",
                 path.display()
             );
-            audio
-                .warnings
-                .iter()
-                .for_each(|warning| eprintln!("warning: {}: {warning}", path.display()));
+            print_remarks(path, audio);
         }
         Ok(Self {
             paths,
             clips: loaded.into_iter().map(|audio| audio.samples).collect(),
             sample_rate,
+            read_options,
             truth,
         })
     }
@@ -207,8 +216,8 @@ impl Corpus {
 }
 
 /// A whole recording in one channel, at `rate` if one is given.
-pub fn load(path: &Path, rate: Option<u32>) -> Result<Audio<f32>> {
-    let mut audio = cepstra_io::load(path)?;
+pub fn load(path: &Path, rate: Option<u32>, options: &ReadOptions) -> Result<Audio<f32>> {
+    let mut audio = cepstra_io::load_with(path, options)?;
     let rate = rate.unwrap_or(audio.sample_rate);
     audio.samples = cepstra_io::resample(&audio.samples, audio.sample_rate, rate)
         .with_context(|| path.display().to_string())?;

@@ -37,7 +37,7 @@ pub fn run(args: &Args) -> Result<(), Stop> {
         .iter()
         .chain(&["speakers.csv"])
         .try_for_each(|name| check_spared(&args.input, &args.output.join(name)))?;
-    let corpus = Corpus::load(listing, args.resample)?;
+    let corpus = Corpus::load(listing, args.resample, args.decoding.options())?;
     let conditions = conditions::list(args, &corpus).map_err(Stop::WrongCall)?;
     let candidates = candidates::build(recipes, corpus.sample_rate).map_err(Stop::WrongCall)?;
     let experiment =

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use cepstra_io::{Channel, Format, Precision, RawFormat};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::front_end;
+use crate::{decoding, front_end};
 
 #[derive(clap::Args)]
 #[command(after_help = "Exit status: 0 on success, 1 if any input failed, 2 for a wrong call.")]
@@ -55,6 +55,8 @@ pub struct Args {
         help_heading = "Audio"
     )]
     pub raw_channels: usize,
+    #[command(flatten)]
+    pub decoding: decoding::Args,
 
     /// A list or manifest, whatever its extension
     #[arg(long, value_name = "FILE", help_heading = "Corpus")]

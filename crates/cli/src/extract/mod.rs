@@ -13,14 +13,13 @@ mod runner;
 mod settings;
 mod spool;
 mod statistics;
+mod stream;
 mod worker;
 
 use std::collections::HashSet;
-use std::fs::OpenOptions;
-use std::io::{self, Write};
 use std::path::Path;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use cepstra_features::Sample;
 use cepstra_io::{AtomicFile, Precision};
 
@@ -91,20 +90,7 @@ fn extract<T: Sample>(
                 .run(&todo, to_spool, |utterance, spool| archive.append(&utterance.key, spool))?;
             archive.finish(runner.reporter.any_failed())?;
         }
-        Place::Stream(device) => {
-            let mut output: Box<dyn Write + Send> = match device {
-                Some(path) => Box::new(
-                    OpenOptions::new()
-                        .write(true)
-                        .open(path)
-                        .with_context(|| path.display().to_string())?,
-                ),
-                None => Box::new(io::stdout()),
-            };
-            runner.run(&todo, to_spool, |_, spool| {
-                Ok(spool.copy_to(&mut output).and_then(|_| output.flush())?)
-            })?;
-        }
+        Place::Stream(device) => stream::write::<T>(&runner, &todo, device.as_deref(), format)?,
     }
     runner.reporter.summarise(shard_len - todo.len(), destination.path());
     if runner.reporter.any_failed() { Err(Stop::InputsFailed) } else { Ok(()) }

@@ -81,6 +81,9 @@ impl Runner {
                         collect(utterance, made)?;
                         self.reporter.succeed(utterance, remarks);
                     }
+                    Err(error) if io_kind(&error) == Some(io::ErrorKind::BrokenPipe) => {
+                        return Err(io::Error::from(io::ErrorKind::BrokenPipe).into());
+                    }
                     Err(error) if is_disk_full(&error) => {
                         return Err(error.context(
                             "the disk is full; make room, and --resume will finish the job",
@@ -101,11 +104,12 @@ impl Runner {
 }
 
 fn is_disk_full(error: &anyhow::Error) -> bool {
+    matches!(io_kind(error), Some(io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded))
+}
+
+fn io_kind(error: &anyhow::Error) -> Option<io::ErrorKind> {
     let own = error.downcast_ref().and_then(cepstra_io::Error::io_kind);
-    matches!(
-        own.or_else(|| error.downcast_ref().map(io::Error::kind)),
-        Some(io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded)
-    )
+    own.or_else(|| error.downcast_ref().map(io::Error::kind))
 }
 
 /// The label already has the recording's path.

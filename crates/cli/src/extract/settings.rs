@@ -37,6 +37,7 @@ impl Settings {
             && config.normalise.scope == Scope::Utterance;
         let scope = args.cmvn_scope.or(is_by_speaker.then_some(CmvnScope::Speaker));
         audio.channel = args.channel.unwrap_or(audio.channel);
+        audio.ffmpeg = !args.decoding.no_ffmpeg;
         if let Some(rate) = args.raw_rate {
             audio.raw = Some(RawFormat::new(rate, args.raw_channels, &args.raw_encoding)?);
         }

@@ -13,6 +13,8 @@ use cepstra_io::{
 use super::inputs::Utterance;
 use super::settings::Settings;
 
+const CANNOT_WRITE: &str = "cannot write the features";
+
 /// What is worth saying about an utterance that succeeded.
 #[derive(Default)]
 pub struct Remarks {
@@ -139,25 +141,60 @@ impl<T: Sample> Extraction<'_, T> {
         self.front_end.stream.values_per_frame()
     }
 
-    pub fn for_each_frame(self, mut on_frame: impl FnMut(&[T]) -> Result<()>) -> Result<()> {
-        let mut more = true;
-        while more {
-            more = self.reader.read(self.samples)?;
-            self.remarks.samples += self.samples.len() as u64;
-            let mut outcome = Ok(());
-            let take = |frame: &[T]| {
-                self.remarks.frames += 1;
-                if outcome.is_ok() {
-                    outcome = on_frame(frame);
-                }
-            };
-            if more {
-                self.front_end.stream.push(self.samples, take)?
-            } else {
-                self.front_end.stream.finish(take)
-            }
-            outcome?;
+    /// Whether the samples come from a pipe as they are made.
+    pub fn is_live(&self) -> bool {
+        self.reader.is_live()
+    }
+
+    pub fn for_each_frame(mut self, mut on_frame: impl FnMut(&[T]) -> Result<()>) -> Result<()> {
+        while self.run_piece(&mut on_frame)? {}
+        Ok(())
+    }
+
+    pub fn write(self, output: impl Write + Seek, format: Format) -> Result<()> {
+        let mut writer = self.writer(output, format)?;
+        self.for_each_frame(|frame| writer.write(frame).context(CANNOT_WRITE))?;
+        writer.finish().map(drop).context(CANNOT_WRITE)
+    }
+
+    /// Writes out all finished frames before each wait for more samples.
+    pub fn write_live(mut self, output: impl Write + Seek, format: Format) -> Result<()> {
+        let mut writer = self.writer(output, format)?;
+        while self.run_piece(|frame| writer.write(frame).context(CANNOT_WRITE))? {
+            writer.flush().context(CANNOT_WRITE)?;
         }
+        writer.finish().map(drop).context(CANNOT_WRITE)
+    }
+
+    fn writer<W: Write + Seek>(&self, output: W, format: Format) -> Result<FeatureWriter<T, W>> {
+        let mut options = WriteOptions::new(format);
+        options.key = self.key.to_owned();
+        options.htk = Some(self.front_end.htk);
+        Ok(FeatureWriter::new(output, self.values_per_frame(), &options)?)
+    }
+
+    /// Gives the frames that the next piece of audio completes, and tells whether more may come.
+    fn run_piece(&mut self, mut on_frame: impl FnMut(&[T]) -> Result<()>) -> Result<bool> {
+        let goes_on = self.reader.read(self.samples)?;
+        self.remarks.samples += self.samples.len() as u64;
+        let mut outcome = Ok(());
+        let take = |frame: &[T]| {
+            self.remarks.frames += 1;
+            if outcome.is_ok() {
+                outcome = on_frame(frame);
+            }
+        };
+        if goes_on {
+            self.front_end.stream.push(self.samples, take)?;
+        } else {
+            self.front_end.stream.finish(take);
+            self.gather_remarks();
+        }
+        outcome.map(|()| goes_on)
+    }
+
+    fn gather_remarks(&mut self) {
+        self.remarks.notes.extend(self.reader.take_notes());
         self.remarks.warnings.extend(self.reader.take_warnings());
         if self.remarks.frames == 0 {
             self.remarks.warnings.push(format!(
@@ -165,15 +202,6 @@ impl<T: Sample> Extraction<'_, T> {
                 self.remarks.samples
             ));
         }
-        Ok(())
-    }
-
-    pub fn write(self, output: impl Write + Seek, format: Format) -> Result<()> {
-        let mut options = WriteOptions::new(format);
-        (options.key, options.htk) = (self.key.to_owned(), Some(self.front_end.htk));
-        let mut writer = FeatureWriter::new(output, self.values_per_frame(), &options)?;
-        self.for_each_frame(|frame| writer.write(frame).context("cannot write the features"))?;
-        writer.finish().map(drop).context("cannot write the features")
     }
 }
 
@@ -195,7 +223,7 @@ fn open(source: &Source, options: &ReadOptions) -> Result<AudioReader> {
             ensure!(status.success(), "`{command}` ended with {status}");
             Ok(reader?)
         }
-        Source::StandardInput => Ok(AudioReader::from_reader(io::stdin(), options)?),
+        Source::StandardInput => Ok(AudioReader::from_pipe(io::stdin(), options)?),
         _ => bail!("this kind of source is not supported"),
     }
 }

@@ -16,7 +16,7 @@ pub use self::canvas::to_svg;
 pub use self::lines::{Curve, LineChart};
 use crate::files::{check_spared, save};
 use crate::folder::has_extension;
-use crate::{Stop, front_end};
+use crate::{Stop, decoding, front_end};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -32,6 +32,8 @@ enum Subject {
         input: PathBuf,
         #[command(flatten)]
         picture: Picture,
+        #[command(flatten)]
+        decoding: decoding::Args,
         #[command(flatten)]
         front_end: front_end::Args,
     },
@@ -63,6 +65,8 @@ enum Subject {
         time: Option<f64>,
         #[command(flatten)]
         picture: Picture,
+        #[command(flatten)]
+        decoding: decoding::Args,
     },
 }
 
@@ -96,13 +100,10 @@ impl Picture {
         Ok(save(&self.output, &content)?)
     }
 
-    fn load(&self, input: &Path) -> Result<(String, Audio<f32>), Stop> {
+    fn load(&self, input: &Path, decoding: decoding::Args) -> Result<(String, Audio<f32>), Stop> {
         check_spared(input, &self.output)?;
-        let audio = cepstra_io::load(input)?;
-        audio
-            .warnings
-            .iter()
-            .for_each(|warning| eprintln!("warning: {}: {warning}", input.display()));
+        let audio = cepstra_io::load_with(input, &decoding.options())?;
+        decoding::print_remarks(input, &audio);
         Ok((input.file_name().unwrap_or_default().to_string_lossy().into(), audio))
     }
 }
@@ -117,8 +118,9 @@ fn chosen(args: &front_end::Args) -> Result<(String, Config), Stop> {
 
 pub fn run(args: &Args) -> Result<(), Stop> {
     match &args.subject {
-        Subject::Features { input, picture, front_end } => {
-            let ((name, config), (file, audio)) = (chosen(front_end)?, picture.load(input)?);
+        Subject::Features { input, picture, decoding, front_end } => {
+            let (name, config) = chosen(front_end)?;
+            let (file, audio) = picture.load(input, *decoding)?;
             picture.save(&subjects::features(format!("{name} of {file}"), &config, &audio)?)
         }
         Subject::Filterbank { sample_rate, picture, front_end } => {
@@ -126,8 +128,8 @@ pub fn run(args: &Args) -> Result<(), Stop> {
             picture
                 .save(&subjects::filterbank(name, &config, *sample_rate).map_err(Stop::WrongCall)?)
         }
-        Subject::Envelopes { input, presets, time, picture } => {
-            let (file, audio) = picture.load(input)?;
+        Subject::Envelopes { input, presets, time, picture, decoding } => {
+            let (file, audio) = picture.load(input, *decoding)?;
             picture
                 .save(&subjects::envelopes(&file, presets, &audio, *time).map_err(Stop::WrongCall)?)
         }

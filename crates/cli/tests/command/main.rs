@@ -2,7 +2,10 @@
 
 mod compare;
 mod corpus;
+#[cfg(unix)]
+mod ffmpeg;
 mod kaldi;
+mod live;
 mod one_file;
 mod plot;
 mod resume;
@@ -24,6 +27,17 @@ struct Outcome {
 }
 
 impl Outcome {
+    #[track_caller]
+    fn of(command: &mut Command, status: i32) -> Self {
+        let output = command.output().unwrap();
+        let outcome = Self {
+            stdout: String::from_utf8_lossy(&output.stdout).into(),
+            stderr: String::from_utf8_lossy(&output.stderr).into(),
+        };
+        assert_eq!(output.status.code(), Some(status), "{command:?}: {}", outcome.stderr);
+        outcome
+    }
+
     #[track_caller]
     fn says(self, parts: &[&str]) -> Self {
         parts.iter().for_each(|part| {
@@ -84,13 +98,7 @@ impl Sandbox {
     /// Runs the command, which must end with `status`.
     #[track_caller]
     fn run(&self, status: i32, arguments: &str) -> Outcome {
-        let output = self.command(arguments).output().unwrap();
-        let outcome = Outcome {
-            stdout: String::from_utf8_lossy(&output.stdout).into(),
-            stderr: String::from_utf8_lossy(&output.stderr).into(),
-        };
-        assert_eq!(output.status.code(), Some(status), "{arguments}: {}", outcome.stderr);
-        outcome
+        Outcome::of(&mut self.command(arguments), status)
     }
 
     /// The values of each utterance in a feature file.

@@ -1,0 +1,68 @@
+//! Features to standard output, a device or a named pipe.
+
+use std::fs::OpenOptions;
+use std::io::{self, Seek, SeekFrom, Write};
+use std::path::Path;
+use std::sync::{Mutex, PoisonError};
+
+use anyhow::{Context, Result};
+use cepstra_features::Sample;
+use cepstra_io::Format;
+
+use super::inputs::Utterance;
+use super::runner::Runner;
+use super::spool::Spool;
+use super::worker::Extraction;
+
+/// Each utterance comes whole or not at all, unless it is the only one and is live.
+pub fn write<T: Sample>(
+    runner: &Runner,
+    utterances: &[&Utterance],
+    device: Option<&Path>,
+    format: Format,
+) -> Result<()> {
+    let output = Mutex::new(Output::open(device)?);
+    let output = || output.lock().unwrap_or_else(PoisonError::into_inner);
+    // The other formats start with the number of frames.
+    let may_be_live = utterances.len() == 1 && matches!(format, Format::Csv | Format::ArkText);
+    let consume = |_: &Utterance, extraction: Extraction<T>| {
+        if may_be_live && extraction.is_live() {
+            return extraction.write_live(&mut *output(), format).map(|()| None);
+        }
+        Spool::new(|spool| extraction.write(spool, format)).map(Some)
+    };
+    runner.run(utterances, consume, |_, spool| {
+        let mut output = output();
+        if let Some(spool) = spool {
+            spool.copy_to(&mut *output)?;
+        }
+        Ok(output.flush()?)
+    })
+}
+
+struct Output(Box<dyn Write + Send>);
+
+impl Output {
+    fn open(device: Option<&Path>) -> Result<Self> {
+        let Some(path) = device else { return Ok(Self(Box::new(io::stdout()))) };
+        let file = OpenOptions::new().write(true).open(path);
+        Ok(Self(Box::new(file.with_context(|| path.display().to_string())?)))
+    }
+}
+
+impl Write for Output {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
+}
+
+/// A writer of features asks for it, but never seeks in text.
+impl Seek for Output {
+    fn seek(&mut self, _: SeekFrom) -> io::Result<u64> {
+        Err(io::ErrorKind::NotSeekable.into())
+    }
+}
