@@ -4,37 +4,15 @@ use std::path::PathBuf;
 
 use cepstra_features::Sample;
 use cepstra_io::{
-    AtomicFile, AudioReader, Channel, FeatureReader, FeatureWriter, Format, HtkHeader, Precision,
-    ReadOptions, ScriptWriter, Source, StoredFeatures, WriteOptions, naming,
+    AtomicFile, FeatureReader, FeatureWriter, Format, HtkHeader, Precision, ScriptWriter, Source,
+    StoredFeatures, WriteOptions, naming,
 };
-use numpy::{Element, PyArray1, PyArrayMethods, PyReadonlyArray2, PyUntypedArrayMethods};
+use numpy::{Element, PyArrayMethods, PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 use crate::errors::Raise;
 use crate::extractor::to_array;
-
-type Loaded<'py> = (Bound<'py, PyAny>, u32, Vec<String>);
-
-/// The samples, their rate, and any warnings.
-#[pyfunction]
-pub fn load(
-    py: Python<'_>,
-    path: PathBuf,
-    channel: Option<usize>,
-    rate: Option<u32>,
-    double: bool,
-) -> PyResult<Loaded<'_>> {
-    fn read<T: Sample + Element>(py: Python<'_>, mut reader: AudioReader) -> PyResult<Loaded<'_>> {
-        let audio = py.detach(|| reader.read_all::<T>()).raise()?;
-        Ok((PyArray1::from_vec(py, audio.samples).into_any(), audio.sample_rate, audio.warnings))
-    }
-    let mut options = ReadOptions::default();
-    options.channel = channel.map_or(Channel::Mean, Channel::Index);
-    let mut reader = py.detach(|| AudioReader::open(path, &options)).raise()?;
-    reader.resample(rate.unwrap_or(reader.sample_rate())).raise()?;
-    if double { read::<f64>(py, reader) } else { read::<f32>(py, reader) }
-}
 
 /// Each recording of a list, with the key that the command gives it.
 #[pyfunction]

@@ -1,5 +1,6 @@
 //! The native part of the Python package. `python/cepstra` wraps it, and documents it.
 
+mod audio;
 mod config;
 mod errors;
 mod extractor;
@@ -24,13 +25,15 @@ mod _native {
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 
     #[pymodule_export]
+    use super::audio::{Resampler32, Resampler64, load};
+    #[pymodule_export]
     use super::config::Config;
     #[pymodule_export]
     use super::errors::SampleRateError;
     #[pymodule_export]
     use super::extractor::{Extractor32, Extractor64};
     #[pymodule_export]
-    use super::files::{load, read_features, read_list, write_archive, write_features};
+    use super::files::{read_features, read_list, write_archive, write_features};
     #[pymodule_export]
     use super::{instruction_sets, presets};
 }

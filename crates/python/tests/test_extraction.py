@@ -55,6 +55,7 @@ def test_keywords_and_files_change_a_preset_as_flags_do(speech, command, tmp_pat
 def test_every_form_of_the_samples_gives_the_same_bits(speech):
     values = (speech * 32768).astype(np.int16)
     forms = [values, values.astype(">i2"), speech.astype(np.float64), np.c_[speech, speech][:, 0]]
+    forms += [values.astype(np.int32) << 16]
     assert all(same(cepstra.extract(form, 16000), cepstra.extract(speech, 16000)) for form in forms)
 
 
@@ -72,7 +73,7 @@ def test_errors_say_what_to_do(speech):
         (np.c_[speech, speech], ValueError, "pick a channel"),
         (speech * 32768, ValueError, "divide them by 32768"),
         ("talk.wav", TypeError, "`load` reads a file"),
-        (np.zeros(500, np.int32), TypeError, "int16"),
+        (np.zeros(500, np.int64), TypeError, "int16"),
         (np.r_[speech[:7], np.inf], ValueError, "sample 7 is inf"),
     ]:
         with pytest.raises(error, match=words):

@@ -4,8 +4,9 @@
 >>> features = cepstra.extract(samples, sample_rate, "rplp-dense")  # frames × coefficients
 """
 
+from ._audio import Resampler, load
 from ._extractor import Extractor, Stream, envelopes, extract, presets
-from ._files import load, read_archive, read_features, write_archive, write_features
+from ._files import read_archive, read_features, write_archive, write_features
 from ._native import VERSION, SampleRateError
 
 __version__ = VERSION
@@ -13,6 +14,7 @@ del VERSION
 
 __all__ = [
     "Extractor",
+    "Resampler",
     "SampleRateError",
     "Stream",
     "envelopes",

@@ -1,6 +1,7 @@
 """From what people pass to what the engine takes."""
 
 import json
+import warnings
 from collections.abc import Mapping
 from os import PathLike
 from typing import Any, Literal
@@ -35,8 +36,16 @@ def as_samples(samples: ArrayLike, precision: Precision) -> Floats:
     dtype = np.float64 if is_double(precision) else np.float32
     if array.dtype.kind == "i" and array.dtype.itemsize == 2:
         return np.divide(array, 32768, dtype=dtype)
+    if array.dtype.kind == "i" and array.dtype.itemsize == 4:
+        if array.any() and array.min() >= -32768 and array.max() <= 32767:
+            warnings.warn(
+                "the int32 samples are nearly silent, since full scale is 2**31; if they are "
+                "16-bit values, pass them as int16",
+                stacklevel=3,
+            )
+        return np.divide(array, 2.0**31, dtype=dtype)
     if array.dtype.kind != "f":
-        raise TypeError(f"the samples are {array.dtype}; pass int16, or floats in [-1, 1)")
+        raise TypeError(f"the samples are {array.dtype}; pass int16, int32, or floats in [-1, 1)")
     return np.require(array, dtype, ["C_CONTIGUOUS", "ALIGNED"])
 
 

@@ -112,8 +112,8 @@ class Extractor:
     def __call__(self, samples: ArrayLike) -> Floats:
         """The features of one clip: frames × values.
 
-        Samples are int16, or floats in [-1, 1). Contiguous ones of the extractor's own precision
-        are not copied. It starts no thread, and releases the interpreter lock while it works.
+        Samples are int16, int32, or floats in [-1, 1). Contiguous ones of the extractor's own
+        precision are not copied. It starts no thread, and releases the interpreter lock.
         """
         return self._native.extract(as_samples(samples, self.precision))
 

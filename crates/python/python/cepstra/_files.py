@@ -1,6 +1,5 @@
-"""Audio in, and feature files in and out."""
+"""Feature files in and out."""
 
-import warnings
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Literal
@@ -9,26 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _native
-from ._arguments import AnyPath, Floats, Precision, is_double
+from ._arguments import AnyPath, Floats
 from ._extractor import Extractor
-
-
-def load(
-    path: AnyPath,
-    *,
-    channel: int | Literal["mean"] = "mean",
-    resample: int | None = None,
-    precision: Precision = "f32",
-) -> tuple[Floats, int]:
-    """A recording's samples in [-1, 1), and their rate. A truncated file gives a warning.
-
-    Channels are averaged unless `channel` picks one, from 0. `resample` is a new rate in Hz.
-    """
-    index = None if channel == "mean" else channel
-    samples, own_rate, problems = _native.load(path, index, resample, is_double(precision))
-    for problem in problems:
-        warnings.warn(f"{path}: {problem}", stacklevel=2)
-    return samples, own_rate
 
 
 def read_features(path: AnyPath) -> Floats:
