@@ -141,8 +141,8 @@ impl Pipe {
         self.feed.store()
     }
 
-    /// All that follows the samples, such as another file. Its signature comes first, as it would
-    /// in a file, and the length of that is returned too.
+    /// All that follows the samples, and where it starts. WAV's signature is put before it, since
+    /// the search for a joined file looks for one like the first.
     pub fn store_rest(&mut self) -> Result<(SpooledTempFile, u64)> {
         const SIGNATURE: &[u8] = b"RIFF\0\0\0\0WAVE";
         self.feed.waiting.splice(..0, SIGNATURE.iter().copied());

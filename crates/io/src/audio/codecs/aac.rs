@@ -20,39 +20,59 @@ pub fn open(config: Option<&[u8]>, first_packets: &[Vec<u8>]) -> Result<Opened> 
     let config = match config {
         Some(bytes) => rusty_aac::config::parse(bytes).map_err(|_| unreadable())?,
         None => {
-            let header = rusty_aac::parse_adts(&first_packets[0]).map_err(|_| unreadable())?;
+            let first = first_packets
+                .first()
+                .ok_or_else(|| Error::content("its one frame is cut short"))?;
+            let header = rusty_aac::parse_adts(first).map_err(|_| unreadable())?;
             StreamConfig::lc(header.object_type, header.sample_rate, header.channels as u8)
         }
     };
+    let stated = Shape {
+        sample_rate: config.sample_rate,
+        channels: config.channels(),
+        block_len: config.frame_length,
+    };
     // A header may say plain AAC where the packets double the rate or make stereo of mono.
-    let mut probe = AacDecoder::with_stream_config(config.clone());
-    let (first, blocks) = (first_packets.iter())
-        .find_map(|packet| Some((probe.decode(packet, None).ok()?, raw_blocks(is_adts, packet))))
-        .filter(|(first, _)| first.frames() > 0)
-        .ok_or_else(unreadable)?;
-
+    let shape = match first_packets {
+        [] => stated,
+        _ => Shape::decoded(&config, is_adts, first_packets).ok_or_else(unreadable)?,
+    };
     let is_plain = config.object_type == LOW_COMPLEXITY
         && !config.sbr
-        && first.sample_rate == config.sample_rate
-        && first.frames() == 1024
+        && shape == stated
+        && shape.block_len == 1024
         && (1..=2).contains(&config.channel_config)
-        && first.channels == u16::from(config.channel_config);
-    let mut decoder = Aac {
-        engine: Engine::General(Box::new(probe), None),
-        is_plain: is_plain && rusty_aac::sf_index_for_rate(config.sample_rate).is_some(),
-        is_adts,
-        sample_rate: first.sample_rate,
-        block_len: first.frames() / blocks,
-        bands: Bands::default(),
-        config,
-    };
-    decoder.reset();
+        && rusty_aac::sf_index_for_rate(config.sample_rate).is_some();
+    let engine = Engine::new(&config, is_plain);
+    let decoder = Aac { engine, config, is_plain, is_adts, shape, bands: Bands::default() };
     Ok(Opened::new(
         decoder,
         "Advanced Audio Coding",
-        first.sample_rate.into(),
-        first.channels.into(),
+        shape.sample_rate.into(),
+        shape.channels as u64,
     ))
+}
+
+#[derive(Clone, Copy, PartialEq)]
+struct Shape {
+    sample_rate: u32,
+    channels: usize,
+    block_len: usize,
+}
+
+impl Shape {
+    /// That of the first packet that is sound.
+    fn decoded(config: &StreamConfig, is_adts: bool, packets: &[Vec<u8>]) -> Option<Self> {
+        let mut probe = AacDecoder::with_stream_config(config.clone());
+        packets.iter().find_map(|packet| {
+            let audio = probe.decode(packet, None).ok().filter(|audio| audio.frames() > 0)?;
+            Some(Self {
+                sample_rate: audio.sample_rate,
+                channels: audio.channels.into(),
+                block_len: audio.frames() / raw_blocks(is_adts, packet),
+            })
+        })
+    }
 }
 
 fn raw_blocks(is_adts: bool, packet: &[u8]) -> usize {
@@ -64,8 +84,7 @@ struct Aac {
     config: StreamConfig,
     is_plain: bool,
     is_adts: bool,
-    sample_rate: u32,
-    block_len: usize,
+    shape: Shape,
     /// What all packets so far have used.
     bands: Bands,
 }
@@ -75,25 +94,33 @@ enum Engine {
     General(Box<AacDecoder>, Option<rusty_aac::DecodedAudio>),
 }
 
+impl Engine {
+    fn new(config: &StreamConfig, is_plain: bool) -> Self {
+        let plain = || {
+            let bytes = rusty_aac::write_audio_specific_config(&AudioSpecificConfig {
+                object_type: LOW_COMPLEXITY,
+                sample_rate: config.sample_rate,
+                channels: config.channel_config.into(),
+            });
+            let construct = symphonia::default::codecs::AacDecoder::try_new;
+            Planar::new(construct, &parameters(CODEC_ID_AAC, &bytes)).ok()
+        };
+        match is_plain.then(plain).flatten() {
+            Some(planar) => Self::Plain(planar),
+            None => Self::General(AacDecoder::with_stream_config(config.clone()).into(), None),
+        }
+    }
+}
+
 impl Aac {
     fn payload<'a>(&self, packet: &'a [u8]) -> Option<&'a [u8]> {
         packet.get(if self.is_adts { Header::parse(packet)?.own_len } else { 0 }..)
-    }
-
-    fn plain_engine(&self) -> Option<Planar> {
-        let config = rusty_aac::write_audio_specific_config(&AudioSpecificConfig {
-            object_type: LOW_COMPLEXITY,
-            sample_rate: self.config.sample_rate,
-            channels: self.config.channel_config.into(),
-        });
-        let construct = symphonia::default::codecs::AacDecoder::try_new;
-        Planar::new(construct, &parameters(CODEC_ID_AAC, &config)).ok()
     }
 }
 
 impl Decoder for Aac {
     fn block_len(&self, packet: &[u8]) -> Option<usize> {
-        Some(self.block_len * raw_blocks(self.is_adts, packet))
+        Some(self.shape.block_len * raw_blocks(self.is_adts, packet))
     }
 
     fn decode(&mut self, packet: &[u8]) -> Option<usize> {
@@ -102,9 +129,10 @@ impl Decoder for Aac {
             Engine::Plain(planar) => planar.decode(payload, 0)?,
             Engine::General(decoder, latest) => {
                 let audio = decoder.decode(packet, None).ok()?;
-                latest
-                    .insert(Some(audio).filter(|audio| audio.sample_rate == self.sample_rate)?)
-                    .frames()
+                if audio.sample_rate != self.shape.sample_rate {
+                    return None;
+                }
+                latest.insert(audio).frames()
             }
         };
         self.block().is_plausible().then_some(len)
@@ -122,12 +150,7 @@ impl Decoder for Aac {
 
     /// Only a new decoder starts its noise afresh.
     fn reset(&mut self) {
-        self.engine = match self.is_plain.then(|| self.plain_engine()).flatten() {
-            Some(planar) => Engine::Plain(planar),
-            None => {
-                Engine::General(AacDecoder::with_stream_config(self.config.clone()).into(), None)
-            }
-        };
+        self.engine = Engine::new(&self.config, self.is_plain);
     }
 
     fn survey(&mut self, packet: &[u8]) {
@@ -141,6 +164,6 @@ impl Decoder for Aac {
     /// A band of noise takes the next numbers of one generator, so it depends on all before it.
     /// An encoder that has no noise in a first channel with sound is taken to have none at all.
     fn warm_up(&self) -> Option<u64> {
-        (self.bands.have_sound && !self.bands.have_noise).then_some(2 * self.block_len as u64)
+        (self.bands.have_sound && !self.bands.have_noise).then_some(2 * self.shape.block_len as u64)
     }
 }

@@ -28,7 +28,6 @@ pub(super) use self::decoder::{Decoder, Opened};
 use super::containers::frame_header::{Header, Layer};
 use super::region::Region;
 use super::track::{Batch, Codec, Track};
-use crate::error::require;
 use crate::{Error, Result};
 
 /// Runs the expression if the feature is on, and else refuses the codec by name.
@@ -52,9 +51,12 @@ pub(super) fn open(file: &mut Region, track: &Track) -> Result<Opened> {
         Codec::Alac(config) => with_feature!("alac", "ALAC", alac::open(config)),
         Codec::Flac(stream_info) => with_feature!("flac", "FLAC", flac::open(stream_info)),
         Codec::Mpeg => {
-            let header =
-                first_packets(file, track)?.iter().find_map(|packet| Header::parse(packet));
-            let header = header.ok_or_else(|| Error::codec("this kind of MPEG"))?;
+            let header = match &first_packets(file, track)?[..] {
+                // An empty recording still has the frame of its encoder's summary.
+                [] => Header::parse(file.bytes(0, Header::MOST_BYTES)?),
+                packets => packets.iter().find_map(|packet| Header::parse(packet)),
+            };
+            let header = header.ok_or_else(|| Error::codec("damaged or unusual MPEG"))?;
             match header.layer {
                 Layer::Three => with_feature!("mp3", "MP3", Ok(mp3::open(header))),
                 Layer::Two => with_feature!("mp2", "MP2", Ok(mp2::open(header))),
@@ -82,6 +84,5 @@ fn first_packets(file: &mut Region, track: &Track) -> Result<Vec<Vec<u8>>> {
         packets.extend(batch.iter().map(<[u8]>::to_vec));
         batch.clear();
     }
-    require!(!packets.is_empty(), "the file has no audio after its header");
     Ok(packets)
 }
