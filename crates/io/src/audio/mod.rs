@@ -26,6 +26,7 @@ mod codecs;
 mod containers;
 mod ffmpeg;
 mod info;
+mod leftovers;
 mod mix;
 mod open;
 mod options;

@@ -5,6 +5,7 @@ use super::containers::{
     aiff, caf, flac, flac_header, frames, matroska, mp4, ogg, plain_headers, shorten, sphere, tags,
     wav, wave64,
 };
+use super::leftovers;
 use super::packets::Packets;
 use super::part::Part;
 use super::raw::RawFormat;
@@ -13,7 +14,6 @@ use super::remarks::Remarks;
 use super::sniff::{Kind, sniff};
 use super::track::Content;
 use super::uncompressed::Uncompressed;
-use crate::bytes::Order;
 use crate::error::require;
 use crate::{Error, Result};
 
@@ -26,15 +26,18 @@ pub(super) fn first(
 ) -> Result<Option<Box<dyn Part>>> {
     require!(file.len() > 0 || raw.is_some(), "the file is empty");
     let is_tagged = tags::skip_leading(file)?;
+    if is_tagged && let Some(start) = signature::after_padding(file, 0)? {
+        file.skip(start);
+    }
     let expects_frames = is_tagged || is_named_mp3;
     let content = match (sniff(file)?, raw) {
         (Kind::Unknown | Kind::Likely(_), Some(raw)) if !expects_frames => {
             Content::Samples(raw.layout(Some(file.len())))
         }
         (Kind::Unknown, _) => {
-            // A stream that was recorded from its middle starts with a piece of a frame.
             let reach = if expects_frames { file.len() } else { 1 << 13 };
-            let Some(start) = frames::find_first(file, reach)? else { return Ok(None) };
+            let Some(start) = frames::find_first(file, 0..reach)? else { return Ok(None) };
+            leftovers::tell_of_leading(file, start, remarks)?;
             file.skip(start);
             content(file, Kind::Frames, raw, remarks)?
         }
@@ -79,11 +82,15 @@ pub(super) fn find_following(file: &mut Region, end: u64, remarks: &mut Remarks)
         }
     }
     file.set_origin(origin);
-    let repeated = signature::find_repeated(file, end)?;
-    let next = repeated.unwrap_or(file.len());
-    warn_of_unexplained(file, end, next, remarks)?;
-    file.skip(repeated.unwrap_or(0));
-    Ok(repeated.is_some())
+    let len = file.len();
+    let next = match signature::after_padding(file, end)? {
+        Some(start) => Some(start),
+        None if frames::start_here(file)? => frames::find_first(file, end..len)?,
+        None => signature::find_repeated(file, end)?,
+    };
+    leftovers::tell_of_trailing(file, end..next.unwrap_or(len), remarks)?;
+    file.skip(next.unwrap_or(0));
+    Ok(next.is_some())
 }
 
 /// The part at an origin where one was found before.
@@ -92,7 +99,13 @@ pub(super) fn again(file: &mut Region, remarks: &mut Remarks) -> Result<Box<dyn 
         Kind::Unknown => Kind::Frames,
         kind => kind,
     };
-    let content = content(file, kind, None, remarks)?;
+    let mut content = content(file, kind, None, remarks)?;
+    // On a pipe, libsndfile writes its header once more after the samples.
+    if let Content::Samples(layout) = &mut content
+        && layout.start >= file.len()
+    {
+        layout.len = None;
+    }
     part(file, content, remarks)
 }
 
@@ -102,32 +115,6 @@ fn later_kind(file: &mut Region) -> Result<Kind> {
         Some(_) => Ok(Kind::Container(Container::Flac)),
         None => sniff(file),
     }
-}
-
-/// Warns if the bytes from `start` to `end` are many, and are no chunk, tag or padding.
-fn warn_of_unexplained(
-    file: &mut Region,
-    start: u64,
-    end: u64,
-    remarks: &mut Remarks,
-) -> Result<()> {
-    const MANY: u64 = 1024;
-    if end - start < MANY {
-        return Ok(());
-    }
-    let next = file.bytes(start, MANY as usize)?;
-    let next = if next[0] == 0 { &next[1..] } else { next };
-    let is_explained = next[..3].iter().all(u8::is_ascii_alphanumeric)
-        || next.starts_with(b"_PMX")
-        || next.iter().all(|&byte| byte == 0);
-    let extra = tags::audio_end(file, start..end, Order::Little)? - start;
-    if extra >= MANY && !is_explained {
-        remarks.warn(format!(
-            "{extra} bytes follow the samples that the header counts; if they are audio, the \
-             header is wrong"
-        ));
-    }
-    Ok(())
 }
 
 fn content(

@@ -45,7 +45,7 @@ impl Packets {
             .ok_or_else(|| Error::content("the header is too damaged to decode"))??;
         let info = AudioInfo::new(track.format, opened.name, opened.sample_rate, opened.channels)?;
         let sample = |seconds: f64| (seconds * f64::from(info.sample_rate)).round() as u64;
-        let timeline = Timeline::new(track.demuxer, info.sample_rate);
+        let timeline = Timeline::new(track.demuxer, info.sample_rate, track.clock_end);
         let mut kept = sample(track.kept.start)..sample(track.kept.end);
         let mut batch = Batch::default();
         let mut slots = VecDeque::new();
@@ -91,9 +91,15 @@ impl Packets {
         self.damaged_packets += u64::from(!self.is_sound);
     }
 
-    /// Takes note of the end, which comes after `position` samples.
-    fn finish(&mut self, ending: Ending, position: u64, remarks: &mut Remarks) -> u64 {
-        let len = position.min(self.kept.end).saturating_sub(self.kept.start);
+    /// Takes note of the end, which `timeline` has reached, and gives the length.
+    fn finish(&mut self, ending: Ending, timeline: &Timeline, remarks: &mut Remarks) -> u64 {
+        if timeline.skipped > 0.0 {
+            remarks.note(format!(
+                "its timestamps skip {:.1} s in all; the audio was closed up, as ffmpeg does",
+                timeline.skipped
+            ));
+        }
+        let len = timeline.position.min(self.kept.end).saturating_sub(self.kept.start);
         match self.promised {
             Some(promised) if len < promised => remarks.warn(format!(
                 "the file is truncated or damaged: it has {len} of its {promised} samples"
@@ -139,7 +145,7 @@ impl Part for Packets {
                     self.damaged_packets,
                     self.info.encoding
                 );
-                self.finish(ending, self.timeline.position, remarks);
+                self.finish(ending, &self.timeline.clone(), remarks);
                 return Ok(false);
             }
         }
@@ -181,7 +187,7 @@ impl Part for Packets {
             }
         };
         self.warm_up = self.decoder.warm_up();
-        let len = self.finish(ending, timeline.position, remarks);
+        let len = self.finish(ending, &timeline, remarks);
         self.len = Some(len);
         Ok(len)
     }

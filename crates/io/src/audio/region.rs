@@ -87,6 +87,17 @@ impl<M: Medium + ?Sized> Buffered<M> {
         Ok(None)
     }
 
+    /// The first position from `start` on that has no zero, or the end.
+    pub fn zeros_end(&mut self, mut start: u64) -> io::Result<u64> {
+        loop {
+            let zeros = self.bytes(start, 1 << 12)?.iter().take_while(|&&byte| byte == 0).count();
+            if zeros == 0 {
+                return Ok(start);
+            }
+            start += zeros as u64;
+        }
+    }
+
     /// A reader of everything from the origin on.
     pub fn reader(&mut self) -> io::Result<&mut M> {
         self.medium_position = None;

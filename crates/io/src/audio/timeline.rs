@@ -21,10 +21,14 @@ pub(super) struct Slot {
 pub(super) struct Timeline {
     demuxer: Box<dyn Demuxer>,
     rate: f64,
+    /// In samples.
+    clock_end: f64,
     /// The number of samples in all slots so far.
     pub position: u64,
     /// The container's clock minus `position`, in samples.
     pub offset: f64,
+    /// The seconds by which the clock has jumped ahead, where no packet was lost.
+    pub skipped: f64,
     /// The size of the latest block, or 0 at the start and after a gap.
     previous_block: usize,
     /// The latest size that was known, which stands in for that of a damaged packet.
@@ -38,14 +42,18 @@ impl Timeline {
     const SAMPLES_PER_LOST_BYTE: f64 = 64.0;
     /// For packets that are missing without a trace.
     const SPARE_SECONDS: f64 = 30.0;
+    /// Less than this is a recorder's jitter.
+    const JUMP_SECONDS: f64 = 0.1;
 
-    pub fn new(demuxer: Box<dyn Demuxer>, rate: u32) -> Self {
+    pub fn new(demuxer: Box<dyn Demuxer>, rate: u32, clock_end: f64) -> Self {
         let rate = f64::from(rate);
         Self {
             demuxer,
             rate,
+            clock_end: clock_end * rate,
             position: 0,
             offset: 0.0,
+            skipped: 0.0,
             previous_block: 0,
             usual_block: 0,
             allowance: Self::SPARE_SECONDS * rate,
@@ -77,6 +85,10 @@ impl Timeline {
 
         let clock = match batch.time {
             Time::Unknown => None,
+            // The first packet after a gap only starts the overlap, but the clock counts it.
+            Time::Start(seconds) if batch.lost_bytes > 0 && decoder.overlaps() => {
+                Some(seconds * self.rate + self.usual_block as f64 / 2.0)
+            }
             Time::Start(seconds) => Some(seconds * self.rate),
             Time::End(seconds) | Time::Last(seconds) => Some(seconds * self.rate - len as f64),
         };
@@ -86,19 +98,25 @@ impl Timeline {
         let before = self.position;
         if batch.lost_bytes > 0 {
             self.allowance += Self::SAMPLES_PER_LOST_BYTE * batch.lost_bytes as f64;
-            self.position += self.gap(lateness(self), is_last, decoder);
+            // With no clock, all that is known is that a packet is missing.
+            let lateness = clock.map_or(self.usual_block as f64, |_| lateness(self));
+            self.position += self.gap(lateness, is_last, decoder);
         }
+        if before > 0 && lateness(self) > Self::JUMP_SECONDS * self.rate {
+            self.skipped += lateness(self) / self.rate;
+        }
+        let excess = clock.map_or(0.0, |at| at + len as f64 - self.clock_end);
         let padding = if is_last { -lateness(self) } else { batch.padding * self.rate };
         if !is_last {
             self.offset += lateness(self);
         }
 
-        let kept = len.saturating_sub(padding.round() as u64);
+        let kept = len.saturating_sub(padding.max(excess).round() as u64);
         let place = |sample: u64| self.position + sample.min(kept);
         for slot in slots.iter_mut() {
             slot.samples = place(slot.samples.start)..place(slot.samples.end);
         }
-        if batch.lost_bytes > 0 {
+        if self.position > before || batch.lost_bytes > 0 && decoder.overlaps() {
             slots.push_front(Slot { samples: before..self.position, packet: None });
         }
         self.position += kept;

@@ -23,6 +23,8 @@ pub(super) struct Track {
     pub demuxer: Box<dyn Demuxer>,
     /// The decoded audio without the encoder's delay and padding.
     pub kept: Range<f64>,
+    /// The time on the container's clock after which nothing is kept.
+    pub clock_end: f64,
     /// How long the header says that the kept audio is.
     pub promised: Option<f64>,
 }
@@ -31,7 +33,14 @@ impl Track {
     pub fn new(format: &'static str, codec: Codec, demuxer: impl Demuxer + 'static) -> Self {
         let delay = if let Codec::Opus(head) = &codec { head.delay() } else { 0.0 };
         let kept = delay..f64::INFINITY;
-        Self { format, codec, demuxer: Box::new(demuxer), kept, promised: None }
+        Self {
+            format,
+            codec,
+            demuxer: Box::new(demuxer),
+            kept,
+            clock_end: f64::INFINITY,
+            promised: None,
+        }
     }
 }
 

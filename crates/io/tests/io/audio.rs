@@ -120,6 +120,8 @@ fn untidy_wav_files_give_the_clean_result() {
     assert_clean("fmt last", &riff("RIFF", &[data, format]));
     assert_clean("long fmt", &wav(&[fmt(1, 1, 2, false), vec![0; 34]].concat(), &pcm(2, false)));
     assert_clean("stray byte", &wav(&fmt(1, 1, 2, false), &[pcm(2, false), vec![9]].concat()));
+    assert_clean("padded tag", &[ID3V2, &[0; 50], &plain_wav()].concat());
+    assert_clean("header again", &[plain_wav(), plain_wav()[..44].into()].concat());
     assert_clean("tags", &[ID3V2, &plain_wav(), &id3v1()].concat());
 }
 

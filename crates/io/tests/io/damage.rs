@@ -19,6 +19,32 @@ fn what_follows_a_hole_keeps_its_time() {
 }
 
 #[test]
+fn a_fragment_that_is_missing_or_unreadable_becomes_silence() {
+    let file = encoded("mp4");
+    let whole = decode(&file).unwrap().samples;
+    let starts: Vec<usize> =
+        (0..file.len() - 8).filter(|&at| file[at + 4..].starts_with(b"moof")).collect();
+    let missing = [&file[..starts[1]], &file[starts[2]..]].concat();
+    let blanked = |at: usize| [&file[..at], &[0; 8], &file[at + 8..]].concat();
+    for file in [missing, blanked(starts[1]), blanked(starts[1] + 24)] {
+        let audio = decode(&file).unwrap();
+        assert_eq!(audio.samples[10_000..], whole[10_000..]);
+        assert!(audio.warnings.concat().contains("became silence"));
+    }
+}
+
+#[test]
+fn samples_that_a_header_leaves_out_are_not_taken_for_padding_or_a_chunk() {
+    let counted = wav(&fmt(6, 1, 1, false), &[0xD5; 100]);
+    for rest in [[vec![0; 2000], pcm(2, false)].concat(), b"UTUW".repeat(500)] {
+        let audio = decode(&[counted.clone(), rest].concat()).unwrap();
+        assert!(audio.warnings.concat().contains("bytes follow"));
+    }
+    let chunk = chunk("bext", &pcm(2, false), false);
+    assert_eq!(decode(&[counted, chunk].concat()).unwrap().warnings, [""; 0]);
+}
+
+#[test]
 fn a_cut_file_gives_a_warning_or_an_error_and_never_other_samples() {
     for (index, file) in packet_files().iter().enumerate() {
         let whole = decode(file).unwrap().samples;

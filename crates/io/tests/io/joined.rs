@@ -30,6 +30,30 @@ fn a_part_at_another_rate_is_resampled_to_the_first_with_a_note() {
 }
 
 #[test]
+fn padding_or_an_unknown_tag_between_files_hides_neither() {
+    for between in [&[0; 4][..], &[0; 2048], b"LYRICSBEGINwords000016LYRICS200"] {
+        for file in [encoded("mp3"), encoded("flac"), encoded("m4a"), stored("second-track.mka")] {
+            let audio = decode(&[&file, between, &file].concat()).unwrap();
+            assert!(audio.samples == decode(&file).unwrap().samples.repeat(2), "{}", file.len());
+            assert_eq!(audio.warnings, [""; 0]);
+        }
+    }
+}
+
+#[test]
+fn clips_that_were_spliced_into_one_m4a_keep_their_end() {
+    // ffprobe lists 16 packets from time 0, of which the last has 112 samples of the clip.
+    assert_eq!(decode(&stored("spliced.m4a")).unwrap().samples.len(), 15 * 1024 + 112);
+}
+
+#[test]
+fn a_jump_in_the_timestamps_is_closed_with_a_note() {
+    let audio = decode(&stored("late-half.webm")).unwrap();
+    assert_eq!((audio.samples.len(), audio.warnings), (12_345, vec![]));
+    assert!(audio.notes.concat().contains("skip 1.0 s"));
+}
+
+#[test]
 fn a_later_part_that_cannot_be_read_is_a_warning() {
     let audio = decode(&[plain_wav(), wav(&fmt(0x31, 1, 1, false), &[0; 65])].concat()).unwrap();
     assert_eq!(audio.samples, samples());

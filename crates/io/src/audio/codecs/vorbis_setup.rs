@@ -1,5 +1,7 @@
 //! What we need of Vorbis's setup header, and its decoders keep to themselves (section 4.2.4).
 
+use std::collections::HashSet;
+
 use symphonia::core::io::{BitReaderRtl, ReadBitsRtl};
 
 /// The most numbers in all codebooks. A few bytes could claim 2⁴⁰ of them.
@@ -121,7 +123,12 @@ impl Fields<'_> {
         }
         self.skip(2)?;
         let width = self.take(4)?;
-        self.skip(classes.iter().map(|&class| width * dimensions[class as usize]).sum())
+        // `symphonia` divides by the distances between these points.
+        let mut points = HashSet::from([0, 1 << width]);
+        for _ in 0..classes.iter().map(|&class| dimensions[class as usize]).sum() {
+            points.insert(self.take(width as u32)?).then_some(())?;
+        }
+        Some(())
     }
 
     /// Gives its type.

@@ -4,6 +4,7 @@ use memchr::memmem::find_iter;
 
 use super::flac_header::{FRAME_CRC, Header, MOST_BYTES, STREAM_INFO_BYTES, Shape};
 use super::signature::{self, Container};
+use super::tags;
 use crate::audio::region::Region;
 use crate::audio::track::{Batch, Codec, Demuxer, Ending, Time, Track};
 use crate::bytes::Order::Big;
@@ -30,7 +31,9 @@ pub fn track(file: &mut Region) -> Result<Track> {
     let usual_samples = first.map_or(Big.number(&stream_info, 2, 2), |first| first.samples);
     let frames = Frames { shape, usual_samples, position, samples: 0, total, wasted: 0 };
     let mut track = Track::new("FLAC", Codec::Flac(shape.stream_info()), frames);
-    track.promised = Some(total as f64 / shape.sample_rate as f64);
+    // A stretch that was copied out of a longer file keeps that one's count and frame numbers.
+    let skipped = first.map_or(0, |first| first.first_sample(usual_samples));
+    track.promised = Some(total.saturating_sub(skipped) as f64 / shape.sample_rate as f64);
     Ok(track)
 }
 
@@ -77,8 +80,7 @@ impl Demuxer for Frames {
                 if !self.shape.admits(&header) {
                     return Ok(Some(Ending { position, is_early: position > start }));
                 }
-                let first =
-                    header.number * if header.counts_samples { 1 } else { self.usual_samples };
+                let first = header.first_sample(self.usual_samples);
                 batch.push(file.bytes(position, len)?);
                 batch.time = Time::Start(first as f64 / self.shape.sample_rate as f64);
                 batch.lost_bytes = position - start;
@@ -96,7 +98,9 @@ impl Demuxer for Frames {
             }
             position = next;
         }
-        Ok(Ending::early(file))
+        let rest = start..file.len();
+        let is_tag = tags::audio_end(file, rest, Big)? == start;
+        Ok(if is_tag { Ending::at(start) } else { Ending::early(file) })
     }
 }
 

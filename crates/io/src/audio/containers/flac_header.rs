@@ -50,7 +50,7 @@ pub struct Header {
     pub samples: u64,
     /// The number of the first sample if `counts_samples`, and else that of the frame.
     pub number: u64,
-    pub counts_samples: bool,
+    counts_samples: bool,
 }
 
 impl Header {
@@ -104,6 +104,11 @@ impl Header {
             number,
             counts_samples: second == 0xF9,
         })
+    }
+
+    /// `usual_samples` is the size of the stream's blocks, if they have one size.
+    pub fn first_sample(&self, usual_samples: u64) -> u64 {
+        self.number * if self.counts_samples { 1 } else { usual_samples }
     }
 
     pub fn next_number(&self) -> u64 {

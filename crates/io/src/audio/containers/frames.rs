@@ -19,9 +19,9 @@ pub fn are_of_layer_one(file: &mut Region) -> Result<bool> {
     Ok(chain(file, 0, 4)?.is_some_and(|first| first.layer == Layer::One))
 }
 
-/// Where the first frame is, among the first `reach` bytes.
-pub fn find_first(file: &mut Region, reach: u64) -> Result<Option<u64>> {
-    search(file, 0..reach, None)
+/// Where the first frame `within` a range is.
+pub fn find_first(file: &mut Region, within: Range<u64>) -> Result<Option<u64>> {
+    search(file, within, None)
 }
 
 /// `format` is that of a container around the frames.

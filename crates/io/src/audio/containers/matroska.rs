@@ -23,6 +23,11 @@ const CODEC_ID: u64 = 0x86;
 const CODEC_PRIVATE: u64 = 0x63A2;
 const CODEC_DELAY: u64 = 0x56AA;
 const CONTENT_ENCODINGS: u64 = 0x6D80;
+const CONTENT_ENCODING: u64 = 0x6240;
+const COMPRESSION: u64 = 0x5034;
+const COMPRESSION_ALGORITHM: u64 = 0x4254;
+const COMPRESSION_SETTINGS: u64 = 0x4255;
+const ENCRYPTION: u64 = 0x5035;
 const AUDIO: u64 = 0xE1;
 const SAMPLING_FREQUENCY: u64 = 0xB5;
 const CHANNELS: u64 = 0x9F;
@@ -43,7 +48,8 @@ pub fn track(file: &mut Region, remarks: &mut Remarks) -> Result<Track> {
 
     let number = unsigned(entry, TRACK_NUMBER).unwrap_or(0);
     let tick = unsigned(&header.info, TIMESTAMP_SCALE).unwrap_or(1_000_000) as f64 / 1e9;
-    let blocks = Blocks::new(number, tick, header.segment_start, header.segment_end);
+    let blocks =
+        Blocks::new(number, tick, stripped_bytes(entry)?, header.segment_start, header.segment_end);
     let mut track = Track::new("Matroska", codec(entry)?, blocks);
     // These two have their own ways to tell it.
     if !matches!(track.codec, Codec::Opus(_) | Codec::Vorbis { .. }) {
@@ -93,10 +99,26 @@ impl Header {
     }
 }
 
-fn codec(entry: &[u8]) -> Result<Codec> {
-    if child(entry, CONTENT_ENCODINGS).is_some() {
-        return Err(Error::codec("Matroska's compressed or encrypted"));
+/// The bytes that all packets start with, and that the writer took off them.
+fn stripped_bytes(entry: &[u8]) -> Result<&[u8]> {
+    const STRIPPING: u64 = 3;
+    let mut stripped = &[][..];
+    for encoding in
+        ebml::children(child(entry, CONTENT_ENCODINGS).unwrap_or_default(), CONTENT_ENCODING)
+    {
+        if child(encoding, ENCRYPTION).is_some() {
+            return Err(Error::codec("encrypted"));
+        }
+        let Some(compression) = child(encoding, COMPRESSION) else { continue };
+        stripped = child(compression, COMPRESSION_SETTINGS).unwrap_or_default();
+        if unsigned(compression, COMPRESSION_ALGORITHM) != Some(STRIPPING) || stripped.len() > 64 {
+            return Err(Error::codec("Matroska's compressed"));
+        }
     }
+    Ok(stripped)
+}
+
+fn codec(entry: &[u8]) -> Result<Codec> {
     let id = String::from_utf8_lossy(child(entry, CODEC_ID).unwrap_or_default());
     let private = child(entry, CODEC_PRIVATE).unwrap_or_default();
     let audio = child(entry, AUDIO).unwrap_or_default();

@@ -38,6 +38,8 @@ pub struct Blocks {
     track: u64,
     /// The unit of time, in seconds.
     tick: f64,
+    /// What goes before each packet.
+    prefix: Vec<u8>,
     cluster_time: u64,
     position: u64,
     segment_end: Option<u64>,
@@ -66,8 +68,14 @@ impl Demuxer for Blocks {
 }
 
 impl Blocks {
-    pub fn new(track: u64, tick: f64, position: u64, segment_end: Option<u64>) -> Self {
-        Self { track, tick, cluster_time: 0, position, segment_end }
+    pub fn new(
+        track: u64,
+        tick: f64,
+        prefix: &[u8],
+        position: u64,
+        segment_end: Option<u64>,
+    ) -> Self {
+        Self { track, tick, prefix: prefix.to_vec(), cluster_time: 0, position, segment_end }
     }
 
     /// Takes in one element, and tells whether there was a sound one.
@@ -121,13 +129,13 @@ impl Blocks {
     fn take_block(&self, block: &[u8], batch: &mut Batch) -> Option<()> {
         let (_, track_len) = ebml::number(block)?;
         let [high, low, flags, ref body @ ..] = block[track_len..] else { return None };
-        match flags >> 1 & 3 {
-            0 => batch.push(body),
-            lacing => {
-                let unlace = [unlace_xiph, unlace_fixed, unlace_ebml][usize::from(lacing) - 1];
-                unlace(body)?.into_iter().for_each(|packet| batch.push(packet));
-            }
-        }
+        let packets = match flags >> 1 & 3 {
+            0 => vec![body],
+            1 => unlace_xiph(body)?,
+            2 => unlace_fixed(body)?,
+            _ => unlace_ebml(body)?,
+        };
+        packets.into_iter().for_each(|packet| batch.push(&[&self.prefix, packet].concat()));
         let ticks = self.cluster_time as f64 + f64::from(i16::from_be_bytes([high, low]));
         batch.time = Time::Start(ticks * self.tick);
         Some(())

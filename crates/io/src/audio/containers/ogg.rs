@@ -21,7 +21,7 @@ pub fn track(file: &mut Region, remarks: &mut Remarks) -> Result<Track> {
         spare_ticks: 0,
         is_audio,
         position: 0,
-        next_sequence: None,
+        latest: None,
         unfinished: Vec::new(),
         is_past_first_pages: false,
         has_given_audio: false,
@@ -97,7 +97,8 @@ struct Stream {
     /// Tells a packet, which is not empty, from the headers.
     is_audio: fn(&[u8]) -> bool,
     position: u64,
-    next_sequence: Option<u32>,
+    /// The sequence number and the granule of our latest page.
+    latest: Option<(u32, i64)>,
     /// The pieces of a packet that goes on in the next page.
     unfinished: Vec<Range<u64>>,
     is_past_first_pages: bool,
@@ -131,9 +132,10 @@ impl Demuxer for Stream {
             skipped += page.start - self.position;
             self.position = page.end;
             self.is_past_first_pages |= !page.is_first;
-            if page.serial == self.serial {
-                let expected = self.next_sequence.replace(page.sequence.wrapping_add(1));
-                if expected.is_some_and(|expected| expected != page.sequence) {
+            let is_repeated = self.latest == Some((page.sequence, page.granule));
+            if page.serial == self.serial && !is_repeated {
+                let latest = self.latest.replace((page.sequence, page.granule));
+                if latest.is_some_and(|(sequence, _)| sequence.wrapping_add(1) != page.sequence) {
                     self.unfinished.clear();
                     // A broadcast has its headers, and then goes on from wherever it is.
                     batch.lost_bytes += skipped.max(u64::from(self.has_given_audio));

@@ -43,8 +43,8 @@ impl Container {
         })
     }
 
-    /// Bytes that samples do not have by chance, and their place in the header. None if the
-    /// container's own demuxer looks for the next header.
+    /// Bytes that samples do not have by chance, and their place in the header. Ogg's demuxer
+    /// looks for the next header itself, and shorten's has too few such bytes.
     fn mark(self) -> Option<(&'static [u8], u64)> {
         match self {
             Self::Wav => Some((b"WAVE", 8)),
@@ -55,7 +55,8 @@ impl Container {
             Self::Caf => Some((b"caff", 0)),
             Self::Flac => Some((b"fLaC\0\0\0\x22", 0)),
             Self::Mp4 => Some((b"ftyp", 4)),
-            Self::Matroska | Self::Ogg | Self::Shorten => None,
+            Self::Matroska => Some((b"\x1A\x45\xDF\xA3", 0)),
+            Self::Ogg | Self::Shorten => None,
         }
     }
 }
@@ -70,6 +71,18 @@ pub fn find_repeated(file: &mut Region, mut from: u64) -> Result<Option<u64>> {
             return Ok(Some(start));
         }
         from = start + 1;
+    }
+    Ok(None)
+}
+
+/// Where a header starts, if only zeros lie between `from` and it.
+pub fn after_padding(file: &mut Region, from: u64) -> Result<Option<u64>> {
+    let end = file.zeros_end(from)?;
+    // MP4 starts with up to three zeros of its own.
+    for start in end.saturating_sub(3).max(from)..=end {
+        if Container::starting(file.bytes(start, 12)?).is_some() {
+            return Ok(Some(start));
+        }
     }
     Ok(None)
 }

@@ -16,6 +16,8 @@ pub struct Fragments {
     /// Each track's number, and the size of a packet that states none.
     default_sizes: Arc<[(u64, u64)]>,
     position: u64,
+    /// That of the latest fragment.
+    number: Option<u64>,
     /// Our runs in the latest fragment, and how many of them were given.
     runs: Arc<[Run]>,
     given: usize,
@@ -33,37 +35,55 @@ impl Fragments {
             track,
             default_sizes: default_sizes.into(),
             position: 0,
+            number: None,
             runs: Arc::new([]),
             given: 0,
         })
     }
 
-    pub fn next(&mut self, file: &mut Region) -> Result<Result<Run, Ending>> {
+    /// Adds to `lost_bytes` if fragments before the run are damaged or missing.
+    pub fn next(&mut self, file: &mut Region, lost_bytes: &mut u64) -> Result<Result<Run, Ending>> {
         let has_fragments = !self.default_sizes.is_empty();
+        let len = file.len();
+        let passed_from = self.position;
+        let mut is_damaged = false;
         while self.given == self.runs.len() {
             let start = self.position;
-            let len = file.len();
             let found = boxes::at(file, start, len)?.filter(|(name, content)| {
                 name.iter().all(|byte| (b' '..=b'~').contains(byte) || *byte == 0xA9)
-                    && (content.end <= file.len() || matches!(name, b"mdat" | b"moof" | b"moov"))
+                    && (content.end <= len || matches!(name, b"mdat" | b"moof" | b"moov"))
             });
-            let Some((name, content)) = found.filter(|(name, _)| start == 0 || name != b"ftyp")
-            else {
-                // Damage must not hide the fragments after it.
-                let is_early = has_fragments
-                    && file.bytes(start + 4, 4)? != b"ftyp"
-                    && file.find(start, b"moof")?.is_some();
-                let position = if is_early { file.len() } else { start };
-                return Ok(Err(Ending { position, is_early }));
+            let Some((name, content)) = found else {
+                // A fragment's first box is its header, whose name starts at its byte 12.
+                let later = if has_fragments { file.find(start + 13, b"mfhd")? } else { None };
+                let Some(later) = later else {
+                    return Ok(Err(Ending { position: start, is_early: is_damaged }));
+                };
+                self.position = later - 12;
+                is_damaged = true;
+                continue;
             };
-            if content.end > file.len() {
-                return Ok(Err(Ending { position: file.len(), is_early: has_fragments }));
+            if start > 0 && name == *b"ftyp" {
+                return Ok(Err(Ending { position: start, is_early: is_damaged }));
+            }
+            if content.end > len {
+                return Ok(Err(Ending { position: len, is_early: has_fragments }));
             }
             self.position = content.end;
             if name == *b"moof" {
+                let number = Big.number(&boxes::head(file, content.clone(), &[b"mfhd"])?, 4, 4);
+                let is_after_a_gap =
+                    self.number.replace(number).is_some_and(|last| number > last + 1);
+                is_damaged |= boxes::find(file, content.clone(), &[b"traf"])?.is_none();
                 self.runs = self.runs_in(file, start, content)?.into();
                 self.given = 0;
+                // Some writers skip numbers, so only a clock can tell whether audio is missing.
+                is_damaged |=
+                    is_after_a_gap && self.runs.first().is_some_and(|run| run.time.is_some());
             }
+        }
+        if is_damaged {
+            *lost_bytes += self.position - passed_from;
         }
         self.given += 1;
         Ok(Ok(self.runs[self.given - 1].clone()))
@@ -84,12 +104,16 @@ impl Fragments {
             let default = self.default_sizes.iter().find(|default| default.0 == track);
             let size = fields.optional(0x10, 4).or(default.map(|default| default.1)).unwrap_or(0);
 
+            let clock = boxes::head(file, part.clone(), &[b"tfdt"])?;
+            let mut time = clock
+                .first()
+                .map(|&version| Big.number(&clock, 4, if version == 1 { 8 } else { 4 }));
             data_end = base;
             for content in boxes::children(file, part, b"trun")? {
                 let run = run(file, content, base, data_end, size)?;
                 data_end = run.end(file)?;
                 if track == self.track {
-                    ours.push(run);
+                    ours.push(Run { time: time.take(), ..run });
                 }
             }
         }
@@ -111,13 +135,18 @@ fn run(
         .map_or(next_byte, |offset| base.saturating_add_signed((offset as i32).into()));
     let _first_flags = fields.optional(0x4, 4);
     if fields.flags & 0x200 == 0 {
-        return Ok(Run { position, count, sizes: Sizes::Same(size) });
+        return Ok(Run { position, count, sizes: Sizes::Same(size), time: None });
     }
     // A row may have a duration, a size, flags and a time offset.
     let step = 4 * u64::from((fields.flags & 0xF00).count_ones());
     let rows = content.start + fields.position as u64;
     let sizes = Sizes::Listed { position: rows + 4 * (fields.flags >> 8 & 1), step };
-    Ok(Run { position, count: count.min(content.end.saturating_sub(rows) / step), sizes })
+    Ok(Run {
+        position,
+        count: count.min(content.end.saturating_sub(rows) / step),
+        sizes,
+        time: None,
+    })
 }
 
 /// The fields that a box's flags announce, which start at its ninth byte.

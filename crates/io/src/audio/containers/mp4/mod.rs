@@ -10,10 +10,11 @@ mod trim;
 pub use self::entry::codec_name;
 use self::fragments::Fragments;
 use self::run::Run;
-use self::tables::Chunks;
+use self::tables::{Chunks, Times};
+use self::trim::Kept;
 use crate::audio::region::Region;
 use crate::audio::remarks::Remarks;
-use crate::audio::track::{Batch, Codec, Demuxer, Ending, Track};
+use crate::audio::track::{Batch, Codec, Demuxer, Ending, Time, Track};
 use crate::bytes::Order::Big;
 use crate::error::require;
 use crate::{Error, Result, limits};
@@ -50,14 +51,21 @@ pub fn track(file: &mut Region, remarks: &mut Remarks) -> Result<Track> {
     let id = Big.number(&header, if header.first() == Some(&1) { 20 } else { 12 }, 4);
     let samples = Samples {
         run: Run::default(),
-        chunks: Chunks::new(file, table)?,
+        chunks: Chunks::new(file, table.clone())?,
+        times: Times::new(file, table)?,
+        clock_rate: media.scale,
         fragments: Fragments::new(file, movie.clone(), id)?,
         stride,
         bytes_given: 0,
     };
     let mut found = Track::new("MP4", codec, samples);
-    if let Some(kept) = trim::kept(file, movie, track, &media)? {
-        found.kept = kept;
+    match trim::kept(file, movie, track, &media)? {
+        Kept::Timed(seconds) if stride == 0 => {
+            found.kept.start = seconds.start;
+            found.clock_end = seconds.end;
+        }
+        Kept::Timed(seconds) | Kept::Counted(seconds) => found.kept = seconds,
+        Kept::Unstated => {}
     }
     Ok(found)
 }
@@ -67,6 +75,8 @@ pub fn track(file: &mut Region, remarks: &mut Remarks) -> Result<Track> {
 struct Samples {
     run: Run,
     chunks: Chunks,
+    times: Times,
+    clock_rate: f64,
     fragments: Fragments,
     /// The bytes of PCM for one moment, or 0 for another codec.
     stride: u64,
@@ -75,31 +85,31 @@ struct Samples {
 
 impl Demuxer for Samples {
     fn next(&mut self, file: &mut Region, batch: &mut Batch) -> Result<Option<Ending>> {
-        while batch.packets.is_empty() {
-            while self.run.count == 0 {
-                self.run = match self.chunks.next(file)? {
-                    Some(run) => run,
-                    None if !self.chunks.is_complete() => return Ok(Ending::early(file)),
-                    None => match self.fragments.next(file)? {
-                        Ok(run) => run,
-                        Err(ending) => return Ok(Some(ending)),
-                    },
-                };
-            }
-            let mut rest = self.run.clone();
-            let packet = rest.take(file, self.stride)?;
-            let len = packet.end - packet.start;
-            // Tables could list the same bytes again and again.
-            let bytes_given = self.bytes_given + len.max(1);
-            if packet.end.max(bytes_given) > file.len() || len > limits::PACKET_BYTES as u64 {
-                return Ok(Ending::early(file));
-            }
-            self.run = rest;
-            self.bytes_given = bytes_given;
-            if len > 0 {
-                batch.push(file.bytes(packet.start, len as usize)?);
-            }
+        while self.run.count == 0 {
+            self.run = match self.chunks.next(file)? {
+                Some(run) => run,
+                None if !self.chunks.is_complete() => return Ok(Ending::early(file)),
+                None => match self.fragments.next(file, &mut batch.lost_bytes)? {
+                    Ok(run) => run,
+                    Err(ending) => return Ok(Some(ending)),
+                },
+            };
         }
+        let mut rest = self.run.clone();
+        let packet = rest.take(file, self.stride)?;
+        let len = packet.end - packet.start;
+        // Tables could list the same bytes again and again.
+        let bytes_given = self.bytes_given + len.max(1);
+        if packet.end.max(bytes_given) > file.len() || len > limits::PACKET_BYTES as u64 {
+            return Ok(Ending::early(file));
+        }
+        let listed_time = if self.stride == 0 { self.times.next(file)? } else { None };
+        let ticks = rest.time.take().or(listed_time).filter(|_| self.clock_rate > 0.0);
+        batch.time =
+            ticks.map_or(Time::Unknown, |ticks| Time::Start(ticks as f64 / self.clock_rate));
+        batch.push(file.bytes(packet.start, len as usize)?);
+        self.run = rest;
+        self.bytes_given = bytes_given;
         Ok(None)
     }
 }

@@ -11,6 +11,8 @@ pub struct Run {
     pub position: u64,
     pub count: u64,
     pub sizes: Sizes,
+    /// When it starts, in the track's ticks, if a fragment says so.
+    pub time: Option<u64>,
 }
 
 #[derive(Clone, Copy)]

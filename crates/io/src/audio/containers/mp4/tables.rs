@@ -94,6 +94,7 @@ impl Chunks {
             position,
             count: self.packets_per_chunk.min(self.packets_left),
             sizes: self.sizes,
+            time: None,
         };
         self.packets_left -= run.count;
         if let Sizes::Listed { position, step } = &mut self.sizes {
@@ -105,5 +106,36 @@ impl Chunks {
     /// Whether the chunks so far hold all the packets that have a size.
     pub fn is_complete(&self) -> bool {
         self.packets_left == 0
+    }
+}
+
+/// When each packet starts, in the track's ticks.
+#[derive(Clone)]
+pub struct Times {
+    /// How many packets in a row last how long.
+    durations: Table,
+    time: u64,
+    duration: u64,
+    left: u64,
+}
+
+impl Times {
+    pub fn new(file: &mut Region, table: Range<u64>) -> Result<Self> {
+        let durations = Table::find(file, table, b"stts", 8)?.unwrap_or_default();
+        Ok(Self { durations, time: 0, duration: 0, left: 0 })
+    }
+
+    pub fn next(&mut self, file: &mut Region) -> Result<Option<u64>> {
+        while self.left == 0 {
+            let Some(row) = self.durations.peek(file)? else { return Ok(None) };
+            self.left = Big.number(row, 0, 4);
+            // Writers do put negative numbers here.
+            self.duration = (Big.number(row, 4, 4) as i32).max(0) as u64;
+            self.durations.pass();
+        }
+        let start = self.time;
+        self.time += self.duration;
+        self.left -= 1;
+        Ok(Some(start))
     }
 }

@@ -26,13 +26,21 @@ impl Timing {
     }
 }
 
-/// The seconds of the decoded audio that are the recording, if the file tells.
+/// The seconds that are the recording.
+pub enum Kept {
+    /// Among the decoded samples.
+    Counted(Range<f64>),
+    /// On the track's clock, which falls behind the samples where clips were joined.
+    Timed(Range<f64>),
+    Unstated,
+}
+
 pub fn kept(
     file: &mut Region,
     movie: Range<u64>,
     track: Range<u64>,
     media: &Timing,
-) -> Result<Option<Range<f64>>> {
+) -> Result<Kept> {
     let list = boxes::head(file, track, &[b"edts", b"elst"])?;
     let size = if list.first() == Some(&1) { 8 } else { 4 };
     let rows = list.get(8..).unwrap_or_default().chunks_exact(2 * size + 4);
@@ -43,28 +51,30 @@ pub fn kept(
         return Err(Error::codec("MP4's cut and spliced"));
     }
     if media.scale == 0.0 {
-        return Ok(None);
+        return Ok(Kept::Unstated);
     }
     for user_data in boxes::children(file, movie.clone(), b"udta")? {
         let len = (user_data.end - user_data.start).min(limits::HEADER_BYTES as u64);
         if let Some(kept) = itunes_range(file.bytes(user_data.start, len as usize)?) {
-            return Ok(Some(kept.start as f64 / media.scale..kept.end as f64 / media.scale));
+            return Ok(Kept::Counted(
+                kept.start as f64 / media.scale..kept.end as f64 / media.scale,
+            ));
         }
     }
 
     let movie_scale = Timing::parse(&boxes::head(file, movie.clone(), &[b"mvhd"])?).scale;
-    let Some(edit) = edit.filter(|_| movie_scale > 0.0) else { return Ok(None) };
+    let Some(edit) = edit.filter(|_| movie_scale > 0.0) else { return Ok(Kept::Unstated) };
     let len = Big.number(edit, 0, size) as f64 / movie_scale;
     let start = Big.number(edit, size, size) as f64 / media.scale;
     // The header of a fragmented file was written before its length was known.
     if len == 0.0 || boxes::find(file, movie, &[b"mvex"])?.is_some() {
-        return Ok(Some(start..f64::INFINITY));
+        return Ok(Kept::Timed(start..f64::INFINITY));
     }
     // The edit's length is rounded to the movie's coarse clock; the media's own is exact.
     let exact = [media.len / media.scale, start + media.len / media.scale]
         .into_iter()
         .find(|end| (start + len - end).abs() <= 1.0 / movie_scale);
-    Ok(Some(start..exact.unwrap_or(start + len)))
+    Ok(Kept::Timed(start..exact.unwrap_or(start + len)))
 }
 
 /// Apple's encoders write the delay, the padding and the length as hexadecimal text.
