@@ -17,6 +17,9 @@ AS_SAMPLES = [
     *("--set", "frame={length='1 samples',hop='1 samples'}"),
 ]
 
+# Our Opus decoder works in fixed point, with 16-bit output, and libopus here in floats.
+OPUS_BOUND = 1e-3
+
 # 24 bits at the low end of 4 bytes: libsndfile takes 3 bytes a sample, against the block size.
 # The values are those that the file's authors list.
 BY_SPECIFICATION = {
@@ -28,7 +31,9 @@ BY_SPECIFICATION = {
 
 
 def samples(bench: Bench, path: Path, channel: int = 0) -> Array:
-    return np.load(bench.extract(path, "samples.npy", "--channel", channel, *AS_SAMPLES))[:, 0]
+    """One channel, from our own decoders."""
+    flags = ["--no-ffmpeg", "--channel", channel, *AS_SAMPLES]
+    return np.load(bench.extract(path, "samples.npy", *flags))[:, 0]
 
 
 def collected_files(bench: Bench) -> None:
@@ -37,18 +42,18 @@ def collected_files(bench: Bench) -> None:
         rows = list(csv.DictReader(table, delimiter="\t"))
     for row in rows:
         path = bench.data / "formats" / row["path"]
-        if row["sf_rate"] == "error" or "OPUS" in row["sf_format"]:
+        if row["sf_rate"] == "error":
             result = bench.attempt("extract", path, *AS_SAMPLES)
             assert result.returncode in (0, 1) and "panicked" not in result.stderr, path
-            assert "OPUS" not in row["sf_format"] or "Opus" in result.stderr, path
             refused += result.returncode
             continue
         expected = BY_SPECIFICATION.get(row["path"], soundfile.read(path, always_2d=True)[0])
         lossy = row["sf_format"].startswith(("MP3", "OGG"))
+        bound = OPUS_BOUND if "OPUS" in row["sf_format"] else 1e-5 if lossy else 0
         for channel in range(expected.shape[1]):
             ours = samples(bench, path, channel)
             assert ours.shape == (int(row["sf_frames"]),), (path, ours.shape)
-            assert np.abs(ours - expected[:, channel]).max() <= (1e-5 if lossy else 0), path
+            assert np.abs(ours - expected[:, channel]).max() <= bound, path
         read += 1
     print(f"{read} files give the expected samples; of the others {refused} are refused")
 

@@ -5,13 +5,21 @@ import traceback
 
 import transformers
 
-from . import audio, comparison, files, recognisers
+from . import audio, cases, codecs, comparison, files, recognisers
 from .bench import Bench
 
 CHECKS = [
     audio.collected_files,
     audio.encoded_by_ffmpeg,
     audio.piped_by_ffmpeg_and_sox,
+    codecs.every_codec_container_layout_and_rate,
+    codecs.written_by_other_programs,
+    codecs.segments_are_the_whole_decodes_samples,
+    cases.as_ffmpeg_reads_them,
+    cases.joined_files,
+    cases.remarks,
+    cases.left_to_ffmpeg,
+    cases.shorten,
     files.others_read_ours,
     files.we_read_kaldis,
     comparison.recognisers_reach_their_floors,

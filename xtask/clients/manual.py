@@ -9,6 +9,8 @@ import sys
 from pathlib import Path
 
 import numpy as np
+import pyarrow
+import pyarrow.parquet
 import soundfile
 
 ROOT = Path(__file__).parents[2]
@@ -34,6 +36,8 @@ def make_files(folder: Path) -> None:
     for name in ("talk.flac", "talk.wav", "call.wav", "cafe.wav", "film.mkv"):
         record(name)
     record(str(SAMPLE.relative_to(ROOT)))
+    audio = {"bytes": (folder / "talk.flac").read_bytes(), "path": "talk.flac"}
+    pyarrow.parquet.write_table(pyarrow.table({"audio": [audio]}), folder / "train.parquet")
     write("corpus.csv", "path", *(record(f"corpus/{name}.wav") for name in "ab"))
     write("data/train/wav.scp", "a corpus/a.wav", "b sox corpus/b.wav -t wav - |")
     write("data/train/utt2spk", "a one", "b two")

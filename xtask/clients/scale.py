@@ -5,7 +5,15 @@ import statistics
 import time
 import wave
 
+import numpy as np
+
 from .bench import Bench, run
+
+RECIPES = [
+    *("wav", "flac", "m4a", "ogg -c:a libvorbis", "opus", "webm", "wav -ar 24000"),
+    *("wav -ar 48000", "wav -ar 44100 -ac 2", "flac -ar 48000", "mp3 -ar 32000", "mp3 -ar 48000"),
+    "opus -ar 48000",
+]
 
 
 def long_file(bench: Bench, minutes: int) -> str:
@@ -25,6 +33,23 @@ def long_file(bench: Bench, minutes: int) -> str:
     return f"{statistics.median(times):.3f} s, peak {int(report.read_text()) / 1024:.1f} MB"
 
 
+def peak_of_copies(bench: Bench, recipe: str, minutes: int) -> float:
+    """The peak in MB on one minute's packets, copied end to end into one stream."""
+    extension, *flags = recipe.split()
+    minute, path = (bench.scratch / f"{name}.{extension}" for name in ("minute", "copies"))
+    ffmpeg = ["ffmpeg", "-nostdin", "-y", "-stream_loop"]
+    run(*ffmpeg, -1, "-i", bench.speech()[0], "-t", 60, *flags, minute)
+    # FLAC's frames are numbered, and WAV is quickly written.
+    coding = [] if extension in ("flac", "wav") else ["-c", "copy"]
+    run(*ffmpeg, minutes - 1, "-i", minute, *coding, path)
+    report, output = bench.scratch / "peak", bench.scratch / "copies.npy"
+    extract = [bench.command, "extract", path, "-p", "kaldi-fbank80", "--resample", 16_000]
+    run("/usr/bin/time", "-f", "%M", "-o", report, *extract, "-o", output)
+    assert len(np.load(output, mmap_mode="r")) >= 5990 * minutes, recipe
+    path.unlink()
+    return int(report.read_text()) / 1024
+
+
 def seconds(bench: Bench, output: str, jobs: int) -> float:
     shutil.rmtree(bench.scratch / "an4", ignore_errors=True)
     start = time.perf_counter()
@@ -36,6 +61,10 @@ def main() -> None:
     bench = Bench.from_arguments()
     for minutes in (12, 120):
         print(f"{minutes} minutes with --deltas 2: {long_file(bench, minutes)}")
+    for recipe in RECIPES:
+        short, long = (peak_of_copies(bench, recipe, minutes) for minutes in (12, 120))
+        print(f"{recipe}: peak {short:.1f} MB on 12 minutes, {long:.1f} MB on 120")
+        assert long <= short + 2, "memory grows with the recording"
     for output in ("folder", "feats.ark"):
         pairs = [[seconds(bench, output, jobs) for jobs in (1, 2)] for _ in range(15)]
         one, two = (statistics.median(times) for times in zip(*pairs, strict=True))

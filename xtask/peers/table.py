@@ -11,7 +11,7 @@ import numpy as np
 import cepstra
 from clients.bench import Bench
 
-from . import all_pole, dft, short_jobs, wavelets
+from . import all_pole, dft, recordings, short_jobs, wavelets
 from .race import RATE, Array, Result, vector_instruction_sets
 
 ROUNDS = 21
@@ -35,6 +35,8 @@ def results(bench: Bench) -> Iterator[Result]:
     for race in (*short_jobs.short_clips(clip), short_jobs.one_push(clip)):
         yield race.run(ROUNDS)
     yield short_jobs.small_files(bench).run(5)
+    for race in recordings.races(clip, bench):
+        yield race.run(ROUNDS)
 
 
 def duration(seconds: float) -> str:

@@ -37,9 +37,10 @@ enum Task {
         #[arg(long)]
         reuse: bool,
     },
-    /// Feed our features to Whisper and PocketSphinx, and our files to other readers.
+    /// Feed our features to Whisper and PocketSphinx, our files to other readers, and check our
+    /// decoders against ffmpeg's.
     Clients {
-        /// A folder with `read-speech`, `reference` and `formats`.
+        /// A folder with `read-speech`, `reference`, `formats`, `codecs` and `shorten`.
         data: PathBuf,
     },
     /// Install other extractors, check their output against ours, and time both. Needs Debian.
