@@ -135,6 +135,14 @@ def written_by_other_programs(bench: Bench) -> None:
     for rate, kilobits in ((32_000, 64), (44_100, 96), (44_100, 128), (44_100, 256), (24_000, 48)):
         flags = ["-c:a", "libtwolame", "-mode", "joint_stereo", "-error_protection", "1"]
         ffmpeg("-i", source, "-ar", rate, "-b:a", f"{kilobits}k", *flags, new("mp2"))
+    for flags in (["-l", "32", "-e", "-r", "8"], ["-l", "0", "-M"], ["-b", "65535", "-r", "0"]):
+        run("flac", "--silent", "--lax", *flags, source, "-o", new("flac"))
+    # 24 bits with 8 unused, 24 bits of noise that cannot be predicted, and silence.
+    speech = soundfile.read(source)[0]
+    for signal in (speech, np.random.default_rng(0).uniform(-1, 1, speech.shape), 0 * speech):
+        soundfile.write(new("flac"), signal, 16_000, "PCM_24")
+    for coupling in ("left_side", "right_side", "mid_side"):
+        ffmpeg("-i", source, "-ch_mode", coupling, new("flac"))
     run("flac", "--silent", "-8", "-b", "1000", source, "-o", new("flac"))
     run("flac", "--silent", "--ogg", source, "-o", new("oga"))
     run("oggenc", "--quiet", "-q", "0", source, "-o", new("ogg"))
@@ -155,7 +163,8 @@ def written_by_other_programs(bench: Bench) -> None:
         [theirs] = read_by_ffmpeg(bench, [path], DECODERS["mp2"] if is_mp2 else None)
         shared = min(len(ours), len(theirs))
         assert len(ours) in (40_001, len(theirs)), (path, len(ours), len(theirs))
-        assert np.abs(ours[:shared] - theirs[:shared]).max() <= 1e-5, path
+        bound = 0 if path.suffix in (".flac", ".oga", ".caf", ".w64") else 1e-5
+        assert np.abs(ours[:shared] - theirs[:shared]).max() <= bound, path
 
 
 def segments_are_the_whole_decodes_samples(bench: Bench) -> None:

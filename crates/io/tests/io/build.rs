@@ -145,13 +145,15 @@ pub fn shortened() -> Vec<u8> {
     }
     bits += &rice(4, 2);
     bits += &"0".repeat(bits.len().next_multiple_of(32) - bits.len());
-    let bytes =
-        bits.as_bytes().chunks(8).map(|bits| bits.iter().fold(0, |byte, bit| 2 * byte + bit % 2));
-    sphere(
-        "pcm,embedded-shorten-v2.00",
-        "01",
-        &b"ajkg\x02".iter().copied().chain(bytes).collect::<Vec<_>>(),
-    )
+    sphere("pcm,embedded-shorten-v2.00", "01", &[b"ajkg\x02", &packed(&bits)[..]].concat())
+}
+
+/// The bytes that a text of zeros and ones spells.
+pub fn packed(bits: &str) -> Vec<u8> {
+    bits.as_bytes()
+        .chunks(8)
+        .map(|bits| bits.iter().fold(0, |byte, bit| 2 * byte + bit % 2))
+        .collect()
 }
 
 pub fn htk_waveform() -> Vec<u8> {

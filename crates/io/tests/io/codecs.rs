@@ -2,6 +2,7 @@
 
 use cepstra_io::{AudioReader, Channel, ReadOptions};
 use cepstra_testkit::assert_refused;
+use crc::{CRC_8_SMBUS, CRC_16_UMTS, Crc};
 
 use crate::build::*;
 
@@ -47,6 +48,27 @@ fn surround_channels_come_in_wavs_order() {
             assert!(error < LOSSY, "{name}, channel {channel}: {error}");
         }
     }
+}
+
+/// Encoders no longer write these. The reference decoder reads this file to the same samples.
+#[test]
+fn flac_residuals_may_be_plain_numbers() {
+    let info = fields(
+        &[(16, 2), (16, 2), (0, 6), (16_000 << 12 | 15 << 4, 4), (16, 4), (0, 8), (0, 8)],
+        true,
+    );
+    let mut frame = vec![0xFF, 0xF8, 0x60, 0x08, 0, 15];
+    frame.push(Crc::<u8>::new(&CRC_8_SMBUS).checksum(&frame));
+    // First differences from 100, in two partitions: seven of 4 bits, then eight of no bits.
+    let bits = "00010010 0000000001100100 00 0001 1111 00100 0001 0010 0111 1000 1111 0000 0011 1111 00000 0000";
+    frame.extend(packed(&bits.replace(' ', "")));
+    frame.extend(Crc::<u16>::new(&CRC_16_UMTS).checksum(&frame).to_be_bytes());
+    let audio = decode(&[b"fLaC\x80\0\0\x22", &info[..], &frame].concat()).unwrap();
+    let values: Vec<f64> = audio.samples.iter().map(|x| x * 32768.0).collect();
+    assert_eq!(
+        values,
+        [&[100.0, 101.0, 103.0, 110.0, 102.0, 101.0, 101.0][..], &[104.0; 9]].concat()
+    );
 }
 
 #[test]

@@ -1,30 +1,30 @@
-//! FLAC. `symphonia` leaves a frame's checksum to its caller.
-
-use symphonia::core::codecs::audio::well_known::CODEC_ID_FLAC;
-use symphonia::default::codecs::FlacDecoder;
+//! FLAC's frames (RFC 9639, section 9).
 
 use super::decoder::{Decoder, Opened};
-use super::planar::{Planar, parameters};
-use crate::audio::block::Block;
+use super::flac_subframe;
+use crate::audio::bits::Bits;
+use crate::audio::block::{Block, Samples};
 use crate::audio::containers::flac_header::{FRAME_CRC, Header, Shape};
 use crate::{Error, Result};
+
+/// The ways to code two channels, beside each on its own.
+const LEFT_SIDE: u8 = 8;
+const SIDE_RIGHT: u8 = 9;
+const MID_SIDE: u8 = 10;
 
 pub fn open(stream_info: &[u8]) -> Result<Opened> {
     let shape = Shape::of_stream(stream_info)?;
     if shape.bits == 32 && shape.channels == 2 {
-        // The difference of the channels has 33 bits, and `symphonia` has room for 32.
+        // The difference of the channels has 33 bits.
         return Err(Error::codec("32-bit stereo FLAC"));
     }
-    // The header's own largest block is wrong in files that were spliced.
-    let planar =
-        Planar::new(FlacDecoder::try_new, &parameters(CODEC_ID_FLAC, &shape.stream_info()))?;
-    let name = planar.name();
-    Ok(Opened::new(Flac { planar, shape }, name, shape.sample_rate, shape.channels))
+    let decoder = Flac { shape, planes: vec![Vec::new(); shape.channels as usize] };
+    Ok(Opened::new(decoder, "Free Lossless Audio Codec", shape.sample_rate, shape.channels))
 }
 
 struct Flac {
-    planar: Planar,
     shape: Shape,
+    planes: Vec<Vec<i32>>,
 }
 
 impl Decoder for Flac {
@@ -33,13 +33,45 @@ impl Decoder for Flac {
     }
 
     fn decode(&mut self, packet: &[u8]) -> Option<usize> {
-        if !self.shape.admits(&Header::parse(packet)?) || FRAME_CRC.checksum(packet) != 0 {
+        let header = Header::parse(packet).filter(|header| self.shape.admits(header))?;
+        if FRAME_CRC.checksum(packet) != 0 {
             return None;
         }
-        self.planar.decode(packet, 0)
+        let coupling = packet[3] >> 4;
+        let width = self.shape.bits as u32;
+        let mut bits = Bits::new(&packet[header.len..]);
+        for (channel, plane) in self.planes.iter_mut().enumerate() {
+            let is_side =
+                matches!((coupling, channel), (LEFT_SIDE | MID_SIDE, 1) | (SIDE_RIGHT, 0));
+            plane.resize(header.samples as usize, 0);
+            flac_subframe::read(&mut bits, width + u32::from(is_side), plane)?;
+        }
+        if let [first, second] = &mut self.planes[..] {
+            uncouple(coupling, first, second);
+        }
+        for plane in &mut self.planes {
+            plane.iter_mut().for_each(|sample| *sample <<= 32 - width);
+        }
+        Some(header.samples as usize)
     }
 
     fn block(&self) -> Block<'_> {
-        self.planar.block()
+        let planes = self.planes.iter().map(Vec::as_slice).collect();
+        Block::new(Samples::IntegerPlanes(planes), self.planes.len(), self.planes[0].len())
+    }
+}
+
+/// The side is left − right, and the mid is their mean, rounded down.
+fn uncouple(coupling: u8, first: &mut [i32], second: &mut [i32]) {
+    let pairs = first.iter_mut().zip(second);
+    match coupling {
+        LEFT_SIDE => pairs.for_each(|(left, side)| *side = left.wrapping_sub(*side)),
+        SIDE_RIGHT => pairs.for_each(|(side, right)| *side = side.wrapping_add(*right)),
+        MID_SIDE => pairs.for_each(|(mid, side)| {
+            let right = mid.wrapping_sub(*side >> 1);
+            *mid = right.wrapping_add(*side);
+            *side = right;
+        }),
+        _ => {}
     }
 }

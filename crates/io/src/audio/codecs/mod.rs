@@ -11,6 +11,8 @@ mod alac;
 mod decoder;
 #[cfg(feature = "flac")]
 mod flac;
+#[cfg(feature = "flac")]
+mod flac_subframe;
 #[cfg(feature = "mp2")]
 mod mp2;
 #[cfg(feature = "mp3")]

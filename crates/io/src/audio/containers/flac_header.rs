@@ -48,6 +48,8 @@ impl Shape {
 pub struct Header {
     pub shape: Shape,
     pub samples: u64,
+    /// Its own bytes.
+    pub len: usize,
     /// The number of the first sample if `counts_samples`, and else that of the frame.
     pub number: u64,
     counts_samples: bool,
@@ -101,6 +103,7 @@ impl Header {
         (HEADER_CRC.checksum(bytes.get(..=len)?) == 0).then_some(Self {
             shape,
             samples,
+            len: len + 1,
             number,
             counts_samples: second == 0xF9,
         })
