@@ -16,6 +16,8 @@ from .bench import Bench, run
 
 RATES = (8000, 16_000, 22_050, 32_000, 44_100, 48_000)
 LAYOUTS = ("mono", "stereo", "3.0", "quad", "5.0", "5.1", "6.1", "7.1")
+OPUS_RATES = (8000, 12_000, 16_000, 24_000, 48_000)
+ALAC_LAYOUTS = ("mono", "stereo", "3.0", "4.0", "5.0", "5.1", "6.1(back)", "7.1(wide)")
 FRAGMENTED = "-movflags frag_keyframe+empty_moov -frag_duration 100000"
 
 
@@ -37,15 +39,14 @@ CODECS = [
     Codec("pcm_f32le", ("=wav", "=caf", "=mov", "=mka")),
     Codec("pcm_mulaw", ("=wav", "=caf", "=mov")),
     Codec("flac", ("=flac", "=oga", "=mka", "=mp4 -strict -2")),
-    Codec("alac", ("=m4a", "=caf", "=mka"), layouts=tuple(
-        "mono stereo 3.0 4.0 5.0 5.1 6.1(back) 7.1(wide)".split())),
+    Codec("alac", ("=m4a", "=caf", "=mka"), layouts=ALAC_LAYOUTS),
     Codec("aac", ("=m4a", "aac", "mka", f"mp4 {FRAGMENTED}"), 1e-5),
     Codec("libvorbis", ("=ogg", "webm"), 1e-5),
-    Codec("libopus", ("=opus", "=webm", "=mp4"), OPUS_BOUND, (8000, 12_000, 16_000, 24_000, 48_000)),
+    Codec("libopus", ("=opus", "=webm", "=mp4"), OPUS_BOUND, OPUS_RATES),
     Codec("libmp3lame", ("mp3", "wav", "mka"), 1e-5, layouts=LAYOUTS[:2]),
     Codec("mp2", ("mp2", "mka"), 1e-5, RATES[1:], LAYOUTS[:2]),
     Codec("adpcm_ms", ("wav",), layouts=LAYOUTS[:2]),
-]  # fmt: skip
+]
 
 
 def ffmpeg(*words: object) -> None:
@@ -123,7 +124,7 @@ def every_codec_container_layout_and_rate(bench: Bench) -> None:
 
 def written_by_other_programs(bench: Bench) -> None:
     source = speech_in_channels(bench, 2, 16_000, 40_001)
-    paths = []
+    paths: list[Path] = []
 
     def new(extension: str) -> Path:
         paths.append(bench.scratch / f"other-{len(paths)}.{extension}")
@@ -165,6 +166,13 @@ def written_by_other_programs(bench: Bench) -> None:
         assert len(ours) in (40_001, len(theirs)), (path, len(ours), len(theirs))
         bound = 0 if path.suffix in (".flac", ".oga", ".caf", ".w64") else 1e-5
         assert np.abs(ours[:shared] - theirs[:shared]).max() <= bound, path
+
+    # ffmpeg 5 has no 32-bit FLAC. Here the difference of the channels needs 33 bits.
+    wide = bench.scratch / "wide.wav"
+    loud = 0.9 * speech[:, 0] / np.abs(speech[:, 0]).max()
+    soundfile.write(wide, np.c_[loud, -0.3 * loud], 16_000, "PCM_32")
+    run("flac", "--silent", "--lax", "-m", wide, "-o", new("flac"))
+    assert np.array_equal(sound(bench, paths[-1], 2), soundfile.read(wide)[0])
 
 
 def segments_are_the_whole_decodes_samples(bench: Bench) -> None:

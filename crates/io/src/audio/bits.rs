@@ -18,10 +18,10 @@ impl<'a> Bits<'a> {
         self.skip(count as usize).map(|()| value)
     }
 
-    /// The same, in two's complement.
-    pub fn signed(&mut self, count: u32) -> Option<i32> {
-        let value = u64::from(self.take(count)?);
-        Some(((value << (32 - count)) as i32).unbounded_shr(32 - count))
+    /// The number in two's complement in the next `count` bits, at most 57.
+    pub fn signed(&mut self, count: u32) -> Option<i64> {
+        let value = (self.ahead() as i64).checked_shr(64 - count).unwrap_or(0);
+        self.skip(count as usize).map(|()| value)
     }
 
     /// The Rice codes from here on, which have `width` low bits, at most 31.
@@ -78,7 +78,7 @@ pub(super) struct RiceCodes<'a> {
 
 impl RiceCodes<'_> {
     #[inline(always)]
-    pub fn next(&mut self) -> Option<i32> {
+    pub fn next(&mut self) -> Option<i64> {
         // Every time, since a branch on the count could not be foreseen.
         self.refill();
         let mut passed = 0;
@@ -99,7 +99,7 @@ impl RiceCodes<'_> {
         let low = (self.word << zeros >> (63 - self.width)) as u32;
         let code = (zeros.wrapping_add(passed).wrapping_sub(1) << self.width).wrapping_add(low);
         self.drop(zeros + 1 + self.width);
-        Some((code >> 1) as i32 ^ -((code & 1) as i32))
+        Some(i64::from(code >> 1) ^ -i64::from(code & 1))
     }
 
     /// Moves `bits` past the codes that were read.

@@ -2,10 +2,10 @@
 
 use super::decoder::{Decoder, Opened};
 use super::flac_subframe;
+use crate::Result;
 use crate::audio::bits::Bits;
 use crate::audio::block::{Block, Samples};
 use crate::audio::containers::flac_header::{FRAME_CRC, Header, Shape};
-use crate::{Error, Result};
 
 /// The ways to code two channels, beside each on its own.
 const LEFT_SIDE: u8 = 8;
@@ -14,16 +14,16 @@ const MID_SIDE: u8 = 10;
 
 pub fn open(stream_info: &[u8]) -> Result<Opened> {
     let shape = Shape::of_stream(stream_info)?;
-    if shape.bits == 32 && shape.channels == 2 {
-        // The difference of the channels has 33 bits.
-        return Err(Error::codec("32-bit stereo FLAC"));
-    }
-    let decoder = Flac { shape, planes: vec![Vec::new(); shape.channels as usize] };
+    let channels = shape.channels as usize;
+    let decoder =
+        Flac { shape, coded: vec![Vec::new(); channels], planes: vec![Vec::new(); channels] };
     Ok(Opened::new(decoder, "Free Lossless Audio Codec", shape.sample_rate, shape.channels))
 }
 
 struct Flac {
     shape: Shape,
+    /// The difference of two channels may have 33 bits.
+    coded: Vec<Vec<i64>>,
     planes: Vec<Vec<i32>>,
 }
 
@@ -40,17 +40,18 @@ impl Decoder for Flac {
         let coupling = packet[3] >> 4;
         let width = self.shape.bits as u32;
         let mut bits = Bits::new(&packet[header.len..]);
-        for (channel, plane) in self.planes.iter_mut().enumerate() {
+        for (channel, plane) in self.coded.iter_mut().enumerate() {
             let is_side =
                 matches!((coupling, channel), (LEFT_SIDE | MID_SIDE, 1) | (SIDE_RIGHT, 0));
             plane.resize(header.samples as usize, 0);
             flac_subframe::read(&mut bits, width + u32::from(is_side), plane)?;
         }
-        if let [first, second] = &mut self.planes[..] {
+        if let [first, second] = &mut self.coded[..] {
             uncouple(coupling, first, second);
         }
-        for plane in &mut self.planes {
-            plane.iter_mut().for_each(|sample| *sample <<= 32 - width);
+        for (plane, coded) in self.planes.iter_mut().zip(&self.coded) {
+            plane.clear();
+            plane.extend(coded.iter().map(|&sample| (sample as i32) << (32 - width)));
         }
         Some(header.samples as usize)
     }
@@ -62,7 +63,7 @@ impl Decoder for Flac {
 }
 
 /// The side is left − right, and the mid is their mean, rounded down.
-fn uncouple(coupling: u8, first: &mut [i32], second: &mut [i32]) {
+fn uncouple(coupling: u8, first: &mut [i64], second: &mut [i64]) {
     let pairs = first.iter_mut().zip(second);
     match coupling {
         LEFT_SIDE => pairs.for_each(|(left, side)| *side = left.wrapping_sub(*side)),

@@ -6,10 +6,10 @@
 use crate::audio::bits::Bits;
 
 /// The weights of the fixed predictors, for the latest sample first.
-const FIXED: [&[i32]; 5] = [&[], &[1], &[2, -1], &[3, -3, 1], &[4, -6, 4, -1]];
+const FIXED: [&[i64]; 5] = [&[], &[1], &[2, -1], &[3, -3, 1], &[4, -6, 4, -1]];
 
 /// Fills `samples`, which have `width` bits.
-pub fn read(bits: &mut Bits, width: u32, samples: &mut [i32]) -> Option<()> {
+pub fn read(bits: &mut Bits, width: u32, samples: &mut [i64]) -> Option<()> {
     let kind = bits.take(7)? as usize;
     let dropped = if bits.flag()? { bits.unary()?.saturating_add(1) } else { 0 };
     let width = width.checked_sub(dropped).filter(|&width| width > 0)?;
@@ -36,12 +36,12 @@ pub fn read(bits: &mut Bits, width: u32, samples: &mut [i32]) -> Option<()> {
     Some(())
 }
 
-fn read_plain(bits: &mut Bits, width: u32, values: &mut [i32]) -> Option<()> {
+fn read_plain(bits: &mut Bits, width: u32, values: &mut [i64]) -> Option<()> {
     values.iter_mut().try_for_each(|value| bits.signed(width).map(|read| *value = read))
 }
 
 /// Fills `samples` after the first few, as many as there are `weights`.
-fn read_predicted(bits: &mut Bits, weights: &[i32], shift: u32, samples: &mut [i32]) -> Option<()> {
+fn read_predicted(bits: &mut Bits, weights: &[i64], shift: u32, samples: &mut [i64]) -> Option<()> {
     let parameter_width = 4 + bits.take(2).filter(|&method| method < 2)?;
     let partitions = 1 << bits.take(4)?;
     let len = samples.len() / partitions;
@@ -77,13 +77,13 @@ fn read_predicted(bits: &mut Bits, weights: &[i32], shift: u32, samples: &mut [i
 
 #[inline(never)]
 fn predict<const ORDER: usize>(
-    weights: &[i32],
+    weights: &[i64],
     shift: u32,
-    samples: &mut [i32],
+    samples: &mut [i64],
     bits: &mut Bits,
     parameter: u32,
 ) -> Option<()> {
-    let weights: [i32; ORDER] = weights.try_into().ok()?;
+    let weights: [i64; ORDER] = weights.try_into().ok()?;
     let mut codes = bits.rice_codes(parameter);
     predict_any(&weights, shift, samples, || codes.next())?;
     codes.finish(bits)
@@ -92,16 +92,16 @@ fn predict<const ORDER: usize>(
 /// x[n] = r[n] + ⌊Σ w[k]·x[n − 1 − k] / 2^shift⌋
 #[inline(always)]
 fn predict_any(
-    weights: &[i32],
+    weights: &[i64],
     shift: u32,
-    samples: &mut [i32],
-    mut residual: impl FnMut() -> Option<i32>,
+    samples: &mut [i64],
+    mut residual: impl FnMut() -> Option<i64>,
 ) -> Option<()> {
     for n in weights.len()..samples.len() {
         let residual = residual()?;
         let terms = samples[n - weights.len()..n].iter().zip(weights.iter().rev());
-        let sum: i64 = terms.map(|(&x, &w)| i64::from(x) * i64::from(w)).sum();
-        samples[n] = residual.wrapping_add((sum >> shift) as i32);
+        let sum = terms.fold(0, |sum, (x, &w)| x.wrapping_mul(w).wrapping_add(sum));
+        samples[n] = residual.wrapping_add(sum >> shift);
     }
     Some(())
 }
