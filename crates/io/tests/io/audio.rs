@@ -179,6 +179,18 @@ fn a_codec_that_we_lack_is_named_with_a_command() {
 }
 
 #[test]
+fn lists_and_feature_files_that_start_like_media_are_not_audio() {
+    let folder = tempfile::tempdir().unwrap();
+    let htk = [fields(&[(442, 4), (100_000, 4), (4, 2), (9, 2)], true), vec![0; 4 * 442]].concat();
+    // Every packet of MPEG-TS starts with a G, and has as many bytes as four of these lines.
+    let list = format!("{:x<46}\n", "G:/corpus/").repeat(40);
+    for content in [&htk[..], list.as_bytes(), b"TTA1/a.wav\n", b"the_mdata/a.wav\n"] {
+        assert!(!cepstra_io::is_audio(save(&folder, "file", content)));
+    }
+    assert!(cepstra_io::is_audio(save(&folder, "file", b"TTA1\x01\0")));
+}
+
+#[test]
 fn claims_beyond_the_limits_are_refused() {
     assert_refused(decode(&wav(&fmt(1, 2000, 2, false), &[0; 4000])), &["2000 channels", "1024"]);
     assert_refused(decode(&with(plain_wav(), 24, 4_000_000_000)), &["4000000000 Hz", "768000"]);

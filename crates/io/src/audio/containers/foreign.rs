@@ -7,7 +7,7 @@ use crate::Result;
 use crate::audio::region::Region;
 use crate::bytes::Order::{Big, Little};
 
-const SIGNATURES: [(&[u8], &str); 22] = [
+const SIGNATURES: [(&[u8], &str); 23] = [
     (b"#!AMR", "AMR"),
     (b"#!SILK", "SILK"),
     (b"\x02#!SILK", "SILK"),
@@ -29,7 +29,9 @@ const SIGNATURES: [(&[u8], &str); 22] = [
     (b"nut/multimedia", "NUT"),
     (b"\x06\x0E\x2B\x34\x02\x05", "MXF"),
     (b"\x7F\xFE\x80\x01", "DTS"),
-    (b"\0\0\x01\xBA", "MPEG-PS"),
+    // Their first four bytes also start an HTK file of 442 frames.
+    (b"\0\0\x01\xBA\x21", "MPEG-PS"),
+    (b"\0\0\x01\xBA\x44", "MPEG-PS"),
 ];
 
 /// The format of a file whose signature leaves no doubt.
@@ -41,7 +43,11 @@ pub fn certain(file: &mut Region) -> Result<Option<String>> {
         });
         return Ok(Some(tag.map_or("AVI".into(), |tag| wave_format::codec_name(tag) + " in AVI")));
     }
-    Ok(SIGNATURES.iter().find(|known| head.starts_with(known.0)).map(|known| known.1.into()))
+    // A list of files may start with any four letters.
+    let is_binary = head.contains(&0);
+    let found =
+        SIGNATURES.iter().find(|(mark, _)| head.starts_with(mark) && (is_binary || mark.len() > 4));
+    Ok(found.map(|&(_, name)| name.into()))
 }
 
 /// The format of a file that has only a pattern, which raw samples could have too.
@@ -56,10 +62,10 @@ pub fn likely(file: &mut Region) -> Result<Option<&'static str>> {
     };
     // Camcorders put four bytes of time before each packet.
     for (start, step) in [(0, 188), (4, 192)] {
-        if repeats(start, step, 5, |byte| byte == 0x47) {
-            return Ok(Some(
-                head[start..].chunks_exact(step).find_map(transport_codec).unwrap_or("MPEG-TS"),
-            ));
+        let mut packets = head.get(start..).unwrap_or_default().chunks_exact(step);
+        let has_program_table = packets.clone().any(|packet| packet.starts_with(b"\x47\x40\0"));
+        if has_program_table && repeats(start, step, 5, |byte| byte == 0x47) {
+            return Ok(Some(packets.find_map(transport_codec).unwrap_or("MPEG-TS")));
         }
     }
     // GSM frames have 33 bytes, and each starts with the same four bits.
@@ -67,8 +73,11 @@ pub fn likely(file: &mut Region) -> Result<Option<&'static str>> {
         return Ok(Some("GSM 6.10"));
     }
     Ok(match *head {
-        [0x0B, 0x77, _, _, _, version, ..] if version >> 3 <= 10 => Some("AC-3"),
-        [0x0B, 0x77, _, _, _, version, ..] if version >> 3 == 16 => Some("E-AC-3"),
+        [0x0B, 0x77, _, _, _, version, ref rest @ ..]
+            if rest.windows(6).any(|next| next[..2] == head[..2] && next[5] == version) =>
+        {
+            Some(if version >> 3 <= 10 { "AC-3" } else { "E-AC-3" })
+        }
         [0x56, 0xE0..=0xFF, ..]
             if head.get(3 + (Big.number(head, 1, 2) & 0x1FFF) as usize) == Some(&0x56) =>
         {

@@ -38,7 +38,12 @@ impl Container {
             b"ajkg" => Self::Shorten,
             _ if has(4, b"ftyp") && !is_picture => Self::Mp4,
             // Older QuickTime files have no `ftyp`.
-            _ if has(4, b"moov") || has(4, b"mdat") || has(0, b"\0\0\0\x08wide") => Self::Mp4,
+            size if !size.iter().all(u8::is_ascii_graphic)
+                && (has(4, b"moov") || has(4, b"mdat")) =>
+            {
+                Self::Mp4
+            }
+            b"\0\0\0\x08" if has(4, b"wide") => Self::Mp4,
             _ => return None,
         })
     }
