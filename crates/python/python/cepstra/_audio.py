@@ -1,5 +1,6 @@
 """Recordings from files and from memory, and the resampler."""
 
+import io
 import logging
 import os
 import warnings
@@ -53,7 +54,7 @@ def _named_source(given: object) -> tuple[str, AnyPath | bytes]:
             kind = type(given).__name__
             raise TypeError(f"`load` takes a path, bytes or a file object, not {kind}") from None
         return f"audio of {len(content)} bytes", content
-    if isinstance(given.read(0), str):
+    if isinstance(given, io.TextIOBase):
         raise TypeError('the file is open as text; open it with the mode "rb"')
     content = bytes(given.read())
     if not content:
