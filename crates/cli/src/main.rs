@@ -3,13 +3,11 @@
 mod compare;
 mod decoding;
 mod extract;
-mod files;
-mod folder;
 mod front_end;
 mod info;
 mod plot;
 mod presets;
-mod rates;
+mod terminal;
 
 use std::io;
 use std::process::ExitCode;
@@ -45,6 +43,16 @@ enum Stop {
 impl<E: Into<anyhow::Error>> From<E> for Stop {
     fn from(error: E) -> Self {
         Self::Broken(error.into())
+    }
+}
+
+impl Stop {
+    fn of(error: cepstra_corpus::Error) -> Self {
+        match error.io_kind() {
+            Some(kind @ io::ErrorKind::BrokenPipe) => io::Error::from(kind).into(),
+            _ if error.is_wrong_call() => Self::WrongCall(error.into()),
+            _ => error.into(),
+        }
     }
 }
 

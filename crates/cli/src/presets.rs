@@ -2,10 +2,10 @@
 
 use std::io::{self, Write};
 
+use cepstra_corpus::shared::build_at_any_rate;
 use cepstra_features::Preset;
 use cepstra_features::cepstrum::Moments;
 
-use crate::rates::build_at_any_rate;
 use crate::{Stop, front_end};
 
 #[derive(clap::Args)]
@@ -22,7 +22,7 @@ pub fn run(args: &Args) -> Result<(), Stop> {
     if args.name.is_some() || args.front_end.is_given() {
         let mut loaded = args.front_end.load(args.name).map_err(Stop::WrongCall)?;
         loaded.by_speaker &= loaded.config.normalise.moments != Moments::None;
-        build_at_any_rate(&loaded.config).map_err(Stop::WrongCall)?;
+        build_at_any_rate(&loaded.config).map_err(|error| Stop::WrongCall(error.into()))?;
         return Ok(write!(output, "{}", loaded.to_toml())?);
     }
     writeln!(

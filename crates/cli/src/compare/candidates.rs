@@ -1,13 +1,13 @@
 //! The front-ends under comparison.
 
 use anyhow::{Context, Result, ensure};
+use cepstra_corpus::shared::build_near;
 use cepstra_features::cepstrum::{C0, Moments};
 use cepstra_features::energy::EnergyPosition;
 use cepstra_features::{Config, Extractor, Preset, Tap};
 
 use super::args::{Args, Recognizer};
 use crate::front_end::{apply_settings, named};
-use crate::rates::build_near;
 
 #[derive(Clone)]
 pub struct Recipe {

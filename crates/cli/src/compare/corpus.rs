@@ -4,15 +4,14 @@ use std::collections::{BTreeSet, HashSet};
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail, ensure};
+use cepstra_corpus::shared::{canonical, look_alikes, scan};
 use cepstra_io::{Audio, Entry, ReadOptions, Source};
 use rayon::prelude::*;
 
 use super::args::{Args, Folds};
 use super::pattern::Pattern;
 use super::some_of;
-use super::spelling::{canonical, look_alikes};
 use crate::decoding::print_remarks;
-use crate::folder;
 
 pub struct Listing {
     paths: Vec<PathBuf>,
@@ -139,7 +138,7 @@ pub fn list(args: &Args) -> Result<Listing> {
 }
 
 fn from_folder(root: &Path, pattern: Option<&str>) -> Result<Vec<Entry>> {
-    let (pattern, scan) = (pattern.map(Pattern::new).transpose()?, folder::scan(root, false));
+    let (pattern, scan) = (pattern.map(Pattern::new).transpose()?, scan(root, false));
     ensure!(
         scan.problems.is_empty(),
         "{} cannot be read whole:{}",

@@ -10,19 +10,18 @@ mod experiment;
 mod model;
 mod pattern;
 mod report;
-mod spelling;
 mod tables;
 
 use std::io::{self, Write};
 
 use anyhow::Context;
+use cepstra_corpus::shared::{check_spared, save};
 
 use self::analysis::Analysis;
 pub use self::args::Args;
 use self::corpus::Corpus;
 use self::experiment::Experiment;
 use crate::Stop;
-use crate::files::{check_spared, save};
 
 const OUTPUTS: [&str; 4] = ["results.csv", "decisions.csv", "differences.csv", "report.html"];
 
@@ -36,7 +35,8 @@ pub fn run(args: &Args) -> Result<(), Stop> {
     OUTPUTS
         .iter()
         .chain(&["speakers.csv"])
-        .try_for_each(|name| check_spared(&args.input, &args.output.join(name)))?;
+        .try_for_each(|name| check_spared(&args.input, &args.output.join(name)))
+        .map_err(Stop::of)?;
     let corpus = Corpus::load(listing, args.resample, args.decoding.options())?;
     let conditions = conditions::list(args, &corpus).map_err(Stop::WrongCall)?;
     let candidates = candidates::build(recipes, corpus.sample_rate).map_err(Stop::WrongCall)?;

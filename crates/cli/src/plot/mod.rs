@@ -8,14 +8,13 @@ mod subjects;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
+use cepstra_corpus::shared::{build_at_any_rate, check_spared, has_extension, save};
 use cepstra_features::{Config, Preset};
 use cepstra_io::Audio;
 
 use self::canvas::Figure;
 pub use self::canvas::to_svg;
 pub use self::lines::{Curve, LineChart};
-use crate::files::{check_spared, save};
-use crate::folder::has_extension;
 use crate::{Stop, decoding, front_end};
 
 #[derive(clap::Args)]
@@ -101,7 +100,7 @@ impl Picture {
     }
 
     fn load(&self, input: &Path, decoding: decoding::Args) -> Result<(String, Audio<f32>), Stop> {
-        check_spared(input, &self.output)?;
+        check_spared(input, &self.output).map_err(Stop::of)?;
         let audio = cepstra_io::load_with(input, &decoding.options())?;
         decoding::print_remarks(input, &audio);
         Ok((input.file_name().unwrap_or_default().to_string_lossy().into(), audio))
@@ -111,7 +110,7 @@ impl Picture {
 /// The front-end's name and its configuration.
 fn chosen(args: &front_end::Args) -> Result<(String, Config), Stop> {
     let config = front_end::without_run_settings(args.load(None).map_err(Stop::WrongCall)?);
-    crate::rates::build_at_any_rate(&config).map_err(Stop::WrongCall)?;
+    build_at_any_rate(&config).map_err(|error| Stop::WrongCall(error.into()))?;
     let preset = args.preset.unwrap_or(Preset::Mfcc).to_string();
     Ok((args.config.as_ref().map_or(preset, |path| path.display().to_string()), config))
 }

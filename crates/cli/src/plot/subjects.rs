@@ -3,6 +3,7 @@
 use std::f64::consts::TAU;
 
 use anyhow::{Context, Result, bail, ensure};
+use cepstra_corpus::shared::build_near;
 use cepstra_features::cepstrum::{Moments, NormaliseConfig};
 use cepstra_features::energy::EnergyPosition;
 use cepstra_features::{Bank, Config, Extractor, Features, Spectrum, Tap};
@@ -12,7 +13,6 @@ use super::canvas::extent;
 use super::heat_map::HeatMap;
 use super::lines::{Curve, LineChart};
 use crate::front_end::named;
-use crate::rates::build_near;
 
 fn decibels(power: f32) -> f64 {
     10.0 * f64::from(power).max(1e-20).log10()

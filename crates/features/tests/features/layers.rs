@@ -21,6 +21,8 @@ fn dependencies_point_down_and_the_dsp_crates_stay_light() {
     assert_eq!(ours("features"), ["core", "filterbank", "spectral", "energy", "cepstrum"]);
     assert_eq!(ours("eval"), ["core"]);
     assert_eq!(ours("io"), ["features"]);
+    assert_eq!(ours("corpus"), ["features", "io"]);
+    assert!(!dependencies("corpus").iter().any(|name| ["clap", "pyo3"].contains(&name.as_str())));
     for name in ["core", "filterbank", "spectral", "energy", "cepstrum", "features"] {
         assert!(
             !dependencies(name).iter().any(|name| [

@@ -2,14 +2,16 @@
 
 use std::collections::{HashMap, HashSet};
 
-use anyhow::Result;
 use cepstra_features::cepstrum::Statistics;
 use cepstra_features::{Features, Sample};
 
-use super::args::CmvnScope;
-use super::inputs::{Corpus, Utterance};
-use super::runner::Runner;
-use super::worker::Extraction;
+use crate::error::Result;
+use crate::inputs::Corpus;
+use crate::options::CmvnScope;
+use crate::progress::Pass;
+use crate::runner::Runner;
+use crate::utterance::Utterance;
+use crate::worker::Extraction;
 
 /// Puts into the runner's settings the statistics that `todo` needs. They come from the whole
 /// corpus, so a shard gives the features of an unsharded run.
@@ -31,12 +33,18 @@ pub fn gather<T: Sample>(runner: &mut Runner, corpus: &Corpus, todo: &[&Utteranc
 
     let mut settings = runner.settings.clone();
     settings.config = settings.config.before_normalisation();
-    let first_pass = runner.silent(settings, "statistics");
+    let first_pass = runner.silent(settings, Pass::Statistics);
     let mut groups: HashMap<String, Statistics> = HashMap::new();
     first_pass.run(
         &members,
         |_, extraction| measure::<T>(extraction),
-        |utterance, own| Ok(groups.entry(group(utterance)).or_default().merge(&own)?),
+        |utterance, own| {
+            Ok(groups
+                .entry(group(utterance))
+                .or_default()
+                .merge(&own)
+                .map_err(cepstra_io::Error::from)?)
+        },
     )?;
     groups.retain(|_, statistics| statistics.frame_count() > 0);
 

@@ -5,16 +5,16 @@ use std::fs::File;
 use std::io::{self, BufReader, Read, Seek};
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, anyhow};
 use cepstra_features::Sample;
 use cepstra_io::{ArkReader, Format, StoredFeatures};
 
-use super::archive::ArchivePaths;
-use super::inputs::Utterance;
-use super::record::Record;
-use super::runner::Runner;
-use super::worker::Extraction;
-use crate::Stop;
+use crate::archive_paths::ArchivePaths;
+use crate::error::{Error, Result};
+use crate::progress::Pass;
+use crate::record::Record;
+use crate::runner::Runner;
+use crate::utterance::Utterance;
+use crate::worker::Extraction;
 
 /// The first entries of an earlier file: each one's key, and where it ends.
 #[derive(Default)]
@@ -30,7 +30,7 @@ impl Kept {
         format: Format,
         runner: &Runner,
         todo: &[&Utterance],
-    ) -> Result<Self, Stop> {
+    ) -> Result<Self> {
         let paths = ArchivePaths::new(archive)?;
         let Some(file) = paths.earlier(record)? else { return Ok(Self::default()) };
         let mut entries = whole_entries(file, format)?;
@@ -39,7 +39,7 @@ impl Kept {
         for (key, _) in &entries {
             let skipped = rest.iter().position(|utterance| utterance.key == *key);
             let skipped = skipped.ok_or_else(|| {
-                Stop::WrongCall(anyhow!(
+                Error::conflict(format_args!(
                     "the archive has `{key}` where the inputs do not, so the run cannot be resumed"
                 ))
             })?;
@@ -51,7 +51,7 @@ impl Kept {
         let mut mended = HashSet::new();
         let attempt =
             |_: &Utterance, extraction: Extraction<T>| extraction.for_each_frame(|_| Ok(()));
-        runner.silent(runner.settings.clone(), "retrying").run(
+        runner.silent(runner.settings.clone(), Pass::Retrying).run(
             &failed,
             attempt,
             |utterance, ()| {

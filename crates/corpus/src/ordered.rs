@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::{Condvar, Mutex, PoisonError};
 
-use anyhow::Result;
+use crate::error::Result;
 
 struct Queue<R, F> {
     handed_out: usize,
@@ -66,7 +66,8 @@ pub fn for_each<R: Send, W: FnMut(usize) -> R>(
     if threads.min(count) > 1 {
         rayon::ThreadPoolBuilder::new()
             .num_threads(threads.min(count))
-            .build()?
+            .build()
+            .map_err(std::io::Error::other)?
             .broadcast(|_| work());
     } else {
         work();
@@ -87,7 +88,7 @@ mod tests {
         };
         let take = |job| {
             seen.push(job);
-            anyhow::ensure!(job < 500, "full");
+            crate::error::require!(job < 500, "full");
             Ok(())
         };
         assert_eq!(for_each(1000, 3, || slow_start, take).unwrap_err().to_string(), "full");

@@ -1,7 +1,6 @@
 //! The sample rate that a front-end runs at.
 
-use anyhow::Result;
-use cepstra_features::{Config, Error, Extractor, Preset, Sample};
+use cepstra_features::{Config, Error, Extractor, Preset, Result, Sample};
 
 /// Builds `config` at some usual rate, so that one that suits none is refused before any work.
 pub fn build_at_any_rate(config: &Config) -> Result<Extractor<f32>> {
@@ -10,8 +9,7 @@ pub fn build_at_any_rate(config: &Config) -> Result<Extractor<f32>> {
         built => built,
     };
     let others = [8_000, 22_050, 44_100, 48_000, 192_000, 1_000];
-    Ok(at(16_000)
-        .or_else(|error| others.into_iter().find_map(|rate| at(rate).ok()).ok_or(error))?)
+    at(16_000).or_else(|error| others.into_iter().find_map(|rate| at(rate).ok()).ok_or(error))
 }
 
 /// Builds `config` at `rate` if it can run there, and otherwise at a rate that suits it, with the
@@ -24,7 +22,7 @@ pub fn build_near<T: Sample>(config: &Config, rate: u32) -> Result<(Extractor<T>
             (16_000, format!("the front-end cannot run at that rate ({error})"))
         }
         // Where only the user's own change is at fault, that is for the user to see.
-        Err(error) => return Err(error.into()),
+        Err(error) => return Err(error),
     };
     Ok((
         Extractor::new(config, other_rate)?,

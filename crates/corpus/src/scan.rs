@@ -4,6 +4,8 @@ use std::path::{Path, PathBuf};
 
 use walkdir::{DirEntry, WalkDir};
 
+use crate::files::has_extension;
+
 const AUDIO_EXTENSIONS: &[&str] = &[
     "wav", "wave", "flac", "mp3", "m4a", "aac", "ogg", "oga", "opus", "aif", "aiff", "aifc", "au",
     "snd", "sph", "wv1", "wv2", "gsm", "shn", "mp2", "ac3", "wma", "amr", "caf", "w64", "m4b",
@@ -47,9 +49,4 @@ pub fn scan(folder: &Path, takes_raw: bool) -> Scan {
         }
     }
     scan
-}
-
-pub fn has_extension(path: &Path, known: &[&str]) -> bool {
-    path.extension()
-        .is_some_and(|extension| known.iter().any(|name| extension.eq_ignore_ascii_case(name)))
 }

@@ -2,37 +2,35 @@ use std::io;
 use std::num::NonZeroUsize;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use anyhow::{Result, anyhow};
 use cepstra_features::Sample;
 
-use super::inputs::Utterance;
-use super::ordered;
-use super::reporter::Reporter;
-use super::settings::Settings;
-use super::worker::{Extraction, Remarks, Worker};
+use crate::error::{During, Error, Result};
+use crate::ordered;
+use crate::progress::{Level, Pass};
+use crate::reporter::Reporter;
+use crate::settings::Settings;
+use crate::utterance::Utterance;
+use crate::worker::{Extraction, Remarks, Worker};
 
 /// Takes utterances through workers on all threads.
-pub struct Runner {
+pub struct Runner<'a> {
     pub settings: Settings,
-    pub reporter: Reporter,
+    pub reporter: &'a Reporter<'a>,
+    pass: Pass,
     threads: usize,
 }
 
-impl Runner {
-    pub fn new(settings: Settings, jobs: Option<NonZeroUsize>, reporter: Reporter) -> Self {
+impl<'a> Runner<'a> {
+    pub fn new(settings: Settings, jobs: Option<NonZeroUsize>, reporter: &'a Reporter<'a>) -> Self {
         let threads = jobs
             .or_else(|| std::thread::available_parallelism().ok())
             .map_or(1, |threads| threads.get().min(1024));
-        Self { settings, reporter, threads }
+        Self { settings, reporter, pass: Pass::Features, threads }
     }
 
     /// A runner for a pass ahead of the real one, which will meet the same failures and report them.
-    pub fn silent(&self, settings: Settings, title: &'static str) -> Self {
-        Self {
-            settings,
-            reporter: Reporter::progress_only(&self.reporter, title),
-            threads: self.threads,
-        }
+    pub fn silent(&self, settings: Settings, pass: Pass) -> Self {
+        Self { settings, pass, ..*self }
     }
 
     /// `consume` runs on the workers. `collect` gets what it made, in order, for each utterance
@@ -65,7 +63,7 @@ impl Runner {
                         utterance,
                         remarks,
                         result.unwrap_or_else(|_| {
-                            Err(anyhow!("cepstra failed on this input, which is a bug"))
+                            Err(Error::refused("cepstra failed on this input, which is a bug"))
                         }),
                     )
                 };
@@ -73,53 +71,52 @@ impl Runner {
             }
         };
 
-        self.reporter.start(utterances.len());
+        let progress = self.reporter.progress;
+        let is_silent = self.pass != Pass::Features;
+        progress.start(self.pass, Some(utterances.len()));
         let outcome = ordered::for_each(jobs.len(), self.threads, new_worker, |results| {
             for (utterance, remarks, result) in results {
+                progress.advance();
                 match result {
                     Ok(made) => {
                         collect(utterance, made)?;
-                        self.reporter.succeed(utterance, remarks);
+                        if !is_silent {
+                            self.reporter.succeed(utterance, remarks);
+                        }
                     }
-                    Err(error) if io_kind(&error) == Some(io::ErrorKind::BrokenPipe) => {
+                    Err(error) if error.io_kind() == Some(io::ErrorKind::BrokenPipe) => {
                         return Err(io::Error::from(io::ErrorKind::BrokenPipe).into());
                     }
                     Err(error) if is_disk_full(&error) => {
-                        return Err(error.context(
+                        return Err(error).during(
                             "the disk is full; make room, and --resume will finish the job",
-                        ));
+                        );
                     }
-                    Err(error) => self.reporter.fail(&format!(
-                        "{}: {}",
-                        utterance.label(),
-                        without_own_path(utterance, &error)
-                    )),
+                    Err(_) if is_silent => {}
+                    Err(error) => {
+                        let text = without_own_path(utterance, &error);
+                        self.reporter.tell(Level::Failure, Some(utterance), text);
+                    }
                 }
             }
             Ok(())
         });
-        self.reporter.stop();
+        progress.end();
         outcome
     }
 }
 
-fn is_disk_full(error: &anyhow::Error) -> bool {
-    matches!(io_kind(error), Some(io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded))
-}
-
-fn io_kind(error: &anyhow::Error) -> Option<io::ErrorKind> {
-    let own = error.downcast_ref().and_then(cepstra_io::Error::io_kind);
-    own.or_else(|| error.downcast_ref().map(io::Error::kind))
+fn is_disk_full(error: &Error) -> bool {
+    matches!(error.io_kind(), Some(io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded))
 }
 
 /// The label already has the recording's path.
-fn without_own_path(utterance: &Utterance, error: &anyhow::Error) -> String {
-    match (error.downcast_ref(), &utterance.entry.source) {
-        (Some(cepstra_io::Error::InFile { path, error, .. }), cepstra_io::Source::File(own))
-            if path == own =>
-        {
-            error.to_string()
-        }
-        _ => format!("{error:#}"),
+fn without_own_path(utterance: &Utterance, error: &Error) -> String {
+    match (error, &utterance.entry.source) {
+        (
+            Error::Work { context: None, error: cepstra_io::Error::InFile { path, error, .. } },
+            cepstra_io::Source::File(own),
+        ) if path == own => error.to_string(),
+        _ => error.to_string(),
     }
 }

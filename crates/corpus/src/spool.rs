@@ -1,9 +1,10 @@
 use std::fs::File;
 use std::io::{self, Seek, SeekFrom, Write};
 
-use anyhow::Result;
 use cepstra_io::in_temporary_folder;
 use tempfile::{NamedTempFile, SpooledData, SpooledTempFile, TempPath};
+
+use crate::error::Result;
 
 /// One utterance's output, as it waits for its turn. Many wait at once, so none holds a file open.
 pub enum Spool {

@@ -1,14 +1,13 @@
 use std::collections::{HashMap, HashSet};
 
-use anyhow::{Result, ensure};
 use cepstra_features::cepstrum::{Moments, Scope, Statistics};
 use cepstra_features::{Config, Extractor, Sample};
-use cepstra_io::{Format, Precision, RawFormat, ReadOptions};
+use cepstra_io::{Format, Precision, ReadOptions};
 
-use super::args::{Args, CmvnScope};
-use super::inputs::Utterance;
-use super::reporter::Reporter;
+use crate::error::{Result, require};
+use crate::options::{CmvnScope, Options};
 use crate::rates::{build_at_any_rate, build_near};
+use crate::utterance::Utterance;
 
 /// All that decides an utterance's features.
 #[derive(Clone)]
@@ -26,23 +25,20 @@ pub struct Settings {
 }
 
 impl Settings {
-    pub fn new(args: &Args, reporter: &Reporter) -> Result<Self> {
-        let loaded = args.front_end.load(None)?;
-        loaded.notes.iter().for_each(|note| reporter.note(note));
+    pub fn new(options: &Options) -> Result<Self> {
+        let loaded = options.front_end.clone();
         let (mut config, mut audio) = (loaded.config, loaded.audio);
         // The file applies wherever the call is silent.
-        let resample = args.resample.or(loaded.resample);
+        let resample = options.resample.or(loaded.resample);
         let is_by_speaker = loaded.by_speaker
             && config.normalise.moments != Moments::None
             && config.normalise.scope == Scope::Utterance;
-        let scope = args.cmvn_scope.or(is_by_speaker.then_some(CmvnScope::Speaker));
-        audio.channel = args.channel.unwrap_or(audio.channel);
-        audio.ffmpeg = !args.decoding.no_ffmpeg;
-        if let Some(rate) = args.raw_rate {
-            audio.raw = Some(RawFormat::new(rate, args.raw_channels, &args.raw_encoding)?);
-        }
+        let scope = options.cmvn_scope.or(is_by_speaker.then_some(CmvnScope::Speaker));
+        audio.channel = options.channel.unwrap_or(audio.channel);
+        audio.ffmpeg = options.ffmpeg;
+        audio.raw = options.raw.clone().or(audio.raw);
         if let Some(scope) = scope {
-            ensure!(
+            require!(
                 config.normalise.moments != Moments::None,
                 "--cmvn-scope needs --cmvn mean or --cmvn mean-var"
             );
@@ -56,12 +52,12 @@ impl Settings {
         Ok(Self {
             config,
             audio,
-            channel_was_chosen: args.channel.is_some(),
+            channel_was_chosen: options.channel.is_some(),
             resample,
             scope,
             toolkit_format: loaded.toolkit_format,
             speakers: None,
-            precision: args.precision.or(loaded.precision).unwrap_or(Precision::F32),
+            precision: options.precision.or(loaded.precision).unwrap_or(Precision::F32),
         })
     }
 
@@ -82,6 +78,6 @@ impl Settings {
         config: &Config,
         rate: u32,
     ) -> Result<(Extractor<T>, Option<String>)> {
-        build_near(config, self.resample.unwrap_or(rate))
+        Ok(build_near(config, self.resample.unwrap_or(rate))?)
     }
 }

@@ -3,32 +3,31 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
 use cepstra_io::{Format, LoadedConfig};
 
-use super::args::{Args, CmvnScope};
-use super::settings::Settings;
-use crate::Stop;
+use crate::error::{During, Result};
 use crate::files::{check_spared, save};
+use crate::options::{CmvnScope, Options};
+use crate::settings::Settings;
 
 /// All that decides a run's features, as a file that `--config` takes.
 pub struct Record {
     text: String,
-    /// The `--config` file, which must not be overwritten.
-    source: Option<PathBuf>,
+    /// The files that the front-end came from, which must not be overwritten.
+    sources: Vec<PathBuf>,
     shard: usize,
 }
 
 impl Record {
-    pub fn new(args: &Args, settings: &Settings, format: Format) -> Self {
+    pub fn new(options: &Options, settings: &Settings, format: Format) -> Self {
         let mut all = LoadedConfig::from(settings.config.clone());
         (all.format, all.precision) = (Some(format), Some(settings.precision));
         (all.audio, all.resample) = (settings.audio.clone(), settings.resample);
         all.by_speaker = settings.scope == Some(CmvnScope::Speaker);
         Self {
             text: all.to_toml(),
-            source: args.front_end.config.clone(),
-            shard: args.shard.map_or(0, |shard| shard.index),
+            sources: options.front_end_files.clone(),
+            shard: options.shard.map_or(0, |shard| shard.index),
         }
     }
 
@@ -58,9 +57,9 @@ impl Record {
     }
 
     /// Refuses to replace the `--config` file with other content.
-    pub fn check_spares_source(&self, path: &Path) -> Result<(), Stop> {
-        let changed = self.source.as_ref().filter(|_| self.difference(path).is_some());
-        changed.map_or(Ok(()), |source| check_spared(source, path))
+    pub fn check_spares_source(&self, path: &Path) -> Result<()> {
+        let mut changed = self.sources.iter().filter(|_| self.difference(path).is_some());
+        changed.try_for_each(|source| check_spared(source, path))
     }
 
     pub fn save(&self, path: &Path) -> Result<()> {
@@ -68,6 +67,6 @@ impl Record {
         // writes its own copy and then moves it into place.
         let own = path.with_added_extension(self.shard.to_string());
         save(&own, self.text.as_bytes())?;
-        fs::rename(own, path).with_context(|| path.display().to_string())
+        fs::rename(own, path).during(path.display())
     }
 }

@@ -5,14 +5,14 @@ use std::io::{self, Seek, SeekFrom, Write};
 use std::path::Path;
 use std::sync::{Mutex, PoisonError};
 
-use anyhow::{Context, Result};
 use cepstra_features::Sample;
 use cepstra_io::Format;
 
-use super::inputs::Utterance;
-use super::runner::Runner;
-use super::spool::Spool;
-use super::worker::Extraction;
+use crate::error::{During, Result};
+use crate::runner::Runner;
+use crate::spool::Spool;
+use crate::utterance::Utterance;
+use crate::worker::Extraction;
 
 /// Each utterance comes whole or not at all, unless it is the only one and is live.
 pub fn write<T: Sample>(
@@ -46,7 +46,7 @@ impl Output {
     fn open(device: Option<&Path>) -> Result<Self> {
         let Some(path) = device else { return Ok(Self(Box::new(io::stdout()))) };
         let file = OpenOptions::new().write(true).open(path);
-        Ok(Self(Box::new(file.with_context(|| path.display().to_string())?)))
+        Ok(Self(Box::new(file.during(path.display())?)))
     }
 }
 

@@ -4,14 +4,14 @@ use std::collections::HashMap;
 use std::io::{self, Seek, Write};
 use std::process::{Command, Stdio};
 
-use anyhow::{Context, Result, bail, ensure};
 use cepstra_features::{Sample, Stream};
 use cepstra_io::{
     AudioReader, Channel, FeatureWriter, Format, HtkHeader, ReadOptions, Source, Span, WriteOptions,
 };
 
-use super::inputs::Utterance;
-use super::settings::Settings;
+use crate::error::{During, Result, refuse, require};
+use crate::settings::Settings;
+use crate::utterance::Utterance;
 
 const CANNOT_WRITE: &str = "cannot write the features";
 
@@ -153,17 +153,17 @@ impl<T: Sample> Extraction<'_, T> {
 
     pub fn write(self, output: impl Write + Seek, format: Format) -> Result<()> {
         let mut writer = self.writer(output, format)?;
-        self.for_each_frame(|frame| writer.write(frame).context(CANNOT_WRITE))?;
-        writer.finish().map(drop).context(CANNOT_WRITE)
+        self.for_each_frame(|frame| writer.write(frame).during(CANNOT_WRITE))?;
+        writer.finish().map(drop).during(CANNOT_WRITE)
     }
 
     /// Writes out all finished frames before each wait for more samples.
     pub fn write_live(mut self, output: impl Write + Seek, format: Format) -> Result<()> {
         let mut writer = self.writer(output, format)?;
-        while self.run_piece(|frame| writer.write(frame).context(CANNOT_WRITE))? {
-            writer.flush().context(CANNOT_WRITE)?;
+        while self.run_piece(|frame| writer.write(frame).during(CANNOT_WRITE))? {
+            writer.flush().during(CANNOT_WRITE)?;
         }
-        writer.finish().map(drop).context(CANNOT_WRITE)
+        writer.finish().map(drop).during(CANNOT_WRITE)
     }
 
     fn writer<W: Write + Seek>(&self, output: W, format: Format) -> Result<FeatureWriter<T, W>> {
@@ -215,16 +215,14 @@ fn open(source: &Source, options: &ReadOptions) -> Result<AudioReader> {
                 .stdin(Stdio::null())
                 .stdout(Stdio::piped())
                 .spawn()?;
-            let reader = AudioReader::from_reader(
-                child.stdout.take().context("the command has no output")?,
-                options,
-            );
+            let reader =
+                AudioReader::from_reader(child.stdout.take().expect("it is piped"), options);
             let status = child.wait()?;
-            ensure!(status.success(), "`{command}` ended with {status}");
+            require!(status.success(), "`{command}` ended with {status}");
             Ok(reader?)
         }
         Source::StandardInput => Ok(AudioReader::from_pipe(io::stdin(), options)?),
-        _ => bail!("this kind of source is not supported"),
+        _ => refuse!("this kind of source is not supported"),
     }
 }
 
@@ -233,7 +231,7 @@ fn select(reader: &mut AudioReader, span: Span, remarks: &mut Remarks) -> Result
     let sample = |seconds: f64| (seconds * rate).round() as u64;
     let seconds =
         reader.select(sample(span.start), span.end.map_or(u64::MAX, sample))? as f64 / rate;
-    ensure!(
+    require!(
         span.start < seconds,
         "the segment starts at {} s, and the recording lasts {seconds} s",
         span.start

@@ -2,58 +2,16 @@
 
 use std::fs::{self, File, OpenOptions, TryLockError};
 use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use anyhow::{Context, Result, anyhow, bail};
 use cepstra_io::{AtomicFile, ScriptWriter};
 
-use super::destination::remove_if_present;
-use super::record::Record;
-use super::resume::Kept;
-use super::spool::Spool;
-use crate::Stop;
-
-pub struct ArchivePaths {
-    archive: PathBuf,
-    script: PathBuf,
-    record: PathBuf,
-    partial: PathBuf,
-    partial_record: PathBuf,
-}
-
-impl ArchivePaths {
-    pub fn new(archive: &Path) -> Result<Self> {
-        Ok(Self {
-            archive: archive.to_owned(),
-            script: ScriptWriter::path_for(archive)?,
-            record: archive.with_added_extension("toml"),
-            // Kaldi's recipes link archives to other disks.
-            partial: AtomicFile::target(archive).with_added_extension("partial"),
-            partial_record: archive.with_added_extension("partial.toml"),
-        })
-    }
-
-    /// The file that an earlier run with this configuration left, if any.
-    pub fn earlier(&self, record: &Record) -> Result<Option<&Path>, Stop> {
-        let has_content = |path: &&PathBuf| path.metadata().is_ok_and(|file| file.len() > 0);
-        let Some(file) = [&self.partial, &self.archive].into_iter().find(has_content) else {
-            return Ok(None);
-        };
-        // The archive is renamed just before its record is.
-        let is_unfinished =
-            *file == self.partial || !self.partial.exists() && self.partial_record.exists();
-        match record.difference(if is_unfinished { &self.partial_record } else { &self.record }) {
-            Some(difference) => Err(Stop::WrongCall(anyhow!(
-                "the archive has another configuration, so the run cannot be resumed: {difference}"
-            ))),
-            None => Ok(Some(file)),
-        }
-    }
-
-    pub fn data_files(self) -> [PathBuf; 3] {
-        [self.archive, self.script, self.partial]
-    }
-}
+use crate::archive_paths::ArchivePaths;
+use crate::error::{During, Result};
+use crate::files::remove_if_present;
+use crate::record::Record;
+use crate::resume::Kept;
+use crate::spool::Spool;
 
 pub struct Archive {
     paths: ArchivePaths,
@@ -64,10 +22,10 @@ pub struct Archive {
 
 impl Archive {
     /// Starts with the entries that are `kept`. A finished archive stays in place until its successor is whole.
-    pub fn open(path: &Path, record: &Record, kept: Kept) -> Result<Self, Stop> {
+    pub fn open(path: &Path, record: &Record, kept: Kept) -> Result<Self> {
         let paths = ArchivePaths::new(path)?;
         record.check_spares_source(&paths.record)?;
-        let mut file = lock(&paths.partial).with_context(|| paths.partial.display().to_string())?;
+        let mut file = lock(&paths.partial).during(paths.partial.display())?;
         let len = kept.entries.last().map_or(0, |&(_, end)| end);
         let is_in_place = kept.file.as_ref() == Some(&paths.partial);
         file.set_len(if is_in_place { len } else { 0 })?;
@@ -75,13 +33,13 @@ impl Archive {
         record.save(&paths.partial_record)?;
         if let Some(earlier) = kept.file.filter(|_| !is_in_place) {
             io::copy(&mut File::open(earlier)?.take(len), &mut file)
-                .with_context(|| paths.partial.display().to_string())?;
+                .during(paths.partial.display())?;
         }
         Ok(Self { paths, file: BufWriter::with_capacity(1 << 18, file), entries: kept.entries })
     }
 
     pub fn append(&mut self, key: &str, entry: Spool) -> Result<()> {
-        let len = entry.copy_to(&mut self.file).with_context(|| self.stopped())?;
+        let len = entry.copy_to(&mut self.file).during(self.stopped())?;
         self.entries.push((key.to_owned(), self.entries.last().map_or(0, |&(_, end)| end) + len));
         Ok(())
     }
@@ -94,7 +52,7 @@ impl Archive {
                 .into_iter()
                 .try_for_each(|path| remove_if_present(path));
         }
-        self.file.flush().with_context(|| self.stopped())?;
+        self.file.flush().during(self.stopped())?;
         let starts = [0].into_iter().chain(self.entries.iter().map(|&(_, end)| end));
         let mut script = ScriptWriter::create(&self.paths.archive)?;
         let rename =
@@ -102,7 +60,7 @@ impl Archive {
         (self.entries.iter().zip(starts))
             .try_for_each(|((key, _), start)| script.add(key, start))
             .and_then(|()| script.commit(rename))
-            .with_context(|| self.stopped())?;
+            .during(self.stopped())?;
         Ok(fs::rename(&self.paths.partial_record, &self.paths.record)?)
     }
 
@@ -116,7 +74,7 @@ fn lock(path: &Path) -> Result<File> {
     let file = OpenOptions::new().read(true).write(true).create(true).truncate(false).open(path)?;
     // Some cluster file systems have no locks; that is no reason to stop.
     if let Err(TryLockError::WouldBlock) = file.try_lock() {
-        bail!("another run is writing this archive");
+        return Err(io::Error::other("another run is writing this archive").into());
     }
     Ok(file)
 }

@@ -2,35 +2,18 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::{Result, bail, ensure};
 use cepstra_io::{Entry, Source, naming};
 
-use super::args::{Args, CmvnScope, Shard};
-use super::reporter::Reporter;
-use super::settings::Settings;
-use crate::folder::{self, has_extension};
+use crate::error::{Result, refuse, require};
+use crate::files::has_extension;
+use crate::options::{CmvnScope, Options, Shard};
+use crate::progress::Level;
+use crate::reporter::Reporter;
+use crate::scan::scan;
+use crate::settings::Settings;
+use crate::utterance::Utterance;
 
 const LIST_EXTENSIONS: &[&str] = &["txt", "lst", "list", "csv", "tsv"];
-
-pub struct Utterance {
-    pub entry: Entry,
-    /// The output's path within a folder, without its extension.
-    pub name: PathBuf,
-    /// The same as one word, for an archive.
-    pub key: String,
-}
-
-impl Utterance {
-    /// What to call it in a message.
-    pub fn label(&self) -> String {
-        match (&self.entry.id, &self.entry.source) {
-            (Some(id), Source::File(path)) => format!("{id} ({})", path.display()),
-            (None, Source::File(path)) => path.display().to_string(),
-            (Some(id), _) => id.clone(),
-            (None, _) => "standard input".into(),
-        }
-    }
-}
 
 pub struct Corpus {
     pub utterances: Vec<Utterance>,
@@ -41,9 +24,9 @@ pub struct Corpus {
 }
 
 impl Corpus {
-    pub fn gather(args: &Args, settings: &Settings, reporter: &Reporter) -> Result<Self> {
+    pub fn gather(options: &Options, settings: &Settings, reporter: &Reporter) -> Result<Self> {
         let mut found = Found {
-            args,
+            options,
             settings,
             reporter,
             entries: Vec::new(),
@@ -51,11 +34,11 @@ impl Corpus {
             lists: Vec::new(),
             recordings: 0,
         };
-        args.inputs.iter().try_for_each(|input| found.add(input))?;
-        args.list.iter().try_for_each(|list| found.add_list(list))?;
-        ensure!(!found.entries.is_empty(), "the inputs hold no recordings");
-        ensure!(
-            args.segments.as_ref().is_none_or(|segments| found.lists.contains(segments)),
+        options.inputs.iter().try_for_each(|input| found.add(input))?;
+        options.lists.iter().try_for_each(|list| found.add_list(list))?;
+        require!(!found.entries.is_empty(), "the inputs hold no recordings");
+        require!(
+            options.segments.as_ref().is_none_or(|segments| found.lists.contains(segments)),
             "--segments needs a wav.scp as input"
         );
 
@@ -64,7 +47,7 @@ impl Corpus {
         let named =
             |(entry, name): (_, PathBuf)| Utterance { entry, key: naming::key(&name), name };
         let mut utterances: Vec<Utterance> = entries.into_iter().zip(names).map(named).collect();
-        if let Some(path) = &args.utt2spk {
+        if let Some(path) = &options.utt2spk {
             let mut speakers = cepstra_io::read_utt2spk(path)?;
             utterances
                 .iter_mut()
@@ -73,16 +56,16 @@ impl Corpus {
         }
         for utterance in &utterances {
             if let (Source::Command(command), false) =
-                (&utterance.entry.source, args.allow_commands)
+                (&utterance.entry.source, options.allow_commands)
             {
-                bail!(
+                refuse!(
                     "{} is the output of a command, `{command}`; if you trust the list, pass --allow-commands",
                     utterance.label()
                 );
             }
             let lacks_speaker =
                 settings.scope == Some(CmvnScope::Speaker) && utterance.entry.speaker.is_none();
-            ensure!(
+            require!(
                 !lacks_speaker,
                 "`{}` has no speaker; give one in --utt2spk, or in a manifest's column `speaker`",
                 utterance.key
@@ -90,7 +73,7 @@ impl Corpus {
         }
         Ok(Self {
             utterances,
-            is_single: recordings == 1 && args.inputs.len() + args.list.len() == 1,
+            is_single: recordings == 1 && options.inputs.len() + options.lists.len() == 1,
             lists,
         })
     }
@@ -105,7 +88,7 @@ impl Corpus {
 pub fn refuse_specifier(path: &Path) -> Result<()> {
     let name = path.to_string_lossy();
     let options = name.split_once(':').map_or("", |(options, _)| options);
-    ensure!(
+    require!(
         path.exists() || !options.split(',').any(|option| matches!(option, "ark" | "scp")),
         "`{name}` is a Kaldi specifier; give the plain path. `-o feats.ark` also writes feats.scp, \
          and `--format ark` with no -o writes to standard output"
@@ -114,9 +97,9 @@ pub fn refuse_specifier(path: &Path) -> Result<()> {
 }
 
 struct Found<'a> {
-    args: &'a Args,
+    options: &'a Options,
     settings: &'a Settings,
-    reporter: &'a Reporter,
+    reporter: &'a Reporter<'a>,
     entries: Vec<Entry>,
     /// The folders that outputs mirror from.
     roots: Vec<PathBuf>,
@@ -149,11 +132,13 @@ impl Found<'_> {
     }
 
     fn add_folder(&mut self, folder: &Path) {
-        let scan = folder::scan(folder, self.settings.audio.raw.is_some());
+        let scan = scan(folder, self.settings.audio.raw.is_some());
         // Each is one failed input, and the rest go on.
-        scan.problems.iter().for_each(|problem| self.reporter.fail(problem));
+        for problem in scan.problems {
+            self.reporter.tell(Level::Failure, None, problem);
+        }
         if scan.others > 0 {
-            self.reporter.note(&format!(
+            self.reporter.note(format!(
                 "{}: passed over files that are not audio: {}",
                 folder.display(),
                 scan.others
@@ -176,14 +161,14 @@ impl Found<'_> {
             Some(script.with_file_name(name))
                 .filter(|path| script.ends_with("wav.scp") && path.is_file())
         };
-        let segments = self.args.segments.clone().or_else(|| beside("segments"));
+        let segments = self.options.segments.clone().or_else(|| beside("segments"));
         let mut entries = cepstra_io::read_wav_scp(script, segments.as_deref())?;
-        if let (Some(path), None) = (&segments, &self.args.segments) {
-            self.reporter.note(&format!("cutting the recordings by {}", path.display()));
+        if let (Some(path), None) = (&segments, &self.options.segments) {
+            self.reporter.note(format!("cutting the recordings by {}", path.display()));
         }
         let speakers = beside("utt2spk");
         if let (Some(path), None, Some(CmvnScope::Speaker)) =
-            (&speakers, &self.args.utt2spk, self.settings.scope)
+            (&speakers, &self.options.utt2spk, self.settings.scope)
         {
             let mut speakers = cepstra_io::read_utt2spk(path)?;
             entries.iter_mut().for_each(|entry| {

@@ -4,13 +4,14 @@ use std::collections::{HashMap, HashSet};
 use std::io::{self, IsTerminal};
 use std::path::{Component, Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
 use cepstra_io::{Format, Source};
 
-use super::archive::ArchivePaths;
-use super::args::Args;
-use super::inputs::{Corpus, Utterance, refuse_specifier};
-use crate::folder::has_extension;
+use crate::archive_paths::ArchivePaths;
+use crate::error::{Result, refuse, require};
+use crate::files::has_extension;
+use crate::inputs::{Corpus, refuse_specifier};
+use crate::options::Options;
+use crate::utterance::Utterance;
 
 /// Names that were meant as a file, in a format that is not written.
 const NOT_FOLDERS: &[&str] = &["scp", "npz", "gz", "zip", "h5", "pt", "txt", "json", "parquet"];
@@ -29,23 +30,27 @@ pub enum Place {
 }
 
 impl Destination {
-    pub fn choose(args: &Args, corpus: &Corpus, toolkit_format: Option<Format>) -> Result<Self> {
+    pub fn choose(
+        options: &Options,
+        corpus: &Corpus,
+        toolkit_format: Option<Format>,
+    ) -> Result<Self> {
         let is_device =
             |path: &PathBuf| path.metadata().is_ok_and(|kind| !kind.is_file() && !kind.is_dir());
-        let output = args.output.as_ref().filter(|path| *path != "-" && *path != "/dev/stdout");
+        let output = options.output.as_ref().filter(|path| *path != "-" && *path != "/dev/stdout");
         output.map_or(Ok(()), |path| refuse_specifier(path))?;
         let Some(path) = output.filter(|path| !is_device(path)) else {
-            let format = args.format.unwrap_or(Format::Csv);
-            ensure!(
+            let format = options.format.unwrap_or(Format::Csv);
+            require!(
                 corpus.is_single || format.is_archive(),
                 "several inputs need -o FOLDER, -o FILE.ark, or --format ark"
             );
             let is_text = matches!(format, Format::Csv | Format::ArkText);
-            ensure!(
+            require!(
                 is_text || output.is_some() || !io::stdout().is_terminal(),
                 "{format} is binary; give -o FILE, or redirect the output"
             );
-            ensure!(!args.resume, "--resume needs a file or a folder as the output");
+            require!(!options.resume, "--resume needs a file or a folder as the output");
             return Ok(Self { place: Place::Stream(output.cloned()), format });
         };
 
@@ -55,12 +60,12 @@ impl Destination {
         let by_toolkit = toolkit_format.filter(|_| {
             corpus.is_single && !is_folder && matches!(by_extension, None | Some(Format::Mfc))
         });
-        let format = args.format.or(by_toolkit).or(by_extension);
+        let format = options.format.or(by_toolkit).or(by_extension);
         let place = match format {
             Some(format) if format.is_archive() => {
                 let in_folder = is_folder || !corpus.is_single && path.extension().is_none();
                 let mut archive = if in_folder { path.join("feats.ark") } else { path.clone() };
-                if let Some(shard) = args.shard {
+                if let Some(shard) = options.shard {
                     if has_extension(&archive, &["ark"]) {
                         archive.set_extension("");
                     }
@@ -70,12 +75,12 @@ impl Destination {
             }
             _ if is_folder => Place::Folder(path.clone()),
             Some(_) if corpus.is_single => Place::File(path.clone()),
-            None if corpus.is_single => bail!(
+            None if corpus.is_single => refuse!(
                 "{}: end the name in .npy, .csv, .htk, .ark or .mfc, or in / for a folder, or give --format",
                 path.display()
             ),
             _ if by_extension.is_some() || path.is_file() || has_extension(path, NOT_FOLDERS) => {
-                bail!(
+                refuse!(
                     "{} is one file; several inputs need a folder or an .ark archive",
                     path.display()
                 )
@@ -113,7 +118,7 @@ impl Destination {
     }
 
     /// Refuses names that collide or escape, and outputs that are inputs.
-    pub fn check(&self, args: &Args, corpus: &Corpus) -> Result<()> {
+    pub fn check(&self, options: &Options, corpus: &Corpus) -> Result<()> {
         let mut owners = HashMap::new();
         for utterance in &corpus.utterances {
             let name = if self.format.is_archive() {
@@ -121,7 +126,7 @@ impl Destination {
             } else {
                 let inside =
                     stays_inside(&utterance.name) || !matches!(self.place, Place::Folder(_));
-                ensure!(
+                require!(
                     inside,
                     "the name `{}` would lead outside the output folder",
                     utterance.name.display()
@@ -129,7 +134,7 @@ impl Destination {
                 as_the_system_compares(self.path_of(utterance))
             };
             if let Some(first) = owners.insert(name.clone(), utterance) {
-                bail!(
+                refuse!(
                     "{} and {} would share the output name {}",
                     first.label(),
                     utterance.label(),
@@ -141,21 +146,20 @@ impl Destination {
         let outputs: Vec<PathBuf> = match &self.place {
             Place::Stream(_) => Vec::new(),
             Place::Archive(path) => ArchivePaths::new(path)?.data_files().into(),
-            Place::File(_) | Place::Folder(_) => {
-                corpus.shard(args.shard).iter().map(|utterance| self.path_of(utterance)).collect()
-            }
+            Place::File(_) | Place::Folder(_) => corpus
+                .shard(options.shard)
+                .iter()
+                .map(|utterance| self.path_of(utterance))
+                .collect(),
         };
         let existing: HashSet<PathBuf> =
             outputs.iter().filter_map(|path| path.canonicalize().ok()).collect();
         let recordings = corpus.utterances.iter().filter_map(|utterance| {
             if let Source::File(path) = &utterance.entry.source { Some(path) } else { None }
         });
-        let inputs = recordings
-            .chain(&corpus.lists)
-            .chain(&args.front_end.config)
-            .chain(&args.front_end.cmvn_stats);
+        let inputs = recordings.chain(&corpus.lists).chain(&options.front_end_files);
         for input in inputs.take_while(|_| !existing.is_empty()) {
-            ensure!(
+            require!(
                 !input.canonicalize().is_ok_and(|path| existing.contains(&path)),
                 "{} is an input, and would be overwritten",
                 input.display()
@@ -163,7 +167,7 @@ impl Destination {
         }
         // These may be inputs too, by way of a pipe or a command.
         if let Place::File(path) | Place::Archive(path) = &self.place {
-            ensure!(
+            require!(
                 !cepstra_io::is_audio(path),
                 "{} is audio, and would be overwritten",
                 path.display()
@@ -183,14 +187,5 @@ fn as_the_system_compares(path: PathBuf) -> PathBuf {
         path.to_string_lossy().to_lowercase().into()
     } else {
         path
-    }
-}
-
-pub fn remove_if_present(path: &Path) -> Result<()> {
-    match std::fs::remove_file(path) {
-        Err(error) if error.kind() != io::ErrorKind::NotFound => {
-            Err(error).with_context(|| path.display().to_string())
-        }
-        _ => Ok(()),
     }
 }

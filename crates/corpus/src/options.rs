@@ -1,0 +1,145 @@
+use std::num::NonZeroUsize;
+use std::ops::Range;
+use std::path::PathBuf;
+use std::str::FromStr;
+
+use cepstra_io::{Channel, Format, LoadedConfig, Precision, RawFormat};
+
+use crate::error::{Error, Result, require};
+
+/// All that a job is told. The fields are the flags of `cepstra extract`.
+#[derive(Debug, Clone)]
+#[non_exhaustive]
+pub struct Options {
+    /// Recordings, folders, lists, manifests and Kaldi's folders. `-` is standard input.
+    pub inputs: Vec<PathBuf>,
+    /// Lists or manifests, whatever they look like.
+    pub lists: Vec<PathBuf>,
+    /// A file, a folder or an archive. None or `-` is standard output.
+    pub output: Option<PathBuf>,
+    /// The format, in place of the one that the output's name implies.
+    pub format: Option<Format>,
+    /// The front-end. What else it asks for applies wherever these options are silent.
+    pub front_end: LoadedConfig,
+    /// The files that `front_end` came from, which are never overwritten.
+    pub front_end_files: Vec<PathBuf>,
+    /// The precision of the arithmetic and the output.
+    pub precision: Option<Precision>,
+    /// Where the mean and variance of normalisation come from.
+    pub cmvn_scope: Option<CmvnScope>,
+    /// One channel, or their mean.
+    pub channel: Option<Channel>,
+    /// The rate to resample to first.
+    pub resample: Option<u32>,
+    /// The format of files that have no header.
+    pub raw: Option<RawFormat>,
+    /// Whether to run `ffmpeg`, if it is on the `PATH`, for audio that cepstra cannot decode.
+    pub ffmpeg: bool,
+    /// Kaldi's `segments`, in place of the one beside a `wav.scp`.
+    pub segments: Option<PathBuf>,
+    /// Each utterance's speaker, in place of what the inputs say.
+    pub utt2spk: Option<PathBuf>,
+    /// Whether to run the shell commands that a list gives as sources.
+    pub allow_commands: bool,
+    /// The number of threads. None is one for each core.
+    pub jobs: Option<NonZeroUsize>,
+    /// The part of the corpus to do.
+    pub shard: Option<Shard>,
+    /// Whether to keep what an earlier run finished.
+    pub resume: bool,
+    /// Whether to replace the features of another configuration in a folder.
+    pub overwrite: bool,
+}
+
+impl Options {
+    /// A job that takes `inputs` to `output`. `front_end` may be a plain `Config`.
+    pub fn new(
+        inputs: impl IntoIterator<Item = impl Into<PathBuf>>,
+        output: impl Into<PathBuf>,
+        front_end: impl Into<LoadedConfig>,
+    ) -> Self {
+        Self {
+            inputs: inputs.into_iter().map(Into::into).collect(),
+            lists: Vec::new(),
+            output: Some(output.into()),
+            format: None,
+            front_end: front_end.into(),
+            front_end_files: Vec::new(),
+            precision: None,
+            cmvn_scope: None,
+            channel: None,
+            resample: None,
+            raw: None,
+            ffmpeg: false,
+            segments: None,
+            utt2spk: None,
+            allow_commands: false,
+            jobs: None,
+            shard: None,
+            resume: false,
+            overwrite: false,
+        }
+    }
+}
+
+/// Where the mean and variance of normalisation come from.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum CmvnScope {
+    /// Each utterance.
+    Utterance,
+    /// A window around each frame.
+    Sliding,
+    /// All utterances of each speaker.
+    Speaker,
+    /// All inputs.
+    Corpus,
+}
+
+impl FromStr for CmvnScope {
+    type Err = Error;
+
+    fn from_str(name: &str) -> Result<Self> {
+        match name {
+            "utterance" => Ok(Self::Utterance),
+            "sliding" => Ok(Self::Sliding),
+            "speaker" => Ok(Self::Speaker),
+            "corpus" => Ok(Self::Corpus),
+            _ => Err(Error::refused(format_args!(
+                "unknown scope `{name}`; use utterance, sliding, speaker or corpus"
+            ))),
+        }
+    }
+}
+
+/// One of several consecutive parts of a corpus. As text it is `I/N`.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Shard {
+    pub(crate) index: usize,
+    pub(crate) count: usize,
+}
+
+impl Shard {
+    const FORM: &str = "expected I/N with I from 1 to N, such as 1/8";
+
+    /// Part `index` of `count`, counted from 1.
+    pub fn new(index: usize, count: usize) -> Result<Self> {
+        require!((1..=count).contains(&index), "{}", Self::FORM);
+        Ok(Self { index, count })
+    }
+
+    /// This shard's run of `len` items. The shards in order make up the whole.
+    pub(crate) fn range(self, len: usize) -> Range<usize> {
+        let edge = |shards: usize| (len as u128 * shards as u128 / self.count as u128) as usize;
+        edge(self.index - 1)..edge(self.index)
+    }
+}
+
+impl FromStr for Shard {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let (index, count) = text.split_once('/').unwrap_or_default();
+        Self::new(index.parse().unwrap_or(0), count.parse().unwrap_or(0))
+    }
+}
