@@ -1,6 +1,6 @@
 //! The sample rate that a front-end runs at.
 
-use cepstra_features::{Config, Error, Extractor, Preset, Result, Sample};
+use cepstra_features::{Config, Error, Extractor, Result, Sample};
 
 /// Builds `config` at some usual rate, so that one that suits none is refused before any work.
 pub fn build_at_any_rate(config: &Config) -> Result<Extractor<f32>> {
@@ -18,22 +18,10 @@ pub fn build_near<T: Sample>(config: &Config, rate: u32) -> Result<(Extractor<T>
     let (other_rate, reason) = match Extractor::new(config, rate) {
         Ok(extractor) => return Ok((extractor, None)),
         Err(Error::SampleRate { suggested, reason, .. }) => (suggested, reason),
-        Err(error) if is_a_presets_limit(&error, rate) => {
-            (16_000, format!("the front-end cannot run at that rate ({error})"))
-        }
-        // Where only the user's own change is at fault, that is for the user to see.
         Err(error) => return Err(error),
     };
     Ok((
         Extractor::new(config, other_rate)?,
         Some(format!("resampled from {rate} to {other_rate} Hz, because {reason}")),
     ))
-}
-
-/// The error decides, and not the preset that was named, so a saved configuration repeats its run.
-fn is_a_presets_limit(error: &Error, rate: u32) -> bool {
-    let fails_alike = |preset: &Preset| {
-        Extractor::<f32>::new(&preset.config(), rate).err().as_ref() == Some(error)
-    };
-    Preset::ALL.iter().any(fails_alike)
 }

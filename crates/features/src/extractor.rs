@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use cepstra_core::{Features, Isa, Pipeline, Result, Sample, Transform};
+use cepstra_core::{Error, Features, Isa, Pipeline, Result, Sample, Transform, limits};
 use cepstra_filterbank::Filterbank;
 
 use crate::assemble::{StageFactory, assemble};
@@ -144,8 +144,13 @@ impl<'a, T: Sample> ExtractorBuilder<'a, T> {
     }
 
     /// Builds the extractor.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::SampleRate`] if only the rate is at fault, and otherwise the key that is.
     pub fn build(self) -> Result<Extractor<T>> {
-        let mut parts = assemble(self.config, self.sample_rate, self.stages)?;
+        let mut parts = assemble(self.config, self.sample_rate, self.stages)
+            .map_err(|error| blame_rate::<T>(error, self.config, self.sample_rate))?;
         parts.pipeline.set_isa(self.isa);
         parts.pipeline.limit_samples(self.sample_limit);
         Ok(Extractor {
@@ -154,4 +159,15 @@ impl<'a, T: Sample> ExtractorBuilder<'a, T> {
             filterbank: parts.filterbank.map(Arc::new),
         })
     }
+}
+
+/// A key that is refused at `rate`, and allowed at the usual rate of speech, is the rate's fault.
+fn blame_rate<T: Sample>(error: Error, config: &Config, rate: u32) -> Error {
+    const USUAL_RATE: u32 = 16_000;
+    let works_at = |rate| assemble::<T>(config, rate, Vec::new()).is_ok();
+    let is_at_fault = matches!(error, Error::Parameter { .. })
+        && limits::SAMPLE_RATE.contains(&rate)
+        && !works_at(rate)
+        && works_at(USUAL_RATE);
+    if is_at_fault { Error::sample_rate(rate, USUAL_RATE, error) } else { error }
 }

@@ -1,4 +1,4 @@
-use cepstra_features::{Extractor, Preset, Sample};
+use cepstra_features::{Error, Extractor, Preset, Sample};
 use cepstra_testkit::signals::{speech_like, tone};
 use cepstra_testkit::{assert_refused, seeded};
 use proptest::prelude::*;
@@ -155,4 +155,16 @@ proptest! {
             prop_assert!(features.as_slice().iter().all(|value| value.is_finite()), "{:?}", changes.iter().map(|(key, value)| (key.get(&keys), value)).collect::<Vec<_>>());
         }
     }
+}
+
+#[test]
+fn a_rate_is_blamed_only_when_another_one_works() {
+    let error = |preset: Preset, changes, rate| {
+        Extractor::<f32>::new(&changed(preset, changes), rate).unwrap_err()
+    };
+    let narrow = error(Preset::SphinxMfcc, "", 8000);
+    assert!(matches!(narrow, Error::SampleRate { rate: 8000, suggested: 16_000, .. }), "{narrow}");
+    assert!(narrow.to_string().contains("Nyquist"));
+    assert!(matches!(error(Preset::Mfcc, "cepstra.count=99", 8000), Error::Parameter { .. }));
+    assert!(matches!(error(Preset::Mfcc, "bank.high_hz=9000", 8000), Error::Parameter { .. }));
 }
