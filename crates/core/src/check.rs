@@ -17,6 +17,14 @@ pub fn count<N: PartialOrd + Display>(
     })
 }
 
+/// Makes room for `more` values, where growing the vector would end the program if it failed.
+pub fn room<T>(what: &'static str, values: &mut Vec<T>, more: usize) -> Result<()> {
+    values.try_reserve(more).map_err(|_| {
+        let len = values.len().saturating_add(more);
+        Error::Memory { what, bytes: (len as u64).saturating_mul(size_of::<T>() as u64) }
+    })
+}
+
 /// Requires a real number to lie in `range`.
 pub fn number(name: &str, value: f64, range: RangeInclusive<f64>) -> Result<()> {
     require(range.contains(&value), name, readable(value), || {

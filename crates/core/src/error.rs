@@ -58,6 +58,15 @@ pub enum Error {
         /// The step's name.
         step: &'static str,
     },
+    /// Sizes that are allowed one by one need more memory together than the system gives.
+    #[error("{what} need {:.1} GB of memory, which the system refuses", *bytes as f64 / 1e9)]
+    #[non_exhaustive]
+    Memory {
+        /// What the memory was for.
+        what: &'static str,
+        /// How much was needed.
+        bytes: u64,
+    },
     /// A configuration cannot be read, or has steps that do not go together.
     #[error("{message}")]
     #[non_exhaustive]

@@ -125,7 +125,8 @@ impl<T: Sample> Sequence<T> {
     pub fn apply(&mut self, frames: &[T]) -> Result<Features<T>> {
         let count = whole_frames("the input", frames.len(), self.input_len)?;
         check_samples(self.isa, frames, T::max_value(), 0)?;
-        let mut clip = Vec::with_capacity(self.room(count));
+        let mut clip = Vec::new();
+        self.make_room(&mut clip, count)?;
         self.reset();
         self.push(frames, &mut |frames| clip.extend_from_slice(frames));
         self.finish(&mut |frames| clip.extend_from_slice(frames));
@@ -159,16 +160,30 @@ impl<T: Sample> Sequence<T> {
         self.running().fold(frames, |frames, stage| stage.frame_count(frames))
     }
 
+    /// Lets `clip` grow to all that `frames` frames give, with no allocation that could fail.
+    pub(crate) fn make_room(&mut self, clip: &mut Vec<T>, frames: usize) -> Result<()> {
+        const WHAT: &str = "the clip's features";
+        let values = self.room(frames);
+        let needs_spare = |pair: &[Step<T>]| matches!(pair, [Step::Whole(_), Step::Running(_)]);
+        if self.steps.windows(2).any(needs_spare) {
+            self.spare.clear();
+            check::room(WHAT, &mut self.spare, values)?;
+        }
+        check::room(WHAT, clip, values.saturating_sub(clip.len()))
+    }
+
     /// The most values that a clip of `frames` frames has, from the first whole-clip step on.
-    pub(crate) fn room(&self, mut frames: usize) -> usize {
+    fn room(&self, mut frames: usize) -> usize {
         let mut most = 0;
         for step in &self.steps {
             match step {
                 Step::Running(stage) => frames = stage.frame_count(frames),
-                Step::Whole(stage) => most = most.max(frames * stage.values_per_frame()),
+                Step::Whole(stage) => {
+                    most = most.max(frames.saturating_mul(stage.values_per_frame()))
+                }
             }
         }
-        most.max(frames * self.output_len)
+        most.max(frames.saturating_mul(self.output_len))
     }
 
     /// The look-ahead and the step, both in input frames.

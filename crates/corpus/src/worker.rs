@@ -178,15 +178,15 @@ impl<T: Sample> Extraction<'_, T> {
         let goes_on = self.reader.read(self.samples)?;
         self.remarks.samples += self.samples.len() as u64;
         let mut outcome = Ok(());
-        let take = |frame: &[T]| {
+        let mut take = |frame: &[T]| {
             self.remarks.frames += 1;
             if outcome.is_ok() {
                 outcome = on_frame(frame);
             }
         };
-        if goes_on {
-            self.front_end.stream.push(self.samples, take)?;
-        } else {
+        // Even with no samples, this makes sure of the memory for a clip that is padded.
+        self.front_end.stream.push(self.samples, &mut take)?;
+        if !goes_on {
             self.front_end.stream.finish(take);
             self.gather_remarks();
         }

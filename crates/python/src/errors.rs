@@ -1,6 +1,6 @@
 //! The library's errors as Python's exceptions, with the same messages.
 
-use pyo3::exceptions::PyValueError;
+use pyo3::exceptions::{PyMemoryError, PyValueError};
 use pyo3::prelude::*;
 
 pyo3::create_exception!(
@@ -26,6 +26,7 @@ impl<T> Raise<T> for cepstra_features::Result<T> {
                     "{error}; if they are 16-bit values, divide them by 32768, or pass them as int16"
                 ))
             }
+            cepstra_features::Error::Memory { .. } => PyMemoryError::new_err(error.to_string()),
             _ => PyValueError::new_err(error.to_string()),
         })
     }
@@ -36,7 +37,12 @@ impl<T> Raise<T> for cepstra_io::Result<T> {
         self.map_err(|error| match error.io_kind() {
             // The kind picks the subclass, such as FileNotFoundError.
             Some(kind) => std::io::Error::new(kind, error.to_string()).into(),
-            None => PyValueError::new_err(error.to_string()),
+            None => match error.innermost() {
+                cepstra_io::Error::Features(cepstra_features::Error::Memory { .. }) => {
+                    PyMemoryError::new_err(error.to_string())
+                }
+                _ => PyValueError::new_err(error.to_string()),
+            },
         })
     }
 }

@@ -1,5 +1,6 @@
 use std::sync::Mutex;
 
+use cepstra_features::engine::check;
 use cepstra_features::{Extractor, Features, Isa, Sample, Stream};
 use cepstra_io::HtkHeader;
 use numpy::{Element, PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray1};
@@ -15,6 +16,23 @@ pub fn to_array<T: Element>(
 ) -> PyResult<Bound<'_, PyArray2<T>>> {
     let shape = [features.frame_count(), features.values_per_frame()];
     PyArray1::from_vec(py, features.into_vec()).reshape(shape)
+}
+
+/// A stream's frames, or the error if they did not fit in memory.
+struct Rows<T>(cepstra_features::Result<Vec<T>>);
+
+impl<T: Sample + Element> Rows<T> {
+    fn add(&mut self, frame: &[T]) {
+        let Ok(values) = &mut self.0 else { return };
+        match check::room("the stream's frames", values, frame.len()) {
+            Ok(()) => values.extend_from_slice(frame),
+            Err(error) => self.0 = Err(error),
+        }
+    }
+
+    fn into_array(self, py: Python<'_>, len: usize) -> PyResult<Bound<'_, PyArray2<T>>> {
+        to_array(py, self.0.and_then(|values| Features::new(values, len)).raise()?)
+    }
 }
 
 /// Floats beyond this are plainly 16-bit values.
@@ -119,16 +137,16 @@ macro_rules! classes {
                 py: Python<'py>,
                 samples: PyReadonlyArray1<$sample>,
             ) -> PyResult<Bound<'py, PyArray2<$sample>>> {
-                let (samples, mut rows) = (samples.as_slice()?, Vec::new());
-                py.detach(|| self.0.push(samples, |frame| rows.extend_from_slice(frame)))
-                    .raise()?;
-                to_array(py, Features::new(rows, self.0.values_per_frame()).raise()?)
+                let samples = samples.as_slice()?;
+                let mut rows = Rows(Ok(Vec::new()));
+                py.detach(|| self.0.push(samples, |frame| rows.add(frame))).raise()?;
+                rows.into_array(py, self.0.values_per_frame())
             }
 
             fn finish<'py>(&mut self, py: Python<'py>) -> PyResult<Bound<'py, PyArray2<$sample>>> {
-                let mut rows = Vec::new();
-                py.detach(|| self.0.finish(|frame| rows.extend_from_slice(frame)));
-                to_array(py, Features::new(rows, self.0.values_per_frame()).raise()?)
+                let mut rows = Rows(Ok(Vec::new()));
+                py.detach(|| self.0.finish(|frame| rows.add(frame)));
+                rows.into_array(py, self.0.values_per_frame())
             }
         }
     };

@@ -90,7 +90,8 @@ impl<T: Sample> Pipeline<T> {
         /// Samples are checked in pieces that are still in cache when they are used.
         const PIECE: usize = 1 << 14;
         self.reset();
-        let mut clip = Vec::with_capacity(self.tail.room(self.analysed_frames(samples.len())));
+        let mut clip = Vec::new();
+        self.tail.make_room(&mut clip, self.analysed_frames(samples.len()))?;
         let mut keep = |frames: &[T]| clip.extend_from_slice(frames);
         let fed = samples.chunks(PIECE).try_for_each(|piece| self.feed(piece, &mut keep));
         if fed.is_ok() {
@@ -107,6 +108,10 @@ impl<T: Sample> Pipeline<T> {
     ///
     /// On an error no sample of the piece is taken, and the signal can go on.
     pub fn push(&mut self, samples: &[T], emit: Emit<T>) -> Result<()> {
+        if self.tail.whole_clip_step().is_some() {
+            let frames = self.analysed_frames(self.position as usize + samples.len());
+            self.tail.make_room(&mut self.held, frames)?;
+        }
         self.emit_or_hold(emit, |pipeline, emit| {
             pipeline.feed(samples, emit)?;
             pipeline.run(pipeline.buffer.ready(), emit);

@@ -73,9 +73,13 @@ impl<T: Sample> Resampler<T> {
     ///
     /// # Errors
     ///
-    /// A sample is not finite. No sample of the piece is then taken, and the stream can go on.
+    /// A sample is not finite, or the output does not fit in memory. No sample of the piece is then
+    /// taken, and the stream can go on.
     pub fn push(&mut self, mut samples: &[T], output: &mut Vec<T>) -> Result<()> {
         check_samples(self.isa, samples, T::max_value(), self.taken)?;
+        let most = (self.waiting.len() + samples.len()) as u128 * self.period.new as u128
+            / self.period.old as u128;
+        check::room("the resampled samples", output, most.try_into().unwrap_or(usize::MAX))?;
         self.taken += samples.len() as u64;
         let Some(blocks) = &mut self.blocks else {
             output.extend_from_slice(samples);

@@ -17,6 +17,9 @@ use super::source::{Source, Storage};
 use crate::error::{in_file, require};
 use crate::{Error, Result, temporary};
 
+/// Enough samples that each stage runs for a while with its tables in the cache.
+const PIECE: usize = 1 << 15;
+
 /// Reads a recording piece by piece, as one channel, in constant memory.
 ///
 /// ```
@@ -195,6 +198,9 @@ impl<R: Read + Seek> AudioReader<R> {
     pub fn read_all<T: Sample>(&mut self) -> Result<Audio<T>> {
         let mut samples = Vec::new();
         while !self.has_ended {
+            // A piece is seldom longer, so it is here that a long recording's vector grows.
+            let piece = samples.len().min(2 * PIECE);
+            check::room("the recording's samples", &mut samples, piece)?;
             self.append(&mut samples)?;
         }
         Ok(Audio {
@@ -263,8 +269,6 @@ impl<R: Read + Seek> AudioReader<R> {
 
     /// Appends a piece at the file's own rate.
     fn decode<T: Sample>(&mut self, output: &mut Vec<T>) -> Result<()> {
-        /// Enough that each stage runs for a while with its tables in the cache.
-        const PIECE: usize = 1 << 15;
         let source = self.source.get_mut().unwrap_or_else(PoisonError::into_inner);
         let enough = output.len() + if self.is_live { 1 } else { PIECE };
         while output.len() < enough && !self.has_ended {

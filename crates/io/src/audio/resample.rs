@@ -10,8 +10,7 @@ use crate::Result;
 /// For a signal that comes in pieces, use a [`Resampler`].
 pub fn resample<T: Sample>(samples: &[T], from: u32, to: u32) -> Result<Vec<T>> {
     let mut resampler = resampler(from, to)?;
-    let mut output =
-        Vec::with_capacity((samples.len() as u64 * u64::from(to) / u64::from(from)) as usize);
+    let mut output = Vec::new();
     resampler.push(samples, &mut output)?;
     resampler.finish(&mut output);
     Ok(output)
