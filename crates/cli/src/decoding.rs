@@ -4,6 +4,8 @@ use std::path::Path;
 
 use cepstra_io::{Audio, ReadOptions};
 
+use crate::say::say;
+
 #[derive(clap::Args, Clone, Copy)]
 #[group(skip)]
 pub struct Args {
@@ -21,6 +23,6 @@ impl Args {
 }
 
 pub fn print_remarks(path: &Path, audio: &Audio<f32>) {
-    audio.notes.iter().for_each(|note| eprintln!("note: {}: {note}", path.display()));
-    audio.warnings.iter().for_each(|warning| eprintln!("warning: {}: {warning}", path.display()));
+    audio.notes.iter().for_each(|note| say!("note: {}: {note}", path.display()));
+    audio.warnings.iter().for_each(|warning| say!("warning: {}: {warning}", path.display()));
 }

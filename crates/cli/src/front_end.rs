@@ -7,6 +7,8 @@ use cepstra_features::cepstrum::Moments;
 use cepstra_features::{Config, Preset};
 use cepstra_io::LoadedConfig;
 
+use crate::say::say;
+
 #[derive(clap::Args, Default, PartialEq)]
 #[command(next_help_heading = "Front-end")]
 #[group(id = "front_end")]
@@ -88,6 +90,6 @@ pub fn named(name: &str) -> Result<Config> {
 /// The front-end alone, with a note for anything else that the file asks for.
 pub fn without_run_settings(loaded: LoadedConfig) -> Config {
     let (config, notes) = loaded.into_front_end();
-    notes.iter().for_each(|note| eprintln!("note: {note}"));
+    notes.iter().for_each(|note| say!("note: {note}"));
     config
 }

@@ -7,6 +7,7 @@ use anyhow::{Context, Result};
 use cepstra_io::{AudioReader, FeatureReader, ReadOptions, StoredFeatures};
 use serde_json::Value;
 
+use crate::say::say;
 use crate::{Stop, decoding};
 
 #[derive(clap::Args)]
@@ -43,7 +44,7 @@ pub fn run(args: &Args) -> Result<(), Stop> {
         let facts = match describe(path, &args.decoding.options()) {
             Ok(facts) => [vec![("file", path.to_string_lossy().into())], facts].concat(),
             Err(error) => {
-                eprintln!("error: {error:#}");
+                say!("error: {error:#}");
                 result = Err(Stop::InputsFailed);
                 continue;
             }

@@ -7,12 +7,15 @@ mod front_end;
 mod info;
 mod plot;
 mod presets;
+mod say;
 mod terminal;
 
 use std::io;
 use std::process::ExitCode;
 
 use clap::Parser;
+
+use crate::say::say;
 
 /// Speech features from recordings and corpora.
 #[derive(Parser)]
@@ -76,6 +79,6 @@ fn main() -> ExitCode {
         Err(Stop::Broken(error)) => (1, error),
         Err(Stop::WrongCall(error)) => (2, error),
     };
-    eprintln!("error: {error:#}");
+    say!("error: {error:#}");
     ExitCode::from(status)
 }

@@ -6,6 +6,8 @@ use std::time::Instant;
 use cepstra_corpus::{Level, Message, Pass, Progress, Summary};
 use indicatif::{ProgressBar, ProgressStyle};
 
+use crate::say::say;
+
 pub struct Terminal {
     is_quiet: bool,
     started: Instant,
@@ -28,16 +30,16 @@ impl Terminal {
             (0, 1, 0) => {}
             (_, 0, _) if self.is_quiet => {}
             (0, 2.., 0) => {
-                eprintln!("0 done, {failed} failed: no features were written to {place}")
+                say!("0 done, {failed} failed: no features were written to {place}")
             }
-            (1, 0, 0) => eprintln!("{frames} frames × {values_per_frame} values → {place}"),
+            (1, 0, 0) => say!("{frames} frames × {values_per_frame} values → {place}"),
             _ => {
                 let elapsed = self.started.elapsed().as_secs_f64();
                 let before = match done_before {
                     0 => String::new(),
                     _ => format!(", {done_before} done before"),
                 };
-                eprintln!(
+                say!(
                     "{done} done{before}, {failed} failed: {seconds:.0} s of audio in {elapsed:.2} s → {place}"
                 );
             }
@@ -84,8 +86,8 @@ impl Progress for Terminal {
             _ => format!("error: {message}"),
         };
         match &*bar {
-            Some(bar) => bar.suspend(|| eprintln!("{line}")),
-            None => eprintln!("{line}"),
+            Some(bar) => bar.suspend(|| say!("{line}")),
+            None => say!("{line}"),
         }
     }
 }

@@ -8,6 +8,7 @@ use cepstra_features::{Config, Extractor, Features, OrderSweep, Spectrum};
 use super::args::{Adapt, Args};
 use super::candidates::Candidate;
 use super::model::{Model, Projection};
+use crate::say::say;
 
 /// The warps to try, as multiples of the configured one. It comes first, and so wins a tie.
 const WARPS: [f64; 7] = [1.0, 0.96, 1.04, 0.92, 1.08, 0.88, 1.12];
@@ -49,7 +50,7 @@ impl Plan {
     pub fn new(args: &Args, candidate: &Candidate) -> Self {
         let (rate, asks) = (candidate.features.sample_rate(), |step| args.adapt.contains(&step));
         let skipped = |step: &str, error: &dyn std::fmt::Display| {
-            eprintln!("note: {} runs without {step}: {error}", candidate.name)
+            say!("note: {} runs without {step}: {error}", candidate.name)
         };
         let sweep = || {
             let own = order_of(&mut candidate.config.clone()).map_or(1, |order| *order);

@@ -8,6 +8,7 @@ use cepstra_features::{Config, Extractor, Preset, Tap};
 
 use super::args::{Args, Recognizer};
 use crate::front_end::{apply_settings, named};
+use crate::say::say;
 
 #[derive(Clone)]
 pub struct Recipe {
@@ -98,14 +99,14 @@ fn swept(recipes: Vec<Recipe>, sweep: &str) -> Result<Vec<Recipe>> {
         }
     }
     ensure!(unknown.len() < recipes.len(), "--sweep: {}", unknown[0].1);
-    unknown.iter().for_each(|(name, _)| eprintln!("note: {name} has no {key}, and runs once"));
+    unknown.iter().for_each(|(name, _)| say!("note: {name} has no {key}, and runs once"));
     Ok(result)
 }
 
 pub fn build(recipes: Vec<Recipe>, sample_rate: u32) -> Result<Vec<Candidate>> {
     let candidate = |Recipe { name, config }: &Recipe| {
         let (features, note) = build_near(config, sample_rate)?;
-        note.iter().for_each(|note| eprintln!("note: {name}: {note}"));
+        note.iter().for_each(|note| say!("note: {name}: {note}"));
         let mut plain = config.before_normalisation();
         plain.energy.position = EnergyPosition::None;
         let statics = Extractor::new(&plain, features.sample_rate())?;

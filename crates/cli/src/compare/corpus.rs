@@ -12,6 +12,7 @@ use super::args::{Args, Folds};
 use super::pattern::Pattern;
 use super::some_of;
 use crate::decoding::print_remarks;
+use crate::say::say;
 
 pub struct Listing {
     paths: Vec<PathBuf>,
@@ -61,7 +62,7 @@ impl Truth {
         }
         // Case does tell some labels apart, such as phonemes.
         if let Some((first, second)) = look_alikes(&labels.names) {
-            eprintln!("warning: `{first}` and `{second}` count as two labels");
+            say!("warning: `{first}` and `{second}` count as two labels");
         }
         let distinct = |label, values: &[usize]| {
             labels
@@ -116,9 +117,7 @@ pub fn list(args: &Args) -> Result<Listing> {
         bail!("{} is listed twice", twice.display());
     }
     if entries.iter().all(|entry| entry.label.is_none()) {
-        eprintln!(
-            "note: no column `label` or --pattern gives labels, so only deviations are measured"
-        );
+        say!("note: no column `label` or --pattern gives labels, so only deviations are measured");
         return Ok(Listing { paths, truth: None });
     }
     let column = |name: &str, field: fn(&Entry) -> Option<&String>| {

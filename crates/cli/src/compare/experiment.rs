@@ -16,6 +16,7 @@ use super::conditions::Condition;
 use super::corpus::{Corpus, Truth};
 use super::model::{Labelled, Projection, Trainer};
 use super::some_of;
+use crate::say::say;
 
 pub struct Experiment<'a> {
     pub args: &'a Args,
@@ -120,7 +121,7 @@ impl<'a> Experiment<'a> {
         );
         let least = self.trainer.least_frames();
         if self.corpus.truth.is_some() && !below(least).is_empty() {
-            eprintln!(
+            say!(
                 "warning: some clips are shorter than the model's {least} frames, and will be stretched:{}",
                 some_of(&below(least))
             );

@@ -22,6 +22,7 @@ pub use self::args::Args;
 use self::corpus::Corpus;
 use self::experiment::Experiment;
 use crate::Stop;
+use crate::say::say;
 
 const OUTPUTS: [&str; 4] = ["results.csv", "decisions.csv", "differences.csv", "report.html"];
 
@@ -60,7 +61,7 @@ pub fn run(args: &Args) -> Result<(), Stop> {
     if !args.adapt.is_empty() {
         save(&speakers, &tables::speakers(&analysis)?)?;
     } else if speakers.exists() {
-        eprintln!("note: {} is not from this run", speakers.display());
+        say!("note: {} is not from this run", speakers.display());
     }
     for (candidate, run) in candidates.iter().zip(&analysis.runs) {
         let Some(projection) = &run.projection else { continue };
@@ -72,7 +73,7 @@ pub fn run(args: &Args) -> Result<(), Stop> {
         )?;
     }
     write!(io::stdout(), "{}", tables::ranking(&analysis))?;
-    eprintln!("The report is {}", args.output.join("report.html").display());
+    say!("The report is {}", args.output.join("report.html").display());
     Ok(())
 }
 

@@ -13,6 +13,7 @@ use super::canvas::extent;
 use super::heat_map::HeatMap;
 use super::lines::{Curve, LineChart};
 use crate::front_end::named;
+use crate::say::say;
 
 fn decibels(power: f32) -> f64 {
     10.0 * f64::from(power).max(1e-20).log10()
@@ -20,7 +21,7 @@ fn decibels(power: f32) -> f64 {
 
 fn extract(config: &Config, audio: &Audio<f32>) -> Result<(Extractor<f32>, Features<f32>)> {
     let (mut extractor, note) = build_near(config, audio.sample_rate)?;
-    note.iter().for_each(|note| eprintln!("note: {note}"));
+    note.iter().for_each(|note| say!("note: {note}"));
     let features = extractor.extract(&cepstra_io::resample(
         &audio.samples,
         audio.sample_rate,
