@@ -1,6 +1,7 @@
 //! Data that waits in the temporary folder.
 
-use std::io::{self, Read, Write};
+use std::fs::File;
+use std::io::{self, Read, Seek, Write};
 
 use tempfile::{NamedTempFile, SpooledTempFile};
 
@@ -14,8 +15,15 @@ pub(crate) fn spool_of(reader: impl Read) -> io::Result<SpooledTempFile> {
     copy(reader, spool())
 }
 
-/// Like [`spool_of`], for another program to open.
-pub(crate) fn file_of(reader: impl Read) -> io::Result<NamedTempFile> {
+/// Like [`spool_of`], for another program to inherit. It stands at its start.
+pub(crate) fn unnamed_file_of(reader: impl Read) -> io::Result<File> {
+    let mut file = copy(reader, tempfile::tempfile().map_err(in_temporary_folder)?)?;
+    file.rewind()?;
+    Ok(file)
+}
+
+/// Like [`spool_of`], for another program to open. A program that is killed leaves it behind.
+pub(crate) fn named_file_of(reader: impl Read) -> io::Result<NamedTempFile> {
     copy(reader, NamedTempFile::new().map_err(in_temporary_folder)?)
 }
 

@@ -10,7 +10,7 @@ use std::thread::{self, JoinHandle};
 use tempfile::NamedTempFile;
 
 use crate::bytes::read_up_to;
-use crate::{Error, Result};
+use crate::{Error, Result, temporary};
 
 /// The formats that hold all their audio themselves and are told by a signature. Playlists and
 /// scripts, which name other files, are not among them.
@@ -28,13 +28,30 @@ pub(super) struct Ffmpeg {
     subject: String,
     /// What ffmpeg said of a file that it did decode. It is set at the end.
     pub complaint: Arc<OnceLock<String>>,
-    /// Input that was no file lasts as long as ffmpeg.
-    pub copy: Option<NamedTempFile>,
+    /// A named copy of the input lasts as long as ffmpeg.
+    _copy: Option<NamedTempFile>,
+}
+
+pub(super) enum Input<'a> {
+    File(&'a Path),
+    Bytes(&'a mut dyn Read),
 }
 
 impl Ffmpeg {
     /// None if there is no ffmpeg on the `PATH`. `codec` is None for content that we do not know.
-    pub fn start(path: &Path, codec: Option<&str>, subject: String) -> Result<Option<Self>> {
+    pub fn start(audio: Input, codec: Option<&str>, subject: String) -> Result<Option<Self>> {
+        let mut stdin = Stdio::null();
+        let mut copy = None;
+        let own_stdin = Path::new("/dev/stdin");
+        // ffmpeg must be able to seek, so a pipe will not do.
+        let path = match audio {
+            Input::File(path) => path,
+            Input::Bytes(bytes) if own_stdin.is_symlink() => {
+                stdin = temporary::unnamed_file_of(bytes)?.into();
+                own_stdin
+            }
+            Input::Bytes(bytes) => copy.insert(temporary::named_file_of(bytes)?).path(),
+        };
         // With the protocol in front, no name can be taken for an option or an address.
         let mut input = OsString::from("file:");
         input.push(std::path::absolute(path)?);
@@ -50,7 +67,7 @@ impl Ffmpeg {
             .args(["-f", "wav", "pipe:1"])
             // Set, this would make ffmpeg write a log file.
             .env_remove("FFREPORT")
-            .stdin(Stdio::null())
+            .stdin(stdin)
             .stdout(Stdio::piped())
             .stderr(Stdio::piped())
             .spawn();
@@ -62,7 +79,7 @@ impl Ffmpeg {
         let output = child.stdout.take().expect("it is piped");
         let errors = child.stderr.take().expect("it is piped");
         let messages = Some(thread::spawn(|| first_message(errors)));
-        Ok(Some(Self { child, output, messages, subject, complaint: Arc::default(), copy: None }))
+        Ok(Some(Self { child, output, messages, subject, complaint: Arc::default(), _copy: copy }))
     }
 
     fn finish(&mut self) -> io::Result<()> {

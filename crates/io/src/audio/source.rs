@@ -7,7 +7,7 @@ use std::sync::{Arc, OnceLock};
 use cepstra_features::Sample;
 use tempfile::SpooledTempFile;
 
-use super::ffmpeg::Ffmpeg;
+use super::ffmpeg::{Ffmpeg, Input};
 use super::info::AudioInfo;
 use super::mix::Mixer;
 use super::open;
@@ -16,7 +16,7 @@ use super::pipe::{Pipe, Piped};
 use super::recording::Recording;
 use super::region::Buffered;
 use super::remarks::Remarks;
-use crate::{Error, Result, temporary};
+use crate::{Error, Result};
 
 const UNKNOWN: &str = "this is no audio format that cepstra knows; convert it with ffmpeg, or for \
     samples with no header, state the rate (the command's --raw-rate, or ReadOptions::raw in Rust)";
@@ -100,13 +100,11 @@ impl<R: Read + Seek> Source<R> {
             Some(codec) => format!("{codec} audio is left to ffmpeg, which failed"),
             None => format!("{UNKNOWN}. ffmpeg was tried, and failed"),
         };
-        let mut copy = None;
-        let path = match path {
-            Some(path) => path,
-            None => copy.insert(temporary::file_of(file.reader()?)?).path(),
+        let input = match path {
+            Some(path) => Input::File(path),
+            None => Input::Bytes(file.reader()?),
         };
-        let Some(mut ffmpeg) = Ffmpeg::start(path, codec, subject)? else { return Ok(None) };
-        ffmpeg.copy = copy;
+        let Some(ffmpeg) = Ffmpeg::start(input, codec, subject)? else { return Ok(None) };
         let complaint = Arc::clone(&ffmpeg.complaint);
         let mut source = Self::piped(Box::new(ffmpeg), &ReadOptions::default(), remarks)?;
         source.ffmpeg_complaint = Some(complaint);
