@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use crate::Result;
 use crate::error::{in_file, require};
 
-const MOST_WRITERS: usize = 16;
+const MOST_WRITERS: usize = 64;
 const MOST_LINKS: usize = 40;
 
 /// A file that appears whole or not at all.
@@ -78,24 +78,52 @@ impl AtomicFile {
 /// a link left under the name is never written through.
 fn claim(path: &Path) -> io::Result<Option<File>> {
     // A file system that has no locks is no reason to stop.
-    let is_held = |file: &File| matches!(file.try_lock(), Err(TryLockError::WouldBlock));
-    let file = match File::create_new(path) {
-        Ok(file) => file,
-        Err(error) => {
-            match (error.kind(), path.parent()) {
-                (io::ErrorKind::AlreadyExists, _) => {
-                    if path.is_file() && File::open(path).is_ok_and(|file| is_held(&file)) {
-                        return Ok(None);
-                    }
-                    fs::remove_file(path)?;
-                }
-                (io::ErrorKind::NotFound, Some(folder)) => fs::create_dir_all(folder)?,
-                _ => return Err(error),
-            }
-            File::create_new(path)?
-        }
+    let take = |file: &File| {
+        !matches!(file.try_lock(), Err(TryLockError::WouldBlock)) && is_still_at(file, path)
     };
-    Ok((!is_held(&file)).then_some(file))
+    let mut made = File::create_new(path);
+    match (made.as_ref().err().map(io::Error::kind), path.parent()) {
+        (Some(io::ErrorKind::AlreadyExists), _) => {
+            // It is locked while it is removed, so that its maker can tell that it has lost it.
+            let left = match path.symlink_metadata() {
+                Ok(kind) if !kind.is_file() => None,
+                _ => match File::open(path) {
+                    Ok(file) if take(&file) => Some(file),
+                    Err(error) if error.kind() != io::ErrorKind::NotFound => None,
+                    _ => return Ok(None),
+                },
+            };
+            match fs::remove_file(path) {
+                Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error),
+                _ => made = File::create_new(path),
+            }
+            drop(left);
+        }
+        (Some(io::ErrorKind::NotFound), Some(folder)) => {
+            fs::create_dir_all(folder)?;
+            made = File::create_new(path);
+        }
+        _ => {}
+    }
+    match made {
+        Ok(file) => Ok(take(&file).then_some(file)),
+        Err(error) if error.kind() == io::ErrorKind::AlreadyExists => Ok(None),
+        Err(error) => Err(error),
+    }
+}
+
+/// Whether `path` leads to the open `file`. Another program may have moved or removed it before
+/// it was locked.
+pub fn is_still_at(file: &File, path: &Path) -> bool {
+    #[cfg(unix)]
+    let identity = |file: fs::Metadata| {
+        use std::os::unix::fs::MetadataExt;
+        (file.dev(), file.ino())
+    };
+    #[cfg(not(unix))]
+    let identity = |file: fs::Metadata| file.created().ok();
+    path.metadata()
+        .is_ok_and(|named| file.metadata().is_ok_and(|own| identity(own) == identity(named)))
 }
 
 impl Write for AtomicFile {

@@ -23,6 +23,8 @@ mod text;
 mod toolkits;
 
 pub use atomic::AtomicFile;
+#[doc(hidden)]
+pub use atomic::is_still_at;
 pub use audio::{
     Audio, AudioInfo, AudioReader, Channel, RawFormat, ReadOptions, is_audio, load, load_with,
     resample,
@@ -30,8 +32,8 @@ pub use audio::{
 pub use cepstra_features::Resampler;
 pub use error::{Error, Result};
 pub use features::{
-    ArkReader, FeatureFile, FeatureReader, FeatureWriter, Format, HtkHeader, Precision,
-    ScriptWriter, StoredFeatures, WriteOptions, read_features, write_features,
+    ArchiveIndex, ArkReader, FeatureFile, FeatureReader, FeatureWriter, Format, HtkHeader,
+    Precision, ScriptWriter, StoredFeatures, WriteOptions, read_features, write_features,
 };
 #[doc(hidden)]
 pub use lists::naming;

@@ -53,11 +53,14 @@ pub(crate) fn read_names(path: &Path) -> Result<String> {
     }
 }
 
-/// The lines that are neither blank nor comments, trimmed, with their numbers.
+/// The lines that are not blank, trimmed, with their numbers.
+pub(crate) fn all_lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
+    (1..).zip(text.lines().map(str::trim)).filter(|(_, line)| !line.is_empty())
+}
+
+/// The same without comments, for a format that has them.
 pub(crate) fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    (1..)
-        .zip(text.lines().map(str::trim))
-        .filter(|(_, line)| !line.is_empty() && !line.starts_with('#'))
+    all_lines(text).filter(|(_, line)| !line.starts_with('#'))
 }
 
 /// `text` without one pair of quotes around it.

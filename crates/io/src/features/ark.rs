@@ -1,7 +1,7 @@
 //! Kaldi's archives: each entry is a key, a space, and a matrix in binary or as text.
 
 use std::fs::File;
-use std::io::{BufRead, BufReader, Read};
+use std::io::{BufRead, BufReader, Read, Seek};
 use std::path::Path;
 
 use cepstra_features::Features;
@@ -36,18 +36,52 @@ impl<R: BufRead> ArkReader<R> {
         &mut self.reader
     }
 
-    fn entry(&mut self) -> Result<Option<StoredFeatures>> {
+    fn key(&mut self) -> Result<Option<String>> {
         while self.reader.fill_buf()?.first().is_some_and(u8::is_ascii_whitespace) {
             self.reader.consume(1);
         }
         if self.reader.fill_buf()?.is_empty() {
             return Ok(None);
         }
-        let key = word(&mut self.reader)?;
-        let matrix = read_matrix(&mut self.reader)
-            .map_err(|error| Error::content(format_args!("entry `{key}`: {error}")))?;
+        word(&mut self.reader).map(Some)
+    }
+
+    fn entry(&mut self) -> Result<Option<StoredFeatures>> {
+        let Some(key) = self.key()? else { return Ok(None) };
+        let matrix = read_matrix(&mut self.reader).map_err(|error| in_entry(&key, error))?;
         Ok(Some(StoredFeatures { key, ..matrix }))
     }
+}
+
+impl ArkReader<BufReader<File>> {
+    /// Passes over the next entry, without reading a plain matrix. Gives its key and its end.
+    #[doc(hidden)]
+    pub fn skip_entry(&mut self) -> Result<Option<(String, u64)>> {
+        let Some(key) = self.key()? else { return Ok(None) };
+        skip_matrix(&mut self.reader).map_err(|error| in_entry(&key, error))?;
+        Ok(Some((key, self.reader.stream_position()?)))
+    }
+}
+
+fn in_entry(key: &str, error: Error) -> Error {
+    Error::content(format_args!("entry `{key}`: {error}"))
+}
+
+fn skip_matrix(reader: &mut BufReader<File>) -> Result<()> {
+    let header = read_up_to(reader, 15)?;
+    let value_bytes = match header.split_at_checked(5) {
+        Some((b"\0BFM ", sizes)) if sizes.len() == 10 => 4,
+        Some((b"\0BDM ", sizes)) if sizes.len() == 10 => 8,
+        _ => {
+            reader.seek_relative(-(header.len() as i64))?;
+            return read_matrix(reader).map(drop);
+        }
+    };
+    let values = Order::Little.number(&header, 6, 4) * Order::Little.number(&header, 11, 4);
+    let len = values.saturating_mul(value_bytes);
+    let left = reader.get_ref().metadata()?.len().saturating_sub(reader.stream_position()?);
+    require!(len <= left, "the matrix is cut short");
+    Ok(reader.seek_relative(len as i64)?)
 }
 
 /// Gives each entry, and ends after the first error.

@@ -3,6 +3,7 @@
 mod ark;
 mod ark_compressed;
 mod htk;
+mod index;
 mod npy;
 mod read;
 mod script;
@@ -19,6 +20,7 @@ use serde::{Deserialize, Serialize};
 pub use self::ark::ArkReader;
 pub(crate) use self::ark::read_matrix;
 pub use self::htk::HtkHeader;
+pub use self::index::ArchiveIndex;
 pub use self::read::{FeatureFile, FeatureReader, read_features};
 pub use self::script::ScriptWriter;
 pub(crate) use self::script::split_offset;

@@ -5,7 +5,8 @@ use std::path::Path;
 
 use cepstra_features::Features;
 
-use super::{ArkReader, Format, HtkHeader, Precision, StoredFeatures, htk, npy, script, table};
+use super::index::{ArchiveIndex, is_script};
+use super::{ArkReader, Format, HtkHeader, Precision, StoredFeatures, htk, npy, table};
 use crate::bytes::Order;
 use crate::error::in_file;
 use crate::{Error, Result, text};
@@ -64,8 +65,10 @@ impl FeatureReader {
     }
 
     fn of_any_format(path: &Path) -> Result<Self> {
-        if path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("scp")) {
-            let utterances = Box::new(script::read(path)?);
+        if is_script(path) {
+            let index = ArchiveIndex::of_script(path)?;
+            let count = index.keys().len();
+            let utterances = Box::new((0..count).map(move |i| index.entry(i)));
             return Ok(Self { format: Format::Ark, htk: None, utterances });
         }
         let mut file = BufReader::new(File::open(path)?);

@@ -1,48 +1,16 @@
-//! Kaldi's scripts of features: lines of `key archive:offset`.
+//! Writes Kaldi's scripts of features: lines of `key archive:offset`.
 
 use std::fs::{self, File};
-use std::io::{self, BufRead, BufReader, Seek, SeekFrom, Write};
+use std::io::{self, BufRead, BufReader, Write};
 use std::path::{Path, PathBuf};
 
-use super::{StoredFeatures, read_matrix};
 use crate::error::{in_file, require};
-use crate::{AtomicFile, Error, Result, is_audio, text};
+use crate::{AtomicFile, Result};
 
 /// The file and the offset in `archive:offset`.
 pub(crate) fn split_offset(place: &str) -> Option<(&str, u64)> {
     let (archive, offset) = place.rsplit_once(':')?;
     Some((archive, offset.parse().ok()?))
-}
-
-/// The entries that a script points to. An archive that is not at its path is looked for beside
-/// the script.
-pub(super) fn read(path: &Path) -> Result<impl Iterator<Item = Result<StoredFeatures>> + use<>> {
-    let script = path.to_owned();
-    // A key may start with `#`, so only a line that points nowhere is a comment.
-    let is_entry =
-        |line: &str| !line.is_empty() && (!line.starts_with('#') || split_offset(line).is_some());
-    let lines: Vec<(usize, String)> = (1..)
-        .zip(text::read_names(path)?.lines().map(|line| line.trim().to_owned()))
-        .filter(|(_, line)| is_entry(line))
-        .collect();
-    Ok(lines.into_iter().map(move |(number, line)| {
-        let (key, place) = line
-            .split_once(char::is_whitespace)
-            .ok_or_else(|| Error::at_line(number, "expected `key path:offset`"))?;
-        let (archive, offset) = split_offset(place.trim()).unwrap_or((place.trim(), 0));
-        let archive = Path::new(archive);
-        require!(
-            offset > 0 || !place.ends_with('|') && !is_audio(archive),
-            "line {number} names audio or a command, and not features"
-        );
-        let beside = script.with_file_name(archive.file_name().unwrap_or_default());
-        let archive = if !archive.exists() && beside.exists() { &beside } else { archive };
-        in_file(archive, || {
-            let mut file = BufReader::new(File::open(archive)?);
-            file.seek(SeekFrom::Start(offset))?;
-            Ok(StoredFeatures { key: key.to_owned(), ..read_matrix(&mut file)? })
-        })
-    }))
 }
 
 /// Writes the script of an archive: `feats.scp` for `feats.ark`, with absolute paths.
@@ -55,7 +23,7 @@ pub struct ScriptWriter {
 
 impl ScriptWriter {
     /// The path of an archive's script. Fails if a script of another kind is there, such as a
-    /// `wav.scp`.
+    /// `wav.scp`, or if a script's line could not hold the archive's path.
     pub fn path_for(archive: impl AsRef<Path>) -> Result<PathBuf> {
         let archive = archive.as_ref();
         let path = if archive.extension().is_some_and(|extension| extension == "ark") {
@@ -63,6 +31,7 @@ impl ScriptWriter {
         } else {
             archive.with_added_extension("scp")
         };
+        check_fits_line(&std::path::absolute(archive)?)?;
         let first =
             File::open(&path).ok().and_then(|file| BufReader::new(file).lines().next()?.ok());
         require!(
@@ -80,11 +49,23 @@ impl ScriptWriter {
         let file = AtomicFile::create(&path)?;
         let folder = Path::new(".").join(archive).with_file_name(".");
         let folder = in_file(archive, || Ok(folder.canonicalize()?))?;
-        Ok(Self { file, path, archive: folder.join(archive.file_name().unwrap_or_default()) })
+        let archive = folder.join(archive.file_name().unwrap_or_default());
+        check_fits_line(&archive)?;
+        Ok(Self { file, path, archive })
+    }
+
+    /// Refuses a key that would not be read back from a script as it was written.
+    pub fn check_key(key: &str) -> Result<()> {
+        require!(
+            !key.is_empty() && !key.contains(|c: char| c.is_whitespace() || is_lost_in_text(c)),
+            "{key:?} cannot be a key in an archive, where keys are single words in UTF-8"
+        );
+        Ok(())
     }
 
     /// Adds the entry whose key begins at byte `start` of the archive.
     pub fn add(&mut self, key: &str, start: u64) -> Result<()> {
+        Self::check_key(key)?;
         let offset = start.saturating_add(key.len() as u64 + 1);
         in_file(&self.path, || {
             Ok(writeln!(self.file, "{key} {}:{offset}", self.archive.display())?)
@@ -104,4 +85,17 @@ impl ScriptWriter {
         commit_archive()?;
         self.file.commit()
     }
+}
+
+fn check_fits_line(archive: &Path) -> Result<()> {
+    require!(
+        archive.to_str().is_some_and(|path| !path.contains(is_lost_in_text)),
+        "an .scp cannot hold the path {archive:?}, which has a control character or is not UTF-8"
+    );
+    Ok(())
+}
+
+/// U+FFFD stands for bytes that were not UTF-8, and readers drop U+FEFF as a byte-order mark.
+fn is_lost_in_text(letter: char) -> bool {
+    letter.is_control() || matches!(letter, '\u{fffd}' | '\u{feff}')
 }

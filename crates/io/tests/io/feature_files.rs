@@ -2,13 +2,13 @@ use std::io::{Cursor, Write};
 
 use cepstra_features::{Extractor, Features, Preset, Sample};
 use cepstra_io::{
-    AtomicFile, FeatureFile, FeatureWriter, Format, HtkHeader, WriteOptions, read_features,
-    write_features,
+    ArchiveIndex, AtomicFile, FeatureFile, FeatureWriter, Format, HtkHeader, ScriptWriter,
+    WriteOptions, read_features, write_features,
 };
 use cepstra_testkit::signals::{noise, single};
 use cepstra_testkit::{assert_close, assert_refused};
 
-use crate::build::fields;
+use crate::build::{fields, save};
 
 fn options(format: Format) -> WriteOptions {
     let mut options = WriteOptions::new(format);
@@ -164,4 +164,83 @@ fn two_writers_of_one_path_each_give_a_whole_file() {
 fn the_systems_reason_can_be_asked_for() {
     let error = read_features("no/such.npy").unwrap_err();
     assert_eq!(error.io_kind(), Some(std::io::ErrorKind::NotFound));
+}
+
+#[test]
+fn half_floats_and_integers_are_read_whole() {
+    let npy = |kind: &str, data: &[u8]| {
+        let header = format!("{{'descr': '{kind}', 'fortran_order': False, 'shape': (2, 2), }}");
+        [b"\x93NUMPY\x01\0\x76\0", format!("{header:117}\n").as_bytes(), data].concat()
+    };
+    // The bits are the examples of IEEE 754's binary16.
+    let halves = [0x3c00_u16, 0xc000, 0x7bff, 0x0001];
+    let expected = [1.0, -2.0, 65504.0, 2f64.powi(-24)];
+    assert_eq!(values(&npy("<f2", halves.map(u16::to_le_bytes).as_flattened())), expected);
+    assert_eq!(values(&npy(">f2", halves.map(u16::to_be_bytes).as_flattened())), expected);
+    assert_eq!(values(&npy("|i1", &[1, 255, 128, 0])), [1.0, -1.0, -128.0, 0.0]);
+    assert_eq!(values(&npy("|u1", &[1, 255, 128, 0])), [1.0, 255.0, 128.0, 0.0]);
+    let longs = [-3_i64, 1 << 40, 0, 7].map(i64::to_le_bytes);
+    assert_eq!(values(&npy("<i8", longs.as_flattened())), [-3.0, 2f64.powi(40), 0.0, 7.0]);
+    assert_refused(FeatureFile::parse(&npy("<i2", &[0; 7])), &["truncated"]);
+    assert_refused(FeatureFile::parse(&npy("<c8", &[0; 32])), &["<c8", "float32"]);
+}
+
+#[test]
+fn a_spreadsheets_error_is_no_comment() {
+    assert_eq!(values(b"# C0,C1\n#first,second\n1,2\n"), [1.0, 2.0]);
+    for cell in ["#N/A", "#DIV/0!", "#WERT!", "####"] {
+        let table = format!("1,2\n{cell},4\n5,6\n");
+        assert_refused(FeatureFile::parse(table.as_bytes()), &["line 2", cell]);
+    }
+}
+
+#[test]
+fn a_script_picks_rows_and_columns_and_an_index_reads_one_entry() {
+    let folder = tempfile::tempdir().unwrap();
+    let matrix = [1.0_f32, 2.0, 3.0, 4.0, 5.0, 6.0, 7.0, 8.0];
+    let entry = written(&matrix, 2, Format::Ark);
+    let text = b"words  [\n  9 10 ]\n";
+    let archive = save(&folder, "x.ark", [&entry[..], text, &entry].concat());
+    let read = |range| {
+        let script = save(&folder, "x.scp", format!("#1 x.ark:9{range}\n"));
+        read_features(script).map(|mut file| file.utterances.remove(0).features.into_vec())
+    };
+    assert_eq!(read("[1:2]").unwrap(), [3.0, 4.0, 5.0, 6.0]);
+    assert_eq!(read("[2:5,1:1]").unwrap(), [6.0, 8.0]);
+    assert_eq!(read("[:,0:0]").unwrap(), [1.0, 3.0, 5.0, 7.0]);
+    for range in ["[2:1]", "[0:7]", "[4:4]", "[0:1,0:2]", "[1]"] {
+        assert_refused(read(range), &["line 1", range, "4 × 2"]);
+    }
+
+    let index = ArchiveIndex::open(&archive).unwrap();
+    assert!(index.keys().eq(["features", "words", "features"]));
+    assert_eq!(index.read(1).unwrap().features.as_slice(), [9.0, 10.0]);
+    assert_eq!(index.read(2).unwrap().features.as_slice(), matrix.map(f64::from));
+    let cut = save(&folder, "cut.ark", &entry[..entry.len() - 1]);
+    assert_refused(ArchiveIndex::open(cut), &["`features`", "cut short"]);
+}
+
+#[test]
+fn a_name_that_a_script_cannot_hold_is_refused() {
+    let folder = tempfile::tempdir().unwrap();
+    assert_refused(ScriptWriter::create(folder.path().join("a\nb.ark")), &["cannot hold"]);
+    let mut script = ScriptWriter::create(folder.path().join("a b.ark")).unwrap();
+    for key in ["two words", "caf\u{fffd}", ""] {
+        assert_refused(script.add(key, 0), &["cannot be a key"]);
+    }
+}
+
+#[test]
+fn writers_of_one_file_do_not_fail_each_other() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("shared");
+    let write = |byte: u8| {
+        for _ in 0..300 {
+            let mut file = AtomicFile::create(&path).unwrap();
+            file.write_all(&[byte; 100]).unwrap();
+            file.commit().unwrap();
+            assert_eq!(std::fs::read(&path).unwrap().len(), 100);
+        }
+    };
+    std::thread::scope(|scope| (0..6).for_each(|byte| drop(scope.spawn(move || write(byte)))));
 }
