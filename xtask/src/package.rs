@@ -128,9 +128,18 @@ pub fn install() -> Result<()> {
         report(way, &scratch.join("out.npy"))?;
     }
 
-    let libraries =
-        ["core", "filterbank", "spectral", "energy", "cepstrum", "features", "io", "eval"]
-            .map(|name| format!("--package=cepstra-{name}"));
+    let libraries = [
+        "core",
+        "filterbank",
+        "spectral",
+        "energy",
+        "cepstrum",
+        "features",
+        "io",
+        "corpus",
+        "eval",
+    ]
+    .map(|name| format!("--package=cepstra-{name}"));
     run(within(&"cargo")
         .args(["package", "--quiet", "--allow-dirty"])
         .args(libraries)

@@ -1,6 +1,6 @@
 //! How every subcommand decodes recordings.
 
-use std::path::Path;
+use std::fmt::Display;
 
 use cepstra_io::{Audio, ReadOptions};
 
@@ -22,7 +22,7 @@ impl Args {
     }
 }
 
-pub fn print_remarks(path: &Path, audio: &Audio<f32>) {
-    audio.notes.iter().for_each(|note| say!("note: {}: {note}", path.display()));
-    audio.warnings.iter().for_each(|warning| say!("warning: {}: {warning}", path.display()));
+pub fn print_remarks(name: impl Display, audio: &Audio<f32>) {
+    audio.notes.iter().for_each(|note| say!("note: {name}: {note}"));
+    audio.warnings.iter().for_each(|warning| say!("warning: {name}: {warning}"));
 }

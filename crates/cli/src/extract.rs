@@ -8,13 +8,13 @@ use cepstra_io::{Channel, Format, Precision, RawFormat};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use crate::terminal::Terminal;
-use crate::{Stop, decoding, front_end};
+use crate::{Stop, decoding, front_end, manifest};
 
 #[derive(clap::Args)]
 #[command(after_help = "Exit status: 0 on success, 1 if any input failed, 2 for a wrong call.")]
 pub struct Args {
-    /// Audio files, folders, lists (.txt, .lst), manifests (.csv, .tsv), a Kaldi wav.scp or its
-    /// folder, or `-` for standard input
+    /// Audio files, folders, lists, manifests (CSV, TSV or JSON), tar shards, a Kaldi wav.scp or
+    /// its folder, or `-` for standard input
     #[arg(value_name = "INPUT", required_unless_present = "list")]
     inputs: Vec<PathBuf>,
     /// For one recording, a file whose extension picks the format. For more, a folder that mirrors
@@ -64,13 +64,7 @@ pub struct Args {
     /// A list or manifest, whatever its extension
     #[arg(long, value_name = "FILE", help_heading = "Corpus")]
     list: Vec<PathBuf>,
-    /// Kaldi's segments [default: the one beside a wav.scp]
-    #[arg(long, value_name = "FILE", help_heading = "Corpus")]
-    segments: Option<PathBuf>,
-    /// Each utterance's speaker or cluster [default: the one beside a wav.scp]
-    #[arg(long, value_name = "FILE", help_heading = "Corpus")]
-    utt2spk: Option<PathBuf>,
-    /// Run the piped commands in a wav.scp
+    /// Run the shell commands that a wav.scp or a Lhotse manifest gives as sources
     #[arg(long, help_heading = "Corpus")]
     allow_commands: bool,
     /// The number of threads [default: all cores]
@@ -85,6 +79,40 @@ pub struct Args {
     /// Replace features that a folder holds from another configuration
     #[arg(long, conflicts_with_all = ["resume", "shard"], help_heading = "Corpus")]
     overwrite: bool,
+
+    #[command(flatten)]
+    manifest: manifest::Args,
+    #[command(flatten)]
+    kaldi: KaldiArgs,
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Kaldi's tables")]
+struct KaldiArgs {
+    /// The parts of the recordings [default: the one beside a wav.scp]
+    #[arg(long, value_name = "FILE")]
+    segments: Option<PathBuf>,
+    /// Each utterance's speaker or cluster [default: the one beside a wav.scp]
+    #[arg(long, value_name = "FILE")]
+    utt2spk: Option<PathBuf>,
+    /// Each speaker's vtln.warp [default: the one beside a wav.scp]
+    #[arg(long, value_name = "FILE")]
+    spk2warp: Option<PathBuf>,
+    /// Each utterance's vtln.warp [default: the one beside a wav.scp]
+    #[arg(long, value_name = "FILE")]
+    utt2warp: Option<PathBuf>,
+    /// Ignore the warps beside a wav.scp
+    #[arg(long)]
+    no_warp: bool,
+    /// Write each utterance's duration in seconds
+    #[arg(long, value_name = "FILE")]
+    write_utt2dur: Option<PathBuf>,
+    /// Write each utterance's number of frames
+    #[arg(long, value_name = "FILE")]
+    write_utt2num_frames: Option<PathBuf>,
+    /// Write each speaker's statistics, such as cmvn.ark, with its .scp
+    #[arg(long, value_name = "FILE")]
+    write_cmvn: Option<PathBuf>,
 }
 
 pub fn run(args: &Args) -> Result<(), Stop> {
@@ -110,8 +138,15 @@ impl Args {
         options.resample = self.resample;
         options.raw = self.raw_rate.map(raw).transpose()?;
         options.ffmpeg = !self.decoding.no_ffmpeg;
-        options.segments = self.segments.clone();
-        options.utt2spk = self.utt2spk.clone();
+        options.manifest = self.manifest.options();
+        options.segments = self.kaldi.segments.clone();
+        options.utt2spk = self.kaldi.utt2spk.clone();
+        options.spk2warp = self.kaldi.spk2warp.clone();
+        options.utt2warp = self.kaldi.utt2warp.clone();
+        options.write_utt2dur = self.kaldi.write_utt2dur.clone();
+        options.write_utt2num_frames = self.kaldi.write_utt2num_frames.clone();
+        options.write_cmvn = self.kaldi.write_cmvn.clone();
+        options.no_warp = self.kaldi.no_warp;
         options.allow_commands = self.allow_commands;
         options.jobs = self.jobs;
         options.shard = self.shard;

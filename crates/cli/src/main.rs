@@ -5,6 +5,7 @@ mod decoding;
 mod extract;
 mod front_end;
 mod info;
+mod manifest;
 mod plot;
 mod presets;
 mod say;

@@ -1,80 +1,179 @@
 //! A Kaldi archive that grows under another name, and so can be resumed.
 
-use std::fs::{self, File, OpenOptions, TryLockError};
-use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
+use std::collections::HashSet;
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::path::Path;
+use std::sync::{Mutex, PoisonError};
 
-use cepstra_io::{AtomicFile, ScriptWriter};
+use cepstra_features::Sample;
+use cepstra_io::{AtomicFile, Format, ScriptWriter, naming};
 
 use crate::archive_paths::ArchivePaths;
-use crate::error::{During, Result};
-use crate::files::remove_if_present;
+use crate::claim::Claim;
+use crate::earlier_archive::EarlierArchive;
+use crate::error::{During, Error, Result};
+use crate::ledger::Ledger;
+use crate::options::Options;
 use crate::record::Record;
-use crate::resume::Kept;
+use crate::resume::{Judge, Output, Verdict, all_of};
 use crate::spool::Spool;
+use crate::tables::Tables;
+use crate::utterance::Utterance;
+use crate::worker::{Extraction, Remarks, Worker};
+use crate::writing::{Piece, Writing};
 
-pub struct Archive {
-    paths: ArchivePaths,
-    file: BufWriter<File>,
-    /// Each entry's key, and where it ends.
-    entries: Vec<(String, u64)>,
-}
-
-impl Archive {
-    /// Starts with the entries that are `kept`. A finished archive stays in place until its successor is whole.
-    pub fn open(path: &Path, record: &Record, kept: Kept) -> Result<Self> {
-        let paths = ArchivePaths::new(path)?;
-        record.check_spares_source(&paths.record)?;
-        let mut file = lock(&paths.partial).during(paths.partial.display())?;
-        let len = kept.entries.last().map_or(0, |&(_, end)| end);
-        let is_in_place = kept.file.as_ref() == Some(&paths.partial);
-        file.set_len(if is_in_place { len } else { 0 })?;
-        file.seek(SeekFrom::End(0))?;
-        record.save(&paths.partial_record)?;
-        if let Some(earlier) = kept.file.filter(|_| !is_in_place) {
-            io::copy(&mut File::open(earlier)?.take(len), &mut file)
-                .during(paths.partial.display())?;
+pub fn write<T: Sample>(
+    writing: &Writing,
+    tables: &mut Tables,
+    path: &Path,
+    format: Format,
+    record: &Record,
+    options: &Options,
+) -> Result<()> {
+    let reporter = writing.runner.reporter;
+    let paths = ArchivePaths::new(path)?;
+    let claim = Claim::new(&paths, record, options, reporter)?;
+    let earlier = claim.earlier.map(|path| EarlierArchive::read(path, format)).transpose()?;
+    // The keys in a tar file are known only once it has been read.
+    let has_tars = writing.todo.iter().any(|utterance| utterance.is_tar());
+    let members = Mutex::new(HashSet::new());
+    let check_keys = || {
+        let Some(earlier) = &earlier else { return Ok(()) };
+        let members = members.lock().unwrap_or_else(PoisonError::into_inner);
+        let listed: HashSet<&str> =
+            writing.todo.iter().map(|utterance| &utterance.key[..]).collect();
+        match earlier.stranger(|key| listed.contains(key) || members.contains(key)) {
+            Some(key) => Err(Error::conflict(format_args!(
+                "the archive has `{key}` where the inputs do not, so the run cannot be resumed"
+            ))),
+            None => Ok(()),
         }
-        Ok(Self { paths, file: BufWriter::with_capacity(1 << 18, file), entries: kept.entries })
+    };
+    if !has_tars {
+        check_keys()?;
     }
 
-    pub fn append(&mut self, key: &str, entry: Spool) -> Result<()> {
-        let len = entry.copy_to(&mut self.file).during(self.stopped())?;
-        self.entries.push((key.to_owned(), self.entries.last().map_or(0, |&(_, end)| end) + len));
+    let ledger = Ledger::open(&paths.ledger, std::slice::from_ref(&paths.ledger), writing.todo)?;
+    let judge = Judge {
+        ledger: &ledger,
+        resumes: options.resume,
+        replaces_all: !options.resume && path.exists(),
+    };
+    let work = |worker: &mut Worker<T>, utterance: &Utterance, remarks: &mut Remarks| {
+        ScriptWriter::check_key(&utterance.key)?;
+        let old = earlier.as_ref().and_then(|earlier| earlier.get(&utterance.key));
+        if has_tars && old.is_some() {
+            members.lock().unwrap_or_else(PoisonError::into_inner).insert(utterance.key.clone());
+        }
+        let range = old.as_ref().map(|old| old.range.clone());
+        let make = |extraction: Extraction<T>| {
+            Spool::new(&writing.runner.store, |spool| extraction.write(spool, format))
+        };
+        match judge.decide(worker, utterance, remarks, old, make)? {
+            Verdict::Keep => Ok(Piece::Kept(range.unwrap_or_default())),
+            Verdict::Write(spool) => Ok(Piece::New(spool)),
+            Verdict::Drop(error) => Err(error),
+        }
+    };
+    let stopped = format!("cannot write {}; --resume will finish it", path.display());
+    let mut archive = Archive::new(&claim, earlier.as_ref());
+    writing.run(tables, work, |key, piece| archive.append(key, piece).during(&stopped))?;
+    if has_tars {
+        check_keys()?;
+    }
+    // An older archive is worth more than an empty one.
+    if reporter.all_failed() {
+        return ledger.close(|_| true);
+    }
+    let keys = archive.finish(record).during(&stopped)?;
+    ledger.close(|name| keys.contains(&naming::key(name.as_ref())))
+}
+
+impl Output for Spool {
+    fn fingerprint(&self) -> u64 {
+        self.fingerprint
+    }
+
+    fn bytes(&mut self) -> io::Result<Vec<u8>> {
+        all_of(self.reader())
+    }
+}
+
+/// While the new archive is a start of the earlier one, nothing is written.
+struct Archive<'a> {
+    claim: &'a Claim<'a>,
+    earlier: Option<&'a EarlierArchive>,
+    file: Option<BufWriter<&'a File>>,
+    /// Each entry's key, and where it starts.
+    entries: Vec<(String, u64)>,
+    len: u64,
+}
+
+impl<'a> Archive<'a> {
+    fn new(claim: &'a Claim, earlier: Option<&'a EarlierArchive>) -> Self {
+        Self { claim, earlier, file: None, entries: Vec::new(), len: 0 }
+    }
+
+    fn append(&mut self, key: &str, piece: Piece) -> io::Result<()> {
+        let len = match (piece, self.earlier) {
+            (Piece::New(spool), _) => spool.copy_to(self.file()?)?,
+            (Piece::Kept(range), Some(earlier)) => {
+                if self.file.is_some() || range.start != self.len {
+                    earlier.copy(range.clone(), self.file()?)?;
+                }
+                range.end - range.start
+            }
+            _ => 0,
+        };
+        self.entries.push((key.to_owned(), self.len));
+        self.len += len;
         Ok(())
     }
 
-    /// Gives the archive its name and its script.
-    pub fn finish(mut self, any_failed: bool) -> Result<()> {
-        if self.entries.is_empty() && any_failed {
-            // An older archive is worth more than an empty one.
-            return [&self.paths.partial_record, &self.paths.partial]
-                .into_iter()
-                .try_for_each(|path| remove_if_present(path));
+    /// The partial file, with the entries so far.
+    fn file(&mut self) -> io::Result<&mut BufWriter<&'a File>> {
+        let file = match self.file.take() {
+            Some(file) => file,
+            None => {
+                let mut file = &self.claim.file;
+                match self.earlier {
+                    Some(earlier) if !self.claim.resumes_in_place() => {
+                        earlier.copy(0..self.len, &mut file)?
+                    }
+                    Some(earlier) if self.len < earlier.len => {
+                        earlier.set_aside(self.len, &self.claim.paths.folder())?
+                    }
+                    _ => {}
+                }
+                file.set_len(self.len)?;
+                file.seek(SeekFrom::End(0))?;
+                BufWriter::with_capacity(1 << 18, file)
+            }
+        };
+        Ok(self.file.insert(file))
+    }
+
+    /// Gives the archive its name, its script and its record. Returns its keys.
+    fn finish(mut self, record: &Record) -> Result<HashSet<String>> {
+        let paths = self.claim.paths;
+        let is_unchanged = self.file.is_none()
+            && self.claim.earlier == Some(&paths.archive)
+            && paths.archive.metadata()?.len() == self.len;
+        if !is_unchanged {
+            self.file()?.flush()?;
         }
-        self.file.flush().during(self.stopped())?;
-        let starts = [0].into_iter().chain(self.entries.iter().map(|&(_, end)| end));
-        let mut script = ScriptWriter::create(&self.paths.archive)?;
-        let rename =
-            || Ok(fs::rename(&self.paths.partial, AtomicFile::target(&self.paths.archive))?);
-        (self.entries.iter().zip(starts))
-            .try_for_each(|((key, _), start)| script.add(key, start))
-            .and_then(|()| script.commit(rename))
-            .during(self.stopped())?;
-        Ok(fs::rename(&self.paths.partial_record, &self.paths.record)?)
+        let mut script = ScriptWriter::create(&paths.archive)?;
+        self.entries.iter().try_for_each(|(key, start)| script.add(key, *start))?;
+        script.commit(|| match is_unchanged {
+            true => Ok(()),
+            false => Ok(fs::rename(&paths.partial, AtomicFile::target(&paths.archive))?),
+        })?;
+        if !is_unchanged || !paths.record.exists() {
+            // A run that has just begun may have moved it already.
+            fs::rename(&paths.partial_record, &paths.record)
+                .or_else(|_| record.save(&paths.record))?;
+        }
+        Ok(self.entries.into_iter().map(|(key, _)| key).collect())
     }
-
-    fn stopped(&self) -> String {
-        format!("cannot write {}; --resume will finish it", self.paths.archive.display())
-    }
-}
-
-fn lock(path: &Path) -> Result<File> {
-    path.parent().map_or(Ok(()), fs::create_dir_all)?;
-    let file = OpenOptions::new().read(true).write(true).create(true).truncate(false).open(path)?;
-    // Some cluster file systems have no locks; that is no reason to stop.
-    if let Err(TryLockError::WouldBlock) = file.try_lock() {
-        return Err(io::Error::other("another run is writing this archive").into());
-    }
-    Ok(file)
 }

@@ -1,16 +1,18 @@
 //! Where the features go, and the checks that nothing is lost by it.
 
+use std::borrow::Cow;
 use std::collections::{HashMap, HashSet};
 use std::io::{self, IsTerminal};
-use std::path::{Component, Path, PathBuf};
+use std::path::{Path, PathBuf};
 
-use cepstra_io::{Format, Source};
+use cepstra_io::kinds::has_extension;
+use cepstra_io::{Format, ScriptWriter, naming};
 
 use crate::archive_paths::ArchivePaths;
 use crate::error::{Result, refuse, require};
-use crate::files::has_extension;
 use crate::inputs::{Corpus, refuse_specifier};
 use crate::options::Options;
+use crate::tables::Tables;
 use crate::utterance::Utterance;
 
 /// Names that were meant as a file, in a format that is not written.
@@ -64,14 +66,8 @@ impl Destination {
         let place = match format {
             Some(format) if format.is_archive() => {
                 let in_folder = is_folder || !corpus.is_single && path.extension().is_none();
-                let mut archive = if in_folder { path.join("feats.ark") } else { path.clone() };
-                if let Some(shard) = options.shard {
-                    if has_extension(&archive, &["ark"]) {
-                        archive.set_extension("");
-                    }
-                    archive.add_extension(format!("{}-of-{}.ark", shard.index, shard.count));
-                }
-                Place::Archive(archive)
+                let archive = if in_folder { path.join("feats.ark") } else { path.clone() };
+                Place::Archive(options.own_file(&archive, true))
             }
             _ if is_folder => Place::Folder(path.clone()),
             Some(_) if corpus.is_single => Place::File(path.clone()),
@@ -108,65 +104,30 @@ impl Destination {
         }
     }
 
-    /// The file that records a folder's configuration.
-    pub fn record_path(&self) -> Option<PathBuf> {
-        if let Place::Folder(folder) = &self.place {
-            Some(folder.join("cepstra.toml"))
-        } else {
-            None
-        }
-    }
-
     /// Refuses names that collide or escape, and outputs that are inputs.
     pub fn check(&self, options: &Options, corpus: &Corpus) -> Result<()> {
-        let mut owners = HashMap::new();
-        for utterance in &corpus.utterances {
-            let name = if self.format.is_archive() {
-                utterance.key.clone().into()
-            } else {
-                let inside =
-                    stays_inside(&utterance.name) || !matches!(self.place, Place::Folder(_));
-                require!(
-                    inside,
-                    "the name `{}` would lead outside the output folder",
-                    utterance.name.display()
-                );
-                as_the_system_compares(self.path_of(utterance))
-            };
-            if let Some(first) = owners.insert(name.clone(), utterance) {
-                refuse!(
-                    "{} and {} would share the output name {}",
-                    first.label(),
-                    utterance.label(),
-                    name.display()
-                );
-            }
-        }
-
-        let outputs: Vec<PathBuf> = match &self.place {
-            Place::Stream(_) => Vec::new(),
+        self.check_names(corpus)?;
+        // These may be inputs too, by way of a pipe or a command.
+        let mut singles: Vec<PathBuf> = match &self.place {
             Place::Archive(path) => ArchivePaths::new(path)?.data_files().into(),
-            Place::File(_) | Place::Folder(_) => corpus
-                .shard(options.shard)
-                .iter()
-                .map(|utterance| self.path_of(utterance))
-                .collect(),
+            Place::File(path) => vec![path.clone()],
+            _ => Vec::new(),
         };
-        let existing: HashSet<PathBuf> =
-            outputs.iter().filter_map(|path| path.canonicalize().ok()).collect();
-        let recordings = corpus.utterances.iter().filter_map(|utterance| {
-            if let Source::File(path) = &utterance.entry.source { Some(path) } else { None }
-        });
-        let inputs = recordings.chain(&corpus.lists).chain(&options.front_end_files);
-        for input in inputs.take_while(|_| !existing.is_empty()) {
+        singles.extend(Tables::paths(options).into_iter().flatten());
+        if let Some(path) = &options.write_cmvn {
+            let archive = options.own_file(path, true);
+            singles.extend([ScriptWriter::path_for(&archive)?, archive]);
+        }
+        let mut seen = HashSet::new();
+        for path in &singles {
             require!(
-                !input.canonicalize().is_ok_and(|path| existing.contains(&path)),
-                "{} is an input, and would be overwritten",
-                input.display()
+                seen.insert(naming::absolute(path)?),
+                "{} would be written twice",
+                path.display()
             );
         }
-        // These may be inputs too, by way of a pipe or a command.
-        if let Place::File(path) | Place::Archive(path) = &self.place {
+        self.check_inputs_are_spared(&singles, options, corpus)?;
+        for path in singles.iter().filter(|path| path.is_file()) {
             require!(
                 !cepstra_io::is_audio(path),
                 "{} is audio, and would be overwritten",
@@ -175,17 +136,75 @@ impl Destination {
         }
         Ok(())
     }
+
+    fn check_names(&self, corpus: &Corpus) -> Result<()> {
+        let mut owners = HashMap::with_capacity(corpus.utterances.len());
+        for utterance in corpus.utterances.iter().filter(|utterance| utterance.has_output()) {
+            require!(
+                utterance.stays_inside() || !matches!(self.place, Place::Folder(_)),
+                "the name `{}` would lead outside the output folder",
+                utterance.name.display()
+            );
+            let name = match self.format.is_archive() {
+                true => Name::Key(&utterance.key),
+                false => Name::Path(as_the_system_compares(&utterance.name)),
+            };
+            if let Some(first) = owners.insert(name, utterance) {
+                let name = if self.format.is_archive() {
+                    utterance.key.clone().into()
+                } else {
+                    self.path_of(utterance)
+                };
+                let [first, second] = [first, utterance].map(|own| own.label().unwrap_or_default());
+                refuse!("{first} and {second} would share the output name {}", name.display());
+            }
+        }
+        Ok(())
+    }
+
+    fn check_inputs_are_spared(
+        &self,
+        singles: &[PathBuf],
+        options: &Options,
+        corpus: &Corpus,
+    ) -> Result<()> {
+        let own = corpus.shard_range(options.shard);
+        let in_folder = matches!(&self.place, Place::Folder(folder) if folder.exists());
+        let files = corpus.utterances[own.clone()]
+            .iter()
+            .filter(|utterance| in_folder && utterance.has_output());
+        let outputs = files.map(|utterance| self.path_of(utterance)).chain(singles.iter().cloned());
+        let existing: HashSet<PathBuf> =
+            outputs.filter_map(|path| path.canonicalize().ok()).collect();
+        let names: HashSet<_> = existing.iter().map(|path| path.file_name()).collect();
+        // Other shards' audio is touched only if it has an output's name.
+        let recordings =
+            corpus.utterances.iter().enumerate().filter_map(|(position, utterance)| {
+                let file = utterance.entry.source.file()?;
+                (own.contains(&position) || names.contains(&file.file_name())).then_some(file)
+            });
+        let others = corpus.lists.iter().chain(&options.front_end_files).map(PathBuf::as_path);
+        for input in recordings.chain(others).take_while(|_| !existing.is_empty()) {
+            require!(
+                !input.canonicalize().is_ok_and(|path| existing.contains(&path)),
+                "{} is an input, and would be overwritten",
+                input.display()
+            );
+        }
+        Ok(())
+    }
 }
 
-/// Whether `name`, joined to a folder, stays inside it.
-fn stays_inside(name: &Path) -> bool {
-    name.file_name().is_some() && name.components().all(|part| matches!(part, Component::Normal(_)))
+#[derive(PartialEq, Eq, Hash)]
+enum Name<'a> {
+    Key(&'a str),
+    Path(Cow<'a, Path>),
 }
 
-fn as_the_system_compares(path: PathBuf) -> PathBuf {
+fn as_the_system_compares(path: &Path) -> Cow<'_, Path> {
     if cfg!(any(windows, target_os = "macos")) {
-        path.to_string_lossy().to_lowercase().into()
+        PathBuf::from(path.to_string_lossy().to_lowercase()).into()
     } else {
-        path
+        path.into()
     }
 }

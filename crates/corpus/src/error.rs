@@ -30,6 +30,9 @@ pub enum Error {
     /// A list could not be read, or an output cannot have its name.
     #[error(transparent)]
     Input(cepstra_io::Error),
+    /// [`Progress::should_stop`](crate::Progress::should_stop) said so.
+    #[error("the job was stopped; --resume will finish it")]
+    Interrupted,
     /// The work began and could not go on, as when the disk is full.
     #[error("{}{error}", context.as_ref().map(|text| format!("{text}: ")).unwrap_or_default())]
     #[non_exhaustive]
@@ -44,7 +47,7 @@ pub enum Error {
 impl Error {
     /// Whether the call was at fault, and not the system.
     pub fn is_wrong_call(&self) -> bool {
-        !matches!(self, Self::Work { .. })
+        !matches!(self, Self::Work { .. } | Self::Interrupted)
     }
 
     /// The system's reason, if it was the system that refused.

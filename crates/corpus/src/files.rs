@@ -1,11 +1,14 @@
 //! Small jobs on files.
 
+use std::fs::TryLockError;
 use std::io::{self, Write};
 use std::path::Path;
+use std::time::Duration;
 
 use cepstra_io::AtomicFile;
 
-use crate::error::{During, Result, require};
+use crate::error::{During, Error, Result, require};
+use crate::progress::Progress;
 
 /// Writes a file whole or not at all.
 pub fn save(path: &Path, content: &[u8]) -> Result<()> {
@@ -30,8 +33,13 @@ pub fn remove_if_present(path: &Path) -> Result<()> {
     }
 }
 
-/// Whether the name ends in one of these, in any case.
-pub fn has_extension(path: &Path, known: &[&str]) -> bool {
-    path.extension()
-        .is_some_and(|extension| known.iter().any(|name| extension.eq_ignore_ascii_case(name)))
+/// Whether the lock was taken. Some cluster file systems have none, which is no reason to stop.
+pub fn is_taken(attempt: Result<(), TryLockError>) -> bool {
+    !matches!(attempt, Err(TryLockError::WouldBlock))
+}
+
+/// Waits a moment for another run, unless the job is to stop.
+pub fn pause(progress: &dyn Progress) -> Result<()> {
+    std::thread::sleep(Duration::from_millis(50));
+    if progress.should_stop() { Err(Error::Interrupted) } else { Ok(()) }
 }

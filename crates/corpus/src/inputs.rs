@@ -1,86 +1,156 @@
-//! From the command's arguments to a list of utterances.
+//! From a job's inputs to a list of utterances.
 
+use std::collections::{BTreeSet, HashMap};
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use cepstra_io::{Entry, Source, naming};
+use cepstra_io::kinds::{self, Start, has_extension_under_gzip};
+use cepstra_io::{Entry, Listing, Source, naming};
 
+use crate::assignments::Assignments;
 use crate::error::{Result, refuse, require};
-use crate::files::has_extension;
-use crate::options::{CmvnScope, Options, Shard};
+use crate::options::{Options, Shard};
 use crate::progress::Level;
 use crate::reporter::Reporter;
 use crate::scan::scan;
 use crate::settings::Settings;
-use crate::utterance::Utterance;
+use crate::spelling::look_alikes;
+use crate::utterance::{Kind, Utterance};
 
-const LIST_EXTENSIONS: &[&str] = &["txt", "lst", "list", "csv", "tsv"];
+const LIST_EXTENSIONS: &[&str] = &["txt", "lst", "list", "csv", "tsv", "json", "jsonl"];
+const KALDI_FILES: [&str; 6] = ["segments", "utt2spk", "spk2utt", "spk2warp", "utt2warp", "text"];
 
 pub struct Corpus {
     pub utterances: Vec<Utterance>,
     /// Whether the call names one recording, and no folder or list.
     pub is_single: bool,
-    /// The lists that were read.
+    /// The lists and tables that belong to it.
     pub lists: Vec<PathBuf>,
+    /// For the members of tar files.
+    pub assignments: Assignments,
 }
 
 impl Corpus {
     pub fn gather(options: &Options, settings: &Settings, reporter: &Reporter) -> Result<Self> {
-        let mut found = Found {
-            options,
-            settings,
-            reporter,
-            entries: Vec::new(),
-            roots: Vec::new(),
-            lists: Vec::new(),
-            recordings: 0,
-        };
-        options.inputs.iter().try_for_each(|input| found.add(input))?;
-        options.lists.iter().try_for_each(|list| found.add_list(list))?;
-        require!(!found.entries.is_empty(), "the inputs hold no recordings");
+        let mut inputs = Inputs { options, settings, reporter, found: Found::default() };
+        options.inputs.iter().try_for_each(|input| inputs.add(input))?;
+        options.lists.iter().try_for_each(|list| inputs.add_list(list))?;
+        let Found { entries, roots, mut lists, recordings, tars, kaldi_folders } = inputs.found;
+        require!(!entries.is_empty(), "the inputs hold no recordings");
         require!(
-            options.segments.as_ref().is_none_or(|segments| found.lists.contains(segments)),
+            options.segments.as_ref().is_none_or(|segments| lists.contains(segments)),
             "--segments needs a wav.scp as input"
         );
+        lists.extend(
+            [&options.utt2spk, &options.spk2warp, &options.utt2warp].into_iter().flatten().cloned(),
+        );
 
-        let Found { entries, roots, mut lists, recordings, .. } = found;
-        let names = naming::names(&entries, &roots)?;
-        let named =
-            |(entry, name): (_, PathBuf)| Utterance { entry, key: naming::key(&name), name };
-        let mut utterances: Vec<Utterance> = entries.into_iter().zip(names).map(named).collect();
-        if let Some(path) = &options.utt2spk {
-            let mut speakers = cepstra_io::read_utt2spk(path)?;
-            utterances
-                .iter_mut()
-                .for_each(|utterance| utterance.entry.speaker = speakers.remove(&utterance.key));
-            lists.push(path.clone());
-        }
-        for utterance in &utterances {
-            if let (Source::Command(command), false) =
-                (&utterance.entry.source, options.allow_commands)
-            {
-                refuse!(
-                    "{} is the output of a command, `{command}`; if you trust the list, pass --allow-commands",
-                    utterance.label()
-                );
-            }
-            let lacks_speaker =
-                settings.scope == Some(CmvnScope::Speaker) && utterance.entry.speaker.is_none();
-            require!(
-                !lacks_speaker,
-                "`{}` has no speaker; give one in --utt2spk, or in a manifest's column `speaker`",
-                utterance.key
-            );
-        }
-        Ok(Self {
-            utterances,
+        let mut corpus = Self {
+            utterances: named(entries, &roots, &tars)?,
             is_single: recordings == 1 && options.inputs.len() + options.lists.len() == 1,
             lists,
-        })
+            assignments: Assignments::new(options, settings)?,
+        };
+        corpus.check_commands(options)?;
+        corpus.rank();
+        corpus.assign(kaldi_folders, options, settings, reporter)?;
+        Ok(corpus)
+    }
+
+    pub fn shard_range(&self, shard: Option<Shard>) -> Range<usize> {
+        let len = self.utterances.len();
+        shard.map_or(0..len, |shard| shard.range(len))
     }
 
     pub fn shard(&self, shard: Option<Shard>) -> Vec<&Utterance> {
+        self.utterances[self.shard_range(shard)].iter().collect()
+    }
+
+    fn check_commands(&self, options: &Options) -> Result<()> {
+        for utterance in self.utterances.iter().filter(|_| !options.allow_commands) {
+            if let Source::Command(command) = &utterance.entry.source {
+                refuse!(
+                    "{} is the output of a command, `{command}`; if you trust the list, pass --allow-commands",
+                    utterance.key
+                );
+            }
+        }
+        Ok(())
+    }
+
+    fn rank(&mut self) {
+        let mut firsts = HashMap::new();
+        for (position, Utterance { entry, rank, .. }) in self.utterances.iter_mut().enumerate() {
+            *rank = match entry.span {
+                Some(_) => *firsts.entry(&entry.source).or_insert(position),
+                None => position,
+            };
+        }
+    }
+
+    fn assign(
+        &mut self,
+        kaldi_folders: Vec<(Range<usize>, PathBuf)>,
+        options: &Options,
+        settings: &Settings,
+        reporter: &Reporter,
+    ) -> Result<()> {
         let len = self.utterances.len();
-        self.utterances[shard.map_or(0..len, |shard| shard.range(len))].iter().collect()
+        let mut apply = |range: Range<usize>, assignments: &Assignments| -> Result<()> {
+            let part = &mut self.utterances[range];
+            part.iter_mut().for_each(|utterance| assignments.apply(utterance));
+            let warp = part.iter().filter_map(|utterance| utterance.warp).find(|&warp| warp != 1.0);
+            if let (Some(path), Some(warp)) = (assignments.warps_path(), warp) {
+                settings.check_warps(warp, path)?;
+                reporter.note(format!("warping the frequencies by {}", path.display()));
+            }
+            if assignments.needs_speakers() {
+                warn_of_look_alikes(part, reporter);
+            }
+            Ok(())
+        };
+        let mut done = 0;
+        for (range, folder) in kaldi_folders {
+            apply(done..range.start, &self.assignments)?;
+            done = range.end;
+            apply(range, &self.assignments.in_folder(&folder, options)?)?;
+        }
+        apply(done..len, &self.assignments)?;
+        // If no utterance can be used, it is the call that is wrong.
+        if !self.utterances.iter().any(|utterance| utterance.has_output() || utterance.is_tar()) {
+            self.utterances[0].entry.source.check()?;
+        }
+        Ok(())
+    }
+}
+
+fn named(mut entries: Vec<Entry>, roots: &[PathBuf], tars: &[PathBuf]) -> Result<Vec<Utterance>> {
+    let is_tar = |entry: &Entry| match &entry.source {
+        Source::File(path) => kinds::is_named_tar(path) || tars.contains(path),
+        _ => false,
+    };
+    // With an id, a tar file's path has no bearing on the names of other inputs.
+    entries
+        .iter_mut()
+        .filter(|entry| is_tar(entry))
+        .for_each(|entry| entry.id = Some(String::new()));
+    let names = naming::names(&entries, roots)?;
+    let utterance = |(entry, name)| {
+        let kind = if is_tar(&entry) { Kind::Tar } else { Kind::Listed };
+        Utterance::new(entry, name, kind)
+    };
+    Ok(entries.into_iter().zip(names).map(utterance).collect())
+}
+
+fn warn_of_look_alikes(utterances: &[Utterance], reporter: &Reporter) {
+    let speakers: BTreeSet<&String> =
+        utterances.iter().filter_map(|own| own.entry.speaker.as_ref()).collect();
+    let speakers: Vec<String> = speakers.into_iter().cloned().collect();
+    if let Some((first, second)) = look_alikes(&speakers) {
+        let text = format!(
+            "`{first}` and `{second}` count as two speakers; if they are one, spell them the same"
+        );
+        reporter.tell(Level::Warning, None, text);
     }
 }
 
@@ -89,53 +159,100 @@ pub fn refuse_specifier(path: &Path) -> Result<()> {
     let name = path.to_string_lossy();
     let options = name.split_once(':').map_or("", |(options, _)| options);
     require!(
-        path.exists() || !options.split(',').any(|option| matches!(option, "ark" | "scp")),
+        !options.split(',').any(|option| matches!(option, "ark" | "scp")) || path.exists(),
         "`{name}` is a Kaldi specifier; give the plain path. `-o feats.ark` also writes feats.scp, \
          and `--format ark` with no -o writes to standard output"
     );
     Ok(())
 }
 
-struct Found<'a> {
-    options: &'a Options,
-    settings: &'a Settings,
-    reporter: &'a Reporter<'a>,
+#[derive(Default)]
+struct Found {
     entries: Vec<Entry>,
     /// The folders that outputs mirror from.
     roots: Vec<PathBuf>,
     lists: Vec<PathBuf>,
-    /// The number of arguments that name a recording.
+    /// The number of inputs that name a recording.
     recordings: usize,
+    /// The tar files that are not named so.
+    tars: Vec<PathBuf>,
+    /// The entries of each `wav.scp`, and its folder.
+    kaldi_folders: Vec<(Range<usize>, PathBuf)>,
 }
 
-impl Found<'_> {
+struct Inputs<'a> {
+    options: &'a Options,
+    settings: &'a Settings,
+    reporter: &'a Reporter<'a>,
+    found: Found,
+}
+
+impl Inputs<'_> {
     fn add(&mut self, input: &Path) -> Result<()> {
         refuse_specifier(input)?;
-        if input.join("wav.scp").is_file() {
-            self.add_script(&input.join("wav.scp"))
+        let takes_raw = self.settings.audio.raw.is_some();
+        if input == "-" {
+            self.add_recording(Source::StandardInput);
         } else if input.is_dir() {
-            self.add_folder(input);
-            Ok(())
-        } else if has_extension(input, &["scp"]) {
-            self.add_script(input)
-        } else if has_extension(input, LIST_EXTENSIONS) && !cepstra_io::is_audio(input) {
-            self.add_list(input)
+            let scripts = ["wav.scp", "wav.scp.gz"].map(|name| input.join(name));
+            match scripts.iter().find(|script| script.is_file()) {
+                Some(script) => self.add_script(script)?,
+                None => self.add_folder(input),
+            }
+        } else if has_extension_under_gzip(input, &["scp"]) {
+            self.add_script(input)?;
+        } else if kinds::is_named_tar(input) {
+            self.found.entries.push(Entry::new(Source::File(input.to_owned())));
+        } else if kinds::is_named_audio(input, takes_raw)
+            || input.is_file() && cepstra_io::is_audio(input)
+        {
+            self.add_recording(Source::File(input.to_owned()));
+        } else if has_extension_under_gzip(input, LIST_EXTENSIONS) {
+            self.add_list(input)?;
         } else {
-            self.recordings += 1;
-            self.entries.push(Entry::new(if input == "-" {
-                Source::StandardInput
-            } else {
-                Source::File(input.to_owned())
-            }));
-            Ok(())
+            self.add_by_content(input, takes_raw)?;
         }
+        Ok(())
+    }
+
+    fn add_by_content(&mut self, input: &Path, takes_raw: bool) -> Result<()> {
+        let start = kinds::start_of(input);
+        if start == Start::Tar {
+            self.found.tars.push(input.to_owned());
+            self.found.entries.push(Entry::new(Source::File(input.to_owned())));
+            return Ok(());
+        }
+        if start == Start::Text && !takes_raw {
+            // A README among recordings, or a playlist of addresses, is one input that fails.
+            let is_real = |entry: &Entry| entry.source.file().is_some_and(Path::is_file);
+            match cepstra_io::read_manifest(input, &self.options.manifest) {
+                Ok(listing) if listing.entries.iter().any(is_real) => {
+                    self.add_listing(input, listing);
+                    return Ok(());
+                }
+                Err(error) if self.options.inputs.len() == 1 => return Err(error.into()),
+                _ => {}
+            }
+        }
+        self.add_recording(Source::File(input.to_owned()));
+        Ok(())
+    }
+
+    fn add_recording(&mut self, source: Source) {
+        self.found.recordings += 1;
+        self.found.entries.push(Entry::new(source));
     }
 
     fn add_folder(&mut self, folder: &Path) {
-        let scan = scan(folder, self.settings.audio.raw.is_some());
+        let mut scan = scan(folder, self.settings.audio.raw.is_some());
         // Each is one failed input, and the rest go on.
         for problem in scan.problems {
             self.reporter.tell(Level::Failure, None, problem);
+        }
+        // Beside recordings, a tar file is more likely what they were unpacked from.
+        if scan.recordings.is_empty() {
+            scan.others -= scan.tars.len();
+            scan.recordings = scan.tars;
         }
         if scan.others > 0 {
             self.reporter.note(format!(
@@ -144,39 +261,50 @@ impl Found<'_> {
                 scan.others
             ));
         }
-        self.entries.extend(scan.recordings.into_iter().map(|path| Entry::new(Source::File(path))));
-        self.roots.push(folder.to_owned());
+        self.found
+            .entries
+            .extend(scan.recordings.into_iter().map(|path| Entry::new(Source::File(path))));
+        self.found.roots.push(folder.to_owned());
     }
 
     fn add_list(&mut self, list: &Path) -> Result<()> {
-        let entries = cepstra_io::read_list(list)?;
-        self.roots.extend(naming::list_root(list, &entries)?);
-        self.entries.extend(entries);
-        self.lists.push(list.to_owned());
+        self.add_listing(list, cepstra_io::read_manifest(list, &self.options.manifest)?);
         Ok(())
     }
 
+    fn add_listing(&mut self, list: &Path, listing: Listing) {
+        listing
+            .notes
+            .iter()
+            .for_each(|note| self.reporter.note(format!("{}: {note}", list.display())));
+        self.found.roots.extend(listing.root);
+        self.found.entries.extend(listing.entries);
+        self.found.lists.push(list.to_owned());
+    }
+
     fn add_script(&mut self, script: &Path) -> Result<()> {
-        let beside = |name| {
-            Some(script.with_file_name(name))
-                .filter(|path| script.ends_with("wav.scp") && path.is_file())
-        };
-        let segments = self.options.segments.clone().or_else(|| beside("segments"));
-        let mut entries = cepstra_io::read_wav_scp(script, segments.as_deref())?;
+        let is_in_folder = script.ends_with("wav.scp") || script.ends_with("wav.scp.gz");
+        let beside =
+            |name| Some(script.with_file_name(name)).filter(|path| is_in_folder && path.is_file());
+        let segments = self
+            .options
+            .segments
+            .clone()
+            .or_else(|| beside("segments"))
+            .or_else(|| beside("segments.gz"));
+        let listing =
+            cepstra_io::read_kaldi_script(script, segments.as_deref(), &self.options.manifest)?;
         if let (Some(path), None) = (&segments, &self.options.segments) {
             self.reporter.note(format!("cutting the recordings by {}", path.display()));
         }
-        let speakers = beside("utt2spk");
-        if let (Some(path), None, Some(CmvnScope::Speaker)) =
-            (&speakers, &self.options.utt2spk, self.settings.scope)
-        {
-            let mut speakers = cepstra_io::read_utt2spk(path)?;
-            entries.iter_mut().for_each(|entry| {
-                entry.speaker = entry.id.as_ref().and_then(|id| speakers.remove(id))
-            });
+        if is_in_folder {
+            let start = self.found.entries.len();
+            self.found
+                .kaldi_folders
+                .push((start..start + listing.entries.len(), script.with_file_name("")));
         }
-        self.entries.extend(entries);
-        self.lists.extend([Some(script.to_owned()), segments, speakers].into_iter().flatten());
+        self.add_listing(script, listing);
+        self.found.lists.extend(KALDI_FILES.into_iter().filter_map(beside).chain(segments));
         Ok(())
     }
 }

@@ -4,23 +4,23 @@ use std::collections::HashSet;
 use std::path::Path;
 
 use cepstra_features::Sample;
-use cepstra_io::{AtomicFile, Precision};
+use cepstra_io::{AtomicFile, Format, Precision};
 
-use crate::archive::Archive;
 use crate::destination::{Destination, Place};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, require};
+use crate::folder::Folder;
 use crate::inputs::Corpus;
 use crate::options::Options;
 use crate::progress::{Progress, Summary};
 use crate::record::Record;
 use crate::reporter::Reporter;
-use crate::resume::Kept;
 use crate::runner::Runner;
 use crate::settings::Settings;
-use crate::spool::Spool;
+use crate::tables::Tables;
 use crate::utterance::Utterance;
-use crate::worker::Extraction;
-use crate::{folder, statistics, stream};
+use crate::worker::{Remarks, Worker};
+use crate::writing::{Piece, Writing};
+use crate::{archive, cmvn, statistics, stream};
 
 /// Runs a job, and tells `progress` of it.
 ///
@@ -33,73 +33,99 @@ pub fn extract(options: &Options, progress: &dyn Progress) -> Result<Summary> {
     let reporter = Reporter::new(progress);
     let (settings, corpus, destination) =
         plan(options, &reporter).map_err(Error::while_planning)?;
-    let runner = Runner::new(settings, options.jobs, &reporter);
-    match runner.settings.precision {
-        Precision::F64 => run::<f64>(options, runner, &corpus, &destination),
-        _ => run::<f32>(options, runner, &corpus, &destination),
+    if progress.should_stop() {
+        return Err(Error::Interrupted);
     }
+    let runner = Runner::new(options.jobs, &corpus.assignments, &reporter);
+    match settings.precision {
+        Precision::F64 => run::<f64>(options, settings, &runner, &corpus, &destination)?,
+        _ => run::<f32>(options, settings, &runner, &corpus, &destination)?,
+    }
+    Ok(Summary { output: destination.path().map(Path::to_owned), ..reporter.take_summary() })
 }
 
 fn plan(options: &Options, reporter: &Reporter) -> Result<(Settings, Corpus, Destination)> {
+    options.check()?;
     options.front_end.notes.iter().for_each(|note| reporter.note(note));
     let settings = Settings::new(options)?;
     let corpus = Corpus::gather(options, &settings, reporter)?;
     let destination = Destination::choose(options, &corpus, settings.toolkit_format)?;
     destination.check(options, &corpus)?;
+    require!(
+        options.write_cmvn.is_none()
+            || options.shard.is_none()
+            || !corpus.utterances.iter().any(Utterance::is_tar),
+        "--write-cmvn cannot tell which shard a speaker in a tar file belongs to; leave out --shard"
+    );
     Ok((settings, corpus, destination))
 }
 
 fn run<T: Sample>(
     options: &Options,
-    mut runner: Runner,
+    mut settings: Settings,
+    runner: &Runner,
     corpus: &Corpus,
     destination: &Destination,
-) -> Result<Summary> {
-    let mut todo = corpus.shard(options.shard);
-    let shard_len = todo.len();
-    statistics::gather::<T>(&mut runner, corpus, &todo)?;
-    let (format, record) =
-        (destination.format, Record::new(options, &runner.settings, destination.format));
-    let to_file = |utterance: &Utterance, extraction: Extraction<T>| {
-        write_file(&destination.path_of(utterance), extraction, destination)
-    };
-    let to_spool = |_: &Utterance, extraction: Extraction<T>| {
-        Spool::new(|spool| extraction.write(spool, format))
-    };
-
+) -> Result<()> {
+    let todo = corpus.shard(options.shard);
+    let mut tables = Tables::create(options)?;
+    statistics::settle::<T>(runner, &mut settings, corpus, &todo)?;
+    let format = destination.format;
+    let record = &Record::new(options, &settings, format);
+    let writing = &Writing { runner, settings: &settings, todo: &todo };
     match &destination.place {
-        Place::File(_) | Place::Folder(_) => {
-            folder::prepare(&record, options, &runner.settings, destination, &mut todo)?;
-            runner.run(&todo, to_file, |_, ()| Ok(()))?;
+        Place::File(path) => write_file::<T>(writing, &mut tables, path, format)?,
+        Place::Folder(path) => {
+            Folder { path, destination, options, record, writing }.write::<T>(&mut tables)?
         }
         Place::Archive(path) => {
-            let kept = if options.resume {
-                Kept::find::<T>(path, &record, format, &runner, &todo)?
-            } else {
-                Kept::default()
-            };
-            let done: HashSet<&String> = kept.entries.iter().map(|(key, _)| key).collect();
-            todo.retain(|utterance| !done.contains(&utterance.key));
-            let mut archive = Archive::open(path, &record, kept)?;
-            runner
-                .run(&todo, to_spool, |utterance, spool| archive.append(&utterance.key, spool))?;
-            archive.finish(runner.reporter.any_failed())?;
+            archive::write::<T>(writing, &mut tables, path, format, record, options)?
         }
-        Place::Stream(device) => stream::write::<T>(&runner, &todo, device.as_deref(), format)?,
+        Place::Stream(device) => {
+            stream::write::<T>(writing, &mut tables, device.as_deref(), format)?
+        }
     }
-    Ok(Summary {
-        done_before: shard_len - todo.len(),
-        output: destination.path().map(Path::to_owned),
-        ..runner.reporter.take_summary()
-    })
+    // The older tables still describe any older features.
+    if runner.reporter.all_failed() {
+        return Ok(());
+    }
+    tables.commit()?;
+    options
+        .write_cmvn
+        .as_ref()
+        .map_or(Ok(()), |path| write_cmvn::<T>(writing, path, options, corpus))
 }
 
+/// A lone file has no record, so resuming it means doing it again.
 fn write_file<T: Sample>(
+    writing: &Writing,
+    tables: &mut Tables,
     path: &Path,
-    extraction: Extraction<T>,
-    destination: &Destination,
+    format: Format,
 ) -> Result<()> {
-    let mut file = AtomicFile::create(path)?;
-    extraction.write(&mut file, destination.format)?;
-    Ok(file.commit()?)
+    let work = |worker: &mut Worker<T>, utterance: &Utterance, remarks: &mut Remarks| {
+        let extraction = worker.start(utterance, remarks)?;
+        let mut file = AtomicFile::create(path)?;
+        extraction.write(&mut file, format)?;
+        Ok(file.commit().map(|()| Piece::Written)?)
+    };
+    writing.run(tables, work, |_, _| Ok(()))
+}
+
+/// A speaker goes to the shard that has their first utterance, with the statistics of them all.
+fn write_cmvn<T: Sample>(
+    writing: &Writing,
+    path: &Path,
+    options: &Options,
+    corpus: &Corpus,
+) -> Result<()> {
+    let before = &corpus.utterances[..corpus.shard_range(options.shard).start];
+    let taken: HashSet<_> = before.iter().map(|utterance| &utterance.entry.speaker).collect();
+    let mut own = writing.todo.to_vec();
+    own.retain(|utterance| !taken.contains(&utterance.entry.speaker));
+    let pools = statistics::by_speaker::<T>(writing.runner, writing.settings, corpus, &own)?;
+    cmvn::write(
+        &options.own_file(path, true),
+        pools.iter().map(|(speaker, pool)| (speaker, &pool.statistics)),
+    )
 }

@@ -17,28 +17,39 @@
 
 mod archive;
 mod archive_paths;
+mod assignments;
+mod claim;
+mod cmvn;
 mod destination;
+mod earlier_archive;
 mod error;
 mod files;
+mod fingerprint;
 mod folder;
 mod inputs;
 mod job;
+mod ledger;
+mod members;
 mod options;
 mod ordered;
 mod progress;
 mod rates;
+mod recipe;
 mod record;
 mod reporter;
 mod resume;
 mod runner;
 mod scan;
+mod schedule;
 mod settings;
 mod spelling;
 mod spool;
 mod statistics;
 mod stream;
+mod tables;
 mod utterance;
 mod worker;
+mod writing;
 
 pub use self::error::{Error, Result};
 pub use self::job::extract;
@@ -48,8 +59,9 @@ pub use self::progress::{Level, Message, Pass, Progress, Summary};
 /// What our other crates have in common with this one. It may change in any release.
 #[doc(hidden)]
 pub mod shared {
-    pub use crate::files::{check_spared, has_extension, save};
+    pub use crate::files::{check_spared, save};
     pub use crate::rates::{build_at_any_rate, build_near};
     pub use crate::scan::scan;
     pub use crate::spelling::{canonical, look_alikes};
+    pub use cepstra_io::kinds::has_extension;
 }

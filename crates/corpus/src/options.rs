@@ -1,9 +1,10 @@
 use std::num::NonZeroUsize;
 use std::ops::Range;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use cepstra_io::{Channel, Format, LoadedConfig, Precision, RawFormat};
+use cepstra_io::kinds::has_extension;
+use cepstra_io::{Channel, Format, ListOptions, LoadedConfig, Precision, RawFormat};
 
 use crate::error::{Error, Result, require};
 
@@ -11,10 +12,12 @@ use crate::error::{Error, Result, require};
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct Options {
-    /// Recordings, folders, lists, manifests and Kaldi's folders. `-` is standard input.
+    /// Recordings, folders, lists, manifests, tar shards and Kaldi's folders. `-` is standard input.
     pub inputs: Vec<PathBuf>,
     /// Lists or manifests, whatever they look like.
     pub lists: Vec<PathBuf>,
+    /// The columns, the unit of times and the audio's root, for manifests that do not tell.
+    pub manifest: ListOptions,
     /// A file, a folder or an archive. None or `-` is standard output.
     pub output: Option<PathBuf>,
     /// The format, in place of the one that the output's name implies.
@@ -39,6 +42,18 @@ pub struct Options {
     pub segments: Option<PathBuf>,
     /// Each utterance's speaker, in place of what the inputs say.
     pub utt2spk: Option<PathBuf>,
+    /// Each speaker's warp factor, in place of the file beside a `wav.scp`.
+    pub spk2warp: Option<PathBuf>,
+    /// Each utterance's warp factor, in place of the file beside a `wav.scp`.
+    pub utt2warp: Option<PathBuf>,
+    /// Whether to ignore the `spk2warp` or `utt2warp` beside a `wav.scp`.
+    pub no_warp: bool,
+    /// Where to write each utterance's duration.
+    pub write_utt2dur: Option<PathBuf>,
+    /// Where to write each utterance's number of frames.
+    pub write_utt2num_frames: Option<PathBuf>,
+    /// Where to write an archive of each speaker's statistics, as Kaldi's `cmvn.ark`.
+    pub write_cmvn: Option<PathBuf>,
     /// Whether to run the shell commands that a list gives as sources.
     pub allow_commands: bool,
     /// The number of threads. None is one for each core.
@@ -61,6 +76,7 @@ impl Options {
         Self {
             inputs: inputs.into_iter().map(Into::into).collect(),
             lists: Vec::new(),
+            manifest: ListOptions::default(),
             output: Some(output.into()),
             format: None,
             front_end: front_end.into(),
@@ -73,12 +89,50 @@ impl Options {
             ffmpeg: false,
             segments: None,
             utt2spk: None,
+            spk2warp: None,
+            utt2warp: None,
+            no_warp: false,
+            write_utt2dur: None,
+            write_utt2num_frames: None,
+            write_cmvn: None,
             allow_commands: false,
             jobs: None,
             shard: None,
             resume: false,
             overwrite: false,
         }
+    }
+
+    /// Refuses options that contradict each other.
+    pub(crate) fn check(&self) -> Result<()> {
+        require!(
+            !self.overwrite || !self.resume && self.shard.is_none(),
+            "--overwrite cannot be used with --resume or --shard"
+        );
+        let warps = [self.spk2warp.is_some(), self.utt2warp.is_some(), self.no_warp];
+        require!(
+            warps.into_iter().filter(|&is_given| is_given).count() <= 1,
+            "give only one of --spk2warp, --utt2warp and --no-warp"
+        );
+        require!(
+            self.manifest.end_column.is_none() || self.manifest.duration_column.is_none(),
+            "give only one of --end-column and --duration-column"
+        );
+        Ok(())
+    }
+
+    /// This shard's own name for a file: `feats.2-of-8.ark`, or `utt2dur.2-of-8`.
+    pub(crate) fn own_file(&self, path: &Path, is_archive: bool) -> PathBuf {
+        let Some(shard) = self.shard else { return path.to_owned() };
+        let mut path = path.to_owned();
+        if is_archive && has_extension(&path, &["ark"]) {
+            path.set_extension("");
+        }
+        path.add_extension(shard.name());
+        if is_archive {
+            path.add_extension("ark");
+        }
+        path
     }
 }
 
@@ -126,6 +180,10 @@ impl Shard {
     pub fn new(index: usize, count: usize) -> Result<Self> {
         require!((1..=count).contains(&index), "{}", Self::FORM);
         Ok(Self { index, count })
+    }
+
+    pub(crate) fn name(self) -> String {
+        format!("{}-of-{}", self.index, self.count)
     }
 
     /// This shard's run of `len` items. The shards in order make up the whole.

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 use std::sync::{Condvar, Mutex, PoisonError};
+use std::thread;
 
 use crate::error::Result;
 
@@ -13,16 +14,18 @@ struct Queue<R, F> {
     outcome: Result<()>,
 }
 
-/// Runs a worker from `new_worker` on each of `threads` threads over the jobs `0..count`, and gives
-/// the results to `take` in order. The first error from `take` ends the run.
-pub fn for_each<R: Send, W: FnMut(usize) -> R>(
-    count: usize,
+/// Runs a worker from `new_worker` on each of `threads` threads over the `jobs`, and gives the
+/// results to `take` in order. The first error from `take` ends the run.
+pub fn for_each<J, R: Send, W: FnMut(J) -> R>(
+    jobs: impl Iterator<Item = J> + Send,
     threads: usize,
     new_worker: impl Fn() -> W + Sync,
     take: impl FnMut(R) -> Result<()> + Send,
 ) -> Result<()> {
     // How far workers may run ahead of a slow job.
     let window = 8 * threads;
+    // Getting a job may mean reading a file, so it has a lock of its own.
+    let jobs = Mutex::new(jobs.fuse().enumerate());
     let queue = Mutex::new(Queue {
         handed_out: 0,
         taken: 0,
@@ -31,7 +34,7 @@ pub fn for_each<R: Send, W: FnMut(usize) -> R>(
         outcome: Ok(()),
     });
     let moved_on = Condvar::new();
-    let work = || {
+    let work = || -> Option<()> {
         let mut worker = new_worker();
         let mut state = queue.lock().ok()?;
         loop {
@@ -40,18 +43,18 @@ pub fn for_each<R: Send, W: FnMut(usize) -> R>(
                     state.outcome.is_ok() && state.handed_out >= state.taken + window
                 })
                 .ok()?;
-            let job = state.handed_out;
-            if job == count || state.outcome.is_err() {
-                return Some(());
-            }
+            state.outcome.as_ref().ok()?;
             state.handed_out += 1;
             drop(state);
 
-            let result = worker(job);
+            let next = jobs.lock().ok().and_then(|mut jobs| jobs.next());
+            let done = next.map(|(number, job)| (number, worker(job)));
             state = queue.lock().ok()?;
             let Queue { waiting, taken, take, outcome, handed_out } = &mut *state;
             let was_full = *handed_out >= *taken + window;
-            waiting.insert(job, result);
+            let is_over = done.is_none();
+            *handed_out -= usize::from(is_over);
+            waiting.extend(done);
             while outcome.is_ok()
                 && let Some(result) = waiting.remove(taken)
             {
@@ -61,17 +64,16 @@ pub fn for_each<R: Send, W: FnMut(usize) -> R>(
             if was_full {
                 moved_on.notify_all();
             }
+            if is_over {
+                return None;
+            }
         }
     };
-    if threads.min(count) > 1 {
-        rayon::ThreadPoolBuilder::new()
-            .num_threads(threads.min(count))
-            .build()
-            .map_err(std::io::Error::other)?
-            .broadcast(|_| work());
-    } else {
+    thread::scope(|scope| {
+        // If the system gives fewer threads, those do the work.
+        (1..threads).for_each(|_| drop(thread::Builder::new().spawn_scoped(scope, work)));
         work();
-    }
+    });
     queue.into_inner().unwrap_or_else(PoisonError::into_inner).outcome
 }
 
@@ -91,7 +93,7 @@ mod tests {
             crate::error::require!(job < 500, "full");
             Ok(())
         };
-        assert_eq!(for_each(1000, 3, || slow_start, take).unwrap_err().to_string(), "full");
+        assert_eq!(for_each(0..1000, 3, || slow_start, take).unwrap_err().to_string(), "full");
         assert!(seen.into_iter().eq(0..=500));
     }
 }

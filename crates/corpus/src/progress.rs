@@ -17,6 +17,12 @@ pub trait Progress: Sync {
 
     /// There is something to tell. The summary will have it too.
     fn tell(&self, message: &Message) {}
+
+    /// Asked often. Once it is true, the job ends with
+    /// [`Error::Interrupted`](crate::Error::Interrupted), and can be resumed.
+    fn should_stop(&self) -> bool {
+        false
+    }
 }
 
 impl Progress for () {}
@@ -27,8 +33,6 @@ impl Progress for () {}
 pub enum Pass {
     /// Gathering means and variances.
     Statistics,
-    /// Trying again the inputs that failed in an earlier run.
-    Retrying,
     /// Writing the features.
     Features,
 }
@@ -38,7 +42,6 @@ impl Pass {
     pub fn name(self) -> &'static str {
         match self {
             Self::Statistics => "statistics",
-            Self::Retrying => "retrying",
             Self::Features => "features",
         }
     }

@@ -1,12 +1,15 @@
 //! The configuration that is saved beside a corpus's features.
 
-use std::fs;
+use std::fs::{self, File};
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use cepstra_features::cepstrum::Statistics;
 use cepstra_io::{Format, LoadedConfig};
+use tempfile::NamedTempFile;
 
 use crate::error::{During, Result};
-use crate::files::{check_spared, save};
+use crate::files::check_spared;
 use crate::options::{CmvnScope, Options};
 use crate::settings::Settings;
 
@@ -15,7 +18,7 @@ pub struct Record {
     text: String,
     /// The files that the front-end came from, which must not be overwritten.
     sources: Vec<PathBuf>,
-    shard: usize,
+    statistics: Statistics,
 }
 
 impl Record {
@@ -27,7 +30,7 @@ impl Record {
         Self {
             text: all.to_toml(),
             sources: options.front_end_files.clone(),
-            shard: options.shard.map_or(0, |shard| shard.index),
+            statistics: settings.config.normalise.statistics.clone(),
         }
     }
 
@@ -35,7 +38,13 @@ impl Record {
     /// first, so that comments, and keys that are newer than it, make no difference.
     pub fn difference(&self, path: &Path) -> Option<String> {
         let saved = match cepstra_io::read_config(path, None) {
-            Ok(saved) => saved.to_toml(),
+            Ok(mut saved) => {
+                let statistics = &mut saved.config.normalise.statistics;
+                if are_alike(statistics, &self.statistics) {
+                    *statistics = self.statistics.clone();
+                }
+                saved.to_toml()
+            }
             Err(_) if !path.exists() => return Some(format!("{} is missing", path.display())),
             Err(error) => return Some(error.to_string()),
         };
@@ -63,10 +72,40 @@ impl Record {
     }
 
     pub fn save(&self, path: &Path) -> Result<()> {
-        // Shards start together, perhaps on machines that do not see each other's locks, so each
-        // writes its own copy and then moves it into place.
-        let own = path.with_added_extension(self.shard.to_string());
-        save(&own, self.text.as_bytes())?;
-        fs::rename(own, path).during(path.display())
+        self.draft(path)?.persist(path).map(drop).map_err(io::Error::from).during(path.display())
     }
+
+    /// Of runs that start together, one alone succeeds, even on machines that share no locks.
+    pub fn save_unless_present(&self, path: &Path) -> Result<()> {
+        match self.draft(path)?.persist_noclobber(path) {
+            // The file system has no way to refuse a name that is taken.
+            Err(_) if !path.exists() => self.save(path),
+            _ => Ok(()),
+        }
+    }
+
+    fn draft(&self, path: &Path) -> Result<NamedTempFile> {
+        let write = || {
+            let folder = Path::new(".").join(path).with_file_name("");
+            fs::create_dir_all(&folder)?;
+            let mut file =
+                tempfile::Builder::new().make_in(folder, |name| File::create_new(name))?;
+            file.write_all(self.text.as_bytes()).map(|()| file)
+        };
+        write().during(path.display())
+    }
+}
+
+/// Whether they differ by no more than releases and processors do.
+fn are_alike(saved: &Statistics, ours: &Statistics) -> bool {
+    const TOLERANCE: f64 = 1e-4;
+    let is_close = |i: usize| {
+        let deviation = ours.variance()[i].sqrt();
+        let most = TOLERANCE * (deviation + ours.mean()[i].abs());
+        (saved.mean()[i] - ours.mean()[i]).abs() <= most
+            && (saved.variance()[i].sqrt() - deviation).abs() <= most
+    };
+    saved.frame_count() == ours.frame_count()
+        && saved.mean().len() == ours.mean().len()
+        && (0..ours.mean().len()).all(is_close)
 }

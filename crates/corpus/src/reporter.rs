@@ -3,6 +3,7 @@
 use std::collections::{BTreeSet, HashSet};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use crate::error::Error;
 use crate::progress::{Level, Message, Progress, Summary};
 use crate::utterance::Utterance;
 use crate::worker::Remarks;
@@ -32,8 +33,8 @@ impl<'a> Reporter<'a> {
         if level == Level::Note && about.is_some() && !self.tally().noted.insert(text.clone()) {
             return;
         }
-        let key = about.map(|utterance| utterance.key.clone());
-        let message = Message { level, key, subject: about.map(Utterance::label), text };
+        let key = about.map(|utterance| utterance.key.clone()).filter(|key| !key.is_empty());
+        let message = Message { level, key, subject: about.and_then(Utterance::label), text };
         self.progress.tell(&message);
         let summary = &mut self.tally().summary;
         match level {
@@ -43,7 +44,21 @@ impl<'a> Reporter<'a> {
         }
     }
 
-    pub fn succeed(&self, utterance: &Utterance, remarks: Remarks) {
+    pub fn fail(&self, utterance: &Utterance, error: &Error) {
+        let text = match error {
+            // The label already has the recording's path.
+            Error::Work { context: None, error: cepstra_io::Error::InFile { path, error, .. } }
+                if utterance.entry.source.file() == Some(path) =>
+            {
+                error.to_string()
+            }
+            _ => error.to_string(),
+        };
+        self.tell(Level::Failure, Some(utterance), text);
+    }
+
+    /// `is_kept` tells whether the output is an earlier run's.
+    pub fn succeed(&self, utterance: &Utterance, remarks: Remarks, is_kept: bool) {
         for note in remarks.notes {
             self.tell(Level::Note, Some(utterance), note);
         }
@@ -51,11 +66,16 @@ impl<'a> Reporter<'a> {
             self.tell(Level::Warning, Some(utterance), warning);
         }
         let mut tally = self.tally();
-        tally.summary.done += 1;
-        tally.summary.seconds += remarks.samples as f64 / f64::from(remarks.sample_rate);
-        tally.summary.frames += remarks.frames;
-        tally.summary.values_per_frame = remarks.values_per_frame;
-        if tally.rates.insert(remarks.sample_rate) && tally.rates.len() > 1 {
+        let size = remarks.size;
+        if is_kept {
+            tally.summary.done_before += 1;
+        } else {
+            tally.summary.done += 1;
+            tally.summary.seconds += size.seconds().unwrap_or(0.0);
+            tally.summary.frames += size.frames;
+            tally.summary.values_per_frame = remarks.values_per_frame;
+        }
+        if size.rate > 0 && tally.rates.insert(size.rate) && tally.rates.len() > 1 {
             let text = format!(
                 "this run mixes sample rates, {:?} Hz, whose features do not compare; --resample makes them one",
                 tally.rates
@@ -65,8 +85,9 @@ impl<'a> Reporter<'a> {
         }
     }
 
-    pub fn any_failed(&self) -> bool {
-        !self.tally().summary.failures.is_empty()
+    pub fn all_failed(&self) -> bool {
+        let summary = &self.tally().summary;
+        !summary.failures.is_empty() && summary.done + summary.done_before == 0
     }
 
     pub fn take_summary(&self) -> Summary {

@@ -2,21 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
+use cepstra_io::kinds::{is_named_audio, is_named_tar};
 use walkdir::{DirEntry, WalkDir};
-
-use crate::files::has_extension;
-
-const AUDIO_EXTENSIONS: &[&str] = &[
-    "wav", "wave", "flac", "mp3", "m4a", "aac", "ogg", "oga", "opus", "aif", "aiff", "aifc", "au",
-    "snd", "sph", "wv1", "wv2", "gsm", "shn", "mp2", "ac3", "wma", "amr", "caf", "w64", "m4b",
-    "mka", "weba", "webm", "mp4", "mov", "mkv", "3gp", "avi",
-];
-const RAW_EXTENSIONS: &[&str] = &["raw", "pcm", "sw", "ul", "al", "ulaw", "alaw"];
 
 #[derive(Default)]
 pub struct Scan {
     /// In the order of their names.
     pub recordings: Vec<PathBuf>,
+    /// Files that are named as tar files are. They count among the others too.
+    pub tars: Vec<PathBuf>,
     /// The number of files that are not audio.
     pub others: usize,
     /// Broken links and closed folders.
@@ -28,11 +22,7 @@ pub fn scan(folder: &Path, takes_raw: bool) -> Scan {
     let is_visible = |entry: &DirEntry| {
         entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
     };
-    let is_audio = |path: &Path| {
-        has_extension(path, AUDIO_EXTENSIONS)
-            || takes_raw && has_extension(path, RAW_EXTENSIONS)
-            || cepstra_io::is_audio(path)
-    };
+    let is_audio = |path: &Path| is_named_audio(path, takes_raw) || cepstra_io::is_audio(path);
     let mut scan = Scan::default();
     for entry in WalkDir::new(folder)
         .follow_links(true)
@@ -43,7 +33,10 @@ pub fn scan(folder: &Path, takes_raw: bool) -> Scan {
         match entry {
             Ok(entry) if !entry.file_type().is_file() => {}
             Ok(entry) if is_audio(entry.path()) => scan.recordings.push(entry.into_path()),
-            Ok(_) => scan.others += 1,
+            Ok(entry) => {
+                scan.others += 1;
+                scan.tars.extend(Some(entry.into_path()).filter(|path| is_named_tar(path)));
+            }
             Err(error) if error.loop_ancestor().is_some() => {}
             Err(error) => scan.problems.push(error.to_string()),
         }

@@ -1,13 +1,13 @@
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
 
 use cepstra_features::cepstrum::{Moments, Scope, Statistics};
 use cepstra_features::{Config, Extractor, Sample};
 use cepstra_io::{Format, Precision, ReadOptions};
 
-use crate::error::{Result, require};
+use crate::error::{Result, refuse, require};
 use crate::options::{CmvnScope, Options};
 use crate::rates::{build_at_any_rate, build_near};
-use crate::utterance::Utterance;
 
 /// All that decides an utterance's features.
 #[derive(Clone)]
@@ -17,11 +17,21 @@ pub struct Settings {
     pub channel_was_chosen: bool,
     pub resample: Option<u32>,
     pub scope: Option<CmvnScope>,
-    /// Each speaker's statistics, if normalisation is by speaker.
-    pub speakers: Option<HashMap<String, Statistics>>,
+    /// Set if normalisation is by speaker.
+    pub speakers: Option<HashMap<String, Pool>>,
+    /// Where commands run, if not in the current folder.
+    pub working_folder: Option<PathBuf>,
     /// The format that a toolkit's configuration implies.
     pub toolkit_format: Option<Format>,
     pub precision: Precision,
+}
+
+/// The statistics of several utterances.
+#[derive(Clone, Default)]
+pub struct Pool {
+    pub statistics: Statistics,
+    /// It changes if any of the utterances does, or if one joins or leaves.
+    pub digest: u64,
 }
 
 impl Settings {
@@ -57,19 +67,26 @@ impl Settings {
             scope,
             toolkit_format: loaded.toolkit_format,
             speakers: None,
+            working_folder: options.manifest.working_folder.clone(),
             precision: options.precision.or(loaded.precision).unwrap_or(Precision::F32),
         })
     }
 
-    /// The speakers whose statistics may have changed since an earlier run that lacked `missing`.
-    pub fn unsettled_speakers<'a>(
-        &self,
-        missing: impl Iterator<Item = &'a Utterance>,
-    ) -> HashSet<Option<String>> {
-        missing
-            .filter(|_| self.scope == Some(CmvnScope::Speaker))
-            .map(|utterance| utterance.entry.speaker.clone())
-            .collect()
+    /// Refuses a front-end that would ignore a warp, such as the one that `table` has.
+    pub fn check_warps(&self, warp: f64, table: &Path) -> Result<()> {
+        // A warp that is out of range fails its own utterances alone.
+        let warped = |warp| {
+            let mut config = self.config.clone();
+            config.vtln.warp = warp;
+            build_at_any_rate(&config)
+        };
+        if let Err(error) = warped(warp).or_else(|_| warped(0.99)) {
+            refuse!(
+                "{} cannot be applied, so pass --no-warp to ignore it: {error}",
+                table.display()
+            );
+        }
+        Ok(())
     }
 
     /// The extractor for a file at `rate`, and the reason if it needs another rate unasked.

@@ -1,4 +1,4 @@
-//! The first pass of normalisation by speaker or over the corpus.
+//! Means and variances by speaker or over the corpus.
 
 use std::collections::{HashMap, HashSet};
 
@@ -10,51 +10,73 @@ use crate::inputs::Corpus;
 use crate::options::CmvnScope;
 use crate::progress::Pass;
 use crate::runner::Runner;
+use crate::settings::{Pool, Settings};
 use crate::utterance::Utterance;
-use crate::worker::Extraction;
+use crate::worker::{Extraction, Remarks, Worker};
 
-/// Puts into the runner's settings the statistics that `todo` needs. They come from the whole
+/// Puts into `settings` the statistics that normalising `todo` needs. They come from the whole
 /// corpus, so a shard gives the features of an unsharded run.
-pub fn gather<T: Sample>(runner: &mut Runner, corpus: &Corpus, todo: &[&Utterance]) -> Result<()> {
-    let by_speaker = match runner.settings.scope {
-        Some(CmvnScope::Speaker) => true,
-        Some(CmvnScope::Corpus) => false,
-        _ => return Ok(()),
-    };
-    let group = |utterance: &Utterance| {
-        utterance.entry.speaker.clone().filter(|_| by_speaker).unwrap_or_default()
-    };
-    let needed: HashSet<String> = todo.iter().map(|utterance| group(utterance)).collect();
-    let members: Vec<&Utterance> = corpus
-        .utterances
-        .iter()
-        .filter(|utterance| !by_speaker || needed.contains(&group(utterance)))
-        .collect();
-
-    let mut settings = runner.settings.clone();
-    settings.config = settings.config.before_normalisation();
-    let first_pass = runner.silent(settings, Pass::Statistics);
-    let mut groups: HashMap<String, Statistics> = HashMap::new();
-    first_pass.run(
-        &members,
-        |_, extraction| measure::<T>(extraction),
-        |utterance, own| {
-            Ok(groups
-                .entry(group(utterance))
-                .or_default()
-                .merge(&own)
-                .map_err(cepstra_io::Error::from)?)
-        },
-    )?;
-    groups.retain(|_, statistics| statistics.frame_count() > 0);
-
-    let settings = &mut runner.settings;
-    if by_speaker {
-        settings.speakers = Some(groups);
-    } else if let Some(statistics) = groups.remove("") {
-        settings.config.normalise = settings.config.normalise.clone().with_statistics(statistics);
+pub fn settle<T: Sample>(
+    runner: &Runner,
+    settings: &mut Settings,
+    corpus: &Corpus,
+    todo: &[&Utterance],
+) -> Result<()> {
+    let plain =
+        Settings { config: settings.config.clone().before_normalisation(), ..settings.clone() };
+    match settings.scope {
+        Some(CmvnScope::Speaker) => {
+            settings.speakers = Some(by_speaker::<T>(runner, &plain, corpus, todo)?);
+        }
+        Some(CmvnScope::Corpus) => {
+            let mut all = gather::<T>(runner, &plain, &corpus.shard(None), |_| "")?;
+            if let Some(pool) = all.remove("").filter(|pool| pool.statistics.frame_count() > 0) {
+                settings.config.normalise =
+                    settings.config.normalise.clone().with_statistics(pool.statistics);
+            }
+        }
+        _ => {}
     }
     Ok(())
+}
+
+/// For each speaker of `some`, over all that speaker's utterances in the corpus.
+pub fn by_speaker<T: Sample>(
+    runner: &Runner,
+    settings: &Settings,
+    corpus: &Corpus,
+    some: &[&Utterance],
+) -> Result<HashMap<String, Pool>> {
+    fn speaker(utterance: &Utterance) -> &str {
+        utterance.entry.speaker.as_deref().unwrap_or_default()
+    }
+    let needed: HashSet<&str> = some.iter().map(|utterance| speaker(utterance)).collect();
+    // A tar file may hold any speaker.
+    let needs_all = some.iter().any(|utterance| utterance.is_tar());
+    let mut members = corpus.shard(None);
+    members.retain(|own| needs_all || own.is_tar() || needed.contains(speaker(own)));
+    gather::<T>(runner, settings, &members, speaker)
+}
+
+/// Failures are left to the pass that writes the features, which meets them too.
+fn gather<T: Sample>(
+    runner: &Runner,
+    settings: &Settings,
+    members: &[&Utterance],
+    group: fn(&Utterance) -> &str,
+) -> Result<HashMap<String, Pool>> {
+    let mut pools: HashMap<String, Pool> = HashMap::new();
+    let work = |worker: &mut Worker<T>, utterance: &Utterance| {
+        let digest = worker.recipe(utterance).digest();
+        Ok((measure(worker.start(utterance, &mut Remarks::default())?)?, digest))
+    };
+    runner.run(Pass::Statistics, settings, members, work, |_, utterance, result| {
+        let Ok((own, digest)) = result else { return Ok(()) };
+        let pool = pools.entry(group(utterance).to_owned()).or_default();
+        pool.digest = pool.digest.wrapping_add(digest);
+        Ok(pool.statistics.merge(&own).map_err(cepstra_io::Error::from)?)
+    })?;
+    Ok(pools)
 }
 
 fn measure<T: Sample>(extraction: Extraction<T>) -> Result<Statistics> {

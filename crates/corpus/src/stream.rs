@@ -9,31 +9,33 @@ use cepstra_features::Sample;
 use cepstra_io::Format;
 
 use crate::error::{During, Result};
-use crate::runner::Runner;
 use crate::spool::Spool;
+use crate::tables::Tables;
 use crate::utterance::Utterance;
-use crate::worker::Extraction;
+use crate::worker::{Remarks, Worker};
+use crate::writing::{Piece, Writing};
 
 /// Each utterance comes whole or not at all, unless it is the only one and is live.
 pub fn write<T: Sample>(
-    runner: &Runner,
-    utterances: &[&Utterance],
+    writing: &Writing,
+    tables: &mut Tables,
     device: Option<&Path>,
     format: Format,
 ) -> Result<()> {
     let output = Mutex::new(Output::open(device)?);
     let output = || output.lock().unwrap_or_else(PoisonError::into_inner);
     // The other formats start with the number of frames.
-    let may_be_live = utterances.len() == 1 && matches!(format, Format::Csv | Format::ArkText);
-    let consume = |_: &Utterance, extraction: Extraction<T>| {
+    let may_be_live = writing.todo.len() == 1 && matches!(format, Format::Csv | Format::ArkText);
+    let work = |worker: &mut Worker<T>, utterance: &Utterance, remarks: &mut Remarks| {
+        let extraction = worker.start(utterance, remarks)?;
         if may_be_live && extraction.is_live() {
-            return extraction.write_live(&mut *output(), format).map(|()| None);
+            return extraction.write_live(&mut *output(), format).map(|()| Piece::Written);
         }
-        Spool::new(|spool| extraction.write(spool, format)).map(Some)
+        Spool::new(&writing.runner.store, |spool| extraction.write(spool, format)).map(Piece::New)
     };
-    runner.run(utterances, consume, |_, spool| {
+    writing.run(tables, work, |_, piece| {
         let mut output = output();
-        if let Some(spool) = spool {
+        if let Piece::New(spool) = piece {
             spool.copy_to(&mut *output)?;
         }
         Ok(output.flush()?)

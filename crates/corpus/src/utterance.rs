@@ -1,23 +1,68 @@
-use std::path::PathBuf;
+use std::path::{Component, PathBuf};
+use std::sync::Arc;
 
-use cepstra_io::{Entry, Source};
+use cepstra_io::{Entry, Source, naming};
 
+use crate::spool::Spool;
+
+#[derive(Clone)]
 pub struct Utterance {
     pub entry: Entry,
-    /// The output's path within a folder, without its extension.
+    /// The output's path within a folder, without its extension. A bad line may have none.
     pub name: PathBuf,
     /// The same as one word, for an archive.
     pub key: String,
+    pub warp: Option<f64>,
+    /// The position in the corpus of the first utterance that is cut from the same recording.
+    pub rank: usize,
+    pub kind: Kind,
+}
+
+#[derive(Clone)]
+pub enum Kind {
+    Listed,
+    /// It stands for the members of a tar file, which are known only once that is read.
+    Tar,
+    /// The entry's source is the tar file.
+    Member(Arc<Member>),
+}
+
+pub struct Member {
+    pub name: String,
+    pub bytes: Spool,
 }
 
 impl Utterance {
-    /// What to call it in a message.
-    pub fn label(&self) -> String {
-        match (&self.entry.id, &self.entry.source) {
-            (Some(id), Source::File(path)) => format!("{id} ({})", path.display()),
-            (None, Source::File(path)) => path.display().to_string(),
-            (Some(id), _) => id.clone(),
-            (None, _) => "standard input".into(),
+    pub fn new(entry: Entry, name: PathBuf, kind: Kind) -> Self {
+        Self { entry, key: naming::key(&name), name, warp: None, rank: 0, kind }
+    }
+
+    pub fn is_tar(&self) -> bool {
+        matches!(self.kind, Kind::Tar)
+    }
+
+    /// Whether it may get an output under its name.
+    pub fn has_output(&self) -> bool {
+        !self.is_tar() && !matches!(self.entry.source, Source::Unusable { .. })
+    }
+
+    /// Whether its name, joined to a folder, stays inside it.
+    pub fn stays_inside(&self) -> bool {
+        let mut parts = self.name.components();
+        self.name.file_name().is_some() && parts.all(|part| matches!(part, Component::Normal(_)))
+    }
+
+    /// What to call it in a message. None for a bad line with no name, whose error has its number.
+    pub fn label(&self) -> Option<String> {
+        let source = &self.entry.source;
+        match (&self.kind, &self.entry.id) {
+            _ if !self.has_output() => Some(self.key.clone()).filter(|key| !key.is_empty()),
+            (Kind::Member(member), _) => {
+                Some(format!("{} in {source}", member.name.escape_debug()))
+            }
+            (_, Some(id)) if source.file().is_some() => Some(format!("{id} ({source})")),
+            (_, Some(id)) => Some(id.clone()),
+            (_, None) => Some(source.to_string()),
         }
     }
 }

@@ -1,17 +1,18 @@
 //! One utterance, from its source to its frames.
 
 use std::collections::HashMap;
-use std::io::{self, Seek, Write};
+use std::io::{Seek, Write};
 use std::process::{Command, Stdio};
 
 use cepstra_features::{Sample, Stream};
-use cepstra_io::{
-    AudioReader, Channel, FeatureWriter, Format, HtkHeader, ReadOptions, Source, Span, WriteOptions,
-};
+use cepstra_io::{AudioReader, Channel, FeatureWriter, Format, HtkHeader, Source, WriteOptions};
 
-use crate::error::{During, Result, refuse, require};
+use crate::error::{During, Error, Result, require};
+use crate::ledger::Size;
+use crate::progress::Progress;
+use crate::recipe::{Recipe, Recipes};
 use crate::settings::Settings;
-use crate::utterance::Utterance;
+use crate::utterance::{Kind, Utterance};
 
 const CANNOT_WRITE: &str = "cannot write the features";
 
@@ -21,14 +22,14 @@ pub struct Remarks {
     /// Things done as designed, said once for a whole run.
     pub notes: Vec<String>,
     pub warnings: Vec<String>,
-    pub sample_rate: u32,
-    pub samples: u64,
-    pub frames: u64,
+    pub size: Size,
     pub values_per_frame: usize,
 }
 
 pub struct Worker<'a, T: Sample> {
     settings: &'a Settings,
+    progress: &'a dyn Progress,
+    recipes: Recipes,
     /// By the rate of the file.
     front_ends: HashMap<u32, FrontEnd<T>>,
     /// The latest recording, if it was opened for a segment.
@@ -43,17 +44,24 @@ struct FrontEnd<T: Sample> {
     htk: HtkHeader,
     resampling_note: Option<String>,
     speaker: Option<String>,
+    warp: Option<f64>,
 }
 
 impl<'a, T: Sample> Worker<'a, T> {
-    pub fn new(settings: &'a Settings) -> Self {
+    pub fn new(settings: &'a Settings, progress: &'a dyn Progress) -> Self {
         Self {
             settings,
+            progress,
+            recipes: Recipes::default(),
             front_ends: HashMap::new(),
             shared: None,
             reader: None,
             samples: Vec::new(),
         }
+    }
+
+    pub fn recipe(&mut self, utterance: &Utterance) -> Recipe {
+        self.recipes.of(utterance, self.settings)
     }
 
     pub fn start<'w>(
@@ -66,14 +74,14 @@ impl<'a, T: Sample> Worker<'a, T> {
             self.shared.take().is_some_and(|source| entry.span.is_some() && source == entry.source);
         let reader = match self.reader.take().filter(|_| is_open) {
             Some(reader) => self.reader.insert(reader),
-            None => self.reader.insert(open(&entry.source, &settings.audio)?),
+            None => self.reader.insert(open(utterance, settings)?),
         };
         let mut channel = settings.audio.channel;
         if let Some(span) = entry.span {
             channel = span.channel.map_or(channel, Channel::Index);
             reader.set_channel(channel)?;
-            select(reader, span, remarks)?;
             self.shared = Some(entry.source.clone());
+            remarks.warnings.extend(reader.select_span(span)?);
         }
         let (rate, channels) = (reader.info().sample_rate, reader.info().channels);
         if channels > 1 && channel == Channel::Mean && !settings.channel_was_chosen {
@@ -81,38 +89,43 @@ impl<'a, T: Sample> Worker<'a, T> {
         }
 
         let speaker = entry.speaker.as_ref().filter(|_| settings.speakers.is_some());
-        let front_end = match self
-            .front_ends
-            .remove(&rate)
-            .filter(|front_end| front_end.speaker.as_ref() == speaker)
-        {
+        let front_end = match self.front_ends.remove(&rate).filter(|front_end| {
+            front_end.speaker.as_ref() == speaker && front_end.warp == utterance.warp
+        }) {
             Some(front_end) => front_end,
-            None => FrontEnd::new(settings, rate, speaker)?,
+            None => FrontEnd::new(settings, rate, speaker, utterance.warp)?,
         };
         let front_end = self.front_ends.entry(rate).or_insert(front_end);
         front_end.stream.reset();
         reader.resample(front_end.sample_rate)?;
         remarks.notes.extend(front_end.resampling_note.clone());
-        (remarks.sample_rate, remarks.values_per_frame) =
-            (front_end.sample_rate, front_end.stream.values_per_frame());
+        remarks.size.rate = front_end.sample_rate;
+        remarks.values_per_frame = front_end.stream.values_per_frame();
         Ok(Extraction {
             reader,
             front_end,
             samples: &mut self.samples,
             key: &utterance.key,
+            progress: self.progress,
             remarks,
         })
     }
 }
 
 impl<T: Sample> FrontEnd<T> {
-    fn new(settings: &Settings, rate: u32, speaker: Option<&String>) -> Result<Self> {
+    fn new(
+        settings: &Settings,
+        rate: u32,
+        speaker: Option<&String>,
+        warp: Option<f64>,
+    ) -> Result<Self> {
         let mut config = settings.config.clone();
+        config.vtln.warp = warp.unwrap_or(config.vtln.warp);
         // A speaker with no frames has no statistics, and needs none.
-        if let Some(statistics) =
-            speaker.and_then(|speaker| settings.speakers.as_ref()?.get(speaker))
+        if let Some(pool) = speaker.and_then(|speaker| settings.speakers.as_ref()?.get(speaker))
+            && pool.statistics.frame_count() > 0
         {
-            config.normalise = config.normalise.with_statistics(statistics.clone());
+            config.normalise = config.normalise.with_statistics(pool.statistics.clone());
         }
         let (extractor, resampling_note) = settings.extractor::<T>(&config, rate)?;
         let sample_rate = extractor.sample_rate();
@@ -123,6 +136,7 @@ impl<T: Sample> FrontEnd<T> {
             htk,
             resampling_note,
             speaker: speaker.cloned(),
+            warp,
         })
     }
 }
@@ -133,6 +147,7 @@ pub struct Extraction<'w, T: Sample> {
     front_end: &'w mut FrontEnd<T>,
     samples: &'w mut Vec<T>,
     key: &'w str,
+    progress: &'w dyn Progress,
     remarks: &'w mut Remarks,
 }
 
@@ -175,11 +190,14 @@ impl<T: Sample> Extraction<'_, T> {
 
     /// Gives the frames that the next piece of audio completes, and tells whether more may come.
     fn run_piece(&mut self, mut on_frame: impl FnMut(&[T]) -> Result<()>) -> Result<bool> {
+        if self.progress.should_stop() {
+            return Err(Error::Interrupted);
+        }
         let goes_on = self.reader.read(self.samples)?;
-        self.remarks.samples += self.samples.len() as u64;
+        self.remarks.size.samples += self.samples.len() as u64;
         let mut outcome = Ok(());
         let mut take = |frame: &[T]| {
-            self.remarks.frames += 1;
+            self.remarks.size.frames += 1;
             if outcome.is_ok() {
                 outcome = on_frame(frame);
             }
@@ -196,51 +214,36 @@ impl<T: Sample> Extraction<'_, T> {
     fn gather_remarks(&mut self) {
         self.remarks.notes.extend(self.reader.take_notes());
         self.remarks.warnings.extend(self.reader.take_warnings());
-        if self.remarks.frames == 0 {
+        if self.remarks.size.frames == 0 {
             self.remarks.warnings.push(format!(
                 "its {} samples are too few for a frame, so the output is empty",
-                self.remarks.samples
+                self.remarks.size.samples
             ));
         }
     }
 }
 
-fn open(source: &Source, options: &ReadOptions) -> Result<AudioReader> {
-    match source {
-        Source::File(path) => Ok(AudioReader::open(path, options)?),
-        Source::Command(command) => {
+fn open(utterance: &Utterance, settings: &Settings) -> Result<AudioReader> {
+    let options = &settings.audio;
+    match (&utterance.entry.source, &utterance.kind) {
+        (Source::File(_), Kind::Member(member)) => {
+            Ok(AudioReader::from_reader(member.bytes.reader(), options)?)
+        }
+        (Source::Command(command), _) => {
             let [shell, flag] = if cfg!(windows) { ["cmd", "/C"] } else { ["sh", "-c"] };
-            let mut child = Command::new(shell)
-                .args([flag, command])
-                .stdin(Stdio::null())
-                .stdout(Stdio::piped())
-                .spawn()?;
+            let mut shell = Command::new(shell);
+            if let Some(folder) = settings.working_folder.as_ref().filter(|folder| folder.is_dir())
+            {
+                shell.current_dir(folder);
+            }
+            let mut child =
+                shell.args([flag, command]).stdin(Stdio::null()).stdout(Stdio::piped()).spawn()?;
             let reader =
                 AudioReader::from_reader(child.stdout.take().expect("it is piped"), options);
             let status = child.wait()?;
             require!(status.success(), "`{command}` ended with {status}");
             Ok(reader?)
         }
-        Source::StandardInput => Ok(AudioReader::from_pipe(io::stdin(), options)?),
-        _ => refuse!("this kind of source is not supported"),
+        (source, _) => Ok(AudioReader::open_source(source, options)?),
     }
-}
-
-fn select(reader: &mut AudioReader, span: Span, remarks: &mut Remarks) -> Result<()> {
-    let rate = f64::from(reader.info().sample_rate);
-    let sample = |seconds: f64| (seconds * rate).round() as u64;
-    let seconds =
-        reader.select(sample(span.start), span.end.map_or(u64::MAX, sample))? as f64 / rate;
-    require!(
-        span.start < seconds,
-        "the segment starts at {} s, and the recording lasts {seconds} s",
-        span.start
-    );
-    // Times are often rounded up to the next hundredth.
-    if let Some(end) = span.end.filter(|&end| end > seconds + 0.01) {
-        remarks.warnings.push(format!(
-            "the segment ends at {end} s, and was cut to the recording's {seconds} s"
-        ));
-    }
-    Ok(())
 }

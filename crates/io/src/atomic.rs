@@ -64,6 +64,13 @@ impl AtomicFile {
         path
     }
 
+    /// What was written so far, to read back.
+    #[doc(hidden)]
+    pub fn written(&mut self) -> io::Result<&File> {
+        self.file.flush()?;
+        Ok(self.file.get_ref())
+    }
+
     /// Gives the file its name.
     pub fn commit(mut self) -> Result<()> {
         in_file(&self.path, || {

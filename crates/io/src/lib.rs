@@ -14,8 +14,10 @@
 mod atomic;
 mod audio;
 mod bytes;
+mod entry_audio;
 mod error;
 mod features;
+mod gzip;
 mod limits;
 mod lists;
 mod temporary;
@@ -30,14 +32,18 @@ pub use audio::{
     resample,
 };
 pub use cepstra_features::Resampler;
+pub use entry_audio::load_entry;
 pub use error::{Error, Result};
 pub use features::{
     ArchiveIndex, ArkReader, FeatureFile, FeatureReader, FeatureWriter, Format, HtkHeader,
     Precision, ScriptWriter, StoredFeatures, WriteOptions, read_features, write_features,
 };
+pub use lists::{
+    Entry, KaldiTable, ListOptions, Listing, Source, Span, TarMember, TarReader, TimeUnit,
+    read_kaldi_script, read_list, read_manifest, read_utt2spk, read_wav_scp,
+};
 #[doc(hidden)]
-pub use lists::naming;
-pub use lists::{Entry, Source, Span, read_list, read_utt2spk, read_wav_scp};
+pub use lists::{kinds, naming};
 #[doc(hidden)]
 pub use temporary::in_temporary_folder;
 pub use toolkits::{LoadedConfig, apply_statistics, parse_config, read_config};

@@ -12,3 +12,7 @@ pub(crate) const CHUNKS: usize = 10_000;
 pub(crate) const TEXT_BYTES: u64 = 1 << 32;
 /// The most bytes in one packet of compressed audio.
 pub(crate) const PACKET_BYTES: usize = 1 << 24;
+/// The bytes that any gzip file may unpack to.
+pub(crate) const GZIP_ALLOWANCE: u64 = 128 << 20;
+/// The further bytes that it may unpack to, for each byte read so far. Manifests need about 50.
+pub(crate) const GZIP_RATIO: u64 = 200;

@@ -7,7 +7,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
 
 use crate::bytes::read_up_to;
 use crate::error::require;
-use crate::{Error, Result, limits};
+use crate::{Error, Result, gzip, limits};
 
 /// UTF-8 or UTF-16, with or without a byte-order mark, with every line ending as `\n`. Bytes that
 /// are neither become U+FFFD, which is harmless in a comment.
@@ -30,26 +30,34 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<String> {
         .replace('\u{feff}', ""))
 }
 
+/// A text file, which may be gzipped.
 pub(crate) fn read(path: &Path) -> Result<String> {
-    let mut file = File::open(path)?;
-    require!(
-        file.metadata()?.len() <= limits::TEXT_BYTES,
-        "a text file may have at most {} bytes",
-        limits::TEXT_BYTES
-    );
-    decode(&read_up_to(&mut file, limits::TEXT_BYTES)?)
+    let file = File::open(path)?;
+    let check_len = |len: u64| {
+        let most = limits::TEXT_BYTES;
+        require!(len <= most, "a text file may have at most {most} bytes");
+        Ok(())
+    };
+    check_len(file.metadata()?.len())?;
+    let bytes = read_up_to(&mut gzip::unpacked(file)?, limits::TEXT_BYTES + 1)?;
+    check_len(bytes.len() as u64)?;
+    decode(&bytes)
 }
 
 /// [`read`] for text that holds names, where a guessed code page would name another file.
 pub(crate) fn read_names(path: &Path) -> Result<String> {
     let text = read(path)?;
-    let garbled = lines(&text).find(|(_, line)| line.contains('\u{fffd}'));
-    match garbled {
-        Some((number, line)) => Err(Error::at_line(
-            number,
-            format_args!("`{line}` is not UTF-8 or UTF-16; save the file as UTF-8"),
-        )),
-        None => Ok(text),
+    for (number, line) in all_lines(&text) {
+        check_name(line).map_err(|reason| Error::at_line(number, reason))?;
+    }
+    Ok(text)
+}
+
+/// Refuses a name that was not decoded whole.
+pub(crate) fn check_name(name: &str) -> Result<&str, String> {
+    match name.contains('\u{fffd}') {
+        true => Err(format!("`{name}` is not UTF-8 or UTF-16; save the file as UTF-8")),
+        false => Ok(name),
     }
 }
 

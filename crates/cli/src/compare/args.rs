@@ -1,11 +1,11 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use crate::decoding;
+use crate::{decoding, manifest};
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// A CSV file with the columns path, label and speaker, or a folder. With no labels, only the
+    /// A manifest with the columns path, label and speaker, or a folder. With no labels, only the
     /// deviations in noise are measured
     #[arg(value_name = "MANIFEST")]
     pub input: PathBuf,
@@ -105,6 +105,8 @@ pub struct Args {
 
     #[command(flatten)]
     pub decoding: decoding::Args,
+    #[command(flatten)]
+    pub manifest: manifest::Args,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use anyhow::{Context, Result, ensure};
 use cepstra_eval::Noise;
+use cepstra_io::{Entry, Source};
 
 use super::args::Args;
 use super::corpus::{Corpus, load};
@@ -52,7 +53,8 @@ impl Condition {
 /// Clean speech first, then the channel alone, then each noise at each SNR.
 pub fn list(args: &Args, corpus: &Corpus) -> Result<Vec<Condition>> {
     let recording = |path: &Path| {
-        let samples = load(path, Some(corpus.sample_rate), &corpus.read_options)?.samples;
+        let entry = Entry::new(Source::File(path.to_owned()));
+        let samples = load(&entry, Some(corpus.sample_rate), &corpus.read_options)?.samples;
         ensure!(samples.iter().any(|&x| x != 0.0), "{} is silent", path.display());
         Ok((
             path.file_stem().unwrap_or_default().to_string_lossy().into_owned(),

@@ -15,7 +15,7 @@ use crate::decoding::print_remarks;
 use crate::say::say;
 
 pub struct Listing {
-    paths: Vec<PathBuf>,
+    entries: Vec<Entry>,
     truth: Option<Truth>,
 }
 
@@ -102,28 +102,27 @@ pub fn list(args: &Args) -> Result<Listing> {
     let entries = if args.input.is_dir() {
         from_folder(&args.input, args.pattern.as_deref())?
     } else {
-        cepstra_io::read_list(&args.input)?
+        let listing = cepstra_io::read_manifest(&args.input, &args.manifest.options())?;
+        listing.notes.iter().for_each(|note| say!("note: {}: {note}", args.input.display()));
+        listing.entries
     };
     ensure!(!entries.is_empty(), "{} holds no recordings", args.input.display());
-    let paths: Vec<PathBuf> = entries
-        .iter()
-        .filter_map(
-            |entry| if let Source::File(path) = &entry.source { Some(path.clone()) } else { None },
-        )
-        .collect();
+    // Scores would not be the manifest's if a line were left out.
+    entries.iter().try_for_each(|entry| entry.source.check())?;
     // The same clip in two folds would be tested on a model that was trained on it.
-    let mut seen = BTreeSet::new();
-    if let Some(twice) = paths.iter().find(|path| !seen.insert(*path)) {
-        bail!("{} is listed twice", twice.display());
+    let mut seen = HashSet::new();
+    let place = |entry: &Entry| (entry.source.clone(), entry.span.map(|_| clip_name(entry)));
+    if let Some(twice) = entries.iter().find(|entry| !seen.insert(place(entry))) {
+        bail!("{} is listed twice", clip_name(twice));
     }
     if entries.iter().all(|entry| entry.label.is_none()) {
         say!("note: no column `label` or --pattern gives labels, so only deviations are measured");
-        return Ok(Listing { paths, truth: None });
+        return Ok(Listing { entries, truth: None });
     }
     let column = |name: &str, field: fn(&Entry) -> Option<&String>| {
-        let values = entries.iter().zip(&paths).map(|(entry, path)| {
+        let values = entries.iter().map(|entry| {
             field(entry).with_context(|| {
-                format!("{} has no {name}; it goes in the column `{name}`", path.display())
+                format!("{} has no {name}; it goes in the column `{name}`", clip_name(entry))
             })
         });
         values.collect::<Result<Vec<_>>>().map(|values| Category::new(&values))
@@ -133,7 +132,7 @@ pub fn list(args: &Args) -> Result<Listing> {
         column("speaker", |entry| entry.speaker.as_ref())?,
         args.folds,
     )?;
-    Ok(Listing { paths, truth: Some(truth) })
+    Ok(Listing { entries, truth: Some(truth) })
 }
 
 fn from_folder(root: &Path, pattern: Option<&str>) -> Result<Vec<Entry>> {
@@ -157,7 +156,8 @@ fn from_folder(root: &Path, pattern: Option<&str>) -> Result<Vec<Entry>> {
 }
 
 pub struct Corpus {
-    pub paths: Vec<PathBuf>,
+    /// What to call each clip.
+    pub names: Vec<String>,
     pub clips: Vec<Vec<f32>>,
     pub sample_rate: u32,
     pub read_options: ReadOptions,
@@ -166,12 +166,12 @@ pub struct Corpus {
 
 impl Corpus {
     pub fn load(
-        Listing { paths, truth }: Listing,
+        Listing { entries, truth }: Listing,
         resample: Option<u32>,
         read_options: ReadOptions,
     ) -> Result<Self> {
         let mut loaded: Vec<Result<Audio<f32>>> =
-            paths.par_iter().map(|path| load(path, resample, &read_options)).collect();
+            entries.par_iter().map(|entry| load(entry, resample, &read_options)).collect();
         // A note is said once, however many recordings it is true of.
         let mut noted = HashSet::new();
         for audio in loaded.iter_mut().flatten() {
@@ -190,17 +190,17 @@ impl Corpus {
 
         let loaded: Vec<Audio<f32>> = loaded.into_iter().flatten().collect();
         let sample_rate = loaded[0].sample_rate;
-        for (path, audio) in paths.iter().zip(&loaded) {
-            let (first, rate) = (paths[0].display(), audio.sample_rate);
+        let names: Vec<String> = entries.iter().map(clip_name).collect();
+        for (name, audio) in names.iter().zip(&loaded) {
+            let (first, rate) = (&names[0], audio.sample_rate);
             ensure!(
                 rate == sample_rate,
-                "the sample rates are mixed: {first} has {sample_rate} Hz, and {} has {rate} Hz; pass --resample",
-                path.display()
+                "the sample rates are mixed: {first} has {sample_rate} Hz, and {name} has {rate} Hz; pass --resample"
             );
-            print_remarks(path, audio);
+            print_remarks(name, audio);
         }
         Ok(Self {
-            paths,
+            names,
             clips: loaded.into_iter().map(|audio| audio.samples).collect(),
             sample_rate,
             read_options,
@@ -213,12 +213,20 @@ impl Corpus {
     }
 }
 
-/// A whole recording in one channel, at `rate` if one is given.
-pub fn load(path: &Path, rate: Option<u32>, options: &ReadOptions) -> Result<Audio<f32>> {
-    let mut audio = cepstra_io::load_with(path, options)?;
+/// The file, with the part of it that the clip is.
+fn clip_name(entry: &Entry) -> String {
+    let Some(span) = entry.span else { return entry.source.to_string() };
+    let end = span.end.map_or("end".into(), |end| end.to_string());
+    let channel = span.channel.map(|channel| format!(", channel {channel}")).unwrap_or_default();
+    format!("{} [{} to {end}{channel}]", entry.source, span.start)
+}
+
+/// A clip in one channel, at `rate` if one is given.
+pub fn load(entry: &Entry, rate: Option<u32>, options: &ReadOptions) -> Result<Audio<f32>> {
+    let mut audio = cepstra_io::load_entry(entry, options)?;
     let rate = rate.unwrap_or(audio.sample_rate);
     audio.samples = cepstra_io::resample(&audio.samples, audio.sample_rate, rate)
-        .with_context(|| path.display().to_string())?;
+        .with_context(|| clip_name(entry))?;
     audio.sample_rate = rate;
     Ok(audio)
 }

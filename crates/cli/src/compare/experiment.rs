@@ -106,12 +106,10 @@ impl<'a> Experiment<'a> {
                 .min()
         };
         let below = |least: usize| {
-            let clips = self.corpus.paths.iter().zip(self.corpus.clips.iter().filter_map(fewest));
+            let clips = self.corpus.names.iter().zip(self.corpus.clips.iter().filter_map(fewest));
             clips
                 .filter(|(_, (frames, _))| *frames < least)
-                .map(|(path, (frames, name))| {
-                    format!("{}: {frames} frames of {name}", path.display())
-                })
+                .map(|(clip, (frames, name))| format!("{clip}: {frames} frames of {name}"))
                 .collect::<Vec<_>>()
         };
         ensure!(
@@ -262,7 +260,7 @@ impl<'a> Experiment<'a> {
         let extractors =
             [&candidate.features, &candidate.statics, &candidate.bands].map(Extractor::clone);
         let named = |extractors: &mut _, clip: usize| {
-            one(extractors, clip).with_context(|| self.corpus.paths[clip].display().to_string())
+            one(extractors, clip).with_context(|| self.corpus.names[clip].clone())
         };
         (0..self.corpus.clips.len()).into_par_iter().map_with(extractors, named).collect()
     }

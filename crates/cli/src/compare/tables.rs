@@ -98,7 +98,7 @@ pub fn decisions(analysis: &Analysis) -> Result<Vec<u8>> {
                         &truth.labels.names[truth.labels.of_clip[clip]],
                     );
                     let own = [
-                        text(&corpus.paths[clip].to_string_lossy()),
+                        text(&corpus.names[clip]),
                         text(speaker),
                         (truth.fold_of_clip[clip] + 1).to_string(),
                         text(label),

@@ -102,7 +102,7 @@ impl Picture {
     fn load(&self, input: &Path, decoding: decoding::Args) -> Result<(String, Audio<f32>), Stop> {
         check_spared(input, &self.output).map_err(Stop::of)?;
         let audio = cepstra_io::load_with(input, &decoding.options())?;
-        decoding::print_remarks(input, &audio);
+        decoding::print_remarks(input.display(), &audio);
         Ok((input.file_name().unwrap_or_default().to_string_lossy().into(), audio))
     }
 }

@@ -47,9 +47,9 @@ fn threads_and_shards_do_not_change_a_byte() {
         run(&format!("--shard {i}/3 -o part.ark"));
     }
     assert!(
-        sandbox.tree("one").len() == 91
+        sandbox.results("one").len() == 91
             && sandbox.tree("one") == sandbox.tree("five")
-            && sandbox.tree("one") == sandbox.tree("parts")
+            && sandbox.results("one") == sandbox.results("parts")
     );
     let joined = [1, 2, 3].map(|i| sandbox.read(&format!("part.{i}-of-3.ark"))).concat();
     assert!(

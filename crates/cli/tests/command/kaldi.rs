@@ -1,6 +1,9 @@
 //! What someone who comes from Kaldi's recipes types.
 
-use crate::Sandbox;
+use cepstra_features::Config;
+use cepstra_testkit::assert_close;
+
+use crate::{Sandbox, library, mfcc};
 
 fn with_data_folder() -> Sandbox {
     let sandbox = Sandbox::new();
@@ -19,14 +22,12 @@ fn frames_are_counted_through_the_script() {
 }
 
 #[test]
-fn specifiers_and_offsets_are_refused_by_name() {
+fn specifiers_are_refused_by_name() {
     let sandbox = with_data_folder();
     for call in ["data -o ark,scp:x.ark,x.scp", "data -o ark:-", "scp:data/wav.scp -o x.ark"] {
         sandbox.run(2, &format!("extract {call}")).says(&["Kaldi specifier"]);
     }
     sandbox.run(2, "extract data -o feats.scp").says(&["is one file"]);
-    sandbox.write("data/wav.scp", "a wav.ark:2\n");
-    sandbox.run(2, "extract data -o x.ark").says(&["wav-copy"]);
     assert_eq!(sandbox.names("."), ["a.wav", "b.wav", "data/wav.scp"]);
 }
 
@@ -61,12 +62,148 @@ fn an_output_that_is_a_link_is_written_through() {
 fn overwriting_a_folder_of_links_spares_the_folder_that_they_lead_to() {
     let sandbox = with_data_folder();
     sandbox.run(0, "extract data -o old");
-    let old = sandbox.tree("old");
+    let old = sandbox.results("old");
     std::fs::create_dir(sandbox.path("new")).unwrap();
     for (name, _) in &old {
         std::os::unix::fs::symlink(format!("../old/{name}"), sandbox.path("new").join(name))
             .unwrap();
     }
     sandbox.run(0, "extract data -o new -p plp --overwrite");
-    assert!(sandbox.tree("old") == old && sandbox.names("new").len() == old.len());
+    assert!(sandbox.results("old") == old && sandbox.names("new").len() == old.len());
+}
+
+#[test]
+fn recordings_are_read_from_an_archive_each_to_its_own_end() {
+    let sandbox = Sandbox::new();
+    let expected =
+        [("a.wav", 2000), ("b.wav", 3600)].map(|(name, len)| mfcc(&sandbox.speech(name, len)));
+    let [a, b] = ["a.wav", "b.wav"].map(|name| sandbox.read(name));
+    // The second is as kaldiio writes any format: the size of the length, the length, the file.
+    let length = (b.len() as u16).to_le_bytes();
+    sandbox.write(
+        "data/wav.ark",
+        [b"u1 ", &a[..], b"u2 AUDIO\x02", &length, &b, b"u3 ", &a[..99]].concat(),
+    );
+    let second = 6 + a.len();
+    let third = second + 11 + b.len();
+    sandbox.write(
+        "data/wav.scp",
+        format!("u1 wav.ark:3\nu2 wav.ark:{second}\nu3 wav.ark:{third}\nu4 wav.ark:5\n"),
+    );
+    sandbox.run(1, "extract data -o x.ark").says(&[
+        "u3",
+        "ends before",
+        "u4",
+        "no recording starts at byte 5",
+    ]);
+    assert_eq!(sandbox.features("x.ark"), expected);
+}
+
+#[test]
+fn a_bad_line_fails_its_own_utterance_alone() {
+    let sandbox = with_data_folder();
+    sandbox.write("data/wav.scp", "a a.wav\nempty\n# remark\n#b b.wav\n");
+    sandbox.write(
+        "data/segments",
+        "s1 a 0 0.05\ns2 a 0.05 0.05\ns3 a 0.05 0.1\ns4 c 0 1\ns5 empty 0 1\n#6 #b 0 0.1\n",
+    );
+    sandbox.run(1, "extract data -o x.ark").says(&[
+        "error: s2: data/segments: line 2",
+        "error: s4: data/segments: line 4",
+        "error: s5: data/wav.scp: line 2",
+        "3 done, 3 failed",
+    ]);
+    assert_eq!(sandbox.keys("x.scp"), ["s1", "s3", "#6"]);
+    sandbox.write("data/utt2spk", "s1 x\n#6\n");
+    sandbox
+        .run(1, "extract data -o x.ark --cmvn mean --cmvn-scope speaker")
+        .says(&["no line for `s3`", "no speaker: line 2"]);
+    assert_eq!(sandbox.keys("x.scp"), ["s1"]);
+}
+
+#[test]
+fn warps_apply_by_speaker_or_by_utterance() {
+    let sandbox = with_data_folder();
+    let clips = [sandbox.speech("a.wav", 2000), sandbox.speech("b.wav", 3600)];
+    let warped = |warps: [f64; 2]| {
+        [0, 1].map(|i| {
+            let mut config = Config::default();
+            config.vtln.warp = warps[i];
+            library(&config, &clips[i])
+        })
+    };
+    assert_ne!(warped([0.88, 1.1]), warped([1.0, 1.0]));
+    sandbox.write("data/utt2warp", "a 1.1\nb 0.95\n");
+    sandbox.run(0, "extract data -o x.ark").says(&["utt2warp"]);
+    assert_eq!(sandbox.features("x.ark"), warped([1.1, 0.95]));
+    sandbox.write("data/spk2warp", "x 0.88\ny 1.1\n");
+    sandbox.run(2, "extract data -o x.ark").says(&["no speaker"]);
+    sandbox.write("data/utt2spk", "a x\nb y\n");
+    sandbox.run(0, "extract data -o x.ark --resume").says(&["spk2warp", "2 done,"]);
+    assert_eq!(sandbox.features("x.ark"), warped([0.88, 1.1]));
+    sandbox.run(0, "extract data -o x.ark --no-warp");
+    assert_eq!(sandbox.features("x.ark"), warped([1.0, 1.0]));
+    sandbox.run(2, "extract data -o x.ark -p lpcc").says(&["spk2warp", "--no-warp"]);
+    sandbox.write("data/spk2warp", "x 0.88\n");
+    sandbox.run(1, "extract data -o x.ark").says(&["no line for `y`", "1 done, 1 failed"]);
+}
+
+#[test]
+fn durations_frame_counts_and_statistics_are_written() {
+    let sandbox = with_data_folder();
+    sandbox.write("data/segments", "u1 b 0 0.2\nu2 a 0 -1\nu3 b 0.1 0.2\nu4 a 9 10\n");
+    sandbox.write("data/utt2spk", "u1 x\nu2 y\nu3 x\nu4 y\n");
+    let call = "extract data -o x.ark --write-utt2dur dur --write-utt2num-frames frames --write-cmvn cmvn.ark";
+    for flags in ["", "--resume"] {
+        sandbox.run(1, &format!("{call} {flags}"));
+        assert_eq!(sandbox.text("dur"), "u1 0.2\nu2 0.125\nu3 0.1\n");
+        assert_eq!(sandbox.text("frames"), "u1 18\nu2 11\nu3 8\n");
+    }
+    let features = sandbox.features("x.ark");
+    let own = [&features[0][..], &features[2]].concat();
+    let sum = |power| {
+        (0..13)
+            .map(|i| own.iter().skip(i).step_by(13).map(|x| x.powi(power)).sum())
+            .collect::<Vec<f32>>()
+    };
+    assert_eq!(sandbox.keys("cmvn.scp"), ["x", "y"]);
+    assert_close(
+        &sandbox.features("cmvn.scp")[0],
+        &[sum(1), vec![26.0], sum(2), vec![0.0]].concat(),
+        14,
+        1e-2,
+    );
+
+    sandbox.run(0, &format!("{call} --shard 1/2"));
+    sandbox.run(1, &format!("{call} --shard 2/2"));
+    for (whole, part) in [("dur", "dur.I-of-2"), ("cmvn.ark", "cmvn.I-of-2.ark")] {
+        assert!(
+            ["1", "2"].map(|i| sandbox.read(&part.replace('I', i))).concat() == sandbox.read(whole)
+        );
+    }
+    sandbox.run(2, "extract data -o x.ark --write-utt2dur data/utt2spk").says(&["is an input"]);
+    sandbox.run(2, "extract data -o x.ark --write-cmvn x.ark").says(&["written twice"]);
+}
+
+#[cfg(unix)]
+#[test]
+fn segments_in_any_order_open_each_recording_once() {
+    let sandbox = Sandbox::new();
+    let clips = [sandbox.speech("a.wav", 16_000), sandbox.speech("b.wav", 17_000)];
+    sandbox
+        .write("data/wav.scp", "0 echo a >>opened; cat a.wav |\n1 echo b >>opened; cat b.wav |\n");
+    let parts: Vec<(usize, usize)> = (0..200).map(|i| (i % 2, i * 37 % 90)).collect();
+    let line = |(i, &(recording, start)): (usize, &(usize, usize))| {
+        format!("u{i} {recording} {} {}\n", start as f64 / 100.0, (start + 5) as f64 / 100.0)
+    };
+    sandbox.write("data/segments", parts.iter().enumerate().map(line).collect::<String>());
+    sandbox.run(0, "extract data -o x.ark --allow-commands -j 1");
+    assert_eq!(sandbox.text("opened"), "a\nb\n");
+    let expected: Vec<_> = parts
+        .iter()
+        .map(|&(recording, start)| mfcc(&clips[recording][160 * start..][..800]))
+        .collect();
+    assert_eq!(sandbox.features("x.scp"), expected);
+    sandbox.run(0, "extract data -o y.ark --allow-commands -j 3");
+    assert!(sandbox.read("x.ark") == sandbox.read("y.ark"));
 }

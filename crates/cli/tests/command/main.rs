@@ -5,12 +5,18 @@ mod corpus;
 #[cfg(unix)]
 mod ffmpeg;
 mod kaldi;
+mod layouts;
 mod live;
 mod one_file;
 mod plot;
 mod resume;
+#[cfg(unix)]
+mod rivals;
+mod sources;
+mod tars;
 
 use std::fs;
+use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
@@ -127,11 +133,37 @@ impl Sandbox {
         files.map(|file| (name(file.path()), fs::read(file.path()).unwrap())).collect()
     }
 
+    /// The same without the ledgers, which differ with the audio's place and time.
+    fn results(&self, folder: &str) -> Vec<(String, Vec<u8>)> {
+        let is_ledger =
+            |name: &str| name.contains(".cepstra-sources/") || name.ends_with(".ark.sources");
+        self.tree(folder).into_iter().filter(|(name, _)| !is_ledger(name)).collect()
+    }
+
     fn names(&self, folder: &str) -> Vec<String> {
-        self.tree(folder).into_iter().map(|(name, _)| name).collect()
+        self.results(folder).into_iter().map(|(name, _)| name).collect()
+    }
+
+    fn text(&self, name: &str) -> String {
+        String::from_utf8(self.read(name)).unwrap()
+    }
+
+    /// The keys in an archive.
+    fn keys(&self, name: &str) -> Vec<String> {
+        cepstra_io::ArchiveIndex::open(self.path(name)).unwrap().keys().map(str::to_owned).collect()
     }
 }
 
 fn library(config: &Config, samples: &[f32]) -> Vec<f32> {
     Extractor::new(config, 16_000).unwrap().extract(samples).unwrap().into_vec()
+}
+
+fn mfcc(samples: &[f32]) -> Vec<f32> {
+    library(&Config::default(), samples)
+}
+
+fn gzip(bytes: &[u8]) -> Vec<u8> {
+    let mut encoder = flate2::write::GzEncoder::new(Vec::new(), flate2::Compression::default());
+    encoder.write_all(bytes).unwrap();
+    encoder.finish().unwrap()
 }

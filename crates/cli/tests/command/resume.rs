@@ -68,8 +68,8 @@ fn a_mended_input_gives_the_bytes_of_a_fresh_run() {
     sandbox.write("utt2spk", "0 a\n1 b\n2 b\n3 c\n4 c\n");
     let by_speaker = "--cmvn mean --cmvn-scope speaker --utt2spk utt2spk";
     for (flags, name, done) in [
-        ("", "x.ark", "3 done, 2 done before"),
-        (by_speaker, "y.ark", "4 done, 1 done before"),
+        ("", "x.ark", "1 done, 4 done before"),
+        (by_speaker, "y.ark", "2 done, 3 done before"),
         (by_speaker, "z", "2 done, 3 done before"),
     ] {
         sandbox.write("in/2.wav", "broken");

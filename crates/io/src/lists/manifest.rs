@@ -1,138 +1,71 @@
+//! Tells a list's layout by its content.
+
 use std::path::Path;
 
-use super::{Entry, Source, locate};
+use super::columns::List;
+use super::entry::{Entry, Listing, Source};
+use super::locate::Locator;
+use super::options::ListOptions;
+use super::table::Header;
+use super::{headless, json};
 use crate::error::{in_file, require};
-use crate::{Error, Result, text};
+use crate::{Result, text};
 
-const PATH_COLUMNS: &[&str] = &[
-    "path",
-    "file",
-    "filename",
-    "filepath",
-    "wav",
-    "audio",
-    "audiopath",
-    "audiofilepath",
-    "wavfilename",
-];
-
-/// Reads a CSV manifest, or a list with one path on each line.
+/// Reads a list or a manifest in any layout that cepstra knows, gzipped or not.
 ///
-/// A manifest has a header with a column `path`, and perhaps `id`, `speaker` and `label`. Commas,
-/// semicolons, tabs or bars separate them. Relative paths start from the list's folder, or else
-/// from the current one.
-pub fn read_list(path: impl AsRef<Path>) -> Result<Vec<Entry>> {
+/// The layouts are a path on each line, perhaps with text after it; tables with a header; fairseq's
+/// TSV; and the JSON of NeMo, WeNet, SpeechBrain and Lhotse. Relative paths start from the list's
+/// folder, or else from the current one.
+///
+/// ```no_run
+/// let listing = cepstra_io::read_manifest("train.jsonl.gz", &Default::default())?;
+/// for entry in &listing.entries {
+///     let audio = cepstra_io::load_entry::<f32>(entry, &Default::default())?;
+///     println!("{}: {} samples", entry.source, audio.samples.len());
+/// }
+/// # Ok::<(), cepstra_io::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// No line can be used, or a column looks like a time and its unit is unknown. A bad line among
+/// good ones is an entry with a [`Source::Unusable`].
+pub fn read_manifest(path: impl AsRef<Path>, options: &ListOptions) -> Result<Listing> {
     let path = path.as_ref();
-    in_file(path, || {
-        let text = text::read_names(path)?;
-        let folders = [path.parent().unwrap_or(Path::new("")), Path::new("")];
-        let entry = |name: &str| Entry::new(Source::File(locate(name, folders)));
-        if let Some(header) = Header::find(&text) {
-            return header.entries(&text, entry);
-        }
-        let is_name = |line: &&str| {
-            !line.is_empty() && (!line.starts_with('#') || locate(line, folders).is_file())
-        };
-        let entries: Vec<Entry> = text
-            .lines()
-            .map(str::trim)
-            .filter(is_name)
-            .map(|line| entry(text::unquote(line)))
-            .collect();
-        let is_table =
-            text::lines(&text).next().is_some_and(|(_, line)| line.contains([',', ';', '\t', '|']));
-        let is_found = |entry: &Entry| matches!(&entry.source, Source::File(file) if file.exists());
+    let locator = Locator::new(path, options);
+    let mut list = List { path, options, locator, listing: Listing::default() };
+    in_file(path, || read(&text::read(path)?, &mut list))?;
+    list.locator.rooted(list.listing).unless_all_bad()
+}
+
+fn read(text: &str, list: &mut List) -> Result<()> {
+    if json::is_json(text) {
+        return json::read(text, list);
+    }
+    if let Some(root) = headless::fairseq_root(text).filter(|_| list.options.path_column.is_none())
+    {
+        headless::read_fairseq(text, root, list);
+        return Ok(());
+    }
+    match Header::find(text, list.options) {
+        Some(header) => header.read(text, list),
+        None => headless::read(text, list),
+    }
+}
+
+/// [`read_manifest`] with no options, for a list that has no bad line. Every entry is a
+/// [`Source::File`], and any span is in seconds.
+pub fn read_list(path: impl AsRef<Path>) -> Result<Vec<Entry>> {
+    let entries = read_manifest(&path, &ListOptions::default())?.unless_any_bad()?.entries;
+    let is_plain = |entry: &Entry| {
+        matches!(entry.source, Source::File(_))
+            && !entry.span.is_some_and(|span| span.is_in_samples())
+    };
+    in_file(path.as_ref(), || {
         require!(
-            !is_table || entries.iter().any(is_found),
-            "a manifest needs a header line with a column `path`"
+            entries.iter().all(is_plain),
+            "this list has commands, offsets or times in samples; use read_manifest"
         );
         Ok(entries)
     })
-}
-
-struct Header {
-    line: usize,
-    delimiter: u8,
-    /// In lower case, without spaces, dashes and quotes.
-    names: Vec<String>,
-}
-
-impl Header {
-    /// A title may stand above it.
-    fn find(text: &str) -> Option<Self> {
-        let plain = |name: &str| name.trim().replace([' ', '_', '-', '"', '\''], "").to_lowercase();
-        let candidates =
-            text.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty()).take(10).flat_map(
-                |(text, line)| {
-                    b",;\t|".map(|delimiter| Self {
-                        line,
-                        delimiter,
-                        names: text.split(char::from(delimiter)).map(plain).collect(),
-                    })
-                },
-            );
-        // Of the ways to split the first line that has the column, the one that gives most columns.
-        candidates
-            .filter(|header| header.column(PATH_COLUMNS).is_some())
-            .min_by_key(|header| (header.line, usize::MAX - header.names.len()))
-    }
-
-    fn column(&self, synonyms: &[&str]) -> Option<usize> {
-        synonyms.iter().find_map(|synonym| self.names.iter().position(|name| name == synonym))
-    }
-
-    fn entries(&self, text: &str, entry: impl Fn(&str) -> Entry) -> Result<Vec<Entry>> {
-        if let Some(column) =
-            self.column(&["start", "stop", "end", "offset", "starttime", "endtime"])
-        {
-            let name = &self.names[column];
-            return Err(Error::at_line(
-                self.line,
-                format_args!(
-                    "the column `{name}` would cut the recordings, in a unit that it does not state; use a wav.scp with segments, or rename the column"
-                ),
-            ));
-        }
-        let body = text.splitn(self.line + 1, '\n').nth(self.line).unwrap_or_default();
-        let mut reader = csv::ReaderBuilder::new();
-        // Tab- and bar-separated files have no quoting, and their transcripts have stray quotes.
-        reader.quoting(b",;".contains(&self.delimiter));
-        reader.delimiter(self.delimiter).has_headers(false).flexible(true).trim(csv::Trim::All);
-        let [path, id, speaker, label] = [
-            PATH_COLUMNS,
-            &["id", "uttid", "utterance", "key"],
-            &["speaker", "speakerid", "spk", "spkid"],
-            &["label"],
-        ]
-        .map(|names| self.column(names));
-
-        let mut entries = Vec::new();
-        for record in reader.from_reader(body.as_bytes()).records() {
-            let record = record.map_err(Error::content)?;
-            let line = self.line + record.position().map_or(0, |position| position.line() as usize);
-            let field = |column: Option<usize>| {
-                record.get(column?).map(text::unquote).filter(|field| !field.is_empty())
-            };
-            let is_comment = record.len() == 1 && record[0].starts_with('#');
-            if is_comment || record.iter().all(str::is_empty) {
-                continue;
-            }
-            require!(
-                record.iter().skip(self.names.len()).all(str::is_empty),
-                "line {line} has more fields than the header; put quotes around a name that has a separator in it"
-            );
-            let name = field(path).ok_or_else(|| Error::at_line(line, "the path is missing"))?;
-            let holds_rows = |field: &str| {
-                field.lines().skip(1).any(|line| line.contains(char::from(self.delimiter)))
-            };
-            require!(
-                !name.contains('\n') && !record.iter().any(holds_rows),
-                "line {line}: a quote is not closed"
-            );
-            let [id, speaker, label] =
-                [id, speaker, label].map(|column| field(column).map(str::to_owned));
-            entries.push(Entry { id, speaker, label, ..entry(name) });
-        }
-        Ok(entries)
-    }
 }

@@ -1,0 +1,108 @@
+//! Gives utterances the speakers and the warps that Kaldi's tables have for them.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use cepstra_io::{KaldiTable, Source};
+
+use crate::error::Result;
+use crate::options::{CmvnScope, Options};
+use crate::settings::Settings;
+use crate::utterance::Utterance;
+
+#[derive(Clone)]
+pub struct Assignments {
+    speakers: Option<Arc<KaldiTable<String>>>,
+    warps: Option<Warps>,
+    /// Whether statistics are gathered by speaker.
+    pools_speakers: bool,
+}
+
+#[derive(Clone)]
+struct Warps {
+    table: Arc<KaldiTable<f64>>,
+    by_speaker: bool,
+}
+
+impl Warps {
+    /// A table of speakers comes first, as in Kaldi's recipes.
+    fn read(spk2warp: Option<&Path>, utt2warp: Option<&Path>) -> Result<Option<Self>> {
+        let table = spk2warp.or(utt2warp).map(KaldiTable::of_warps).transpose()?;
+        Ok(table.map(|table| Self { table: table.into(), by_speaker: spk2warp.is_some() }))
+    }
+}
+
+impl Assignments {
+    /// The tables that the call names.
+    pub fn new(options: &Options, settings: &Settings) -> Result<Self> {
+        let speakers = options.utt2spk.as_ref().map(KaldiTable::of_speakers).transpose()?;
+        Ok(Self {
+            speakers: speakers.map(Arc::new),
+            warps: Warps::read(options.spk2warp.as_deref(), options.utt2warp.as_deref())?,
+            pools_speakers: settings.scope == Some(CmvnScope::Speaker)
+                || options.write_cmvn.is_some(),
+        })
+    }
+
+    /// With the tables of a Kaldi folder, wherever the call names none.
+    pub fn in_folder(&self, folder: &Path, options: &Options) -> Result<Self> {
+        let present = |name| {
+            let plain = folder.join(name);
+            let gzipped = plain.with_extension("gz");
+            [plain, gzipped].into_iter().find(|path| path.is_file())
+        };
+        let mut own = self.clone();
+        if own.warps.is_none() && !options.no_warp {
+            own.warps =
+                Warps::read(present("spk2warp").as_deref(), present("utt2warp").as_deref())?;
+        }
+        if own.speakers.is_none() && own.needs_speakers() {
+            own.speakers =
+                present("utt2spk").map(KaldiTable::of_speakers).transpose()?.map(Arc::new);
+        }
+        Ok(own)
+    }
+
+    pub fn needs_speakers(&self) -> bool {
+        self.pools_speakers || self.warps.as_ref().is_some_and(|warps| warps.by_speaker)
+    }
+
+    pub fn warps_path(&self) -> Option<&Path> {
+        self.warps.as_ref().map(|warps| warps.table.path())
+    }
+
+    /// An utterance that lacks what it needs becomes unusable.
+    pub fn apply(&self, utterance: &mut Utterance) {
+        if utterance.has_output()
+            && let Err(unusable) = self.try_apply(utterance)
+        {
+            utterance.entry.source = unusable;
+        }
+    }
+
+    fn try_apply(&self, utterance: &mut Utterance) -> Result<(), Source> {
+        let Utterance { entry, key, warp, .. } = utterance;
+        if self.needs_speakers() {
+            let listed = self.speakers.as_ref().map(|table| table.get(key).cloned()).transpose();
+            entry.speaker = listed.map_err(with_no_speaker)?.or(entry.speaker.take());
+            if entry.speaker.is_none() {
+                return Err(with_no_speaker(Source::Unusable {
+                    list: entry.source.to_string().into(),
+                    reason: "give it one in --utt2spk, or in a manifest's column `speaker`".into(),
+                }));
+            }
+        }
+        if let Some(Warps { table, by_speaker }) = &self.warps {
+            let owner = entry.speaker.as_ref().filter(|_| *by_speaker).unwrap_or(key);
+            *warp = Some(*table.get(owner)?);
+        }
+        Ok(())
+    }
+}
+
+fn with_no_speaker(mut unusable: Source) -> Source {
+    if let Source::Unusable { reason, .. } = &mut unusable {
+        reason.insert_str(0, "the utterance has no speaker: ");
+    }
+    unusable
+}

@@ -1,0 +1,36 @@
+//! Tells files apart without reading the whole of a large one.
+
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom};
+use std::ops::Range;
+use std::path::Path;
+
+/// The length, and a checksum of four evenly spaced pieces. Stored ledgers depend on this rule.
+pub fn of_range(mut medium: impl Read + Seek, range: Range<u64>) -> io::Result<u64> {
+    const PIECE: u64 = 4096;
+    const PIECES: u64 = 4;
+    let len = range.end - range.start;
+    let mut sum = crc32fast::Hasher::new();
+    let mut buffer = [0; (PIECES * PIECE) as usize];
+    let (count, piece) = if len <= PIECES * PIECE { (1, len) } else { (PIECES, PIECE) };
+    for i in 0..count {
+        let bytes = &mut buffer[..piece as usize];
+        medium.seek(SeekFrom::Start(range.start + (len - piece) / (PIECES - 1) * i))?;
+        medium.read_exact(bytes)?;
+        sum.update(bytes);
+    }
+    Ok(len << 32 | u64::from(sum.finalize()))
+}
+
+pub fn of_file(file: &File) -> io::Result<u64> {
+    of_range(file, 0..file.metadata()?.len())
+}
+
+/// A file's fingerprint, mixed with the time of its last change. It must be no pipe.
+pub fn with_time(path: &Path) -> io::Result<u64> {
+    let file = File::open(path)?;
+    let metadata = file.metadata()?;
+    let age =
+        metadata.modified().ok().and_then(|time| time.duration_since(std::time::UNIX_EPOCH).ok());
+    Ok(of_range(&file, 0..metadata.len())? ^ age.unwrap_or_default().as_nanos() as u64)
+}

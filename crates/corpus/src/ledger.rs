@@ -1,0 +1,146 @@
+//! The hidden files that say what each output was made from.
+//!
+//! Each has a line of JSON for each output, which is added as soon as that is made. A line counts
+//! only while the output has the fingerprint that it states, so a line that is stale, torn or lost
+//! costs some work and never gives a wrong answer.
+
+use std::collections::{BTreeMap, HashMap, HashSet};
+use std::fs::{self, File};
+use std::io::{BufRead, BufReader, Write};
+use std::path::{Path, PathBuf};
+
+use cepstra_io::is_still_at;
+use serde::{Deserialize, Serialize};
+
+use crate::error::{During, Result};
+use crate::files::{remove_if_present, save};
+use crate::recipe::Recipe;
+use crate::utterance::Utterance;
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub struct Fact {
+    pub name: String,
+    pub recipe: Recipe,
+    /// The output's fingerprint.
+    pub output: u64,
+    pub size: Size,
+}
+
+#[derive(Debug, Clone, Copy, Default, Serialize, Deserialize)]
+pub struct Size {
+    pub frames: u64,
+    pub samples: u64,
+    /// 0 if the audio was never seen.
+    pub rate: u32,
+}
+
+impl Size {
+    pub fn seconds(self) -> Option<f64> {
+        (self.rate > 0).then(|| self.samples as f64 / f64::from(self.rate))
+    }
+}
+
+#[derive(Deserialize)]
+struct Named {
+    name: String,
+}
+
+pub struct Ledger {
+    path: PathBuf,
+    file: File,
+    earlier: HashMap<String, Vec<Fact>>,
+}
+
+impl Ledger {
+    /// Adds to the file `own`, and reads from all `files` what concerns `todo`.
+    pub fn open(own: &Path, files: &[PathBuf], todo: &[&Utterance]) -> Result<Self> {
+        let mut earlier: HashMap<String, Vec<Fact>> = HashMap::new();
+        let mut wanted: Option<HashSet<String>> = None;
+        let wants_all = todo.iter().any(|utterance| utterance.is_tar());
+        let lines = files
+            .iter()
+            .flat_map(File::open)
+            .flat_map(|file| BufReader::new(file).split(b'\n').map_while(Result::ok));
+        for fact in lines.filter_map(|line| serde_json::from_slice::<Fact>(&line).ok()) {
+            let wanted =
+                wanted.get_or_insert_with(|| todo.iter().map(|own| name_of(own)).collect());
+            if wants_all || wanted.contains(&fact.name) {
+                earlier
+                    .entry(fact.name.clone())
+                    .or_insert_with(|| Vec::with_capacity(1))
+                    .push(fact);
+            }
+        }
+        let file = open_to_add(own).during(own.display())?;
+        Ok(Self { path: own.to_owned(), file, earlier })
+    }
+
+    /// What the output with this fingerprint was made from, if that is known beyond doubt.
+    pub fn explain(&self, utterance: &Utterance, output: u64) -> Option<&Fact> {
+        let mut facts =
+            self.earlier.get(&name_of(utterance))?.iter().filter(|fact| fact.output == output);
+        facts.next().filter(|first| facts.all(|other| other.recipe == first.recipe))
+    }
+
+    pub fn latest(&self, utterance: &Utterance) -> Option<&Fact> {
+        self.earlier.get(&name_of(utterance))?.last()
+    }
+
+    pub fn add(
+        &self,
+        utterance: &Utterance,
+        recipe: Recipe,
+        output: u64,
+        size: Size,
+    ) -> Result<()> {
+        let fact = Fact { name: name_of(utterance), recipe, output, size };
+        let mut line = serde_json::to_vec(&fact).map_err(std::io::Error::from)?;
+        line.push(b'\n');
+        (&self.file).write_all(&line).during(self.path.display())
+    }
+
+    /// Leaves the latest line for each name that `is_kept`, in order, so that the bytes do not
+    /// depend on threads or on resuming. If another run adds to the file, that one does it.
+    pub fn close(self, is_kept: impl Fn(&str) -> bool) -> Result<()> {
+        drop(self.earlier);
+        if self.file.unlock().is_err()
+            || self.file.try_lock().is_err()
+            || !is_still_at(&self.file, &self.path)
+        {
+            return Ok(());
+        }
+        let text = fs::read(&self.path).during(self.path.display())?;
+        let mut latest = BTreeMap::new();
+        for line in text.split_inclusive(|&byte| byte == b'\n') {
+            if let Ok(Named { name }) = serde_json::from_slice(line)
+                && is_kept(&name)
+            {
+                latest.insert(name, line);
+            }
+        }
+        match latest.into_values().collect::<Vec<_>>().concat() {
+            tidy if tidy.is_empty() => remove_if_present(&self.path),
+            tidy if tidy == text => Ok(()),
+            tidy => save(&self.path, &tidy),
+        }
+    }
+}
+
+fn name_of(utterance: &Utterance) -> String {
+    utterance.name.to_string_lossy().into_owned()
+}
+
+/// The shared lock keeps other runs from tidying the file.
+fn open_to_add(path: &Path) -> Result<File> {
+    // Another folder's ledger is not written through a link.
+    if path.is_symlink() {
+        remove_if_present(path)?;
+    }
+    loop {
+        let file = File::options().read(true).append(true).create(true).open(path)?;
+        // Windows's locks would also keep this run from writing.
+        if cfg!(windows) || file.lock_shared().is_err() || is_still_at(&file, path) {
+            return Ok(file);
+        }
+    }
+}

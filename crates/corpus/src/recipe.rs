@@ -1,0 +1,132 @@
+//! What an output is made from, beyond the configuration that its record has.
+
+use std::fmt::Display;
+use std::path::Path;
+
+use cepstra_io::{Source, naming};
+use serde::{Deserialize, Serialize};
+
+use crate::fingerprint;
+use crate::settings::Settings;
+use crate::utterance::{Kind, Utterance};
+
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+pub struct Recipe {
+    /// An absolute path, or a command.
+    pub source: String,
+    /// The segment, the warp and the speaker, as far as they apply.
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    pub part: String,
+    pub audio: Stamp,
+    /// The digest of the utterances that share their statistics with this one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub pool: Option<u64>,
+}
+
+/// The state of the audio.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Stamp {
+    /// There is no such file, or a command names none.
+    Absent,
+    /// It comes from a pipe, and may differ every time.
+    Fleeting,
+    #[serde(untagged)]
+    Is(u64),
+}
+
+impl Recipe {
+    /// Whether the output of the `earlier` recipe may stand for this one's. Audio is often deleted
+    /// once its features are made.
+    pub fn allows(&self, earlier: &Self) -> bool {
+        self.source == earlier.source
+            && self.part == earlier.part
+            && match self.audio {
+                Stamp::Absent => earlier.audio != Stamp::Absent || self.pool == earlier.pool,
+                Stamp::Fleeting => false,
+                Stamp::Is(_) => self.audio == earlier.audio && self.pool == earlier.pool,
+            }
+    }
+
+    pub fn digest(&self) -> u64 {
+        let stamp = if let Stamp::Is(stamp) = self.audio { stamp } else { 0 };
+        crc32fast::hash(format!("{}\n{}\n{stamp}", self.source, self.part).as_bytes()).into()
+    }
+}
+
+/// Makes recipes. The segments of a recording share one look at it.
+#[derive(Default)]
+pub struct Recipes {
+    latest: Option<(Source, String, Stamp)>,
+}
+
+impl Recipes {
+    pub fn of(&mut self, utterance: &Utterance, settings: &Settings) -> Recipe {
+        let entry = &utterance.entry;
+        let (source, audio) = match (&utterance.kind, &self.latest) {
+            (Kind::Member(member), _) => (
+                format!("{} in {}", member.name, name(&entry.source)),
+                Stamp::Is(member.bytes.fingerprint),
+            ),
+            (_, Some((source, name, stamp))) if *source == entry.source => (name.clone(), *stamp),
+            _ => (name(&entry.source), stamp(&entry.source, settings)),
+        };
+        self.latest = entry.span.map(|_| (entry.source.clone(), source.clone(), audio));
+
+        let speaker = entry.speaker.as_ref().filter(|_| settings.speakers.is_some());
+        let mut part = String::new();
+        let mut add = |what, value: Option<&dyn Display>| {
+            part.extend(value.map(|value| format!("{what} {value}; ")));
+        };
+        if let Some(span) = &entry.span {
+            add(if span.is_in_samples() { "from sample" } else { "from" }, Some(&span.start));
+            add("to", span.end.as_ref().map(|end| end as _));
+            add("channel", span.channel.as_ref().map(|channel| channel as _));
+        }
+        add("warp", utterance.warp.as_ref().map(|warp| warp as _));
+        add("speaker", speaker.map(|speaker| speaker as _));
+        let pool =
+            speaker.and_then(|speaker| Some(settings.speakers.as_ref()?.get(speaker)?.digest));
+        Recipe { source, part, audio, pool }
+    }
+}
+
+fn name(source: &Source) -> String {
+    let absolute = |path: &Path| naming::absolute(path).unwrap_or_else(|_| path.to_owned());
+    match source {
+        Source::File(path) => absolute(path).display().to_string(),
+        Source::Embedded { file, offset, .. } => format!("{}:{offset}", absolute(file).display()),
+        other => other.to_string(),
+    }
+}
+
+fn stamp(source: &Source, settings: &Settings) -> Stamp {
+    if let Source::Command(command) = source {
+        return stamp_of_command(
+            command,
+            settings.working_folder.as_deref().unwrap_or(Path::new("")),
+        );
+    }
+    match source.file().map(|path| (path, path.metadata())) {
+        Some((path, Ok(kind))) if kind.is_file() => {
+            fingerprint::with_time(path).map_or(Stamp::Absent, Stamp::Is)
+        }
+        Some((_, Err(_))) => Stamp::Absent,
+        _ => Stamp::Fleeting,
+    }
+}
+
+/// Of the files that the command names, such as `a.sph` in `sph2pipe -f wav a.sph`.
+fn stamp_of_command(command: &str, folder: &Path) -> Stamp {
+    let words = command.split(|c: char| c.is_whitespace() || "|;<>&'\"".contains(c));
+    let quoted = ['"', '\''].into_iter().flat_map(|quote| command.split(quote).skip(1).step_by(2));
+    // Programs have no extension, and rebuilding one changes no audio.
+    let files = words
+        .chain(quoted)
+        .map(|word| folder.join(word))
+        .filter(|path| path.extension().is_some() && path.is_file());
+    files
+        .filter_map(|path| fingerprint::with_time(&path).ok())
+        .reduce(u64::wrapping_add)
+        .map_or(Stamp::Absent, Stamp::Is)
+}

@@ -1,0 +1,100 @@
+//! Lhotse's recordings and mono cuts.
+
+use serde_json::{Map, Value};
+
+use super::columns::List;
+use super::entry::{Entry, Source};
+use super::span::{Rounding, Span};
+use crate::text;
+
+type Object = Map<String, Value>;
+
+pub(super) fn is_lhotse(object: &Object) -> bool {
+    let has = |key| object.contains_key(key);
+    has("id")
+        && (has("sources") && has("sampling_rate")
+            || field(object, "type").as_str().is_some_and(|kind| kind.ends_with("Cut"))
+            || has("recording_id") && has("start") && has("channel"))
+}
+
+pub(super) fn add(line: usize, object: &Object, list: &mut List) {
+    let id = field(object, "id").as_str().map(str::to_owned);
+    let entry =
+        entry(object, list).unwrap_or_else(|reason| Entry::bad_line(list.path, line, reason));
+    list.listing.entries.push(Entry { id, ..entry });
+}
+
+fn entry(object: &Object, list: &mut List) -> Result<Entry, String> {
+    text::check_name(field(object, "id").as_str().ok_or("the id is not text")?)?;
+    match field(object, "type").as_str() {
+        Some("MonoCut" | "Cut") => cut(object, list),
+        Some(kind) => Err(format!("this is a {kind}, and only mono cuts and recordings are read")),
+        None if object.contains_key("sources") => match sources(object, list)? {
+            [only] => source(only, list).map(Entry::new),
+            _ => Err("the recording is in several files; list a mono cut for each channel".into()),
+        },
+        None => {
+            Err("this is a supervision, which names no audio; give the cuts or the recordings"
+                .into())
+        }
+    }
+}
+
+fn cut(cut: &Object, list: &mut List) -> Result<Entry, String> {
+    let recording = field(cut, "recording").as_object().ok_or("the cut has no recording")?;
+    let number = |key| field(cut, key).as_f64().ok_or_else(|| format!("`{key}` is not a number"));
+    let mut span = Span::lasting(number("start")?, number("duration")?, Rounding::Nearest)?;
+    let channel = field(cut, "channel");
+    let (holder, position) = sources(recording, list)?
+        .iter()
+        .find_map(|source| {
+            Some((source, items(&source["channels"]).iter().position(|own| own == channel)?))
+        })
+        .ok_or_else(|| format!("the recording has no channel {channel}"))?;
+    span.channel = Some(position);
+
+    let mut speakers =
+        items(field(cut, "supervisions")).iter().filter_map(|own| own["speaker"].as_str());
+    let speaker = speakers.next().filter(|first| speakers.all(|other| other == *first));
+    Ok(Entry {
+        span: Some(span),
+        speaker: speaker.map(str::to_owned),
+        ..Entry::new(source(holder, list)?)
+    })
+}
+
+/// Refuses a recording that Lhotse would change as it loads it, other than by resampling.
+fn sources<'a>(recording: &'a Object, list: &mut List) -> Result<&'a [Value], String> {
+    for transform in items(field(recording, "transforms")) {
+        if transform["name"] != "Resample" {
+            return Err(format!(
+                "the recording has the transform {}, which only Lhotse applies",
+                transform["name"]
+            ));
+        }
+        let rate = field(recording, "sampling_rate");
+        list.listing
+            .note(format!("Lhotse would resample to {rate} Hz; --resample {rate} does so here"));
+    }
+    Ok(items(field(recording, "sources")))
+}
+
+fn source(source: &Value, list: &List) -> Result<Source, String> {
+    let place = || text::check_name(source["source"].as_str().ok_or("the source is not text")?);
+    match source["type"].as_str() {
+        Some("file") => Ok(list.locator.source(place()?)),
+        Some("command") => Ok(Source::Command(place()?.to_owned())),
+        _ => Err(format!(
+            "the source is of type {}, and only files and commands are read",
+            source["type"]
+        )),
+    }
+}
+
+fn field<'a>(object: &'a Object, key: &str) -> &'a Value {
+    object.get(key).unwrap_or(&Value::Null)
+}
+
+fn items(value: &Value) -> &[Value] {
+    value.as_array().map_or(&[], Vec::as_slice)
+}

@@ -1,0 +1,106 @@
+//! From a name in a list to the audio that it means.
+
+use std::path::{Path, PathBuf};
+
+use super::entry::{Listing, Source};
+use super::naming::{absolute, holds_all};
+use super::options::ListOptions;
+use crate::features::split_offset;
+
+#[derive(Clone)]
+pub(super) struct Locator {
+    /// Where relative names may start from, the likeliest first.
+    folders: Vec<PathBuf>,
+    /// The folder that the outputs mirror.
+    root: PathBuf,
+    /// What the names lack.
+    pub extension: &'static str,
+}
+
+impl Locator {
+    /// Names start from the list's folder, or else from the current one.
+    pub fn new(list: &Path, options: &ListOptions) -> Self {
+        let own = options.audio_root.as_deref().or(list.parent()).unwrap_or(Path::new(""));
+        let current = options.working_folder.clone().unwrap_or_default();
+        let mut folders = vec![own.to_owned()];
+        if options.audio_root.is_none() && absolute(own).ok() != absolute(&current).ok() {
+            folders.push(current);
+        }
+        Self { folders, root: own.to_owned(), extension: "" }
+    }
+
+    /// The current folder comes first, as in Kaldi.
+    pub fn current_first(mut self) -> Self {
+        self.folders.reverse();
+        self
+    }
+
+    /// Names start from the folder `name`, if there is one.
+    pub fn preferring(mut self, name: &str) -> Self {
+        if let Some(folder) = self.find(name).filter(|folder| folder.is_dir()) {
+            self.folders.insert(0, folder.clone());
+            self.root = folder;
+        }
+        self
+    }
+
+    /// Names start from the folder `name` alone.
+    pub fn within(self, name: &str) -> Self {
+        let root = self.find(name).unwrap_or_else(|| self.folders[0].join(name));
+        Self { folders: vec![root.clone()], root, ..self }
+    }
+
+    pub fn source(&self, name: &str) -> Source {
+        if let Some((rest, last)) = split_offset(name)
+            && self.find(name).is_none()
+        {
+            return match split_offset(rest) {
+                Some((file, offset)) => {
+                    Source::Embedded { file: self.path(file), offset, len: Some(last) }
+                }
+                None => Source::Embedded { file: self.path(rest), offset: last, len: None },
+            };
+        }
+        Source::File(self.path(&format!("{name}{}", self.extension)))
+    }
+
+    pub fn is_found(&self, name: &str) -> bool {
+        !name.is_empty()
+            && self.source(name).file().is_some_and(|file| file.exists() && !file.is_dir())
+    }
+
+    /// Gives `listing` its root, if that holds all its files. Names are then the same for any
+    /// subset of the list.
+    pub fn rooted(&self, listing: Listing) -> Listing {
+        let root = absolute(&self.root).ok().filter(|root| holds_all(root, &listing.entries));
+        Listing { root, ..listing }
+    }
+
+    fn path(&self, name: &str) -> PathBuf {
+        let plain = self.folders[0].join(name);
+        // With nothing to choose from, a long list is read without touching the disk.
+        let is_settled = (self.folders.len() == 1 || Path::new(name).is_absolute())
+            && !name.contains('\\')
+            && without_placeholder(name).is_none();
+        if is_settled { plain } else { self.find(name).unwrap_or(plain) }
+    }
+
+    /// The first that exists, also with Windows's separators turned.
+    fn find(&self, name: &str) -> Option<PathBuf> {
+        let turned = name.contains('\\').then(|| name.replace('\\', "/"));
+        let names =
+            [Some(name), turned.as_deref(), without_placeholder(turned.as_deref().unwrap_or(name))];
+        names
+            .into_iter()
+            .flatten()
+            .flat_map(|name| self.folders.iter().map(move |folder| folder.join(name)))
+            .find(|path| path.exists())
+    }
+}
+
+/// SpeechBrain writes its root as `$data_root/` or `{data_root}/`.
+fn without_placeholder(name: &str) -> Option<&str> {
+    let (first, rest) = name.split_once('/')?;
+    let is_placeholder = first.starts_with('$') || first.starts_with('{') && first.ends_with('}');
+    is_placeholder.then(|| rest.trim_start_matches('/'))
+}
