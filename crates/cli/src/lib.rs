@@ -1,0 +1,99 @@
+//! The `cepstra` command, as a function, so that the Python package can install it too.
+
+mod compare;
+mod decoding;
+mod extract;
+mod front_end;
+mod info;
+mod manifest;
+mod plot;
+mod presets;
+mod say;
+mod terminal;
+
+use std::ffi::OsString;
+use std::io::{self, Write};
+
+use clap::Parser;
+
+use crate::say::say;
+
+/// Speech features from recordings and corpora.
+#[derive(Parser)]
+#[command(name = "cepstra", version, max_term_width = 100)]
+enum Command {
+    /// Extract features from files, folders or lists
+    Extract(Box<extract::Args>),
+    /// List the presets, or print one's whole configuration as TOML
+    Presets(presets::Args),
+    /// Describe audio or feature files
+    Info(info::Args),
+    /// Draw features, a filterbank or spectral envelopes, as PNG or SVG
+    Plot(plot::Args),
+    /// Find which front-end recognises your recordings best
+    Compare(Box<compare::Args>),
+}
+
+/// Why the command stopped, which decides its exit status.
+enum Stop {
+    /// The call was wrong, and nothing was done.
+    WrongCall(anyhow::Error),
+    /// The work could not go on.
+    Broken(anyhow::Error),
+    /// Some inputs failed, and each was reported.
+    InputsFailed,
+}
+
+impl<E: Into<anyhow::Error>> From<E> for Stop {
+    fn from(error: E) -> Self {
+        Self::Broken(error.into())
+    }
+}
+
+impl Stop {
+    fn of(error: cepstra_corpus::Error) -> Self {
+        match error.io_kind() {
+            Some(kind @ io::ErrorKind::BrokenPipe) => io::Error::from(kind).into(),
+            _ if error.is_wrong_call() => Self::WrongCall(error.into()),
+            _ => error.into(),
+        }
+    }
+}
+
+/// Runs the command, once in a process, and gives its exit status. The first argument is its name.
+pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let status = match Command::try_parse_from(arguments) {
+        Ok(command) => run_command(command),
+        Err(help_or_error) => {
+            let _ = help_or_error.print();
+            help_or_error.exit_code() as u8
+        }
+    };
+    // Only a program whose `main` is Rust's does this by itself.
+    let _ = io::stdout().flush();
+    status
+}
+
+fn run_command(command: Command) -> u8 {
+    let result = match command {
+        Command::Extract(args) => extract::run(&args),
+        Command::Presets(args) => presets::run(&args),
+        Command::Info(args) => info::run(&args),
+        Command::Plot(args) => plot::run(&args),
+        Command::Compare(args) => compare::run(&args),
+    };
+    let (status, error) = match result {
+        Ok(()) => return 0,
+        // A reader such as `head` has had enough.
+        Err(Stop::Broken(error))
+            if error.downcast_ref().map(io::Error::kind) == Some(io::ErrorKind::BrokenPipe) =>
+        {
+            return 0;
+        }
+        Err(Stop::InputsFailed) => return 1,
+        Err(Stop::Broken(error)) => (1, error),
+        Err(Stop::WrongCall(error)) => (2, error),
+    };
+    say!("error: {error:#}");
+    status
+}
