@@ -201,3 +201,18 @@ fn a_gzip_file_that_swells_or_is_cut_short_is_refused() {
     sandbox.write("list.txt.gz", &whole[..whole.len() - 6]);
     sandbox.run(2, "extract list.txt.gz -o out").says(&["cut short"]);
 }
+
+#[test]
+fn a_time_that_could_be_read_in_two_ways_fails() {
+    let (sandbox, ..) = with_recordings("");
+    let table = "id;path;start_ms;end_ms\nu1;a.wav;0;750\nu2;a.wav;0;1.000\nu3;a.wav;1,000;\nu4;a.wav;;750\n";
+    sandbox.write("corpus/list.csv", table);
+    sandbox.run(1, "extract corpus/list.csv -o x.ark").says(&[
+        "`1.000`",
+        "`1,000`",
+        "start is missing",
+        "1 done",
+    ]);
+    sandbox.write("corpus/list.csv", "path,start_ms,end_ms\na.wav,0.000,750.000\n");
+    sandbox.run(0, "extract corpus/list.csv -o x.ark").says(&["73 frames"]);
+}

@@ -16,17 +16,16 @@ const NO_HEADER: &str = "no column names a file that exists; a manifest needs a 
     column `path`, or --path-column, and --audio-root says where the files are";
 
 /// The folder on the first line of fairseq's list. Its other lines are `path`, a tab and a length.
-pub(super) fn fairseq_root(text: &str) -> Option<&str> {
-    let mut lines = text::all_lines(text).map(|(_, line)| line);
-    let root = text::unquote(lines.next()?);
-    let is_row = |line: &str| {
-        line.split('\t').nth(1).is_some_and(|len| text::unquote(len.trim()).parse::<u64>().is_ok())
-    };
+pub(super) fn fairseq_root<'a>(text: &'a str, locator: &Locator) -> Option<&'a str> {
+    let mut lines = text.lines().filter(|line| !line.trim().is_empty());
+    let root = text::unquote(lines.next()?.trim());
     // A header would come next after a title.
-    lines.clone().next().filter(|line| is_row(line))?;
-    let (rows, others): (Vec<_>, Vec<_>) = lines.take(PREVIEW).partition(|line| is_row(line));
-    let is_folder = !root.contains('\t') && !root.starts_with('#') && !is_named_audio(root, true);
-    (is_folder && !rows.is_empty() && rows.len() >= others.len()).then_some(root)
+    let (name, rest) = lines.next()?.split_once('\t')?;
+    let len = text::unquote(rest.split('\t').next()?.trim());
+    let is_row =
+        len.parse::<f64>().is_ok() || is_named_audio(name.trim(), true) && locator.is_folder(root);
+    let is_name = root.contains('\t') || root.starts_with('#') || is_named_audio(root, true);
+    (is_row && !is_name).then_some(root)
 }
 
 pub(super) fn read_fairseq(text: &str, root: &str, list: &mut List) {

@@ -24,7 +24,10 @@ pub(super) fn is_json(text: &str) -> bool {
         )
     };
     // The first line may be a bad one.
-    starts_so(text) || text::all_lines(text).take(10).any(|(_, line)| line.starts_with("{\""))
+    starts_so(text)
+        || text::all_lines(text)
+            .take(10)
+            .any(|(_, line)| line.starts_with("{\"") || matches!(line, "{" | "["))
 }
 
 pub(super) fn read(text: &str, list: &mut List) -> Result<()> {

@@ -64,6 +64,10 @@ impl Locator {
         Source::File(self.path(&format!("{name}{}", self.extension)))
     }
 
+    pub fn is_folder(&self, name: &str) -> bool {
+        self.find(name).is_some_and(|path| path.is_dir())
+    }
+
     pub fn is_found(&self, name: &str) -> bool {
         !name.is_empty()
             && self.source(name).file().is_some_and(|file| file.exists() && !file.is_dir())

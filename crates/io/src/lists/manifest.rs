@@ -42,7 +42,8 @@ fn read(text: &str, list: &mut List) -> Result<()> {
     if json::is_json(text) {
         return json::read(text, list);
     }
-    if let Some(root) = headless::fairseq_root(text).filter(|_| list.options.path_column.is_none())
+    if let Some(root) =
+        headless::fairseq_root(text, &list.locator).filter(|_| list.options.path_column.is_none())
     {
         headless::read_fairseq(text, root, list);
         return Ok(());

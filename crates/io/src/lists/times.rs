@@ -32,7 +32,7 @@ impl Preview<'_> {
         })
     }
 
-    fn values(&self, column: usize) -> impl Iterator<Item = &str> {
+    fn values(&self, column: usize) -> impl Iterator<Item = &str> + Clone {
         self.rows
             .iter()
             .filter_map(move |row| Some(row.get(column)?.as_str()))
@@ -52,6 +52,8 @@ struct Column {
     heading: String,
     /// None if only times on a clock, such as `1:02.5`, can be read.
     unit: Option<TimeUnit>,
+    /// Whether `1.250` could be 1250, as a German spreadsheet writes it.
+    may_group_by_points: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -133,6 +135,9 @@ impl Times {
         }
         match (start, end, duration) {
             (None, None, None) => Ok(None),
+            (None, Some(_), _) if self.start.is_some() => {
+                Err("there is an end, and the start is missing".into())
+            }
             (_, None, Some(duration)) => {
                 Span::lasting(start.unwrap_or(0.0), duration, rounding).map(Some)
             }
@@ -160,7 +165,13 @@ impl Column {
         });
         let is_clock = || table.values(index).all(|value| value.contains(':'));
         require!(unit.is_some() || is_clock(), "{}", unknown_unit(&heading));
-        Ok(Self { index, heading, unit })
+        let mut values = table.values(index);
+        let may_group_by_points = unit == Some(TimeUnit::Samples)
+            || values.clone().any(|value| !value.contains('.'))
+                && values.all(|value| {
+                    is_grouped(value, '.') || value.len() <= 3 && !value.contains('.')
+                });
+        Ok(Self { index, heading, unit, may_group_by_points })
     }
 
     fn is_in_samples(&self) -> bool {
@@ -182,9 +193,10 @@ impl Column {
             (Some(TimeUnit::Samples), is_clock) if is_clock || time.fract() != 0.0 => {
                 Err(wrong("a whole number of samples"))
             }
-            // A spreadsheet writes 1250 as `1,250` in English, and 1.25 as `1,250` in German.
-            (Some(TimeUnit::Samples | TimeUnit::Milliseconds), false) if may_be_grouped(cell) => {
-                Err(wrong("clear, since its comma may mark thousands or a fraction"))
+            (Some(TimeUnit::Samples | TimeUnit::Milliseconds), false)
+                if is_grouped(cell, ',') || self.may_group_by_points && is_grouped(cell, '.') =>
+            {
+                Err(wrong("clear, since its mark may set off thousands or a fraction"))
             }
             (Some(TimeUnit::Milliseconds), false) if time >= 0.0 => Ok(Some(time / 1000.0)),
             (None, false) => Err(unknown_unit(heading)),
@@ -193,8 +205,11 @@ impl Column {
     }
 }
 
-fn may_be_grouped(number: &str) -> bool {
-    number.split_once(',').is_some_and(|(_, digits)| digits.len() == 3)
+/// Whether `mark` stands where a mark of thousands would.
+fn is_grouped(number: &str, mark: char) -> bool {
+    number.split_once(mark).is_some_and(|(before, after)| {
+        (1..=3).contains(&before.len()) && !before.starts_with('0') && after.len() == 3
+    })
 }
 
 fn unknown_unit(heading: &str) -> String {
