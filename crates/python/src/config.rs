@@ -1,6 +1,7 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use cepstra_features::{Auto, Preset};
+use cepstra_io::LoadedConfig;
 use pyo3::prelude::*;
 
 use crate::errors::Raise;
@@ -24,15 +25,8 @@ impl Config {
         changes: Vec<(String, String)>,
         statistics: Option<PathBuf>,
     ) -> PyResult<Self> {
-        let preset = preset.map(str::parse::<Preset>).transpose().raise()?;
-        let (mut own, notes) = match file {
-            Some(path) => cepstra_io::read_config(path, preset).raise()?.into_front_end(),
-            None => (preset.map(Preset::config).unwrap_or_default(), Vec::new()),
-        };
-        changes.iter().try_for_each(|(key, value)| own.set(key, value)).raise()?;
-        if let Some(path) = statistics {
-            cepstra_io::apply_statistics(&mut own, path).raise()?;
-        }
+        let (mut own, notes) = load(preset, file.as_deref())?.into_front_end();
+        change(&mut own, &changes, statistics.as_deref())?;
         Ok(Self { own, notes })
     }
 
@@ -48,4 +42,23 @@ impl Config {
     fn fixed_rate(&self) -> Option<u32> {
         if let Auto::Is(rate) = self.own.signal.sample_rate { Some(rate) } else { None }
     }
+}
+
+/// A preset, changed by a file.
+pub fn load(preset: Option<&str>, file: Option<&Path>) -> PyResult<LoadedConfig> {
+    let preset = preset.map(str::parse::<Preset>).transpose().raise()?;
+    match file {
+        Some(path) => cepstra_io::read_config(path, preset).raise(),
+        None => Ok(preset.map(Preset::config).unwrap_or_default().into()),
+    }
+}
+
+/// Applies TOML values, and then a file of statistics.
+pub fn change(
+    config: &mut cepstra_features::Config,
+    changes: &[(String, String)],
+    statistics: Option<&Path>,
+) -> PyResult<()> {
+    changes.iter().try_for_each(|(key, value)| config.set(key, value)).raise()?;
+    statistics.map_or(Ok(()), |path| cepstra_io::apply_statistics(config, path).raise())
 }

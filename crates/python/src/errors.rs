@@ -46,3 +46,13 @@ impl<T> Raise<T> for cepstra_io::Result<T> {
         })
     }
 }
+
+impl<T> Raise<T> for cepstra_corpus::Result<T> {
+    fn raise(self) -> PyResult<T> {
+        self.or_else(|error| match (error.io_kind(), error) {
+            (_, cepstra_corpus::Error::FrontEnd(error)) => Err(error).raise(),
+            (Some(kind), error) => Err(std::io::Error::new(kind, error.to_string()).into()),
+            (None, error) => Err(PyValueError::new_err(error.to_string())),
+        })
+    }
+}

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use cepstra_features::Sample;
 use cepstra_io::{
-    AtomicFile, FeatureReader, FeatureWriter, Format, HtkHeader, Precision, ScriptWriter, Source,
-    StoredFeatures, WriteOptions, naming,
+    AtomicFile, FeatureReader, FeatureWriter, Format, HtkHeader, Precision, ScriptWriter,
+    StoredFeatures, WriteOptions,
 };
 use numpy::{Element, PyArrayMethods, PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::exceptions::PyValueError;
@@ -14,34 +14,44 @@ use pyo3::prelude::*;
 use crate::errors::Raise;
 use crate::extractor::to_array;
 
-/// Each recording of a list, with the key that the command gives it.
-#[pyfunction]
-pub fn read_list(path: PathBuf) -> PyResult<Vec<(String, PathBuf)>> {
-    let entries = cepstra_io::read_list(&path).raise()?;
-    let root = naming::list_root(&path, &entries).raise()?;
-    let names = naming::names(&entries, root.as_slice()).raise()?;
-    let keyed = entries.into_iter().zip(names).filter_map(|(entry, name)| match entry.source {
-        Source::File(file) => Some((naming::key(&name), file)),
-        _ => None,
-    });
-    Ok(keyed.collect())
-}
-
-/// Each utterance's key, and its array in the precision that it is stored in.
+/// Each utterance's key and array.
 #[pyfunction]
 pub fn read_features(py: Python<'_>, path: PathBuf) -> PyResult<Vec<(String, Bound<'_, PyAny>)>> {
     let mut reader = py.detach(|| FeatureReader::open(path)).raise()?;
     let mut arrays = Vec::new();
     while let Some(stored) = py.detach(|| reader.next()) {
-        let StoredFeatures { key, features, precision, .. } = stored.raise()?;
-        let array = to_array(py, features)?;
-        let array = match precision {
-            Precision::F32 => array.cast_array::<f32>(false)?.into_any(),
-            _ => array.into_any(),
-        };
-        arrays.push((key, array));
+        let stored = stored.raise()?;
+        arrays.push((stored.key.clone(), as_stored(py, stored)?));
     }
     Ok(arrays)
+}
+
+/// The array in the precision that it is stored in.
+fn as_stored(py: Python<'_>, stored: StoredFeatures) -> PyResult<Bound<'_, PyAny>> {
+    let array = to_array(py, stored.features)?;
+    Ok(match stored.precision {
+        Precision::F32 => array.cast_array::<f32>(false)?.into_any(),
+        _ => array.into_any(),
+    })
+}
+
+#[pyclass(frozen, module = "cepstra._native")]
+pub struct ArchiveIndex(cepstra_io::ArchiveIndex);
+
+#[pymethods]
+impl ArchiveIndex {
+    #[new]
+    fn new(py: Python<'_>, path: PathBuf) -> PyResult<Self> {
+        py.detach(|| cepstra_io::ArchiveIndex::open(path)).map(Self).raise()
+    }
+
+    fn keys(&self) -> Vec<&str> {
+        self.0.keys().collect()
+    }
+
+    fn read<'py>(&self, py: Python<'py>, position: usize) -> PyResult<Bound<'py, PyAny>> {
+        as_stored(py, py.detach(|| self.0.read(position)).raise()?)
+    }
 }
 
 #[derive(FromPyObject)]

@@ -5,6 +5,10 @@ mod config;
 mod errors;
 mod extractor;
 mod files;
+mod job;
+mod job_options;
+
+use std::ffi::OsString;
 
 use cepstra_features::{Isa, Preset};
 use pyo3::prelude::*;
@@ -17,6 +21,11 @@ fn presets() -> Vec<(&'static str, &'static str)> {
 #[pyfunction]
 fn instruction_sets() -> Vec<&'static str> {
     Isa::available().into_iter().map(Isa::name).collect()
+}
+
+#[pyfunction]
+fn run_command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
+    py.detach(|| cepstra_cli::run(arguments))
 }
 
 #[pymodule]
@@ -33,7 +42,9 @@ mod _native {
     #[pymodule_export]
     use super::extractor::{Extractor32, Extractor64};
     #[pymodule_export]
-    use super::files::{read_features, read_list, write_archive, write_features};
+    use super::files::{ArchiveIndex, read_features, write_archive, write_features};
     #[pymodule_export]
-    use super::{instruction_sets, presets};
+    use super::job::extract_files;
+    #[pymodule_export]
+    use super::{instruction_sets, presets, run_command};
 }

@@ -6,20 +6,33 @@
 
 from ._audio import Resampler, load
 from ._extractor import Extractor, Stream, envelopes, extract, presets
-from ._files import read_archive, read_features, write_archive, write_features
+from ._files import (
+    Archive,
+    open_archive,
+    read_archive,
+    read_features,
+    write_archive,
+    write_features,
+)
+from ._job import Message, Summary, extract_files
 from ._native import VERSION, SampleRateError
 
 __version__ = VERSION
 del VERSION
 
 __all__ = [
+    "Archive",
     "Extractor",
+    "Message",
     "Resampler",
     "SampleRateError",
     "Stream",
+    "Summary",
     "envelopes",
     "extract",
+    "extract_files",
     "load",
+    "open_archive",
     "presets",
     "read_archive",
     "read_features",

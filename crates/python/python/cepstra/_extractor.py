@@ -1,9 +1,10 @@
 """Extractors and streams."""
 
 import itertools
+import threading
 import warnings
 from collections.abc import Iterable
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from functools import lru_cache
 from typing import Any
 
@@ -118,7 +119,12 @@ class Extractor:
         return self._native.extract(as_samples(samples, self.precision))
 
     def batch(self, clips: Iterable[ArrayLike], jobs: int = 1) -> list[Floats]:
-        """The features of each clip, in order, on `jobs` threads that end with the call."""
+        """The features of each clip, in order, on `jobs` threads that end with the call.
+
+        Clips are drawn as the threads need them, at most two each, so a generator may load them.
+        """
+        free = threading.Semaphore(2 * (jobs or 1))
+        has_failed = threading.Event()
 
         def numbered(index: int, clip: ArrayLike) -> Floats:
             try:
@@ -126,8 +132,23 @@ class Extractor:
             except (TypeError, ValueError) as error:
                 raise type(error)(f"clip {index}: {error}") from None
 
+        def make_room(future: Future[Floats]) -> None:
+            if future.exception():
+                has_failed.set()
+            free.release()
+
+        if jobs == 1:
+            return list(map(numbered, itertools.count(), clips))
+        futures = []
         with ThreadPoolExecutor(jobs) as pool:
-            return list(pool.map(numbered, itertools.count(), clips))
+            free.acquire()
+            for index, clip in enumerate(clips):
+                futures.append(pool.submit(numbered, index, clip))
+                futures[-1].add_done_callback(make_room)
+                free.acquire()
+                if has_failed.is_set():
+                    break
+        return [future.result() for future in futures]
 
     def stream(self) -> Stream:
         """A new stream. Raises ValueError, naming the step, if one needs the whole clip."""

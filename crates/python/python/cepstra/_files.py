@@ -1,6 +1,6 @@
 """Feature files in and out."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
 from typing import Literal
 
@@ -30,6 +30,46 @@ def read_archive(path: AnyPath) -> dict[str, Floats]:
         if utterances.setdefault(key, features) is not features:
             raise ValueError(f"{path} has the key `{key}` twice")
     return utterances
+
+
+class Archive(Mapping[str, Floats]):
+    """A Kaldi archive or its .scp, as a mapping that reads an utterance when it is asked for.
+
+    It holds only the keys and no open file, so it can be pickled, shared by threads, and used
+    after a fork. `open_archive` makes one.
+    """
+
+    def __init__(self, path: AnyPath) -> None:
+        self._path = Path(path).absolute()
+        self._index = _native.ArchiveIndex(self._path)
+        self._positions: dict[str, int] = {}
+        keys = self._index.keys()
+        for position, key in enumerate(keys):
+            if self._positions.setdefault(key, position) != position:
+                raise ValueError(f"{path} has the key `{key}` twice")
+
+    def __getitem__(self, key: str) -> Floats:
+        return self._index.read(self._positions[key])
+
+    def __contains__(self, key: object) -> bool:
+        return key in self._positions
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._positions)
+
+    def __len__(self) -> int:
+        return len(self._positions)
+
+    def __reduce__(self) -> tuple[type["Archive"], tuple[Path]]:
+        return Archive, (self._path,)
+
+    def __repr__(self) -> str:
+        return f"<cepstra.Archive: {len(self)} utterances in {self._path}>"
+
+
+def open_archive(path: AnyPath) -> Archive:
+    """What `read_archive` gives, read lazily: `archive[key]`, or `archive.items()` in order."""
+    return Archive(path)
 
 
 def write_features(

@@ -6,123 +6,167 @@ The workers must see the recordings and the output folder at the same paths.
 """
 
 import argparse
+import logging
+import re
 import sys
-from collections import Counter
-from collections.abc import Iterator, Sequence
+import warnings
 from pathlib import Path
+from typing import Any
 
-from . import Extractor, SampleRateError, _native, load, write_archive
-from ._arguments import AnyPath, Floats
+from . import Extractor, SampleRateError, Summary, extract_files
+from ._arguments import AnyPath
+from ._job import LOG, Paths, as_paths
 
 try:
     from distributed import Client
 except ModuleNotFoundError as error:
     raise ModuleNotFoundError("cepstra.corpus needs the package's extra [dask]") from error
 
-
-def _utterances(manifest: AnyPath) -> list[tuple[str, Path]]:
-    """Each recording of a manifest or a list, with the key that the command would give it."""
-    keyed = [(key, path.absolute()) for key, path in _native.read_list(manifest)]
-    for key, count in Counter(key for key, _ in keyed).most_common(1):
-        if count > 1:
-            raise ValueError(f"{count} recordings would share the key {key}")
-    return keyed
-
-
-def _write_shard(
-    path: Path, recordings: Sequence[tuple[str, Path]], extractor: Extractor
-) -> list[str]:
-    """Writes one archive, and returns a line for each recording that failed.
-
-    Each recording runs at its own rate, unless the front-end needs another.
-    """
-    failures = []
-
-    def features_of(recording: Path) -> Floats:
-        samples, rate = load(recording, precision=extractor.precision)
-        try:
-            return extractor.at_rate(rate)(samples)
-        except SampleRateError as error:
-            samples, rate = load(
-                recording, resample=error.suggested_rate, precision=extractor.precision
-            )
-            return extractor.at_rate(rate)(samples)
-
-    def each() -> Iterator[tuple[str, Floats]]:
-        for key, recording in recordings:
-            try:
-                yield key, features_of(recording)
-            except (OSError, ValueError) as error:
-                failures.append(f"{key}: {error}")
-
-    write_archive(path, each())
-    return failures
-
-
-def _keep_record(folder: Path, corpus: str, extractor: Extractor) -> None:
-    """Saves what decides the shards, or requires that an earlier run saved the same."""
-    record = folder / "cepstra.toml"
-    run = f'[extract]\nformat = "ark"\nprecision = "{extractor.precision}"\n'
-    if record.exists():
-        saved = record.read_text("utf-8")
-        # Read and written again, so that keys that are newer than the record make no difference.
-        toml = _native.Config(None, record, [], None).to_toml()
-        if not (saved.startswith(f"{corpus}\n") and run in saved and toml == extractor.toml):
-            raise ValueError(f"{folder} holds features of another configuration or corpus")
-    elif any(folder.glob("feats.*.ark")):
-        raise ValueError(f"{folder} holds features of an unknown configuration")
-    else:
-        folder.mkdir(parents=True, exist_ok=True)
-        partial = folder / ".cepstra.toml.partial"
-        partial.write_text(f"{corpus}\n{extractor.toml}\n{run}", "utf-8")
-        partial.replace(record)
+# The keywords of `extract_files` that are also flags here, by their kinds.
+_PATHS = (
+    *("config", "cmvn_stats", "audio_root", "segments", "utt2spk", "spk2warp", "utt2warp"),
+    *("write_utt2dur", "write_utt2num_frames", "write_cmvn"),
+)
+_WORDS = (
+    *("cmvn", "cmvn_scope", "precision", "channel", "raw_encoding", "time_unit"),
+    *(f"{role}_column" for role in ("path", "id", "speaker", "start", "end", "duration")),
+)
+_NUMBERS = ("deltas", "resample", "raw_rate", "raw_channels", "jobs")
+_SWITCHES = ("allow_commands", "no_warp")
 
 
 def extract_corpus(
-    client: Client, manifest: AnyPath, folder: AnyPath, extractor: Extractor, shards: int
+    client: Client,
+    manifest: Paths,
+    folder: AnyPath,
+    extractor: Extractor | str | None,
+    shards: int,
+    **options: Any,
 ) -> list[str]:
-    """Writes `feats.I-of-N.ark` and `.scp` for each shard, as `cepstra extract --shard I/N` does.
+    """Runs `cepstra extract MANIFEST -o FOLDER/feats.ark --shard I/N --resume` for each shard.
 
-    A shard appears whole or not at all, so Dask can run it again when a worker dies, and a second
-    call does only the shards that are missing. Returns a line for each recording that failed in
-    this call; delete its shard to try it again.
+    So Dask can run a shard again when a worker dies, and this and the command can finish each
+    other's work. `manifest` is any input of `extract_files`, `extractor` is its `preset`, and
+    `options` are its keywords. The workers' warnings are raised here.
+
+    Returns a line for each recording that failed. If a shard was finished before and has not
+    changed, its failures are only warnings.
     """
     if shards < 1:
         raise ValueError("there must be at least one shard")
-    recordings, folder = _utterances(manifest), Path(folder).absolute()
-    _keep_record(folder, f"# {len(recordings)} recordings, {shards} shards", extractor)
+    folder = Path(folder).absolute()
+    archives = {i: folder / f"feats.{i}-of-{shards}.ark" for i in range(1, shards + 1)}
+    for stray in set(folder.glob("feats.*-of-*.ark")) - set(archives.values()):
+        raise ValueError(f"{folder} holds features of another configuration: {stray.name}")
 
-    futures = []
-    for i in range(shards):
-        part = recordings[len(recordings) * i // shards : len(recordings) * (i + 1) // shards]
-        path = folder / f"feats.{i + 1}-of-{shards}.ark"
-        if not (path.exists() and path.with_suffix(".scp").exists()):
-            futures.append(client.submit(_write_shard, path, part, extractor, pure=False))
-    return [failure for failures in client.gather(futures) for failure in failures]
+    # The workers have current folders of their own.
+    inputs = [Path(path).absolute() for path in as_paths(manifest)]
+    options = {"jobs": 1, "working_folder": Path.cwd(), **options, "resume": True, "quiet": True}
+    options["lists"] = [Path(path).absolute() for path in as_paths(options.get("lists", ()))]
+    options.update({key: Path(options[key]).absolute() for key in _PATHS if options.get(key)})
+
+    def run(numbers: list[int]) -> dict[int, Summary]:
+        jobs = [
+            (inputs, folder / "feats.ark", extractor, {**options, "shard": (i, shards)})
+            for i in numbers
+        ]
+        futures = [client.submit(_run_shard, *job, pure=False) for job in jobs]
+        try:
+            return dict(zip(numbers, client.gather(futures), strict=True))
+        finally:
+            client.cancel(futures)
+
+    # The finished shards go first, so that another corpus is refused before any of it is written.
+    times = {i: path.stat().st_mtime_ns for i, path in archives.items() if path.exists()}
+    summaries = run(list(times)) | run([i for i in archives if i not in times])
+    unchanged = {
+        i
+        for i, time in times.items()
+        if archives[i].stat().st_mtime_ns == time and summaries[i].done_before
+    }
+    _save_record(folder)
+
+    in_order = sorted(summaries.items())
+    for note in dict.fromkeys(note for _, summary in in_order for note in summary.notes):
+        LOG.info("%s", note)
+    old = [f"failed again: {line}" for i in sorted(unchanged) for line in summaries[i].failures]
+    for line in dict.fromkeys([*(line for _, own in in_order for line in own.warnings), *old]):
+        warnings.warn(line, stacklevel=2)
+    return [line for i, summary in in_order if i not in unchanged for line in summary.failures]
+
+
+def _run_shard(
+    inputs: list[Path], output: Path, preset: Extractor | str | None, options: dict[str, Any]
+) -> Summary:
+    """Dask would take some keywords for its own, so they travel in a dictionary."""
+    return extract_files(inputs, output, preset, **options)
+
+
+def _save_record(folder: Path) -> None:
+    """Copies a shard's configuration to `cepstra.toml`, where a folder's is looked for."""
+    record = folder / "cepstra.toml"
+    first = next(folder.glob("feats.*-of-*.ark.toml"), None)
+    if first and not record.exists():
+        record.write_bytes(first.read_bytes())
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="python -m cepstra.corpus", description=__doc__)
+    parser.add_argument("manifest", nargs="+", help="any input of `cepstra extract`")
+    parser.add_argument("-o", "--output", required=True, help="the folder for the shards")
+    parser.add_argument("--shards", type=int, default=16)
+    parser.add_argument("--scheduler", help="its address; by default a cluster on this machine")
+    flags = parser.add_argument_group("as in `cepstra extract`", argument_default=argparse.SUPPRESS)
+    flags.add_argument("-p", "--preset", default=None)
+    flags.add_argument("--set", action="append", metavar="KEY=VALUE")
+    flags.add_argument("--no-ffmpeg", action="store_false", dest="ffmpeg")
+    for name in (*_PATHS, *_WORDS, *_NUMBERS, *_SWITCHES):
+        names = ["-c", "--config"] if name == "config" else ["--" + name.replace("_", "-")]
+        if name in _SWITCHES:
+            flags.add_argument(*names, action="store_true")
+        else:
+            flags.add_argument(*names, type=int if name in _NUMBERS else str)
+    return parser
+
+
+def _as_release_1_took_it(preset: str | None, config: str) -> Extractor:
+    """Without what else the file asks for, which would make the folder's record differ."""
+    try:
+        return Extractor(preset, 16000, config=config)
+    except SampleRateError as error:
+        return Extractor(preset, error.suggested_rate, config=config)
 
 
 def main() -> None:
     """The command line."""
-    parser = argparse.ArgumentParser(prog="python -m cepstra.corpus", description=__doc__)
-    parser.add_argument("manifest", help="a CSV manifest, or a list of files")
-    parser.add_argument("-o", "--output", required=True, help="the folder for the shards")
-    parser.add_argument("-p", "--preset")
-    parser.add_argument("-c", "--config")
-    parser.add_argument("--shards", type=int, default=16)
-    parser.add_argument("--scheduler", help="its address; by default a cluster on this machine")
-    arguments = parser.parse_args()
+    parser = _parser()
+    options = vars(parser.parse_args())
+    manifest, output, shards, scheduler, preset = (
+        options.pop(name) for name in ("manifest", "output", "shards", "scheduler", "preset")
+    )
+    handler = logging.StreamHandler()
+    handler.setFormatter(logging.Formatter("note: %(message)s"))
+    LOG.addHandler(handler)
+    LOG.setLevel(logging.INFO)
+    record = Path(output, "cepstra.toml")
     try:
-        try:
-            extractor = Extractor(arguments.preset, 16000, config=arguments.config)
-        except SampleRateError as error:
-            extractor = Extractor(arguments.preset, error.suggested_rate, config=arguments.config)
+        if (
+            "config" in options
+            and record.exists()
+            and re.match(rb"# \d+ recordings", record.read_bytes())
+        ):
+            preset = _as_release_1_took_it(preset, options.pop("config"))
         local = {"host": "127.0.0.1", "dashboard_address": None}
-        with Client(arguments.scheduler, **({} if arguments.scheduler else local)) as client:
-            failures = extract_corpus(
-                client, arguments.manifest, arguments.output, extractor, arguments.shards
-            )
+        with (
+            Client(scheduler, **({} if scheduler else local)) as client,
+            warnings.catch_warnings(record=True) as caught,
+        ):
+            warnings.simplefilter("always", UserWarning)
+            failures = extract_corpus(client, manifest, output, preset, shards, **options)
     except (OSError, ValueError) as error:
         parser.error(str(error))
+    for warning in caught:
+        print(f"warning: {warning.message}", file=sys.stderr)
     for failure in failures:
         print(f"error: {failure}", file=sys.stderr)
     sys.exit(bool(failures))

@@ -1,0 +1,132 @@
+//! A job on its own threads. The caller's thread passes on what it tells, and hears Ctrl-C.
+
+use std::path::PathBuf;
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::thread;
+use std::time::Duration;
+
+use cepstra_corpus::{Level, Message, Pass, Progress};
+use pyo3::exceptions::PyRuntimeError;
+use pyo3::prelude::*;
+use pyo3::types::PyDict;
+
+use crate::errors::Raise;
+use crate::job_options::Keywords;
+
+/// The numbers done and done before, the seconds, the frames, the values in a frame, and the output.
+type Totals = (usize, usize, f64, u64, usize, Option<PathBuf>);
+
+#[derive(Default)]
+struct Mailbox {
+    news: Mutex<News>,
+    ended: Condvar,
+    should_stop: AtomicBool,
+}
+
+#[derive(Default)]
+struct News {
+    messages: Vec<Message>,
+    /// The pass, and how many of how many utterances it has done.
+    count: Option<(&'static str, usize, Option<usize>)>,
+    has_ended: bool,
+}
+
+impl Mailbox {
+    fn news(&self) -> MutexGuard<'_, News> {
+        self.news.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Waits for the job's end, but no longer than this, and takes what has come.
+    fn collect(&self, longest: Duration) -> News {
+        let waited = self.ended.wait_timeout_while(self.news(), longest, |news| !news.has_ended);
+        let mut news = waited.unwrap_or_else(PoisonError::into_inner).0;
+        News { messages: std::mem::take(&mut news.messages), ..*news }
+    }
+}
+
+impl Progress for Mailbox {
+    fn start(&self, pass: Pass, utterances: Option<usize>) {
+        self.news().count = Some((pass.name(), 0, utterances));
+    }
+
+    fn advance(&self) {
+        self.news().count.iter_mut().for_each(|count| count.1 += 1);
+    }
+
+    fn tell(&self, message: &Message) {
+        self.news().messages.push(message.clone());
+    }
+
+    fn should_stop(&self) -> bool {
+        self.should_stop.load(Ordering::Relaxed)
+    }
+}
+
+/// Tells of the job's end, even if that is a panic.
+struct Ending(Arc<Mailbox>);
+
+impl Drop for Ending {
+    fn drop(&mut self) {
+        self.0.news().has_ended = true;
+        self.0.ended.notify_all();
+    }
+}
+
+#[pyfunction]
+pub fn extract_files(
+    keywords: &Bound<PyDict>,
+    tell: &Bound<PyAny>,
+    progress: Option<&Bound<PyAny>>,
+) -> PyResult<Totals> {
+    /// A job that waits for a pipe or a command cannot stop, and is left to end by itself.
+    const TIME_TO_STOP: Duration = Duration::from_secs(3);
+    let py = keywords.py();
+    let options = Keywords(keywords).options()?;
+    let mailbox = Arc::new(Mailbox::default());
+    let ending = Ending(Arc::clone(&mailbox));
+    let job =
+        thread::Builder::new().spawn(move || cepstra_corpus::extract(&options, &*ending.0))?;
+    if let Err(error) = listen(&mailbox, tell, progress) {
+        mailbox.should_stop.store(true, Ordering::Relaxed);
+        py.detach(|| mailbox.collect(TIME_TO_STOP));
+        return Err(error);
+    }
+    let summary = job
+        .join()
+        .map_err(|_| PyRuntimeError::new_err("cepstra failed, which is a bug"))?
+        .raise()?;
+    Ok((
+        summary.done,
+        summary.done_before,
+        summary.seconds,
+        summary.frames,
+        summary.values_per_frame,
+        summary.output,
+    ))
+}
+
+fn listen(mailbox: &Mailbox, tell: &Bound<PyAny>, progress: Option<&Bound<PyAny>>) -> PyResult<()> {
+    let py = tell.py();
+    let mut shown = None;
+    loop {
+        let news = py.detach(|| mailbox.collect(Duration::from_millis(50)));
+        py.check_signals()?;
+        for message in news.messages {
+            let level = match message.level {
+                Level::Note => "note",
+                Level::Warning => "warning",
+                _ => "failure",
+            };
+            tell.call1((level, message.to_string(), message.key))?;
+        }
+        if let (Some(progress), Some(count)) = (progress, news.count)
+            && shown.replace(count) != Some(count)
+        {
+            progress.call1(count)?;
+        }
+        if news.has_ended {
+            return Ok(());
+        }
+    }
+}

@@ -1,0 +1,146 @@
+import inspect
+import os
+import pickle
+import re
+import signal
+import subprocess
+import sys
+import threading
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import cepstra
+
+
+@pytest.fixture
+def manifest(sample, tmp_path):
+    path = tmp_path / "list.csv"
+    path.write_text(f"id,path,a,b\nu1,{sample},250,750\nu2,gone.wav,0,1\nu3,{sample},0,99000\n")
+    return path
+
+
+def test_the_summary_has_failures_and_warnings(manifest, speech, tmp_path, caplog):
+    counts = []
+    options = {"start_column": "a", "end_column": "b", "time_unit": "ms", "bank__count": 30}
+    output = tmp_path / "x.ark"
+    summary = cepstra.extract_files(
+        manifest, output, "plp", progress=lambda *count: counts.append(count), **options
+    )
+    assert (summary.done, summary.done_before, summary.output) == (2, 0, output)
+    assert [(own.key, "gone.wav" in own) for own in summary.failures] == [("u2", True)]
+    assert [(own.key, "was cut" in own) for own in summary.warnings] == [("u3", True)]
+    assert "gone.wav" in caplog.text and counts[-1] == ("features", 3, 3)
+    expected = cepstra.extract(speech[4000:12000], 16000, "plp", bank__count=30)
+    assert np.array_equal(cepstra.read_archive(output)["u1"], expected)
+    assert pickle.loads(pickle.dumps(summary)).failures[0].key == "u2"
+
+    assert cepstra.extract_files([manifest], output, "plp", resume=True, **options).done_before == 2
+    with pytest.raises(ValueError, match="another configuration"):
+        cepstra.extract_files(manifest, output, resume=True, **options)
+    with pytest.raises(FileNotFoundError):
+        cepstra.extract_files(tmp_path / "gone.csv", output)
+    with pytest.raises(ValueError, match="jobs cannot be 0"):
+        cepstra.extract_files(manifest, output, jobs=0)
+
+
+def test_every_flag_of_the_command_is_a_keyword(command):
+    text = command("extract", "--help").stdout.decode()
+    flags = {flag.replace("-", "_") for flag in re.findall(r"^ +(?:-\w, )?--([\w-]+)", text, re.M)}
+    others = {"help", "list", "no_ffmpeg", "deltas", "cmvn"}
+    assert len(flags) > 35
+    assert flags - set(inspect.signature(cepstra.extract_files).parameters) == others
+
+
+def test_keywords_give_the_commands_bytes(command, sample, tmp_path):
+    flags = "-p plp --set output=log-bands --deltas 1 --cmvn mean --resample 8000 --precision f64"
+    assert command("extract", sample, "-o", tmp_path / "a.npy", *flags.split()).returncode == 0
+    options = {"set": {"output": "log-bands"}, "deltas": 1, "cmvn": "mean", "resample": 8000}
+    extractor = cepstra.Extractor("plp", 16000, precision="f64")
+    cepstra.extract_files(sample, tmp_path / "b.npy", extractor, channel=0, **options)
+    assert (tmp_path / "a.npy").read_bytes() == (tmp_path / "b.npy").read_bytes()
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="it needs a POSIX shell")
+def test_ctrl_c_stops_the_job_and_it_resumes(sample, tmp_path):
+    interrupt = f"mkdir {tmp_path}/once && kill -{signal.SIGINT:d} {os.getpid()} && sleep 0.5"
+    script = tmp_path / "wav.scp"
+    script.write_text(f"a {sample}\nb {interrupt}; cat {sample} |\nc {sample}\n")
+    job = {"inputs": script, "output": tmp_path / "out", "allow_commands": True, "jobs": 1}
+    handler = signal.signal(signal.SIGINT, signal.default_int_handler)
+    with pytest.raises(KeyboardInterrupt):
+        cepstra.extract_files(**job)
+    signal.signal(signal.SIGINT, handler)
+    assert [path.name for path in (tmp_path / "out").glob("*.npy*")] == ["a.npy"]
+    summary = cepstra.extract_files(**job, resume=True)
+    assert (summary.done, summary.done_before) == (2, 1)
+
+
+def test_the_wheel_installs_the_command(command, sample):
+    program = Path(sys.executable).with_name("cepstra")
+    for words in (["extract", sample, "-p", "plp"], ["extract", "gone.wav"], ["--no"], ["-V"]):
+        ours = subprocess.run([program, *words], capture_output=True)
+        theirs = command(*words)
+        assert (ours.returncode, ours.stdout) == (theirs.returncode, theirs.stdout)
+        assert ours.stderr == theirs.stderr
+
+
+def test_an_archive_is_read_lazily_by_key_and_in_order(tmp_path):
+    arrays = {key: np.full((i + 1, 3), i, np.float32) for i, key in enumerate("cab")}
+    cepstra.write_archive(tmp_path / "x.ark", arrays)
+    for name in ("x.ark", "x.scp"):
+        archive = pickle.loads(pickle.dumps(cepstra.open_archive(tmp_path / name)))
+        assert list(archive) == ["c", "a", "b"] and "d" not in archive
+        for key, features in archive.items():
+            assert features.dtype == np.float32 and np.array_equal(features, arrays[key])
+        with pytest.raises(KeyError):
+            archive["d"]
+    os.truncate(tmp_path / "x.ark", (tmp_path / "x.ark").stat().st_size - 1)
+    assert np.array_equal(archive["a"], arrays["a"])
+    with pytest.raises(ValueError, match="cut short"):
+        archive["b"]
+
+
+@pytest.mark.parametrize("jobs", [1, 3])
+def test_batch_draws_clips_as_its_threads_need_them(speech, jobs):
+    finished = []
+    leads = []
+
+    class Counting(cepstra.Extractor):
+        def __call__(self, samples):
+            threading.Event().wait(0.002)
+            finished.append(samples)
+            return super().__call__(samples)
+
+    def clips():
+        for i in range(40):
+            leads.append(i - len(finished))
+            yield speech[: 400 + 160 * i]
+
+    features = Counting("mfcc", 16000).batch(clips(), jobs)
+    assert [len(own) for own in features] == list(range(1, 41))
+    assert max(leads) < 2 * jobs
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it limits the address space")
+@pytest.mark.parametrize(
+    "call",
+    [
+        "wide(np.zeros(800))",
+        "stream.push(np.zeros(10_000))",
+        "cepstra.Resampler(4000, 768000).push(np.zeros(10**6))",
+    ],
+)
+def test_sizes_that_are_too_large_together_raise_memory_error(call):
+    program = f"""
+import resource, numpy as np, cepstra
+spectrum = dict(output="spectrum", spectrum__fft_size=65536)
+wide = cepstra.Extractor("mfcc", 16000, pad__frames=1_000_000, **spectrum)
+stream = cepstra.Extractor("mfcc", 16000, frame__hop="1 samples", **spectrum).stream()
+used = int(open("/proc/self/statm").read().split()[0]) * resource.getpagesize()
+resource.setrlimit(resource.RLIMIT_AS, (used + 2**28,) * 2)
+{call}
+"""
+    result = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert result.returncode == 1 and "MemoryError" in result.stderr and "GB" in result.stderr
