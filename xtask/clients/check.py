@@ -5,7 +5,7 @@ import traceback
 
 import transformers
 
-from . import audio, cases, codecs, comparison, files, recognisers
+from . import audio, cases, codecs, comparison, corpora, files, recognisers
 from .bench import Bench
 
 CHECKS = [
@@ -20,6 +20,10 @@ CHECKS = [
     cases.remarks,
     cases.left_to_ffmpeg,
     cases.shorten,
+    corpora.collected_layouts,
+    corpora.collected_faults,
+    corpora.lhotse_cuts,
+    corpora.archives_of_audio,
     files.others_read_ours,
     files.we_read_kaldis,
     comparison.recognisers_reach_their_floors,

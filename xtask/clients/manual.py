@@ -53,8 +53,9 @@ def make_files(folder: Path) -> None:
 
 
 def rustdoc_flags() -> list[str]:
-    """Links the examples to the libraries that the xtask was built with."""
-    build = ["cargo", "build", "--release", "--package", "xtask", "--message-format", "json"]
+    """Links the examples to the libraries that the command was built with."""
+    packages = ["--package=cepstra-cli", "--package=xtask", "--bin=cepstra"]
+    build = ["cargo", "build", "--release", *packages, "--message-format", "json"]
     flags = []
     for line in subprocess.check_output(build, cwd=ROOT, stderr=subprocess.DEVNULL).splitlines():
         message = json.loads(line)

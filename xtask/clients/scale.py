@@ -7,6 +7,7 @@ import wave
 
 import numpy as np
 
+from . import corpus_scale
 from .bench import Bench, run
 
 RECIPES = [
@@ -65,6 +66,8 @@ def main() -> None:
         short, long = (peak_of_copies(bench, recipe, minutes) for minutes in (12, 120))
         print(f"{recipe}: peak {short:.1f} MB on 12 minutes, {long:.1f} MB on 120")
         assert long <= short + 2, "memory grows with the recording"
+    corpus_scale.growth_with_lines(bench)
+    corpus_scale.order_of_segments(bench)
     for output in ("folder", "feats.ark"):
         pairs = [[seconds(bench, output, jobs) for jobs in (1, 2)] for _ in range(15)]
         one, two = (statistics.median(times) for times in zip(*pairs, strict=True))
