@@ -54,7 +54,9 @@ pub fn write<T: Sample>(
         check_keys()?;
     }
 
-    let ledger = Ledger::open(&paths.ledger, std::slice::from_ref(&paths.ledger), writing.todo)?;
+    // The entries themselves are written in blocks.
+    let ledger =
+        Ledger::open(&paths.ledger, 1 << 12, std::slice::from_ref(&paths.ledger), writing.todo)?;
     let judge = Judge {
         ledger: &ledger,
         resumes: options.resume,

@@ -1,13 +1,14 @@
 //! Tells files apart without reading the whole of a large one.
 
-use std::fs::File;
+use std::fs::{File, Metadata};
 use std::io::{self, Read, Seek, SeekFrom};
 use std::ops::Range;
-use std::path::Path;
+use std::time::UNIX_EPOCH;
+
+const PIECE: u64 = 4096;
 
 /// The length, and a checksum of four evenly spaced pieces. Stored ledgers depend on this rule.
 pub fn of_range(mut medium: impl Read + Seek, range: Range<u64>) -> io::Result<u64> {
-    const PIECE: u64 = 4096;
     const PIECES: u64 = 4;
     let len = range.end - range.start;
     let mut sum = crc32fast::Hasher::new();
@@ -26,11 +27,11 @@ pub fn of_file(file: &File) -> io::Result<u64> {
     of_range(file, 0..file.metadata()?.len())
 }
 
-/// A file's fingerprint, mixed with the time of its last change. It must be no pipe.
-pub fn with_time(path: &Path) -> io::Result<u64> {
-    let file = File::open(path)?;
-    let metadata = file.metadata()?;
-    let age =
-        metadata.modified().ok().and_then(|time| time.duration_since(std::time::UNIX_EPOCH).ok());
-    Ok(of_range(&file, 0..metadata.len())? ^ age.unwrap_or_default().as_nanos() as u64)
+/// The same of one piece from the middle, mixed with the time of the last change.
+pub fn with_time(file: &File, metadata: &Metadata) -> io::Result<u64> {
+    let len = metadata.len();
+    let start = len.saturating_sub(PIECE) / 2;
+    let middle = of_range(file, start..len.min(start + PIECE))?;
+    let age = metadata.modified().ok().and_then(|time| time.duration_since(UNIX_EPOCH).ok());
+    Ok(middle ^ len.rotate_left(45) ^ age.unwrap_or_default().as_nanos() as u64)
 }

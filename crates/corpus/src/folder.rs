@@ -40,7 +40,7 @@ impl Folder<'_> {
         let _lock = self.claim()?;
         let ledgers = self.path.join(LEDGERS);
         let own = ledgers.join(self.options.shard.map_or("all".into(), Shard::name));
-        let ledger = Ledger::open(&own, &files_in(&ledgers), self.writing.todo)?;
+        let ledger = Ledger::open(&own, 0, &files_in(&ledgers), self.writing.todo)?;
         let judge = Judge { ledger: &ledger, resumes: self.options.resume, replaces_all: false };
         let work = |worker: &mut Worker<T>, utterance: &Utterance, remarks: &mut Remarks| {
             let path = self.destination.path_of(utterance);

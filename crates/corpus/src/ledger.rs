@@ -6,8 +6,9 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 use std::fs::{self, File};
-use std::io::{BufRead, BufReader, Write};
+use std::io::{BufRead, BufReader, BufWriter, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, PoisonError};
 
 use cepstra_io::is_still_at;
 use serde::{Deserialize, Serialize};
@@ -47,13 +48,14 @@ struct Named {
 
 pub struct Ledger {
     path: PathBuf,
-    file: File,
+    /// It gets whole lines only, so those of runs that share the file do not mix.
+    file: Mutex<BufWriter<File>>,
     earlier: HashMap<String, Vec<Fact>>,
 }
 
 impl Ledger {
-    /// Adds to the file `own`, and reads from all `files` what concerns `todo`.
-    pub fn open(own: &Path, files: &[PathBuf], todo: &[&Utterance]) -> Result<Self> {
+    /// Adds to the file `own`, `buffer` bytes at a time. Reads from all `files` what concerns `todo`.
+    pub fn open(own: &Path, buffer: usize, files: &[PathBuf], todo: &[&Utterance]) -> Result<Self> {
         let mut earlier: HashMap<String, Vec<Fact>> = HashMap::new();
         let mut wanted: Option<HashSet<String>> = None;
         let wants_all = todo.iter().any(|utterance| utterance.is_tar());
@@ -71,7 +73,8 @@ impl Ledger {
                     .push(fact);
             }
         }
-        let file = open_to_add(own).during(own.display())?;
+        let file =
+            Mutex::new(BufWriter::with_capacity(buffer, open_to_add(own).during(own.display())?));
         Ok(Self { path: own.to_owned(), file, earlier })
     }
 
@@ -96,17 +99,21 @@ impl Ledger {
         let fact = Fact { name: name_of(utterance), recipe, output, size };
         let mut line = serde_json::to_vec(&fact).map_err(std::io::Error::from)?;
         line.push(b'\n');
-        (&self.file).write_all(&line).during(self.path.display())
+        self.file
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .write_all(&line)
+            .during(self.path.display())
     }
 
     /// Leaves the latest line for each name that `is_kept`, in order, so that the bytes do not
     /// depend on threads or on resuming. If another run adds to the file, that one does it.
     pub fn close(self, is_kept: impl Fn(&str) -> bool) -> Result<()> {
         drop(self.earlier);
-        if self.file.unlock().is_err()
-            || self.file.try_lock().is_err()
-            || !is_still_at(&self.file, &self.path)
-        {
+        let mut writer = self.file.into_inner().unwrap_or_else(PoisonError::into_inner);
+        writer.flush().during(self.path.display())?;
+        let file = writer.get_ref();
+        if file.unlock().is_err() || file.try_lock().is_err() || !is_still_at(file, &self.path) {
             return Ok(());
         }
         let text = fs::read(&self.path).during(self.path.display())?;

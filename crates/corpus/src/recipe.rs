@@ -1,7 +1,8 @@
 //! What an output is made from, beyond the configuration that its record has.
 
 use std::fmt::Display;
-use std::path::Path;
+use std::fs::File;
+use std::path::{Path, PathBuf};
 
 use cepstra_io::{Source, naming};
 use serde::{Deserialize, Serialize};
@@ -35,6 +36,12 @@ pub enum Stamp {
     Is(u64),
 }
 
+impl Stamp {
+    fn number(self) -> u64 {
+        if let Self::Is(number) = self { number } else { 0 }
+    }
+}
+
 impl Recipe {
     /// Whether the output of the `earlier` recipe may stand for this one's. Audio is often deleted
     /// once its features are made.
@@ -49,27 +56,41 @@ impl Recipe {
     }
 
     pub fn digest(&self) -> u64 {
-        let stamp = if let Stamp::Is(stamp) = self.audio { stamp } else { 0 };
+        let stamp = self.audio.number();
         crc32fast::hash(format!("{}\n{}\n{stamp}", self.source, self.part).as_bytes()).into()
     }
 }
 
 /// Makes recipes. The segments of a recording share one look at it.
-#[derive(Default)]
 pub struct Recipes {
+    current_folder: PathBuf,
     latest: Option<(Source, String, Stamp)>,
+    /// The file that the latest recipe looked at. Opening it again would cost a tenth of a short clip.
+    opened: Option<(PathBuf, File)>,
 }
 
 impl Recipes {
+    pub fn new() -> Self {
+        Self {
+            current_folder: std::env::current_dir().unwrap_or_default(),
+            latest: None,
+            opened: None,
+        }
+    }
+
+    pub fn take_file(&mut self, path: &Path) -> Option<File> {
+        self.opened.take().filter(|(own, _)| own == path).map(|(_, file)| file)
+    }
+
     pub fn of(&mut self, utterance: &Utterance, settings: &Settings) -> Recipe {
         let entry = &utterance.entry;
         let (source, audio) = match (&utterance.kind, &self.latest) {
             (Kind::Member(member), _) => (
-                format!("{} in {}", member.name, name(&entry.source)),
+                format!("{} in {}", member.name, self.name(&entry.source)),
                 Stamp::Is(member.bytes.fingerprint),
             ),
             (_, Some((source, name, stamp))) if *source == entry.source => (name.clone(), *stamp),
-            _ => (name(&entry.source), stamp(&entry.source, settings)),
+            _ => (self.name(&entry.source), self.stamp(&entry.source, settings)),
         };
         self.latest = entry.span.map(|_| (entry.source.clone(), source.clone(), audio));
 
@@ -89,31 +110,39 @@ impl Recipes {
             speaker.and_then(|speaker| Some(settings.speakers.as_ref()?.get(speaker)?.digest));
         Recipe { source, part, audio, pool }
     }
-}
 
-fn name(source: &Source) -> String {
-    let absolute = |path: &Path| naming::absolute(path).unwrap_or_else(|_| path.to_owned());
-    match source {
-        Source::File(path) => absolute(path).display().to_string(),
-        Source::Embedded { file, offset, .. } => format!("{}:{offset}", absolute(file).display()),
-        other => other.to_string(),
-    }
-}
-
-fn stamp(source: &Source, settings: &Settings) -> Stamp {
-    if let Source::Command(command) = source {
-        return stamp_of_command(
-            command,
-            settings.working_folder.as_deref().unwrap_or(Path::new("")),
-        );
-    }
-    match source.file().map(|path| (path, path.metadata())) {
-        Some((path, Ok(kind))) if kind.is_file() => {
-            fingerprint::with_time(path).map_or(Stamp::Absent, Stamp::Is)
+    fn name(&self, source: &Source) -> String {
+        let absolute = |path| {
+            let path = self.current_folder.join(path);
+            naming::absolute(&path).unwrap_or(path)
+        };
+        match source {
+            Source::File(path) => absolute(path).display().to_string(),
+            Source::Embedded { file, offset, .. } => {
+                format!("{}:{offset}", absolute(file).display())
+            }
+            other => other.to_string(),
         }
-        Some((_, Err(_))) => Stamp::Absent,
-        _ => Stamp::Fleeting,
     }
+
+    fn stamp(&mut self, source: &Source, settings: &Settings) -> Stamp {
+        if let Source::Command(command) = source {
+            return stamp_of_command(
+                command,
+                settings.working_folder.as_deref().unwrap_or(Path::new("")),
+            );
+        }
+        let Some(path) = source.file() else { return Stamp::Fleeting };
+        self.opened = File::open(path).ok().map(|file| (path.to_owned(), file));
+        self.opened.as_ref().map_or(Stamp::Absent, |(_, file)| stamp_of_file(file))
+    }
+}
+
+fn stamp_of_file(file: &File) -> Stamp {
+    let metadata = file.metadata().ok().filter(|metadata| metadata.is_file());
+    metadata
+        .and_then(|metadata| fingerprint::with_time(file, &metadata).ok())
+        .map_or(Stamp::Fleeting, Stamp::Is)
 }
 
 /// Of the files that the command names, such as `a.sph` in `sph2pipe -f wav a.sph`.
@@ -125,8 +154,6 @@ fn stamp_of_command(command: &str, folder: &Path) -> Stamp {
         .chain(quoted)
         .map(|word| folder.join(word))
         .filter(|path| path.extension().is_some() && path.is_file());
-    files
-        .filter_map(|path| fingerprint::with_time(&path).ok())
-        .reduce(u64::wrapping_add)
-        .map_or(Stamp::Absent, Stamp::Is)
+    let stamps = files.flat_map(File::open).map(|file| stamp_of_file(&file).number());
+    stamps.reduce(u64::wrapping_add).map_or(Stamp::Absent, Stamp::Is)
 }

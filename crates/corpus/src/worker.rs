@@ -52,7 +52,7 @@ impl<'a, T: Sample> Worker<'a, T> {
         Self {
             settings,
             progress,
-            recipes: Recipes::default(),
+            recipes: Recipes::new(),
             front_ends: HashMap::new(),
             shared: None,
             reader: None,
@@ -74,7 +74,7 @@ impl<'a, T: Sample> Worker<'a, T> {
             self.shared.take().is_some_and(|source| entry.span.is_some() && source == entry.source);
         let reader = match self.reader.take().filter(|_| is_open) {
             Some(reader) => self.reader.insert(reader),
-            None => self.reader.insert(open(utterance, settings)?),
+            None => self.reader.insert(open(utterance, settings, &mut self.recipes)?),
         };
         let mut channel = settings.audio.channel;
         if let Some(span) = entry.span {
@@ -223,12 +223,16 @@ impl<T: Sample> Extraction<'_, T> {
     }
 }
 
-fn open(utterance: &Utterance, settings: &Settings) -> Result<AudioReader> {
+fn open(utterance: &Utterance, settings: &Settings, recipes: &mut Recipes) -> Result<AudioReader> {
     let options = &settings.audio;
     match (&utterance.entry.source, &utterance.kind) {
         (Source::File(_), Kind::Member(member)) => {
             Ok(AudioReader::from_reader(member.bytes.reader(), options)?)
         }
+        (Source::File(path), _) => Ok(match recipes.take_file(path) {
+            Some(file) => AudioReader::from_file(file, path, options)?,
+            None => AudioReader::open(path, options)?,
+        }),
         (Source::Command(command), _) => {
             let [shell, flag] = if cfg!(windows) { ["cmd", "/C"] } else { ["sh", "-c"] };
             let mut shell = Command::new(shell);

@@ -62,8 +62,13 @@ impl AudioReader {
     /// Opens a file, or a named pipe.
     pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
         let path = path.as_ref();
+        Self::from_file(in_file(path, || Ok(File::open(path)?))?, path, options)
+    }
+
+    /// [`open`](Self::open) for a file that is open already.
+    #[doc(hidden)]
+    pub fn from_file(file: File, path: &Path, options: &ReadOptions) -> Result<Self> {
         in_file(path, || {
-            let file = File::open(path)?;
             if !file.metadata()?.is_file() {
                 return Self::from_pipe(file, options);
             }
