@@ -88,6 +88,19 @@ impl ArchivePaths {
         others.filter_map(look_at).take(4).flatten().next()
     }
 
+    /// A shard of this archive from a run that had another number of them.
+    pub fn shard_of_another_count(&self, shard: Shard) -> Option<PathBuf> {
+        let name = self.archive.file_name()?.to_str()?;
+        let start = name.strip_suffix(&format!("{}.ark", shard.name()))?;
+        let count_of = |path: &PathBuf| -> Option<usize> {
+            let numbers = path.file_name()?.to_str()?.strip_prefix(start)?.strip_suffix(".ark")?;
+            let (index, count) = numbers.split_once("-of-")?;
+            index.parse::<usize>().and(count.parse()).ok()
+        };
+        let mut files = fs::read_dir(self.folder()).ok()?.flatten().map(|entry| entry.path());
+        files.find(|path| count_of(path).is_some_and(|count| count != shard.count))
+    }
+
     pub fn data_files(self) -> [PathBuf; 3] {
         [self.archive, self.script, self.partial]
     }

@@ -60,6 +60,13 @@ impl<'a> Claim<'a> {
     ) -> Result<Option<File>> {
         /// Someone else may hold it, such as the `flock` that this run was started by.
         const ATTEMPTS: usize = 40;
+        if let Some(other) = self.paths.shard_of_another_count(shard) {
+            let text = format!(
+                "{} is from a run with another number of shards; do not join it with these",
+                other.display()
+            );
+            reporter.tell(Level::Warning, None, text);
+        }
         let folder = File::open(self.paths.folder()).ok();
         for _ in 0..ATTEMPTS {
             if folder.as_ref().is_none_or(|folder| is_taken(folder.try_lock())) {

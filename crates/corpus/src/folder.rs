@@ -10,7 +10,7 @@ use cepstra_io::{AtomicFile, Format};
 use walkdir::{DirEntry, WalkDir};
 
 use crate::destination::Destination;
-use crate::error::{During, Error, Result};
+use crate::error::{During, Error, Result, require};
 use crate::files::{is_taken, pause, remove_if_present};
 use crate::fingerprint;
 use crate::ledger::Ledger;
@@ -141,6 +141,13 @@ impl Folder<'_> {
         let old: Vec<PathBuf> =
             self.features([Some(self.destination.format), old_format]).collect();
         let Writing { runner, settings, todo } = self.writing;
+        let is_there = |own: &&Utterance| {
+            (own.has_output() || own.is_tar()) && own.entry.source.file().is_none_or(Path::exists)
+        };
+        require!(
+            old.is_empty() || todo.iter().any(is_there),
+            "none of the recordings is there, so nothing was overwritten"
+        );
         let utterances =
             runner.schedule(if old.is_empty() { &[] } else { todo }, settings).flatten();
         let own: HashSet<PathBuf> =

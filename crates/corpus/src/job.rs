@@ -11,7 +11,7 @@ use crate::error::{Error, Result, require};
 use crate::folder::Folder;
 use crate::inputs::Corpus;
 use crate::options::Options;
-use crate::progress::{Progress, Summary};
+use crate::progress::{Level, Progress, Summary};
 use crate::record::Record;
 use crate::reporter::Reporter;
 use crate::runner::Runner;
@@ -119,13 +119,20 @@ fn write_cmvn<T: Sample>(
     options: &Options,
     corpus: &Corpus,
 ) -> Result<()> {
+    let path = options.own_file(path, true);
+    let reporter = writing.runner.reporter;
+    if reporter.lacks_audio() {
+        let text = format!(
+            "{} was not written, since its statistics need the audio that is gone",
+            path.display()
+        );
+        reporter.tell(Level::Failure, None, text);
+        return Ok(());
+    }
     let before = &corpus.utterances[..corpus.shard_range(options.shard).start];
     let taken: HashSet<_> = before.iter().map(|utterance| &utterance.entry.speaker).collect();
     let mut own = writing.todo.to_vec();
     own.retain(|utterance| !taken.contains(&utterance.entry.speaker));
     let pools = statistics::by_speaker::<T>(writing.runner, writing.settings, corpus, &own)?;
-    cmvn::write(
-        &options.own_file(path, true),
-        pools.iter().map(|(speaker, pool)| (speaker, &pool.statistics)),
-    )
+    cmvn::write(&path, pools.iter().map(|(speaker, pool)| (speaker, &pool.statistics)))
 }

@@ -46,13 +46,23 @@ impl Recipe {
     /// Whether the output of the `earlier` recipe may stand for this one's. Audio is often deleted
     /// once its features are made.
     pub fn allows(&self, earlier: &Self) -> bool {
-        self.source == earlier.source
+        (self.source == earlier.source || self.is_gone_with(earlier))
             && self.part == earlier.part
             && match self.audio {
                 Stamp::Absent => earlier.audio != Stamp::Absent || self.pool == earlier.pool,
                 Stamp::Fleeting => false,
                 Stamp::Is(_) => self.audio == earlier.audio && self.pool == earlier.pool,
             }
+    }
+
+    /// Whether both name a file of one name that is nowhere. A list cannot tell which of the
+    /// folders that its names may start from had a file that is gone.
+    fn is_gone_with(&self, earlier: &Self) -> bool {
+        let [own, earlier] = [&self.source, &earlier.source].map(Path::new);
+        self.audio == Stamp::Absent
+            && !self.source.ends_with('|')
+            && own.file_name() == earlier.file_name()
+            && !earlier.exists()
     }
 
     pub fn digest(&self) -> u64 {
@@ -147,13 +157,12 @@ fn stamp_of_file(file: &File) -> Stamp {
 
 /// Of the files that the command names, such as `a.sph` in `sph2pipe -f wav a.sph`.
 fn stamp_of_command(command: &str, folder: &Path) -> Stamp {
-    let words = command.split(|c: char| c.is_whitespace() || "|;<>&'\"".contains(c));
+    let words = command.split(|c: char| c.is_whitespace() || "|;<>&='\"".contains(c));
     let quoted = ['"', '\''].into_iter().flat_map(|quote| command.split(quote).skip(1).step_by(2));
-    // Programs have no extension, and rebuilding one changes no audio.
-    let files = words
-        .chain(quoted)
-        .map(|word| folder.join(word))
-        .filter(|path| path.extension().is_some() && path.is_file());
+    // A program has no extension, and building it again changes no audio.
+    let files = words.chain(quoted).map(|word| folder.join(word)).filter(|path| {
+        path.is_file() && (path.extension().is_some() || cepstra_io::is_audio(path))
+    });
     let stamps = files.flat_map(File::open).map(|file| stamp_of_file(&file).number());
     stamps.reduce(u64::wrapping_add).map_or(Stamp::Absent, Stamp::Is)
 }

@@ -18,6 +18,7 @@ struct Tally {
     summary: Summary,
     rates: BTreeSet<u32>,
     noted: HashSet<String>,
+    lacks_audio: bool,
 }
 
 impl<'a> Reporter<'a> {
@@ -67,6 +68,7 @@ impl<'a> Reporter<'a> {
         }
         let mut tally = self.tally();
         let size = remarks.size;
+        tally.lacks_audio |= remarks.is_gone;
         if is_kept {
             tally.summary.done_before += 1;
         } else {
@@ -83,6 +85,11 @@ impl<'a> Reporter<'a> {
             drop(tally);
             self.tell(Level::Warning, Some(utterance), text);
         }
+    }
+
+    /// Whether any output was kept whose audio is gone.
+    pub fn lacks_audio(&self) -> bool {
+        self.tally().lacks_audio
     }
 
     pub fn all_failed(&self) -> bool {

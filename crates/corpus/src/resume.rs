@@ -53,7 +53,12 @@ impl Judge<'_> {
         if let Some(fact) = fact.filter(|fact| self.resumes && recipe.allows(&fact.recipe)) {
             remarks.size = fact.size;
             if recipe.audio != fact.recipe.audio {
+                remarks.is_gone = true;
                 remarks.notes.push("the audio is gone, and its features were kept".into());
+            }
+            if recipe.pool.is_some() && recipe.pool != fact.recipe.pool {
+                let text = "the audio is gone, so the speaker's other utterances now have statistics without it";
+                remarks.warnings.push(text.into());
             }
             return Ok(Verdict::Keep);
         }
@@ -71,6 +76,7 @@ impl Judge<'_> {
                     .filter(|_| is_gone)
                     .and_then(|mut old| parse(&old.bytes().ok()?))
                     .ok_or(error)?;
+                remarks.is_gone = true;
                 remarks.size.frames = stored.features.frame_count() as u64;
                 remarks
                     .warnings

@@ -23,6 +23,8 @@ pub struct Remarks {
     pub notes: Vec<String>,
     pub warnings: Vec<String>,
     pub size: Size,
+    /// Whether an earlier output was kept for want of its audio.
+    pub is_gone: bool,
     pub values_per_frame: usize,
 }
 

@@ -39,6 +39,9 @@ fn shards_keep_the_whole_name_of_their_archive() {
         sandbox.run(0, &call).says(&[&format!("{name}.1-of-2.ark")]);
     }
     assert!(sandbox.path("feats.test.1-of-2.scp").is_file());
+    sandbox
+        .run(0, "extract data --format ark --shard 3/3 -o feats.test")
+        .says(&["another number of shards"]);
 }
 
 #[cfg(unix)]

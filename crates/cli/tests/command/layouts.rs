@@ -81,7 +81,7 @@ fn times_cut_the_recordings_when_their_unit_is_known() {
         {"audio_filepath": "b.wav", "duration": 1.0, "text": "two"}"#;
     check(&sandbox, nemo, "", &["a", "b"], &expected);
     // NeMo's reader rounds down, and cuts by a duration alone.
-    let nemo = r#"{"audio_filepath": "a.wav", "duration": 0.1}
+    let nemo = r#"{"audio_filepath": "a.wav", "duration": 0.1, "end_reason": null}
         {"audio_filepath": "a.wav", "offset": 0.25004, "duration": 0.5}"#;
     check(
         &sandbox,
@@ -102,9 +102,13 @@ fn a_time_in_an_unknown_unit_stops_the_run_and_names_the_flag() {
         ("path,start_frame\na.wav,25\n", "`start_frame`"),
         ("path,start_sec,duration\na.wav,0.25,500\n", "`duration`"),
         ("path,from,to\na.wav,0.25,0.75\n", "`from`"),
-        ("path,start_s,vad_start_s\na.wav,0.25,0.3\n", "--start-column"),
+        ("path,start_s,begin_s\na.wav,0.25,0.3\n", "--start-column"),
         ("ID,duration,wav,start,stop\na,1,a.wav,0,1\n", "`start`"),
         (r#"{"path": "a.wav", "offset": 0.25}"#, "`offset`"),
+        ("path,vad_start,vad_end\na.wav,0.25,0.75\n", "`vad_start`"),
+        (r#"{"audio_filepath": "a.wav", "offset": 0.25, "end": 0.75}"#, "`offset`"),
+        (r#"{"key": "a", "wav": "a.wav", "start": 0.25, "duration": 0.5}"#, "`start`"),
+        (r#"{"a": {"wav": "a.wav", "start": 4000, "end": 12000}}"#, "`start`"),
         ("a.wav,0.25,0.75\n", "--start-column 2"),
     ] {
         sandbox.write("corpus/list.csv", text);
@@ -122,6 +126,13 @@ fn whole_recordings_are_found_in_every_layout() {
     for (folder, text, flags) in [
         ("", "path,duration_sec,start_date\na.wav,0.5,2020-01-31\nb.wav,0.5,2020-02-01\n", ""),
         ("", "path,text\na.wav,\"One,\nand two\"\nb.wav,Three, four\n", ""),
+        (
+            "",
+            "path,voice_onset_time_ms,dc_offset,signal_to_noise,to\na.wav,350,1,5,2\nb.wav,9,1,5,2\n",
+            "",
+        ),
+        ("", "path,text\na.wav,\"see\nfile c.wav\"\nb.wav,\n", ""),
+        ("", "a,\"he said\nb,and left\"\n", ""),
         ("", "a.wav,file\nb.wav,two\n", ""),
         ("", "7|a.wav|One\n3|b.wav|Two\n", ""),
         ("clips/", "client_id\tpath\tsentence\nx1\ta.wav\tOne \"word\nx2\tb.wav\tTwo\n", ""),
@@ -132,6 +143,8 @@ fn whole_recordings_are_found_in_every_layout() {
         ("moved/", "a.wav\nb.wav\n", "--audio-root corpus/moved"),
     ] {
         let (sandbox, a, b) = with_recordings(folder);
+        // Some other recording, in the current folder.
+        sandbox.speech("a.wav", 500);
         check(&sandbox, text, flags, &["a", "b"], &[mfcc(&a), mfcc(&b)]);
     }
 }

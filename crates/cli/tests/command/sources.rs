@@ -147,3 +147,40 @@ fn an_earlier_releases_outputs_resume_though_their_statistics_have_moved() {
         sandbox.run(2, &call).says(&["cannot be resumed"]);
     });
 }
+
+#[test]
+fn deleting_audio_or_mistyping_its_folder_loses_nothing() {
+    let sandbox = Sandbox::new();
+    ["audio/a.wav", "audio/b.wav"]
+        .into_iter()
+        .zip(2000..)
+        .for_each(|(name, len)| drop(sandbox.speech(name, len)));
+    sandbox.write("lists/x.csv", "path,speaker\naudio/a.wav,x\naudio/b.wav,y\n");
+    let call = "extract lists/x.csv -o out/x.ark --resume";
+    sandbox.run(0, &format!("{call} --write-cmvn out/cmvn.ark"));
+    sandbox.run(0, "extract lists/x.csv -o out/folder");
+    let whole = sandbox.tree("out");
+    sandbox
+        .run(2, "extract lists/x.csv -o out/folder -p plp --overwrite --audio-root lists")
+        .says(&["nothing was overwritten"]);
+    fs::remove_file(sandbox.path("audio/a.wav")).unwrap();
+    sandbox
+        .run(1, &format!("{call} --write-cmvn out/cmvn.ark"))
+        .says(&["cmvn.ark was not written"]);
+    fs::remove_dir_all(sandbox.path("audio")).unwrap();
+    sandbox.write("lists/x.csv", "id,path\na,audio/a.wav\nb,audio/b.wav\n");
+    sandbox.run(0, call).says(&["2 done before"]);
+    assert!(sandbox.tree("out") == whole);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_command_is_run_again_when_a_file_that_it_names_changes() {
+    let sandbox = Sandbox::new();
+    sandbox.write("wav.scp", "a dd if=take |\n");
+    for len in [2000, 2001] {
+        let expected = mfcc(&sandbox.speech("take", len));
+        sandbox.run(0, "extract wav.scp --allow-commands -o x.ark --resume");
+        assert_eq!(sandbox.features("x.ark"), [expected]);
+    }
+}

@@ -61,7 +61,12 @@ impl ArchiveIndex {
             let (key, place) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
             (key.to_owned(), Place::Line { number, text: place.trim().into() })
         };
-        let entries = text::all_lines(&text::read_names(path)?).map(entry).collect();
+        // Release 1 passed over `# remark`, so stored scripts may have it. A key may start with `#`.
+        let is_entry = |&(_, line): &(usize, &str)| {
+            line != "#" && !line.starts_with("# ") || line.contains(".ark:")
+        };
+        let entries =
+            text::all_lines(&text::read_names(path)?).filter(is_entry).map(entry).collect();
         Ok(Self { path: path.to_owned(), entries })
     }
 

@@ -35,11 +35,15 @@ pub(super) enum Role {
 }
 
 /// A heading that reads like a time.
-#[derive(Debug, Clone, Copy, PartialEq)]
+#[derive(Debug, Clone, PartialEq)]
 pub(super) struct TimeHeading {
     pub role: Role,
-    /// Whether it could hardly be anything else, as `start_time` could not and `start_date` could.
-    pub is_plain: bool,
+    /// Whether its word for the role is hardly used for anything else, as `start` and unlike `from`.
+    pub is_firm: bool,
+    /// Whether it needs no partner, as `vad_start` and `offset_frames` do not and `dc_offset` does.
+    pub stands_alone: bool,
+    /// Its other words, apart from a unit: `vad` in `vad_start_ms`.
+    pub subject: Vec<String>,
 }
 
 const ROLES: &[(&str, Role, bool)] = &[
@@ -61,18 +65,36 @@ const ROLES: &[(&str, Role, bool)] = &[
     ("tmax", Role::End, false),
     ("xmax", Role::End, false),
 ];
-const FILLERS: &[&str] = &["time", "timestamp", "t", "in", "at", "segment", "seg"];
+const FILLERS: &[&str] = &[
+    "time",
+    "timestamp",
+    "t",
+    "in",
+    "at",
+    "segment",
+    "seg",
+    "clip",
+    "utt",
+    "utterance",
+    "audio",
+    "cut",
+    "chunk",
+    "trim",
+];
 
 /// `has_onset` tells whether another column is an onset, which makes an offset the end.
 pub(super) fn as_time(heading: &str, has_onset: bool) -> Option<TimeHeading> {
     let words = words(heading);
-    let &(word, role, is_plain) =
+    let &(word, role, is_firm) =
         ROLES.iter().find(|(word, ..)| words.iter().any(|own| own == word))?;
-    let is_expected =
-        |own: &String| own == word || FILLERS.contains(&&own[..]) || unit_named(own).is_some();
+    let is_subject =
+        |own: &String| own != word && !FILLERS.contains(&&own[..]) && unit_named(own).is_none();
     Some(TimeHeading {
         role: if word == "offset" && has_onset { Role::End } else { role },
-        is_plain: is_plain && words.iter().all(is_expected),
+        is_firm,
+        stands_alone: is_firm
+            && (words[0] == word || matches!(word, "start" | "begin" | "end" | "stop")),
+        subject: words.into_iter().filter(is_subject).collect(),
     })
 }
 

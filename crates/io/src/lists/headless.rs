@@ -5,7 +5,7 @@ use super::entry::Entry;
 use super::kinds::is_named_audio;
 use super::locate::Locator;
 use super::options::TimeUnit;
-use super::rows::{self, DELIMITERS, Rows};
+use super::rows::{self, DELIMITERS, Row};
 use super::times::{self, Dialect, Preview};
 use crate::error::require;
 use crate::{Error, Result, text};
@@ -102,11 +102,11 @@ impl Shape {
             locator
         };
         let locators =
-            [locator.clone(), with_wav(locator.clone()), in_wavs.clone(), with_wav(in_wavs)];
+            [locator.clone(), with_wav(in_wavs.clone()), in_wavs, with_wav(locator.clone())];
         for locator in locators {
             for &path in columns {
                 let works = |&delimiter: &char| {
-                    let mut rows = lines.iter().filter_map(|line| rows::split(line, delimiter));
+                    let mut rows = lines.iter().map(|line| cells(line, delimiter));
                     rows.any(|row| row.len() > path.max(1) && locator.is_found(&row[path]))
                 };
                 if let Some(delimiter) = DELIMITERS.into_iter().rev().find(works) {
@@ -118,7 +118,10 @@ impl Shape {
     }
 
     fn read(self, text: &str, list: &mut List) -> Result<()> {
-        let preview = Rows::new(text, 0, self.delimiter, 0).preview();
+        let rows =
+            (1..).zip(text.lines()).map(|(number, line)| (number, cells(line, self.delimiter)));
+        let rows = rows.filter(|(_, row)| row.iter().any(|cell| !cell.is_empty()));
+        let preview = rows::preview(rows.clone().map(|(_, row)| row));
         let count = preview.iter().map(Vec::len).max().unwrap_or(0);
         let numbers: Vec<String> = (1..=count).map(|number| number.to_string()).collect();
         let options = list.options;
@@ -137,14 +140,15 @@ impl Shape {
         let table = Preview { headings: &numbers, rows: &preview };
         let columns = list.columns(&table, self.path, Dialect::Unknown)?;
         list.locator = self.locator;
-        for (line, row) in Rows::new(text, 0, self.delimiter, count) {
-            match row {
-                Some(row) => list.add_row(line, &columns, &row),
-                None => list.add(line, Err("a quote is not closed".into())),
-            }
-        }
+        rows.for_each(|(line, row)| list.add_row(line, &columns, &row));
         Ok(())
     }
+}
+
+/// Each line is one row. A quote that it does not close is part of a transcript.
+fn cells(line: &str, delimiter: char) -> Row<'_> {
+    rows::split(line, delimiter)
+        .unwrap_or_else(|| line.split(delimiter).map(|cell| cell.trim().into()).collect())
 }
 
 /// Whether this column and the next hold numbers that rise, or that have fractions.

@@ -11,6 +11,7 @@ use super::times;
 use crate::error::{in_file, require};
 use crate::{Error, Result, text};
 
+const NO_COMMENTS: &str = "Kaldi's files have no comments";
 const SCRIPT_FORM: &str = "`id path` (the command takes a list of bare paths with --list)";
 const SEGMENT_FORM: &str =
     "`id recording start end [channel]`, in numbers, with the start before the end";
@@ -33,7 +34,8 @@ pub fn read_kaldi_script(
 /// [`read_kaldi_script`] with no options, for files that have no bad line and no offset.
 pub fn read_wav_scp(script: impl AsRef<Path>, segments: Option<&Path>) -> Result<Vec<Entry>> {
     let script = script.as_ref();
-    let recordings = recordings(script, &ListOptions::default())?.unless_any_bad()?;
+    let recordings =
+        without_remarks(recordings(script, &ListOptions::default())?).unless_any_bad()?;
     let is_embedded = |entry: &Entry| matches!(entry.source, Source::Embedded { .. });
     in_file(script, || {
         require!(
@@ -43,7 +45,7 @@ pub fn read_wav_scp(script: impl AsRef<Path>, segments: Option<&Path>) -> Result
         Ok(())
     })?;
     let Some(segments) = segments else { return Ok(recordings.entries) };
-    Ok(cut(recordings, script, segments)?.unless_any_bad()?.entries)
+    Ok(without_remarks(cut(recordings, script, segments)?).unless_any_bad()?.entries)
 }
 
 /// Reads an `utt2spk` file: each utterance's speaker, or cluster.
@@ -53,7 +55,15 @@ pub fn read_utt2spk(path: impl AsRef<Path>) -> Result<HashMap<String, String>> {
     let pair = |Line { number, key, value }| {
         Ok((key, value.map_err(|reason| Error::at_line(number, reason))?))
     };
-    in_file(path, || lines.into_iter().map(pair).collect())
+    let is_remark =
+        |line: &Line<String>| line.value.as_ref().is_err_and(|reason| reason == NO_COMMENTS);
+    in_file(path, || lines.into_iter().filter(|line| !is_remark(line)).map(pair).collect())
+}
+
+/// Programs that were written for release 1 rely on lines such as `# remark` being passed over.
+fn without_remarks(mut listing: Listing) -> Listing {
+    listing.entries.retain(|entry| !matches!(&entry.source, Source::Unusable { reason, .. } if reason.ends_with(NO_COMMENTS)));
+    listing
 }
 
 /// A file that gives each key a value, such as `utt2spk`. A bad line concerns its own key alone.
@@ -176,7 +186,7 @@ fn keyed<V>(path: &Path, form: &str, parse: impl Fn(&str) -> Option<V>) -> Resul
             let parsed = || Some(value.trim()).filter(|value| !value.is_empty()).and_then(&parse);
             let (key, value) = match text::check_name(line) {
                 Err(reason) => (text::check_name(key).unwrap_or_default(), Err(reason)),
-                Ok(_) if key == "#" => ("", Err("Kaldi's files have no comments".to_owned())),
+                Ok(_) if key == "#" => ("", Err(NO_COMMENTS.to_owned())),
                 Ok(_) => (
                     key,
                     parsed().ok_or_else(|| format!("expected {form}, but found `{line:.200}`")),

@@ -1,5 +1,6 @@
 //! From a name in a list to the audio that it means.
 
+use std::cell::Cell;
 use std::path::{Path, PathBuf};
 
 use super::entry::{Listing, Source};
@@ -13,6 +14,10 @@ pub(super) struct Locator {
     folders: Vec<PathBuf>,
     /// The folder that the outputs mirror.
     root: PathBuf,
+    /// How many of the folders a name with no folder of its own may start from.
+    bare_reach: usize,
+    /// The folder that had the latest file. One that is missing is taken to be missing there.
+    latest: Cell<usize>,
     /// What the names lack.
     pub extension: &'static str,
 }
@@ -26,7 +31,13 @@ impl Locator {
         if options.audio_root.is_none() && absolute(own).ok() != absolute(&current).ok() {
             folders.push(current);
         }
-        Self { folders, root: own.to_owned(), extension: "" }
+        Self {
+            folders,
+            root: own.to_owned(),
+            bare_reach: usize::MAX,
+            latest: Cell::new(0),
+            extension: "",
+        }
     }
 
     /// The current folder comes first, as in Kaldi.
@@ -40,6 +51,8 @@ impl Locator {
         if let Some(folder) = self.find(name).filter(|folder| folder.is_dir()) {
             self.folders.insert(0, folder.clone());
             self.root = folder;
+            // A file of that name in the current folder would be some other recording.
+            self.bare_reach = 2;
         }
         self
     }
@@ -47,7 +60,7 @@ impl Locator {
     /// Names start from the folder `name` alone.
     pub fn within(self, name: &str) -> Self {
         let root = self.find(name).unwrap_or_else(|| self.folders[0].join(name));
-        Self { folders: vec![root.clone()], root, ..self }
+        Self { folders: vec![root.clone()], root, latest: Cell::new(0), ..self }
     }
 
     pub fn source(&self, name: &str) -> Source {
@@ -81,24 +94,37 @@ impl Locator {
     }
 
     fn path(&self, name: &str) -> PathBuf {
-        let plain = self.folders[0].join(name);
         // With nothing to choose from, a long list is read without touching the disk.
         let is_settled = (self.folders.len() == 1 || Path::new(name).is_absolute())
             && !name.contains('\\')
             && without_placeholder(name).is_none();
-        if is_settled { plain } else { self.find(name).unwrap_or(plain) }
+        if is_settled {
+            return self.folders[0].join(name);
+        }
+        if let Some((folder, path)) = self.candidates(name).find(|(_, path)| path.exists()) {
+            self.latest.set(folder);
+            return path;
+        }
+        // A file that was deleted should not change its own name, or those of the others.
+        let has_folder = |(_, path): &(usize, PathBuf)| path.with_file_name(".").is_dir();
+        let likeliest =
+            self.candidates(name).filter(has_folder).min_by_key(|own| own.0 != self.latest.get());
+        likeliest.map_or_else(|| self.folders[0].join(name), |(_, path)| path)
     }
 
-    /// The first that exists, also with Windows's separators turned.
     fn find(&self, name: &str) -> Option<PathBuf> {
-        let turned = name.contains('\\').then(|| name.replace('\\', "/"));
-        let names =
-            [Some(name), turned.as_deref(), without_placeholder(turned.as_deref().unwrap_or(name))];
-        names
-            .into_iter()
-            .flatten()
-            .flat_map(|name| self.folders.iter().map(move |folder| folder.join(name)))
-            .find(|path| path.exists())
+        self.candidates(name).map(|(_, path)| path).find(|path| path.exists())
+    }
+
+    /// Where `name` may lead, also with Windows's separators turned, and from which folder.
+    fn candidates(&self, name: &str) -> impl Iterator<Item = (usize, PathBuf)> {
+        let turned = name.replace('\\', "/");
+        let reach = if turned.contains('/') { usize::MAX } else { self.bare_reach };
+        let unrooted = without_placeholder(&turned).map(str::to_owned);
+        let names = [Some(name.to_owned()), Some(turned).filter(|turned| turned != name), unrooted];
+        names.into_iter().flatten().flat_map(move |name| {
+            self.folders.iter().take(reach).map(move |folder| folder.join(&name)).enumerate()
+        })
     }
 }
 

@@ -31,12 +31,6 @@ impl<'a> Rows<'a> {
         Self { lines, delimiter, columns }
     }
 
-    /// The first rows, to judge the columns by.
-    pub fn preview(&self) -> Vec<Vec<String>> {
-        let owned = |row: Row| row.into_iter().map(Cow::into_owned).collect();
-        self.clone().filter_map(|(_, row)| row).take(100).map(owned).collect()
-    }
-
     /// A row whose quoted cell goes on in the next lines. They are taken only if it ends there.
     fn continued(&mut self, first: &str) -> Option<Row<'a>> {
         let mut ahead = self.lines.clone();
@@ -58,7 +52,7 @@ impl<'a> Rows<'a> {
 
     fn is_like_a_row(&self, line: &str) -> bool {
         let cells = || line.split(self.delimiter).map(|cell| cell.trim().trim_matches('"'));
-        cells().any(|cell| is_named_audio(cell, true))
+        line.contains(self.delimiter) && cells().any(|cell| is_named_audio(cell, true))
             || cells().count() == self.columns && !line.contains('"')
     }
 }
@@ -75,6 +69,11 @@ impl<'a> Iterator for Rows<'a> {
             }
         }
     }
+}
+
+/// The first rows, to judge the columns by.
+pub(super) fn preview<'a>(rows: impl Iterator<Item = Row<'a>>) -> Vec<Vec<String>> {
+    rows.take(100).map(|row| row.into_iter().map(Cow::into_owned).collect()).collect()
 }
 
 /// The trimmed cells of one row. None if a quote is not closed.

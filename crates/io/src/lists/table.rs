@@ -47,7 +47,8 @@ impl Header {
     pub fn read(&self, text: &str, list: &mut List) -> Result<()> {
         let count = self.headings.len();
         let rows = Rows::new(text, self.line, self.delimiter, count);
-        let table = Preview { headings: &self.headings, rows: &rows.preview() };
+        let preview = rows::preview(rows.clone().filter_map(|(_, row)| row));
+        let table = Preview { headings: &self.headings, rows: &preview };
         let has = |heading| table.position(heading).is_some();
         let is_speechbrain = ["id", "duration", "start", "stop"].into_iter().all(has);
         let dialect = if is_speechbrain { Dialect::SpeechBrain } else { Dialect::Unknown };

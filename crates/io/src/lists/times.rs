@@ -38,12 +38,6 @@ impl Preview<'_> {
             .filter_map(move |row| Some(row.get(column)?.as_str()))
             .filter(|value| !value.is_empty())
     }
-
-    /// Whether the column has times, or no values that would tell otherwise.
-    pub fn may_be_times(&self, column: usize) -> bool {
-        self.values(column).next().is_none()
-            || self.values(column).any(|value| parse(value).is_some())
-    }
 }
 
 #[derive(Debug, Clone)]
@@ -82,10 +76,14 @@ impl Times {
             Dialect::SpeechBrain if counts_samples(table) => [named("start"), named("stop"), None],
             _ => [None; 3],
         };
-        let has_other_times = || {
-            !candidates(table, Role::Start).is_empty() || !candidates(table, Role::End).is_empty()
-        };
-        let is_own = chosen == [None; 3] && (own[0].or(own[1]).is_some() || !has_other_times());
+        // A toolkit's own columns decide, unless they lack a side that another column has.
+        let has = |role| !candidates(table, role).is_empty();
+        let has_own_end = own[1].or(own[2]).is_some();
+        let is_own = chosen == [None; 3]
+            && match own[0] {
+                Some(_) => has_own_end || !has(Role::End) && !has(Role::Duration),
+                None => !has(Role::Start) && (own[1].is_some() || !has(Role::End)),
+            };
         if !is_own {
             dialect = Dialect::Unknown;
         }
@@ -259,13 +257,27 @@ fn by_heading(table: &Preview, chosen: [Option<usize>; 3]) -> Result<[Option<usi
     Ok([start, end, duration])
 }
 
+/// A heading that has other words in it, or a weak one, needs times below it, and perhaps a partner,
+/// as `from` has in `to`.
 fn candidates(table: &Preview, role: Role) -> Vec<usize> {
-    let has_onset = table.headings.iter().any(|heading| headings::plain(heading).contains("onset"));
-    let fits = |&index: &usize| {
-        headings::as_time(&table.headings[index], has_onset)
-            .is_some_and(|time| time.role == role && (time.is_plain || table.may_be_times(index)))
+    let is_onset = |heading: &String| {
+        headings::plain(heading).contains("onset")
+            && headings::as_time(heading, false).is_some_and(|time| time.subject.is_empty())
     };
-    (0..table.headings.len()).filter(fits).collect()
+    let has_onset = table.headings.iter().any(is_onset);
+    let times: Vec<_> =
+        table.headings.iter().map(|heading| headings::as_time(heading, has_onset)).collect();
+    let fits = |&index: &usize| {
+        let Some(own) = times[index].as_ref().filter(|own| own.role == role) else { return false };
+        let has_partner = times.iter().flatten().any(|other| {
+            other.subject == own.subject
+                && other.role != role
+                && (own.is_firm || other.role != Role::Duration)
+        });
+        let has_times = table.values(index).any(|value| parse(value).is_some());
+        own.is_firm && own.subject.is_empty() || has_times && (has_partner || own.stands_alone)
+    };
+    (0..times.len()).filter(fits).collect()
 }
 
 /// Whether `start` and `stop` agree with any duration, at a rate that audio could have. People also

@@ -88,3 +88,11 @@ fn no_row_is_lost_to_an_odd_name_or_a_stray_quote() {
     assert_refused(read("path,sentence\na.mp3,\"Hello\nb.mp3,Bye\n"), &["line 2", "quote"]);
     assert_refused(read("ID,wav,start,stop\nu,a.wav,0,8000\n"), &["`start`", "segments"]);
 }
+
+#[test]
+fn a_key_may_start_with_a_hash_and_a_remark_still_does_no_harm() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = save(&folder, "table", "# May\n#1 x\n# June\n");
+    assert!(read_utt2spk(&path).unwrap().keys().eq(["#1"]));
+    assert_eq!(read_wav_scp(&path, None).unwrap().len(), 1);
+}
