@@ -64,9 +64,11 @@ impl Spool {
         if let Content::Memory(bytes) = &self.content { bytes.capacity() } else { 0 }
     }
 
-    /// Moves it out of memory.
+    /// Moves it out of memory, unless it takes no more than its line in the list does.
     pub fn park(&mut self, store: &Store) -> io::Result<()> {
-        if let Content::Memory(bytes) = &self.content {
+        if let Content::Memory(bytes) = &self.content
+            && bytes.len() > 1 << 10
+        {
             self.content = store.keep(&bytes[..]).map_err(in_temporary_folder)?;
         }
         Ok(())

@@ -210,3 +210,26 @@ fn segments_in_any_order_open_each_recording_once() {
     sandbox.run(0, "extract data -o y.ark --allow-commands -j 3");
     assert!(sandbox.read("x.ark") == sandbox.read("y.ark"));
 }
+
+#[test]
+fn segments_that_wait_on_disk_come_out_in_the_lists_order() {
+    let sandbox = Sandbox::new();
+    let clips = [sandbox.speech("a.wav", 16_000), sandbox.speech("b.wav", 16_001)];
+    sandbox.write("data/wav.scp", "0 a.wav\n1 b.wav\n");
+    // All of the first recording's 80 MB must wait for the second's one segment.
+    let lines = (0..800)
+        .map(|i| format!("u{i} {} 0 {}\n", usize::from(i == 1), 1.0 - f64::from(i % 3) / 100.0));
+    sandbox.write("data/segments", lines.collect::<String>());
+    sandbox.run(0, "extract data -o x.ark --set output=spectrum");
+    let mut config = Config::default();
+    config.set("output", "spectrum").unwrap();
+    let index = cepstra_io::ArchiveIndex::open(sandbox.path("x.scp")).unwrap();
+    assert!(index.keys().eq((0..800).map(|i| format!("u{i}"))));
+    for i in [0, 1, 2, 797, 798, 799] {
+        let expected = library(&config, &clips[usize::from(i == 1)][..16_000 - 160 * (i % 3)]);
+        assert!(
+            index.read(i).unwrap().features.as_slice().iter().map(|&x| x as f32).eq(expected),
+            "{i}"
+        );
+    }
+}

@@ -229,3 +229,14 @@ fn a_time_that_could_be_read_in_two_ways_fails() {
     sandbox.write("corpus/list.csv", "path,start_ms,end_ms\na.wav,0.000,750.000\n");
     sandbox.run(0, "extract corpus/list.csv -o x.ark").says(&["73 frames"]);
 }
+
+#[test]
+fn compare_cuts_its_clips_too() {
+    let (sandbox, ..) = with_recordings("");
+    sandbox.write("corpus/list.csv", "path,start,end\na.wav,0,500\na.wav,500,1000\n");
+    let call = "compare corpus/list.csv -p mfcc -o report --time-unit";
+    sandbox.run(0, &format!("{call} ms"));
+    sandbox.run(2, &format!("{call} none")).says(&["a.wav is listed twice"]);
+    sandbox.write("corpus/list.csv", "path,start,end\na.wav,0,500\na.wav,500,510\n");
+    sandbox.run(1, &format!("{call} ms")).says(&["a.wav [0.5 to 0.51]: 0 frames"]);
+}
