@@ -13,13 +13,14 @@ use crate::archive_paths::ArchivePaths;
 use crate::claim::Claim;
 use crate::earlier_archive::EarlierArchive;
 use crate::error::{During, Error, Result};
+use crate::files::folder_of;
 use crate::ledger::Ledger;
 use crate::options::Options;
 use crate::record::Record;
 use crate::resume::{Judge, Output, Verdict, all_of};
 use crate::spool::Spool;
 use crate::tables::Tables;
-use crate::utterance::Utterance;
+use crate::utterance::{Utterance, any_tar};
 use crate::worker::{Extraction, Remarks, Worker};
 use crate::writing::{Piece, Writing};
 
@@ -36,7 +37,7 @@ pub fn write<T: Sample>(
     let claim = Claim::new(&paths, record, options, reporter)?;
     let earlier = claim.earlier.map(|path| EarlierArchive::read(path, format)).transpose()?;
     // The keys in a tar file are known only once it has been read.
-    let has_tars = writing.todo.iter().any(|utterance| utterance.is_tar());
+    let has_tars = any_tar(writing.todo);
     let members = Mutex::new(HashSet::new());
     let check_keys = || {
         let Some(earlier) = &earlier else { return Ok(()) };
@@ -144,7 +145,7 @@ impl<'a> Archive<'a> {
                         earlier.copy(0..self.len, &mut file)?
                     }
                     Some(earlier) if self.len < earlier.len => {
-                        earlier.set_aside(self.len, &self.claim.paths.folder())?
+                        earlier.set_aside(self.len, &folder_of(&self.claim.paths.archive))?
                     }
                     _ => {}
                 }

@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use cepstra_io::{AtomicFile, ScriptWriter};
 
 use crate::error::{Error, Result};
+use crate::files::folder_of;
 use crate::options::Shard;
 use crate::record::Record;
 
@@ -32,10 +33,6 @@ impl ArchivePaths {
             partial: AtomicFile::target(archive).with_added_extension("partial"),
             partial_record: archive.with_added_extension("partial.toml"),
         })
-    }
-
-    pub fn folder(&self) -> PathBuf {
-        Path::new(".").join(&self.archive).with_file_name("")
     }
 
     /// Release 1's Dask job kept one record for all its shards.
@@ -97,7 +94,8 @@ impl ArchivePaths {
             let (index, count) = numbers.split_once("-of-")?;
             index.parse::<usize>().and(count.parse()).ok()
         };
-        let mut files = fs::read_dir(self.folder()).ok()?.flatten().map(|entry| entry.path());
+        let mut files =
+            fs::read_dir(folder_of(&self.archive)).ok()?.flatten().map(|entry| entry.path());
         files.find(|path| count_of(path).is_some_and(|count| count != shard.count))
     }
 

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use cepstra_io::{KaldiTable, Source};
 
 use crate::error::Result;
+use crate::files::kaldi_file;
 use crate::options::{CmvnScope, Options};
 use crate::settings::Settings;
 use crate::utterance::Utterance;
@@ -46,11 +47,7 @@ impl Assignments {
 
     /// With the tables of a Kaldi folder, wherever the call names none.
     pub fn in_folder(&self, folder: &Path, options: &Options) -> Result<Self> {
-        let present = |name| {
-            let plain = folder.join(name);
-            let gzipped = plain.with_extension("gz");
-            [plain, gzipped].into_iter().find(|path| path.is_file())
-        };
+        let present = |name| kaldi_file(folder, name);
         let mut own = self.clone();
         if own.warps.is_none() && !options.no_warp {
             own.warps =

@@ -3,11 +3,11 @@
 use std::fs::{self, File};
 use std::path::Path;
 
-use cepstra_io::is_still_at;
+use cepstra_io::{is_still_at, is_taken};
 
 use crate::archive_paths::ArchivePaths;
 use crate::error::{During, Error, Result};
-use crate::files::{is_taken, pause, remove_if_present};
+use crate::files::{folder_of, pause, remove_if_present};
 use crate::options::{Options, Shard};
 use crate::progress::Level;
 use crate::record::Record;
@@ -67,7 +67,7 @@ impl<'a> Claim<'a> {
             );
             reporter.tell(Level::Warning, None, text);
         }
-        let folder = File::open(self.paths.folder()).ok();
+        let folder = File::open(folder_of(&self.paths.archive)).ok();
         for _ in 0..ATTEMPTS {
             if folder.as_ref().is_none_or(|folder| is_taken(folder.try_lock())) {
                 break;

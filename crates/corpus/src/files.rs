@@ -1,8 +1,7 @@
 //! Small jobs on files.
 
-use std::fs::TryLockError;
 use std::io::{self, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use cepstra_io::AtomicFile;
@@ -33,9 +32,16 @@ pub fn remove_if_present(path: &Path) -> Result<()> {
     }
 }
 
-/// Whether the lock was taken. Some cluster file systems have none, which is no reason to stop.
-pub fn is_taken(attempt: Result<(), TryLockError>) -> bool {
-    !matches!(attempt, Err(TryLockError::WouldBlock))
+/// The folder that has `path`, as one that can be opened.
+pub fn folder_of(path: &Path) -> PathBuf {
+    Path::new(".").join(path).with_file_name("")
+}
+
+/// A file of a Kaldi folder, plain or else gzipped.
+pub fn kaldi_file(folder: &Path, name: &str) -> Option<PathBuf> {
+    let plain = folder.join(name);
+    let gzipped = plain.with_added_extension("gz");
+    [plain, gzipped].into_iter().find(|path| path.is_file())
 }
 
 /// Waits a moment for another run, unless the job is to stop.

@@ -6,12 +6,12 @@ use std::io::{self, Seek};
 use std::path::{Path, PathBuf};
 
 use cepstra_features::Sample;
-use cepstra_io::{AtomicFile, Format};
+use cepstra_io::{AtomicFile, Format, is_taken};
 use walkdir::{DirEntry, WalkDir};
 
 use crate::destination::Destination;
 use crate::error::{During, Error, Result, require};
-use crate::files::{is_taken, pause, remove_if_present};
+use crate::files::{pause, remove_if_present};
 use crate::fingerprint;
 use crate::ledger::Ledger;
 use crate::options::{Options, Shard};
@@ -19,7 +19,7 @@ use crate::progress::Level;
 use crate::record::Record;
 use crate::resume::{Judge, Output, Verdict, all_of};
 use crate::tables::Tables;
-use crate::utterance::Utterance;
+use crate::utterance::{Utterance, any_tar};
 use crate::worker::{Extraction, Remarks, Worker};
 use crate::writing::{Piece, Writing};
 
@@ -127,12 +127,12 @@ impl Folder<'_> {
 
     /// Whether a file is there that this run would write. The names in a tar file could be any.
     fn holds_outputs(&self) -> bool {
-        let mut todo = self.writing.todo.iter();
-        if todo.clone().any(|utterance| utterance.is_tar()) {
+        let todo = self.writing.todo;
+        if any_tar(todo) {
             return self.features([Some(self.destination.format), None]).next().is_some();
         }
         self.path.exists()
-            && todo.any(|own| own.has_output() && self.destination.path_of(own).is_file())
+            && todo.iter().any(|own| own.has_output() && self.destination.path_of(own).is_file())
     }
 
     /// Removes the features of another configuration, if this run replaces them all.

@@ -9,6 +9,7 @@ use cepstra_io::{Entry, Listing, Source, naming};
 
 use crate::assignments::Assignments;
 use crate::error::{Result, refuse, require};
+use crate::files::kaldi_file;
 use crate::options::{Options, Shard};
 use crate::progress::Level;
 use crate::reporter::Reporter;
@@ -194,9 +195,8 @@ impl Inputs<'_> {
         if input == "-" {
             self.add_recording(Source::StandardInput);
         } else if input.is_dir() {
-            let scripts = ["wav.scp", "wav.scp.gz"].map(|name| input.join(name));
-            match scripts.iter().find(|script| script.is_file()) {
-                Some(script) => self.add_script(script)?,
+            match kaldi_file(input, "wav.scp") {
+                Some(script) => self.add_script(&script)?,
                 None => self.add_folder(input),
             }
         } else if has_extension_under_gzip(input, &["scp"]) {
@@ -284,14 +284,9 @@ impl Inputs<'_> {
 
     fn add_script(&mut self, script: &Path) -> Result<()> {
         let is_in_folder = script.ends_with("wav.scp") || script.ends_with("wav.scp.gz");
-        let beside =
-            |name| Some(script.with_file_name(name)).filter(|path| is_in_folder && path.is_file());
-        let segments = self
-            .options
-            .segments
-            .clone()
-            .or_else(|| beside("segments"))
-            .or_else(|| beside("segments.gz"));
+        let folder = script.with_file_name("");
+        let beside = |name| kaldi_file(&folder, name).filter(|_| is_in_folder);
+        let segments = self.options.segments.clone().or_else(|| beside("segments"));
         let listing =
             cepstra_io::read_kaldi_script(script, segments.as_deref(), &self.options.manifest)?;
         if let (Some(path), None) = (&segments, &self.options.segments) {
@@ -299,9 +294,7 @@ impl Inputs<'_> {
         }
         if is_in_folder {
             let start = self.found.entries.len();
-            self.found
-                .kaldi_folders
-                .push((start..start + listing.entries.len(), script.with_file_name("")));
+            self.found.kaldi_folders.push((start..start + listing.entries.len(), folder.clone()));
         }
         self.add_listing(script, listing);
         self.found.lists.extend(KALDI_FILES.into_iter().filter_map(beside).chain(segments));

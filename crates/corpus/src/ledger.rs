@@ -16,7 +16,7 @@ use serde::{Deserialize, Serialize};
 use crate::error::{During, Result};
 use crate::files::{remove_if_present, save};
 use crate::recipe::Recipe;
-use crate::utterance::Utterance;
+use crate::utterance::{Utterance, any_tar};
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Fact {
@@ -58,7 +58,7 @@ impl Ledger {
     pub fn open(own: &Path, buffer: usize, files: &[PathBuf], todo: &[&Utterance]) -> Result<Self> {
         let mut earlier: HashMap<String, Vec<Fact>> = HashMap::new();
         let mut wanted: Option<HashSet<String>> = None;
-        let wants_all = todo.iter().any(|utterance| utterance.is_tar());
+        let wants_all = any_tar(todo);
         let lines = files
             .iter()
             .flat_map(File::open)

@@ -63,5 +63,4 @@ pub mod shared {
     pub use crate::rates::{build_at_any_rate, build_near};
     pub use crate::scan::scan;
     pub use crate::spelling::{canonical, look_alikes};
-    pub use cepstra_io::kinds::has_extension;
 }

@@ -73,7 +73,7 @@ impl Recipe {
 
 /// Makes recipes. The segments of a recording share one look at it.
 pub struct Recipes {
-    current_folder: PathBuf,
+    current_folder: Option<PathBuf>,
     latest: Option<(Source, String, Stamp)>,
     /// The file that the latest recipe looked at. Opening it again would cost a tenth of a short clip.
     opened: Option<(PathBuf, File)>,
@@ -81,11 +81,7 @@ pub struct Recipes {
 
 impl Recipes {
     pub fn new() -> Self {
-        Self {
-            current_folder: std::env::current_dir().unwrap_or_default(),
-            latest: None,
-            opened: None,
-        }
+        Self { current_folder: std::env::current_dir().ok(), latest: None, opened: None }
     }
 
     pub fn take_file(&mut self, path: &Path) -> Option<File> {
@@ -122,9 +118,9 @@ impl Recipes {
     }
 
     fn name(&self, source: &Source) -> String {
-        let absolute = |path| {
-            let path = self.current_folder.join(path);
-            naming::absolute(&path).unwrap_or(path)
+        let absolute = |path: &Path| {
+            naming::absolute_from(self.current_folder.as_deref(), path)
+                .unwrap_or_else(|_| path.to_owned())
         };
         match source {
             Source::File(path) => absolute(path).display().to_string(),

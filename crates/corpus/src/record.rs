@@ -9,7 +9,7 @@ use cepstra_io::{Format, LoadedConfig};
 use tempfile::NamedTempFile;
 
 use crate::error::{During, Result};
-use crate::files::check_spared;
+use crate::files::{check_spared, folder_of};
 use crate::options::{CmvnScope, Options};
 use crate::settings::Settings;
 
@@ -86,7 +86,7 @@ impl Record {
 
     fn draft(&self, path: &Path) -> Result<NamedTempFile> {
         let write = || {
-            let folder = Path::new(".").join(path).with_file_name("");
+            let folder = folder_of(path);
             fs::create_dir_all(&folder)?;
             let mut file =
                 tempfile::Builder::new().make_in(folder, |name| File::create_new(name))?;

@@ -13,7 +13,7 @@ use crate::reporter::Reporter;
 use crate::schedule::{Batch, Schedule};
 use crate::settings::Settings;
 use crate::spool::Store;
-use crate::utterance::Utterance;
+use crate::utterance::{Utterance, any_tar};
 use crate::worker::Worker;
 
 /// Takes utterances through workers on all threads.
@@ -67,7 +67,7 @@ impl<'a> Runner<'a> {
             }
         };
 
-        let count = Some(todo.len()).filter(|_| !todo.iter().any(|utterance| utterance.is_tar()));
+        let count = Some(todo.len()).filter(|_| !any_tar(todo));
         let threads = self.threads.min(count.unwrap_or(usize::MAX)).max(1);
         progress.start(pass, count);
         let outcome =

@@ -11,7 +11,7 @@ use std::vec;
 use crate::assignments::Assignments;
 use crate::members::Members;
 use crate::spool::Store;
-use crate::utterance::Utterance;
+use crate::utterance::{Utterance, any_tar};
 
 /// Bounds the results that wait in memory.
 const MOST_SEGMENTS: usize = 64;
@@ -40,7 +40,7 @@ impl<'a> Schedule<'a> {
         store: &'a Store,
         takes_raw: bool,
     ) -> Self {
-        let has_tars = todo.iter().any(|utterance| utterance.is_tar());
+        let has_tars = any_tar(todo);
         Self {
             rest: todo,
             sorted: Vec::new().into_iter().peekable(),

@@ -11,7 +11,7 @@ use crate::options::CmvnScope;
 use crate::progress::Pass;
 use crate::runner::Runner;
 use crate::settings::{Pool, Settings};
-use crate::utterance::Utterance;
+use crate::utterance::{Utterance, any_tar};
 use crate::worker::{Extraction, Remarks, Worker};
 
 /// Puts into `settings` the statistics that normalising `todo` needs. They come from the whole
@@ -52,7 +52,7 @@ pub fn by_speaker<T: Sample>(
     }
     let needed: HashSet<&str> = some.iter().map(|utterance| speaker(utterance)).collect();
     // A tar file may hold any speaker.
-    let needs_all = some.iter().any(|utterance| utterance.is_tar());
+    let needs_all = any_tar(some);
     let mut members = corpus.shard(None);
     members.retain(|own| needs_all || own.is_tar() || needed.contains(speaker(own)));
     gather::<T>(runner, settings, &members, speaker)

@@ -66,3 +66,8 @@ impl Utterance {
         }
     }
 }
+
+/// Whether some of the utterances are known only once a tar file has been read.
+pub fn any_tar(utterances: &[&Utterance]) -> bool {
+    utterances.iter().any(|utterance| utterance.is_tar())
+}

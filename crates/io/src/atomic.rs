@@ -84,10 +84,7 @@ impl AtomicFile {
 /// Makes and locks a new file, unless another writer holds that name. It is always new, so that
 /// a link left under the name is never written through.
 fn claim(path: &Path) -> io::Result<Option<File>> {
-    // A file system that has no locks is no reason to stop.
-    let take = |file: &File| {
-        !matches!(file.try_lock(), Err(TryLockError::WouldBlock)) && is_still_at(file, path)
-    };
+    let take = |file: &File| is_taken(file.try_lock()) && is_still_at(file, path);
     let mut made = File::create_new(path);
     match (made.as_ref().err().map(io::Error::kind), path.parent()) {
         (Some(io::ErrorKind::AlreadyExists), _) => {
@@ -117,6 +114,11 @@ fn claim(path: &Path) -> io::Result<Option<File>> {
         Err(error) if error.kind() == io::ErrorKind::AlreadyExists => Ok(None),
         Err(error) => Err(error),
     }
+}
+
+/// Whether the lock was taken. Some cluster file systems have none, which is no reason to stop.
+pub fn is_taken(attempt: Result<(), TryLockError>) -> bool {
+    !matches!(attempt, Err(TryLockError::WouldBlock))
 }
 
 /// Whether `path` leads to the open `file`. Another program may have moved or removed it before

@@ -26,7 +26,7 @@ mod toolkits;
 
 pub use atomic::AtomicFile;
 #[doc(hidden)]
-pub use atomic::is_still_at;
+pub use atomic::{is_still_at, is_taken};
 pub use audio::{
     Audio, AudioInfo, AudioReader, Channel, RawFormat, ReadOptions, is_audio, load, load_with,
     resample,

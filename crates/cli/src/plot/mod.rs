@@ -8,9 +8,10 @@ mod subjects;
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use cepstra_corpus::shared::{build_at_any_rate, check_spared, has_extension, save};
+use cepstra_corpus::shared::{build_at_any_rate, check_spared, save};
 use cepstra_features::{Config, Preset};
 use cepstra_io::Audio;
+use cepstra_io::kinds::has_extension;
 
 use self::canvas::Figure;
 pub use self::canvas::to_svg;

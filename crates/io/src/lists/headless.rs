@@ -33,8 +33,7 @@ pub(super) fn read_fairseq(text: &str, root: &str, list: &mut List) {
         list.locator = list.locator.clone().within(root);
     }
     for (number, line) in text::all_lines(text).skip(1) {
-        let name = text::unquote(line.split('\t').next().unwrap_or_default().trim());
-        list.add(number, text::check_name(name).map(|name| Entry::new(list.locator.source(name))));
+        add_name(number, line.split('\t').next().unwrap_or_default().trim(), list);
     }
 }
 
@@ -73,13 +72,17 @@ fn read_plain(text: &str, list: &mut List) {
             comments += 1;
             continue;
         }
-        let name = text::check_name(text::unquote(line));
-        list.add(number, name.map(|name| Entry::new(list.locator.source(name))));
+        add_name(number, line, list);
     }
     if comments > 0 {
         list.listing
             .note(format!("lines that start with # and name no file are comments: {comments}"));
     }
+}
+
+fn add_name(line: usize, name: &str, list: &mut List) {
+    let name = text::check_name(text::unquote(name));
+    list.add(line, name.map(|name| Entry::new(list.locator.source(name))));
 }
 
 fn likeliest_delimiter(line: &str) -> char {

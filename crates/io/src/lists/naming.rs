@@ -94,7 +94,7 @@ pub fn absolute(path: &Path) -> Result<PathBuf> {
 }
 
 /// Knowing the `current` folder saves asking the system for it.
-fn absolute_from(current: Option<&Path>, path: &Path) -> Result<PathBuf> {
+pub fn absolute_from(current: Option<&Path>, path: &Path) -> Result<PathBuf> {
     let whole = std::path::absolute(current.unwrap_or(Path::new(".")).join(path))?;
     let mut resolved = PathBuf::with_capacity(whole.as_os_str().len());
     for part in whole.components() {
