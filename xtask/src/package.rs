@@ -138,6 +138,8 @@ pub fn install() -> Result<()> {
         "io",
         "corpus",
         "eval",
+        "experiment",
+        "report",
     ]
     .map(|name| format!("--package=cepstra-{name}"));
     run(within(&"cargo")

@@ -1,8 +1,9 @@
 //! The flags that choose a front-end.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
+use cepstra_corpus::shared::apply_settings;
 use cepstra_features::cepstrum::Moments;
 use cepstra_features::{Config, Preset};
 use cepstra_io::LoadedConfig;
@@ -63,27 +64,6 @@ impl Args {
             cepstra_io::apply_statistics(config, path)?;
         }
         Ok(loaded)
-    }
-}
-
-pub fn apply_settings(config: &mut Config, settings: &[String]) -> Result<()> {
-    for setting in settings {
-        let (key, value) = setting
-            .split_once('=')
-            .with_context(|| format!("--set {setting}: expected KEY=VALUE"))?;
-        config.set(key, value)?;
-    }
-    Ok(())
-}
-
-/// An item of `--presets`, which is a preset's name or a configuration file.
-pub fn named(name: &str) -> Result<Config> {
-    match name.parse::<Preset>() {
-        Ok(preset) => Ok(preset.config()),
-        Err(_) if name.contains(['.', '/']) || Path::new(name).is_file() => {
-            Ok(without_run_settings(cepstra_io::read_config(name, None)?))
-        }
-        Err(error) => Err(error.into()),
     }
 }
 

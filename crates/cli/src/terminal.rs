@@ -56,6 +56,9 @@ impl Progress for Terminal {
     fn start(&self, pass: Pass, utterances: Option<usize>) {
         let (bar, template) = match utterances {
             _ if self.is_quiet => return,
+            Some(count) if pass == Pass::Trials => {
+                (ProgressBar::new(count as u64), "{msg:40!} {wide_bar} {pos}/{len}, {eta} left")
+            }
             Some(0 | 1) => return,
             Some(count) => {
                 (ProgressBar::new(count as u64), "{prefix} {wide_bar} {pos}/{len}, {eta} left")
@@ -68,6 +71,10 @@ impl Progress for Terminal {
 
     fn advance(&self) {
         self.bar().iter().for_each(|bar| bar.inc(1));
+    }
+
+    fn turn_to(&self, trial: &str) {
+        self.bar().iter().for_each(|bar| bar.set_message(trial.to_owned()));
     }
 
     fn end(&self) {

@@ -26,6 +26,7 @@ mod error;
 mod files;
 mod fingerprint;
 mod folder;
+mod front_ends;
 mod inputs;
 mod job;
 mod ledger;
@@ -60,6 +61,7 @@ pub use self::progress::{Level, Message, Pass, Progress, Summary};
 #[doc(hidden)]
 pub mod shared {
     pub use crate::files::{check_spared, save};
+    pub use crate::front_ends::{apply_settings, named};
     pub use crate::rates::{build_at_any_rate, build_near};
     pub use crate::scan::scan;
     pub use crate::spelling::{canonical, look_alikes};

@@ -12,6 +12,9 @@ pub trait Progress: Sync {
     /// One more utterance of the pass is over, for better or worse.
     fn advance(&self) {}
 
+    /// A comparison turns to this front-end and condition.
+    fn turn_to(&self, trial: &str) {}
+
     /// The pass is over.
     fn end(&self) {}
 
@@ -35,6 +38,8 @@ pub enum Pass {
     Statistics,
     /// Writing the features.
     Features,
+    /// A comparison, which counts front-ends times conditions.
+    Trials,
 }
 
 impl Pass {
@@ -43,6 +48,7 @@ impl Pass {
         match self {
             Self::Statistics => "statistics",
             Self::Features => "features",
+            Self::Trials => "trials",
         }
     }
 }
@@ -71,6 +77,13 @@ pub struct Message {
     pub subject: Option<String>,
     /// What happened.
     pub text: String,
+}
+
+impl Message {
+    /// A message about no one utterance.
+    pub fn new(level: Level, text: impl Into<String>) -> Self {
+        Self { level, key: None, subject: None, text: text.into() }
+    }
 }
 
 impl fmt::Display for Message {

@@ -22,7 +22,14 @@ fn dependencies_point_down_and_the_dsp_crates_stay_light() {
     assert_eq!(ours("eval"), ["core"]);
     assert_eq!(ours("io"), ["features"]);
     assert_eq!(ours("corpus"), ["features", "io"]);
-    assert!(!dependencies("corpus").iter().any(|name| ["clap", "pyo3"].contains(&name.as_str())));
+    assert_eq!(ours("experiment"), ["corpus", "eval", "features", "io"]);
+    assert_eq!(ours("report"), ["corpus", "experiment", "features", "io"]);
+    assert_eq!(ours("cli"), ["corpus", "experiment", "features", "io", "report"]);
+    for name in ["corpus", "experiment", "report"] {
+        let faces = ["clap", "indicatif", "pyo3"];
+        assert!(!dependencies(name).iter().any(|name| faces.contains(&name.as_str())), "{name}");
+    }
+    assert!(!dependencies("experiment").contains(&"plotters".to_owned()));
     for name in ["core", "filterbank", "spectral", "energy", "cepstrum", "features"] {
         assert!(
             !dependencies(name).iter().any(|name| [

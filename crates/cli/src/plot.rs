@@ -1,10 +1,5 @@
 //! `cepstra plot`.
 
-mod canvas;
-mod heat_map;
-mod lines;
-mod subjects;
-
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
@@ -13,9 +8,9 @@ use cepstra_features::{Config, Preset};
 use cepstra_io::Audio;
 use cepstra_io::kinds::has_extension;
 
-use self::canvas::Figure;
-pub use self::canvas::to_svg;
-pub use self::lines::{Curve, LineChart};
+use cepstra_report::plot::{Figure, subjects, to_png, to_svg};
+
+use crate::terminal::Terminal;
 use crate::{Stop, decoding, front_end};
 
 #[derive(clap::Args)]
@@ -95,7 +90,7 @@ impl Picture {
         let content = if has_extension(&self.output, &["svg"]) {
             to_svg(figure, size)?.into()
         } else {
-            canvas::to_png(figure, size)?
+            to_png(figure, size)?
         };
         Ok(save(&self.output, &content)?)
     }
@@ -121,7 +116,12 @@ pub fn run(args: &Args) -> Result<(), Stop> {
         Subject::Features { input, picture, decoding, front_end } => {
             let (name, config) = chosen(front_end)?;
             let (file, audio) = picture.load(input, *decoding)?;
-            picture.save(&subjects::features(format!("{name} of {file}"), &config, &audio)?)
+            picture.save(&subjects::features(
+                format!("{name} of {file}"),
+                &config,
+                &audio,
+                &Terminal::new(false),
+            )?)
         }
         Subject::Filterbank { sample_rate, picture, front_end } => {
             let (name, config) = chosen(front_end)?;
@@ -130,8 +130,10 @@ pub fn run(args: &Args) -> Result<(), Stop> {
         }
         Subject::Envelopes { input, presets, time, picture, decoding } => {
             let (file, audio) = picture.load(input, *decoding)?;
-            picture
-                .save(&subjects::envelopes(&file, presets, &audio, *time).map_err(Stop::WrongCall)?)
+            picture.save(
+                &subjects::envelopes(&file, presets, &audio, *time, &Terminal::new(false))
+                    .map_err(Stop::WrongCall)?,
+            )
         }
     }
 }

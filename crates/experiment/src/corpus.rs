@@ -8,11 +8,10 @@ use cepstra_corpus::shared::{canonical, look_alikes, scan};
 use cepstra_io::{Audio, Entry, ReadOptions, Source};
 use rayon::prelude::*;
 
-use super::args::{Args, Folds};
-use super::pattern::Pattern;
-use super::some_of;
-use crate::decoding::print_remarks;
-use crate::say::say;
+use crate::messages::Messages;
+use crate::messages::some_of;
+use crate::options::{Folds, Options};
+use crate::pattern::Pattern;
 
 pub struct Listing {
     entries: Vec<Entry>,
@@ -48,7 +47,12 @@ pub struct Truth {
 }
 
 impl Truth {
-    fn new(labels: Category, speakers: Category, folds: Option<Folds>) -> Result<Self> {
+    fn new(
+        labels: Category,
+        speakers: Category,
+        folds: Option<Folds>,
+        messages: &Messages,
+    ) -> Result<Self> {
         ensure!(
             labels.names.len() > 1,
             "every clip has the label `{}`; recognition needs at least two",
@@ -62,7 +66,7 @@ impl Truth {
         }
         // Case does tell some labels apart, such as phonemes.
         if let Some((first, second)) = look_alikes(&labels.names) {
-            say!("warning: `{first}` and `{second}` count as two labels");
+            messages.warn(format_args!("`{first}` and `{second}` count as two labels"));
         }
         let distinct = |label, values: &[usize]| {
             labels
@@ -97,16 +101,19 @@ impl Truth {
     }
 }
 
-pub fn list(args: &Args) -> Result<Listing> {
-    ensure!(args.pattern.is_none() || args.input.is_dir(), "--pattern is for a folder");
-    let entries = if args.input.is_dir() {
-        from_folder(&args.input, args.pattern.as_deref())?
+pub fn list(options: &Options, messages: &Messages) -> Result<Listing> {
+    ensure!(options.pattern.is_none() || options.input.is_dir(), "--pattern is for a folder");
+    let entries = if options.input.is_dir() {
+        from_folder(&options.input, options.pattern.as_deref())?
     } else {
-        let listing = cepstra_io::read_manifest(&args.input, &args.manifest.options())?;
-        listing.notes.iter().for_each(|note| say!("note: {}: {note}", args.input.display()));
+        let listing = cepstra_io::read_manifest(&options.input, &options.manifest)?;
+        listing
+            .notes
+            .iter()
+            .for_each(|note| messages.note(format_args!("{}: {note}", options.input.display())));
         listing.entries
     };
-    ensure!(!entries.is_empty(), "{} holds no recordings", args.input.display());
+    ensure!(!entries.is_empty(), "{} holds no recordings", options.input.display());
     // Scores would not be the manifest's if a line were left out.
     entries.iter().try_for_each(|entry| entry.source.check())?;
     // The same clip in two folds would be tested on a model that was trained on it.
@@ -116,7 +123,9 @@ pub fn list(args: &Args) -> Result<Listing> {
         bail!("{} is listed twice", clip_name(twice));
     }
     if entries.iter().all(|entry| entry.label.is_none()) {
-        say!("note: no column `label` or --pattern gives labels, so only deviations are measured");
+        messages.note(format_args!(
+            "no column `label` or --pattern gives labels, so only deviations are measured"
+        ));
         return Ok(Listing { entries, truth: None });
     }
     let column = |name: &str, field: fn(&Entry) -> Option<&String>| {
@@ -130,7 +139,8 @@ pub fn list(args: &Args) -> Result<Listing> {
     let truth = Truth::new(
         column("label", |entry| entry.label.as_ref())?,
         column("speaker", |entry| entry.speaker.as_ref())?,
-        args.folds,
+        options.folds,
+        messages,
     )?;
     Ok(Listing { entries, truth: Some(truth) })
 }
@@ -169,6 +179,7 @@ impl Corpus {
         Listing { entries, truth }: Listing,
         resample: Option<u32>,
         read_options: ReadOptions,
+        messages: &Messages,
     ) -> Result<Self> {
         let mut loaded: Vec<Result<Audio<f32>>> =
             entries.par_iter().map(|entry| load(entry, resample, &read_options)).collect();
@@ -197,7 +208,8 @@ impl Corpus {
                 rate == sample_rate,
                 "the sample rates are mixed: {first} has {sample_rate} Hz, and {name} has {rate} Hz; pass --resample"
             );
-            print_remarks(name, audio);
+            audio.notes.iter().for_each(|note| messages.note(format_args!("{name}: {note}")));
+            audio.warnings.iter().for_each(|text| messages.warn(format_args!("{name}: {text}")));
         }
         Ok(Self {
             names,

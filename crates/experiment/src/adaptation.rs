@@ -5,10 +5,10 @@ use cepstra_eval::{Hmm, Likelihood, Recogniser, RegressionClasses, Utterance, se
 use cepstra_features::energy::Amdf;
 use cepstra_features::{Config, Extractor, Features, OrderSweep, Spectrum};
 
-use super::args::{Adapt, Args};
-use super::candidates::Candidate;
-use super::model::{Model, Projection};
-use crate::say::say;
+use crate::candidates::Candidate;
+use crate::messages::Messages;
+use crate::model::{Model, Projection};
+use crate::options::{Adapt, Options};
 
 /// The warps to try, as multiples of the configured one. It comes first, and so wins a tie.
 const WARPS: [f64; 7] = [1.0, 0.96, 1.04, 0.92, 1.08, 0.88, 1.12];
@@ -47,10 +47,10 @@ fn warped(config: &Config, factor: f64, rate: u32) -> cepstra_features::Result<E
 
 impl Plan {
     /// A step that the front-end cannot take is left out, with a note.
-    pub fn new(args: &Args, candidate: &Candidate) -> Self {
-        let (rate, asks) = (candidate.features.sample_rate(), |step| args.adapt.contains(&step));
+    pub fn new(options: &Options, candidate: &Candidate, messages: &Messages) -> Self {
+        let (rate, asks) = (candidate.features.sample_rate(), |step| options.adapt.contains(&step));
         let skipped = |step: &str, error: &dyn std::fmt::Display| {
-            say!("note: {} runs without {step}: {error}", candidate.name)
+            messages.note(format_args!("{} runs without {step}: {error}", candidate.name))
         };
         let sweep = || {
             let own = order_of(&mut candidate.config.clone()).map_or(1, |order| *order);
@@ -67,7 +67,7 @@ impl Plan {
                 .inspect_err(|error| skipped("VTLN", error))
                 .is_ok()
         };
-        let classes = if args.mllr_classes == 1 {
+        let classes = if options.mllr_classes == 1 {
             RegressionClasses::One
         } else {
             RegressionClasses::SpeechAndSilence
@@ -76,7 +76,7 @@ impl Plan {
             orders: asks(Adapt::Order).then(sweep).flatten(),
             warps: asks(Adapt::Vtln) && can_warp(),
             mllr: asks(Adapt::Mllr).then_some(classes),
-            likelihood: if args.plain_likelihood {
+            likelihood: if options.plain_likelihood {
                 Likelihood::Plain
             } else {
                 Likelihood::Compensated

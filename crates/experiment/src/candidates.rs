@@ -1,14 +1,13 @@
 //! The front-ends under comparison.
 
 use anyhow::{Context, Result, ensure};
-use cepstra_corpus::shared::build_near;
+use cepstra_corpus::shared::{apply_settings, build_near, named};
 use cepstra_features::cepstrum::{C0, Moments};
 use cepstra_features::energy::EnergyPosition;
 use cepstra_features::{Config, Extractor, Preset, Tap};
 
-use super::args::{Args, Recognizer};
-use crate::front_end::{apply_settings, named};
-use crate::say::say;
+use crate::messages::Messages;
+use crate::options::{Options, Recognizer};
 
 #[derive(Clone)]
 pub struct Recipe {
@@ -35,7 +34,7 @@ impl Candidate {
     }
 }
 
-pub fn recipes(args: &Args) -> Result<Vec<Recipe>> {
+pub fn recipes(options: &Options, messages: &Messages) -> Result<Vec<Recipe>> {
     let all = || {
         Preset::ALL
             .iter()
@@ -43,13 +42,13 @@ pub fn recipes(args: &Args) -> Result<Vec<Recipe>> {
             .map(|preset| preset.name())
     };
     let mut recipes: Vec<Recipe> = Vec::new();
-    for name in args
+    for name in options
         .presets
         .iter()
         .flat_map(|name| if name == "all" { all().collect() } else { vec![name.trim()] })
     {
-        let mut config = named(name)?;
-        if args.recognizer == Recognizer::Hmm {
+        let mut config = named(name, messages)?;
+        if options.recognizer == Recognizer::Hmm {
             // A projection is made for the frames that it is given.
             if config.deltas.order == 0 && config.projection.rows.is_empty() {
                 config.deltas.order = 2;
@@ -58,16 +57,16 @@ pub fn recipes(args: &Args) -> Result<Vec<Recipe>> {
                 config.normalise.moments = Moments::Mean;
             }
         }
-        apply_settings(&mut config, &args.set).with_context(|| name.to_owned())?;
+        apply_settings(&mut config, &options.set).with_context(|| name.to_owned())?;
         if recipes.iter().all(|recipe| recipe.name != name) {
             recipes.push(Recipe { name: name.into(), config });
         }
     }
-    args.sweep.iter().try_fold(recipes, |recipes, sweep| swept(recipes, sweep))
+    options.sweep.iter().try_fold(recipes, |recipes, sweep| swept(recipes, sweep, messages))
 }
 
 /// Each recipe at each value. One that lacks the key stays as it is, as a baseline.
-fn swept(recipes: Vec<Recipe>, sweep: &str) -> Result<Vec<Recipe>> {
+fn swept(recipes: Vec<Recipe>, sweep: &str, messages: &Messages) -> Result<Vec<Recipe>> {
     let (key, values) =
         sweep.split_once('=').with_context(|| format!("--sweep {sweep}: expected KEY=V1,V2"))?;
     let mut depth = 0;
@@ -99,14 +98,20 @@ fn swept(recipes: Vec<Recipe>, sweep: &str) -> Result<Vec<Recipe>> {
         }
     }
     ensure!(unknown.len() < recipes.len(), "--sweep: {}", unknown[0].1);
-    unknown.iter().for_each(|(name, _)| say!("note: {name} has no {key}, and runs once"));
+    unknown
+        .iter()
+        .for_each(|(name, _)| messages.note(format_args!("{name} has no {key}, and runs once")));
     Ok(result)
 }
 
-pub fn build(recipes: Vec<Recipe>, sample_rate: u32) -> Result<Vec<Candidate>> {
+pub fn build(
+    recipes: Vec<Recipe>,
+    sample_rate: u32,
+    messages: &Messages,
+) -> Result<Vec<Candidate>> {
     let candidate = |Recipe { name, config }: &Recipe| {
         let (features, note) = build_near(config, sample_rate)?;
-        note.iter().for_each(|note| say!("note: {name}: {note}"));
+        note.iter().for_each(|note| messages.note(format_args!("{name}: {note}")));
         let mut plain = config.before_normalisation();
         plain.energy.position = EnergyPosition::None;
         let statics = Extractor::new(&plain, features.sample_rate())?;

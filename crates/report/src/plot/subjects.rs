@@ -3,7 +3,8 @@
 use std::f64::consts::TAU;
 
 use anyhow::{Context, Result, bail, ensure};
-use cepstra_corpus::shared::build_near;
+use cepstra_corpus::shared::{build_near, named};
+use cepstra_corpus::{Level, Message, Progress};
 use cepstra_features::cepstrum::{Moments, NormaliseConfig};
 use cepstra_features::energy::EnergyPosition;
 use cepstra_features::{Bank, Config, Extractor, Features, Spectrum, Tap};
@@ -12,16 +13,18 @@ use cepstra_io::Audio;
 use super::canvas::extent;
 use super::heat_map::HeatMap;
 use super::lines::{Curve, LineChart};
-use crate::front_end::named;
-use crate::say::say;
 
 fn decibels(power: f32) -> f64 {
     10.0 * f64::from(power).max(1e-20).log10()
 }
 
-fn extract(config: &Config, audio: &Audio<f32>) -> Result<(Extractor<f32>, Features<f32>)> {
+fn extract(
+    config: &Config,
+    audio: &Audio<f32>,
+    progress: &dyn Progress,
+) -> Result<(Extractor<f32>, Features<f32>)> {
     let (mut extractor, note) = build_near(config, audio.sample_rate)?;
-    note.iter().for_each(|note| say!("note: {note}"));
+    note.iter().for_each(|note| progress.tell(&Message::new(Level::Note, note)));
     let features = extractor.extract(&cepstra_io::resample(
         &audio.samples,
         audio.sample_rate,
@@ -42,8 +45,13 @@ fn is_magnitude(config: &Config) -> bool {
     matches!(&config.spectrum, Spectrum::Periodogram(periodogram) if periodogram.magnitude)
 }
 
-pub fn features(title: String, config: &Config, audio: &Audio<f32>) -> Result<HeatMap> {
-    let (extractor, mut values) = extract(config, audio)?;
+pub fn features(
+    title: String,
+    config: &Config,
+    audio: &Audio<f32>,
+    progress: &dyn Progress,
+) -> Result<HeatMap> {
+    let (extractor, mut values) = extract(config, audio, progress)?;
     let len = values.values_per_frame();
     let are_bands = config.output != Tap::Cepstra && extractor.frequencies().len() == len;
     let (unit, scale) =
@@ -141,6 +149,7 @@ pub fn envelopes(
     names: &[String],
     audio: &Audio<f32>,
     mut seconds: Option<f64>,
+    progress: &dyn Progress,
 ) -> Result<LineChart> {
     let duration = audio.samples.len() as f64 / f64::from(audio.sample_rate);
     ensure!(
@@ -149,8 +158,8 @@ pub fn envelopes(
     );
     let mut subjects: Vec<(&str, Config)> = names
         .iter()
-        .map(|name| named(name).map(|config| (name.as_str(), spectrum_only(&config))))
-        .collect::<Result<_>>()?;
+        .map(|name| named(name, progress).map(|config| (name.as_str(), spectrum_only(&config))))
+        .collect::<Result<_, _>>()?;
     let (_, mut periodogram) = subjects.first().context("--presets is empty")?.clone();
     periodogram.spectrum = Config::default().spectrum;
     periodogram.set("spectrum.fft_size", "double")?;
@@ -158,7 +167,8 @@ pub fn envelopes(
 
     let mut curves = Vec::new();
     for (name, config) in subjects {
-        let (extractor, spectra) = extract(&config, audio).with_context(|| name.to_owned())?;
+        let (extractor, spectra) =
+            extract(&config, audio, progress).with_context(|| name.to_owned())?;
         let fitness = |(t, frame): &(usize, &[f32])| {
             seconds.map_or(frame.iter().sum::<f32>().into(), |seconds| {
                 -(extractor.frame_time(*t) - seconds).abs()

@@ -3,14 +3,14 @@
 use anyhow::Result;
 use cepstra_eval::statistics::{self, Test};
 
-use super::corpus::Truth;
-use super::experiment::{Experiment, Run};
+use crate::corpus::Truth;
+use crate::trials::{Experiment, Run};
 
 /// The chance, over all comparisons together, of calling a difference real when it is not.
 pub const ALPHA: f64 = 0.05;
 
-pub struct Analysis<'a> {
-    pub experiment: &'a Experiment<'a>,
+pub struct Analysis {
+    pub experiment: Experiment,
     pub runs: Vec<Run>,
     /// The candidates, best first: by mean accuracy, or with no labels by cepstral deviation.
     pub order: Vec<usize>,
@@ -99,8 +99,8 @@ impl Score {
     }
 }
 
-impl<'a> Analysis<'a> {
-    pub fn new(experiment: &'a Experiment<'a>, runs: Vec<Run>) -> Result<Self> {
+impl Analysis {
+    pub fn new(experiment: Experiment, runs: Vec<Run>) -> Result<Self> {
         let mut analysis = Self {
             experiment,
             order: (0..runs.len()).collect(),
@@ -109,7 +109,7 @@ impl<'a> Analysis<'a> {
             overall: Vec::new(),
             differences: Vec::new(),
         };
-        let Some(truth) = &experiment.corpus.truth else {
+        let Some(truth) = &analysis.experiment.corpus.truth else {
             let deviation = |candidate: &usize| {
                 analysis.runs[*candidate]
                     .trials

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use super::analysis::Analysis;
+use cepstra_experiment::Analysis;
 
 /// A user's text, which a spreadsheet must not run as a formula.
 fn text(value: &str) -> String {
@@ -40,7 +40,7 @@ fn trials<'a>(analysis: &'a Analysis) -> impl Iterator<Item = (usize, usize, Vec
     let recognizer = if analysis.scores.is_empty() {
         "none"
     } else {
-        analysis.experiment.args.recognizer.name()
+        analysis.experiment.options.recognizer.name()
     };
     let conditions = 0..analysis.experiment.conditions.len();
     let pairs = analysis.order.iter().flat_map(move |&candidate| {
@@ -88,7 +88,7 @@ pub fn results(analysis: &Analysis) -> Result<Vec<u8>> {
 }
 
 pub fn decisions(analysis: &Analysis) -> Result<Vec<u8>> {
-    let corpus = analysis.experiment.corpus;
+    let corpus = &analysis.experiment.corpus;
     let rows = corpus.truth.iter().flat_map(|truth| {
         trials(analysis).flat_map(move |(candidate, condition, start)| {
             analysis.runs[candidate].trials[condition].decisions.iter().enumerate().map(

@@ -1,7 +1,15 @@
+//! `cepstra compare`: flags in, a comparison's options out.
+
+use std::io::{self, Write};
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use crate::{decoding, manifest};
+use cepstra_experiment::{self as experiment, Folds, Options};
+use cepstra_features::energy::Activity;
+
+use crate::say::say;
+use crate::terminal::Terminal;
+use crate::{Stop, decoding, manifest};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -72,10 +80,10 @@ pub struct Args {
     #[arg(long, default_value = "differences", help_heading = "Recogniser")]
     pub endpoints: Endpoints,
     /// hmm: the states in a word
-    #[arg(long, value_name = "N", default_value_t = cepstra_eval::HmmConfig::default().states, help_heading = "Recogniser")]
+    #[arg(long, value_name = "N", default_value_t = cepstra_experiment::HmmConfig::default().states, help_heading = "Recogniser")]
     pub states: usize,
     /// hmm: the Gaussians in a state
-    #[arg(long, value_name = "N", default_value_t = cepstra_eval::HmmConfig::default().mixtures, help_heading = "Recogniser")]
+    #[arg(long, value_name = "N", default_value_t = cepstra_experiment::HmmConfig::default().mixtures, help_heading = "Recogniser")]
     pub mixtures: usize,
     /// hmm: the least variance, as a share of the data's [default: chosen among the training speakers]
     #[arg(long, value_name = "SHARE", help_heading = "Recogniser")]
@@ -139,12 +147,6 @@ pub enum Criterion {
     Squared,
 }
 
-#[derive(Clone, Copy)]
-pub enum Folds {
-    Count(usize),
-    OnePerSpeaker,
-}
-
 fn folds(text: &str) -> Result<Folds, &'static str> {
     if text == "speakers" {
         Ok(Folds::OnePerSpeaker)
@@ -153,8 +155,63 @@ fn folds(text: &str) -> Result<Folds, &'static str> {
     }
 }
 
-impl Recognizer {
-    pub fn name(self) -> &'static str {
-        if self == Self::Hmm { "hmm" } else { "bayes" }
+pub fn run(args: &Args) -> Result<(), Stop> {
+    let terminal = Terminal::new(false);
+    cepstra_report::check_folder(&args.input, &args.output).map_err(Stop::of)?;
+    let analysis = experiment::compare(&args.options(), &terminal).map_err(|error| {
+        if error.is_wrong_call() { Stop::WrongCall(error.into()) } else { error.into() }
+    })?;
+    cepstra_report::save(&analysis, &args.output, &terminal)?;
+    write!(io::stdout(), "{}", cepstra_report::ranking(&analysis))?;
+    say!("The report is {}", args.output.join("report.html").display());
+    Ok(())
+}
+
+impl Args {
+    fn options(&self) -> Options {
+        let step = |step: &Adapt| match step {
+            Adapt::Order => experiment::Adapt::Order,
+            Adapt::Vtln => experiment::Adapt::Vtln,
+            Adapt::Mllr => experiment::Adapt::Mllr,
+        };
+        Options {
+            input: self.input.clone(),
+            pattern: self.pattern.clone(),
+            presets: self.presets.clone(),
+            set: self.set.clone(),
+            sweep: self.sweep.clone(),
+            noise: self.noise.clone(),
+            snr: self.snr.clone(),
+            impulse_response: self.impulse_response.clone(),
+            resample: self.resample,
+            jobs: self.jobs,
+            matched: self.matched,
+            seed: self.seed,
+            folds: self.folds,
+            states: self.states,
+            mixtures: self.mixtures,
+            variance_floor: self.variance_floor,
+            no_silence: self.no_silence,
+            deviation_weight: self.deviation_weight,
+            plain_likelihood: self.plain_likelihood,
+            mllr_classes: self.mllr_classes,
+            lda: self.lda,
+
+            manifest: self.manifest.options(),
+            audio: self.decoding.options(),
+            adapt: self.adapt.iter().map(step).collect(),
+            recognizer: match self.recognizer {
+                Recognizer::Hmm => experiment::Recognizer::Hmm,
+                Recognizer::Bayes => experiment::Recognizer::Bayes,
+            },
+            endpoints: match self.endpoints {
+                Endpoints::Differences => Activity::Differences,
+                Endpoints::Variance => Activity::Variance,
+            },
+            criterion: match self.criterion {
+                Criterion::Absolute => experiment::Criterion::Absolute,
+                Criterion::Squared => experiment::Criterion::Squared,
+            },
+        }
     }
 }

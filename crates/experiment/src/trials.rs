@@ -3,26 +3,26 @@
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
+use cepstra_corpus::Pass;
 use cepstra_eval::{BandDeviation, CepstralDeviation, Utterance};
-use cepstra_features::energy::{Activity, Endpoints};
+use cepstra_features::energy::Endpoints;
 use cepstra_features::{Extractor, Features};
-use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 
-use super::adaptation::{Choice, Plan};
-use super::args::{self, Args};
-use super::candidates::Candidate;
-use super::conditions::Condition;
-use super::corpus::{Corpus, Truth};
-use super::model::{Labelled, Projection, Trainer};
-use super::some_of;
-use crate::say::say;
+use crate::adaptation::{Choice, Plan};
+use crate::candidates::Candidate;
+use crate::conditions::Condition;
+use crate::corpus::{Corpus, Truth};
+use crate::messages::Messages;
+use crate::messages::some_of;
+use crate::model::{Labelled, Projection, Trainer};
+use crate::options::Options;
 
-pub struct Experiment<'a> {
-    pub args: &'a Args,
-    pub corpus: &'a Corpus,
-    pub conditions: &'a [Condition],
-    pub candidates: &'a [Candidate],
+pub struct Experiment {
+    pub options: Options,
+    pub corpus: Corpus,
+    pub conditions: Vec<Condition>,
+    pub candidates: Vec<Candidate>,
     endpoints: Endpoints,
     trainer: Trainer,
 }
@@ -53,19 +53,19 @@ struct Extracted {
     bands: Features<f32>,
 }
 
-impl<'a> Experiment<'a> {
+impl Experiment {
     pub fn new(
-        args: &'a Args,
-        corpus: &'a Corpus,
-        conditions: &'a [Condition],
-        candidates: &'a [Candidate],
+        options: Options,
+        corpus: Corpus,
+        conditions: Vec<Condition>,
+        candidates: Vec<Candidate>,
     ) -> Result<Self> {
         ensure!(
-            corpus.truth.is_some() || args.lda.is_none() && args.adapt.is_empty(),
+            corpus.truth.is_some() || options.lda.is_none() && options.adapt.is_empty(),
             "--lda and --adapt need labels and speakers"
         );
-        for candidate in candidates {
-            let Some(dimensions) = args.lda else { break };
+        for candidate in &candidates {
+            let Some(dimensions) = options.lda else { break };
             let (config, most) =
                 (&candidate.config, (2 * Projection::CONTEXT + 1) * candidate.static_len());
             let ends_with_deltas = config.splice == Default::default()
@@ -83,16 +83,19 @@ impl<'a> Experiment<'a> {
             );
         }
         let mut endpoints = Endpoints::default();
-        endpoints.activity = if args.endpoints == args::Endpoints::Variance {
-            Activity::Variance
-        } else {
-            Activity::Differences
-        };
-        Ok(Self { args, corpus, conditions, candidates, endpoints, trainer: Trainer::new(args)? })
+        endpoints.activity = options.endpoints;
+        Ok(Self {
+            trainer: Trainer::new(&options)?,
+            options,
+            corpus,
+            conditions,
+            candidates,
+            endpoints,
+        })
     }
 
     /// Refuses clips that give no frame, and names those that will be stretched.
-    pub fn check_lengths(&self) -> Result<()> {
+    pub fn check_lengths(&self, messages: &Messages) -> Result<()> {
         let fewest = |clip: &Vec<f32>| {
             let frames = |extractor: &Extractor<f32>| {
                 extractor.frame_count(
@@ -119,35 +122,35 @@ impl<'a> Experiment<'a> {
         );
         let least = self.trainer.least_frames();
         if self.corpus.truth.is_some() && !below(least).is_empty() {
-            say!(
-                "warning: some clips are shorter than the model's {least} frames, and will be stretched:{}",
+            messages.warn(format_args!(
+                "some clips are shorter than the model's {least} frames, and will be stretched:{}",
                 some_of(&below(least))
-            );
+            ));
         }
         Ok(())
     }
 
-    pub fn run(&self) -> Result<Vec<Run>> {
-        let style = ProgressStyle::with_template("{msg:40!} {wide_bar} {pos}/{len}, {eta} left")?;
-        let bar = ProgressBar::new((self.candidates.len() * self.conditions.len()) as u64)
-            .with_style(style);
+    pub fn run(&self, messages: &Messages) -> Result<Vec<Run>> {
+        messages.progress.start(Pass::Trials, Some(self.candidates.len() * self.conditions.len()));
         let runs = self
             .candidates
             .iter()
-            .map(|candidate| self.run_one(candidate, &bar).with_context(|| candidate.name.clone()))
+            .map(|candidate| {
+                self.run_one(candidate, messages).with_context(|| candidate.name.clone())
+            })
             .collect();
-        bar.finish_and_clear();
+        messages.progress.end();
         runs
     }
 
-    fn run_one(&self, candidate: &Candidate, bar: &ProgressBar) -> Result<Run> {
+    fn run_one(&self, candidate: &Candidate, messages: &Messages) -> Result<Run> {
         let (clean, plan) = (
             self.extract(candidate, &self.conditions[0])?,
-            bar.suspend(|| Plan::new(self.args, candidate)),
+            Plan::new(&self.options, candidate, messages),
         );
         let (mut trials, mut models) = (Vec::new(), Vec::new());
-        for condition in self.conditions {
-            bar.set_message(format!("{}, {}", candidate.name, condition.title()));
+        for condition in &self.conditions {
+            messages.progress.turn_to(&format!("{}, {}", candidate.name, condition.title()));
             let changed =
                 if condition.is_clean() { None } else { Some(self.extract(candidate, condition)?) };
             let deviations = changed
@@ -159,7 +162,7 @@ impl<'a> Experiment<'a> {
                 Trial { decisions: Vec::new(), choices: Vec::new(), deviations },
             );
             if let Some(truth) = &self.corpus.truth {
-                if condition.is_clean() || self.args.matched {
+                if condition.is_clean() || self.options.matched {
                     let train = |fold| {
                         self.trainer
                             .train(&outside(truth, tested, Some(fold)), candidate.static_len())
@@ -175,7 +178,7 @@ impl<'a> Experiment<'a> {
                         &models[truth.fold_of_clip[own[0]]],
                         own.iter().map(|&clip| &tested[clip].utterance),
                     );
-                    if self.args.adapt.is_empty() {
+                    if self.options.adapt.is_empty() {
                         return Ok((
                             utterances
                                 .map(|utterance| model.recognise(utterance))
@@ -213,7 +216,7 @@ impl<'a> Experiment<'a> {
                 }
             }
             trials.push(trial);
-            bar.inc(1);
+            messages.progress.advance();
         }
         let all = self
             .corpus
@@ -230,7 +233,7 @@ impl<'a> Experiment<'a> {
 
     fn samples(&self, condition: &Condition, clip: usize, rate: u32) -> Result<Vec<f32>> {
         Ok(cepstra_io::resample(
-            &condition.apply(self.corpus, clip)?,
+            &condition.apply(&self.corpus, clip)?,
             self.corpus.sample_rate,
             rate,
         )?)

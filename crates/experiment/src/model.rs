@@ -1,13 +1,11 @@
 //! A recogniser as the flags describe it, with its LDA if it has one.
 
 use anyhow::{Result, ensure};
-use cepstra_eval::{
-    Bayes, BayesConfig, Criterion, Example, Hmm, HmmConfig, Lda, Recogniser, Utterance,
-};
+use cepstra_eval::{Bayes, BayesConfig, Example, Hmm, HmmConfig, Lda, Recogniser, Utterance};
 use cepstra_features::cepstrum::{ProjectionConfig, Sequence, SpliceConfig};
 use cepstra_features::{Auto, Config, Features};
 
-use super::args::{self, Args, Recognizer};
+use crate::options::{Options, Recognizer};
 
 pub struct Trainer {
     recognizer: Recognizer,
@@ -32,25 +30,23 @@ fn examples<'a>(clips: impl IntoIterator<Item = Labelled<'a>>) -> Vec<Example<'a
 }
 
 impl Trainer {
-    pub fn new(args: &Args) -> Result<Self> {
+    pub fn new(options: &Options) -> Result<Self> {
         ensure!(
-            args.recognizer == Recognizer::Hmm || args.lda.is_none() && args.adapt.is_empty(),
+            options.recognizer == Recognizer::Hmm
+                || options.lda.is_none() && options.adapt.is_empty(),
             "--lda and --adapt need --recognizer hmm"
         );
         let (mut hmm, mut bayes) = (HmmConfig::default(), BayesConfig::default());
-        (hmm.states, hmm.mixtures, hmm.silence) = (args.states, args.mixtures, !args.no_silence);
-        hmm.variance_floor = args.variance_floor.map_or(Auto::Auto, Auto::Is);
-        bayes.criterion = if args.criterion == args::Criterion::Squared {
-            Criterion::Squared
-        } else {
-            Criterion::Absolute
-        };
-        bayes.deviation_weight = args.deviation_weight.map_or(Auto::Auto, Auto::Is);
+        (hmm.states, hmm.mixtures, hmm.silence) =
+            (options.states, options.mixtures, !options.no_silence);
+        hmm.variance_floor = options.variance_floor.map_or(Auto::Auto, Auto::Is);
+        bayes.criterion = options.criterion;
+        bayes.deviation_weight = options.deviation_weight.map_or(Auto::Auto, Auto::Is);
         // Training on one frame shows at once whether the settings are allowed.
         let one_frame = Utterance::whole(Features::new(vec![0.0], 1)?);
         hmm.train(&examples([(&one_frame, 0, 0)]))
             .and(bayes.train(&examples([(&one_frame, 0, 0)])))?;
-        Ok(Self { recognizer: args.recognizer, hmm, bayes, lda: args.lda })
+        Ok(Self { recognizer: options.recognizer, hmm, bayes, lda: options.lda })
     }
 
     /// The fewest frames that need no stretching.

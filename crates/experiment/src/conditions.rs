@@ -7,8 +7,8 @@ use anyhow::{Context, Result, ensure};
 use cepstra_eval::Noise;
 use cepstra_io::{Entry, Source};
 
-use super::args::Args;
-use super::corpus::{Corpus, load};
+use crate::corpus::{Corpus, load};
+use crate::options::Options;
 
 #[derive(Clone)]
 pub struct Condition {
@@ -51,7 +51,7 @@ impl Condition {
 }
 
 /// Clean speech first, then the channel alone, then each noise at each SNR.
-pub fn list(args: &Args, corpus: &Corpus) -> Result<Vec<Condition>> {
+pub fn list(options: &Options, corpus: &Corpus) -> Result<Vec<Condition>> {
     let recording = |path: &Path| {
         let entry = Entry::new(Source::File(path.to_owned()));
         let samples = load(&entry, Some(corpus.sample_rate), &corpus.read_options)?.samples;
@@ -62,17 +62,20 @@ pub fn list(args: &Args, corpus: &Corpus) -> Result<Vec<Condition>> {
         ))
     };
     let clean =
-        Condition { noise_name: "clean".into(), noise: None, channel: None, seed: args.seed };
+        Condition { noise_name: "clean".into(), noise: None, channel: None, seed: options.seed };
     let base = Condition {
-        channel: args.impulse_response.as_deref().map(recording).transpose()?,
+        channel: options.impulse_response.as_deref().map(recording).transpose()?,
         ..clean.clone()
     };
     let mut conditions = if base.is_clean() { vec![clean] } else { vec![clean, base.clone()] };
 
     // With no labels, clean speech alone has nothing to measure.
-    let needs_noise = !args.snr.is_empty() || corpus.truth.is_none() && base.is_clean();
-    let names =
-        if args.noise.is_empty() && needs_noise { &["white".to_owned()][..] } else { &args.noise };
+    let needs_noise = !options.snr.is_empty() || corpus.truth.is_none() && base.is_clean();
+    let names = if options.noise.is_empty() && needs_noise {
+        &["white".to_owned()][..]
+    } else {
+        &options.noise
+    };
     for name in names.iter().filter(|name| *name != "clean") {
         let (noise_name, noise) = match name.as_str() {
             "white" => (name.clone(), Noise::White),
@@ -84,7 +87,7 @@ pub fn list(args: &Args, corpus: &Corpus) -> Result<Vec<Condition>> {
         };
         let is_taken = conditions.iter().any(|condition| condition.noise_name == noise_name);
         let noise_name = if is_taken { name.clone() } else { noise_name };
-        for &snr_db in if args.snr.is_empty() { &[10.0][..] } else { &args.snr } {
+        for &snr_db in if options.snr.is_empty() { &[10.0][..] } else { &options.snr } {
             let condition = Condition {
                 noise_name: noise_name.clone(),
                 noise: Some((noise.clone(), snr_db)),

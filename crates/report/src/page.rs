@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use anyhow::Result;
 
-use super::analysis::{Analysis, Score};
-use super::args::Recognizer;
-use super::corpus::Truth;
 use crate::plot::{Curve, LineChart};
+use cepstra_experiment::Recognizer;
+use cepstra_experiment::Truth;
+use cepstra_experiment::{Analysis, Score};
 
 fn escape(text: &str) -> String {
     text.replace('&', "&amp;")
@@ -40,8 +40,8 @@ fn details(summary: &str, is_open: bool, body: &str) -> String {
 }
 
 pub fn page(analysis: &Analysis) -> Result<String> {
-    let (args, corpus) = (analysis.experiment.args, analysis.experiment.corpus);
-    let input = escape(&args.input.to_string_lossy());
+    let (options, corpus) = (&analysis.experiment.options, &analysis.experiment.corpus);
+    let input = escape(&options.input.to_string_lossy());
     let mut body = format!(
         "<p>{input}: {} clips, {:.0} s at {} Hz.</p>\n",
         corpus.clips.len(),
@@ -78,7 +78,7 @@ fn titles<'a>(analysis: &'a Analysis) -> impl Iterator<Item = String> + 'a {
 }
 
 fn ranking(analysis: &Analysis, truth: &Truth) -> String {
-    let args = analysis.experiment.args;
+    let options = &analysis.experiment.options;
     let cell = |candidate: usize, condition: usize| {
         let Score { percent, interval: [low, high], .. } = analysis.scores[candidate][condition];
         let tag = if analysis.is_unbeaten(candidate, condition) { "strong" } else { "span" };
@@ -96,18 +96,13 @@ fn ranking(analysis: &Analysis, truth: &Truth) -> String {
             format!("<td>{:.1}</td>{cells}", analysis.mean_percent(candidate)),
         )
     });
-    let recogniser = match args.recognizer {
+    let recogniser = match options.recognizer {
         Recognizer::Hmm => {
-            let lda = args
+            let lda = options
                 .lda
                 .map(|dimensions| format!(" on {dimensions} LDA values"))
                 .unwrap_or_default();
-            let steps: Vec<_> = args
-                .adapt
-                .iter()
-                .filter_map(clap::ValueEnum::to_possible_value)
-                .map(|step| step.get_name().to_owned())
-                .collect();
+            let steps: Vec<_> = options.adapt.iter().map(|step| step.name()).collect();
             let adapted = if steps.is_empty() {
                 String::new()
             } else {
@@ -115,7 +110,7 @@ fn ranking(analysis: &Analysis, truth: &Truth) -> String {
             };
             format!(
                 "whole-word HMMs of {} states and {} Gaussians{lda}{adapted}",
-                args.states, args.mixtures
+                options.states, options.mixtures
             )
         }
         Recognizer::Bayes => "Li and Chang's Bayes rule".into(),
@@ -125,7 +120,7 @@ fn ranking(analysis: &Analysis, truth: &Truth) -> String {
          each is tested unseen. The 95% intervals allow for differences between speakers. <strong>Bold</strong>: no other \
          front-end is significantly better in that condition.</p>\n{}",
         truth.labels.names.len(),
-        if args.matched { "in each test condition" } else { "on clean speech" },
+        if options.matched { "in each test condition" } else { "on clean speech" },
         truth.speakers.names.len(),
         truth.folds,
         table(["mean".into()].into_iter().chain(titles(analysis)), rows)

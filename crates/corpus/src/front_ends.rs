@@ -1,0 +1,33 @@
+//! Front-ends as a call names and changes them.
+
+use std::path::Path;
+
+use cepstra_features::{Config, Preset};
+
+use crate::error::{Error, Result};
+use crate::progress::{Level, Message, Progress};
+
+/// A preset's name, or a configuration file. What else the file asks for gets a note.
+pub fn named(name: &str, progress: &dyn Progress) -> Result<Config> {
+    match name.parse::<Preset>() {
+        Ok(preset) => Ok(preset.config()),
+        Err(_) if name.contains(['.', '/']) || Path::new(name).is_file() => {
+            let loaded = cepstra_io::read_config(name, None).map_err(Error::Input)?;
+            let (config, notes) = loaded.into_front_end();
+            notes.into_iter().for_each(|note| progress.tell(&Message::new(Level::Note, note)));
+            Ok(config)
+        }
+        Err(error) => Err(error.into()),
+    }
+}
+
+/// Applies each `KEY=VALUE`.
+pub fn apply_settings(config: &mut Config, settings: &[String]) -> Result<()> {
+    for setting in settings {
+        let (key, value) = setting
+            .split_once('=')
+            .ok_or_else(|| Error::refused(format_args!("--set {setting}: expected KEY=VALUE")))?;
+        config.set(key, value)?;
+    }
+    Ok(())
+}

@@ -1,0 +1,39 @@
+//! Notes and warnings.
+
+use std::fmt::Display;
+use std::sync::{Mutex, PoisonError};
+
+use cepstra_corpus::{Level, Message, Progress};
+
+/// Passes messages on to the caller as they come, and keeps them for the results.
+pub struct Messages<'a> {
+    pub progress: &'a dyn Progress,
+    told: Mutex<Vec<Message>>,
+}
+
+impl<'a> Messages<'a> {
+    pub fn new(progress: &'a dyn Progress) -> Self {
+        Self { progress, told: Mutex::default() }
+    }
+
+    pub fn note(&self, text: impl Display) {
+        self.tell(&Message::new(Level::Note, text.to_string()));
+    }
+
+    pub fn warn(&self, text: impl Display) {
+        self.tell(&Message::new(Level::Warning, text.to_string()));
+    }
+}
+
+impl Progress for Messages<'_> {
+    fn tell(&self, message: &Message) {
+        self.progress.tell(message);
+        self.told.lock().unwrap_or_else(PoisonError::into_inner).push(message.clone());
+    }
+}
+
+/// The first few of `items`, one a line.
+pub fn some_of(items: &[String]) -> String {
+    let more = items.len().checked_sub(11).map(|more| format!("\n  and {} more", more + 1));
+    items.iter().take(10).map(|item| format!("\n  {item}")).chain(more).collect()
+}
