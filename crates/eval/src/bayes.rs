@@ -211,6 +211,18 @@ impl Class {
     }
 }
 
+impl Bayes {
+    /// The [`steady_share`](BayesConfig::steady_share) that was given or chosen.
+    pub fn steady_share(&self) -> f64 {
+        self.steady_share
+    }
+
+    /// The weight c that was given or chosen.
+    pub fn deviation_weight(&self) -> f64 {
+        self.weight
+    }
+}
+
 impl Recogniser for Bayes {
     fn scores(&self, utterance: &Utterance) -> Result<Vec<f64>> {
         utterance.check(self.values_per_frame)?;

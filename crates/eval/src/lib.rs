@@ -18,6 +18,7 @@ mod channel;
 mod deviation;
 mod folds;
 mod hmm;
+mod jackknife;
 mod lda;
 mod noise;
 mod recogniser;

@@ -1,4 +1,4 @@
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, SQRT_2, TAU};
 use std::sync::Arc;
 
 use cepstra_core::{Error, Result, check};
@@ -16,10 +16,12 @@ pub enum Noise {
     White,
     /// Gaussian, with power that falls as 1/f from 20 Hz, and none below.
     Pink,
-    /// Gaussian through a one-pole low-pass at 100 Hz, like the rumble in a car.
+    /// Gaussian through a one-pole low-pass at 100 Hz, like the noise in a car.
     Car,
     /// A recording at the signal's rate, looped from a seeded start.
     Recording(Arc<[f32]>),
+    /// Gaussian through a second-order Butterworth low-pass at 60 Hz: nearly all below speech.
+    Rumble,
 }
 
 impl Noise {
@@ -74,6 +76,10 @@ impl Noise {
                 }
                 rumble.split_off(settling)
             }
+            Self::Rumble => {
+                let settling = rate as usize / 10;
+                butterworth(&white(settling + len), 60.0 / rate).split_off(settling)
+            }
             Self::Recording(samples) => {
                 let start = rng.random_range(0..samples.len().max(1));
                 let looped = || samples[start..].iter().chain(samples.iter().cycle()).copied();
@@ -88,4 +94,18 @@ impl Noise {
             }
         })
     }
+}
+
+/// The bilinear transform of 1/(s² + √2·s + 1), with its corner at this share of the sample rate.
+fn butterworth(signal: &[f32], corner: f64) -> Vec<f32> {
+    let k = (PI * corner).tan();
+    let a = [1.0 + SQRT_2 * k + k * k, 2.0 * (k * k - 1.0), 1.0 - SQRT_2 * k + k * k];
+    let mut past = [0.0; 2];
+    let step = |&x: &f32| {
+        let w = (f64::from(x) - a[1] * past[0] - a[2] * past[1]) / a[0];
+        let y = k * k * (w + 2.0 * past[0] + past[1]);
+        past = [w, past[0]];
+        y as f32
+    };
+    signal.iter().map(step).collect()
 }

@@ -3,6 +3,8 @@
 use cepstra_core::{Error, Result, check};
 use statrs::distribution::{Binomial, ChiSquared, ContinuousCDF, DiscreteCDF, Normal, StudentsT};
 
+pub use crate::jackknife::{Jackknife, Lead};
+
 /// The outcome of a test.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]

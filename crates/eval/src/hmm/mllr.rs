@@ -1,4 +1,4 @@
-//! Maximum-likelihood linear regression of the means: μ becomes A·μ + b.
+//! Maximum-likelihood linear regression. A mean μ becomes A·μ + b, and a variance σ² becomes h·σ².
 
 use cepstra_core::Result;
 use nalgebra::{DMatrix, DVector};
@@ -28,6 +28,28 @@ impl Hmm {
     /// This model with its means moved towards one speaker, from clips and their known or
     /// hypothesised labels. With little data A is diagonal, and with very little nothing moves.
     pub fn adapt(&self, clips: &[(&Utterance, usize)], classes: RegressionClasses) -> Result<Self> {
+        self.transformed(clips, classes, regress)
+    }
+
+    /// This model with its variances scaled to fit one speaker, by one factor for each value of a
+    /// frame in each class. Call it on the result of [`adapt`](Self::adapt), or the factors will also
+    /// take in the errors of the means.
+    pub fn adapt_variances(
+        &self,
+        clips: &[(&Utterance, usize)],
+        classes: RegressionClasses,
+    ) -> Result<Self> {
+        self.transformed(clips, classes, |states, counts| {
+            rescale(states, counts, self.variance_floor);
+        })
+    }
+
+    fn transformed(
+        &self,
+        clips: &[(&Utterance, usize)],
+        classes: RegressionClasses,
+        transform: impl Fn(&mut [State], &[Counts]),
+    ) -> Result<Self> {
         let mut counts =
             vec![Counts::new(self.config.mixtures, self.scaling.means.len()); self.states.len()];
         for &(utterance, label) in clips {
@@ -51,7 +73,7 @@ impl Hmm {
             .states
             .chunks_mut(class_len)
             .zip(counts.chunks(class_len))
-            .for_each(|(states, counts)| regress(states, counts));
+            .for_each(|(states, counts)| transform(states, counts));
         adapted.emissions = emissions::build(&adapted.states.iter().collect::<Vec<_>>())?;
         Ok(adapted)
     }
@@ -89,6 +111,27 @@ fn regress(states: &mut [State], counts: &[Counts]) {
         for (new, old) in states.iter_mut().flat_map(|state| &mut state.gaussians).zip(gaussians())
         {
             new.means[i] += change.dot(&extended(&old.means));
+        }
+    }
+}
+
+/// h = Σ γ·(x − μ)²/σ² / Σ γ, over the frames x of a class and their posteriors γ.
+fn rescale(states: &mut [State], counts: &[Counts], variance_floor: f64) {
+    let sums = || counts.iter().flat_map(|counts| &counts.gaussians);
+    let frames: f64 = sums().map(|sums| sums.frames).sum();
+    if frames < LEAST_FRAMES {
+        return;
+    }
+    for i in 0..states[0].gaussians[0].means.len() {
+        let gaussians = states.iter().flat_map(|state| &state.gaussians);
+        let misfits = gaussians.zip(sums()).map(|(gaussian, sums)| {
+            let [sum, squares] = sums.moments[i];
+            let mean = gaussian.means[i];
+            (squares - 2.0 * mean * sum + sums.frames * mean * mean) / gaussian.variances[i]
+        });
+        let factor = (misfits.sum::<f64>() + PRIOR_FRAMES) / (frames + PRIOR_FRAMES);
+        for gaussian in states.iter_mut().flat_map(|state| &mut state.gaussians) {
+            gaussian.variances[i] = (factor * gaussian.variances[i]).max(variance_floor);
         }
     }
 }

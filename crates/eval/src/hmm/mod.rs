@@ -48,6 +48,7 @@ pub struct Hmm {
     /// Word after word, and then the silence if there is one.
     states: Vec<State>,
     words: usize,
+    variance_floor: f64,
     scaling: Scaling,
     emissions: Transform<f32>,
 }
@@ -67,7 +68,7 @@ impl HmmConfig {
         let scaling = Scaling::fit(examples);
         let states = training::train(self, floor, examples, words, &scaling)?;
         let emissions = emissions::build(&states.iter().collect::<Vec<_>>())?;
-        Ok(Hmm { config: self.clone(), states, words, scaling, emissions })
+        Ok(Hmm { config: self.clone(), states, words, variance_floor: floor, scaling, emissions })
     }
 
     /// Few speakers call for broad Gaussians. Where a half lacks a label, nothing can be validated,
@@ -106,6 +107,11 @@ impl HmmConfig {
 }
 
 impl Hmm {
+    /// The variance floor that was given or chosen.
+    pub fn variance_floor(&self) -> f64 {
+        self.variance_floor
+    }
+
     /// The log-likelihood of the best path through one word's model.
     pub fn log_likelihood(&self, utterance: &Utterance, label: usize) -> Result<f64> {
         Ok(self.best_path(utterance, label)?.0)
@@ -129,6 +135,17 @@ impl Hmm {
             .map(|gaussian| {
                 gaussian.means.iter().enumerate().map(|(i, &mean)| unscaled(i, mean)).collect()
             })
+            .collect()
+    }
+
+    /// The variances of every Gaussian, in the order and the units of [`means`](Self::means).
+    pub fn variances(&self) -> Vec<Vec<f64>> {
+        let unscaled = |(variance, &scale): (&f64, &f32)| {
+            if scale > 0.0 { variance / f64::from(scale).powi(2) } else { 0.0 }
+        };
+        let gaussians = self.states.iter().flat_map(|state| &state.gaussians);
+        gaussians
+            .map(|own| own.variances.iter().zip(&self.scaling.scales).map(unscaled).collect())
             .collect()
     }
 

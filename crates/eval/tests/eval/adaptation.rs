@@ -31,6 +31,25 @@ fn mllr_recovers_an_affine_shift_and_backs_off_with_little_data() {
 }
 
 #[test]
+fn mllr_of_variances_finds_how_much_more_each_value_varies() {
+    let clip = |seed: u64, spreads: [f64; 2]| {
+        let values = noise(400, seed).into_iter().zip(spreads.into_iter().cycle());
+        let values: Vec<f64> = values.map(|(x, spread)| x * spread).collect();
+        Utterance::whole(Features::new(single(&values), 2).unwrap())
+    };
+    let mut config = HmmConfig::default();
+    (config.states, config.mixtures, config.silence) = (1, 1, false);
+    let training: Vec<_> = (0..20).map(|seed| (clip(seed, [1.0, 1.0]), 0)).collect();
+    let hmm = config.train(&examples(&training)).unwrap();
+    let clips: Vec<_> = (20..40).map(|seed| clip(seed, [2.0, 0.5])).collect();
+    let clips: Vec<_> = clips.iter().map(|clip| (clip, 0)).collect();
+    let adapted = hmm.adapt_variances(&clips, RegressionClasses::One).unwrap();
+    // Uniform noise has a variance of 1/12.
+    assert_close(&adapted.variances().concat(), &[4.0 / 12.0, 0.25 / 12.0], 2, 0.01);
+    assert_eq!(adapted.means(), hmm.means());
+}
+
+#[test]
 fn a_known_vocal_tract_warp_is_recovered() {
     // Three whispered vowels in a row, from a tract whose resonances are all `scale` times as high.
     let word = |scale: f64, warp: f64, seed: u64| {

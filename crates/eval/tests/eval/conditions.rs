@@ -22,6 +22,7 @@ fn noise_has_its_exact_snr_and_follows_its_seed() {
         Noise::White,
         Noise::Pink,
         Noise::Car,
+        Noise::Rumble,
         Noise::Recording(single(&speech_like(700, 2)).into()),
     ] {
         for snr_db in [-5.0, 20.0] {
@@ -45,7 +46,10 @@ fn noise_has_its_exact_snr_and_follows_its_seed() {
 
 #[test]
 fn each_noise_has_its_slope() {
-    for (noise, fall_db) in [(Noise::White, 0.0), (Noise::Pink, 6.02), (Noise::Car, 11.66)] {
+    // The last is from SciPy's `butter(2, 60, fs=16000)`.
+    let falls =
+        [(Noise::White, 0.0), (Noise::Pink, 6.02), (Noise::Car, 11.66), (Noise::Rumble, 24.95)];
+    for (noise, fall_db) in falls {
         let samples = added(&noise, &[0.1; 512 * 800], 0.0, 1);
         let level = |hz: f64| {
             let windowed = |block: &[f64], part: fn(f64) -> f64| {

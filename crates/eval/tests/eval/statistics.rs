@@ -72,3 +72,21 @@ fn speakers_who_differ_widen_the_interval() {
     );
     assert!(speaker_interval(&[[25, 50]; 4], 0.95).unwrap()[0] > 0.38);
 }
+
+#[test]
+fn the_jackknife_of_even_speakers_is_students_test_of_their_means() {
+    // `ttest_1samp([1, 0.5, 0.75, -0.25, 0.5], 0)`, and its interval at 1 − 0.05/3.
+    let right: [i32; 5] = [4, 2, 3, -1, 2];
+    let gap = |clip: usize| {
+        f64::from(right[clip / 4].signum() * i32::from(clip as i32 % 4 < right[clip / 4].abs()))
+    };
+    let gaps: Vec<f64> = (0..20).map(gap).collect();
+    let speakers: Vec<usize> = (0..20).map(|clip| clip / 4).collect();
+    let lead = Jackknife::new(&speakers, 3, 0.95).unwrap().lead(&gaps).unwrap();
+    let expected = [0.5, 0.0751305, 3.0 * 0.0751305, -0.3284579, 1.3284579];
+    let [low, high] = lead.interval;
+    assert_close(&[lead.mean, lead.raw_p, lead.p, low, high], &expected, 5, 1e-6);
+
+    let alone = Jackknife::new(&[7; 20], 1, 0.95).unwrap().lead(&gaps).unwrap();
+    assert_eq!((alone.p, alone.interval), (1.0, [f64::NEG_INFINITY, f64::INFINITY]));
+}
