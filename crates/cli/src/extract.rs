@@ -101,6 +101,9 @@ struct KaldiArgs {
     /// Each utterance's vtln.warp [default: the one beside a wav.scp]
     #[arg(long, value_name = "FILE")]
     utt2warp: Option<PathBuf>,
+    /// Each speaker's spectrum.order, as `compare --adapt order` writes it
+    #[arg(long, value_name = "FILE")]
+    spk2order: Option<PathBuf>,
     /// Ignore the warps beside a wav.scp
     #[arg(long)]
     no_warp: bool,
@@ -143,6 +146,7 @@ impl Args {
         options.utt2spk = self.kaldi.utt2spk.clone();
         options.spk2warp = self.kaldi.spk2warp.clone();
         options.utt2warp = self.kaldi.utt2warp.clone();
+        options.spk2order = self.kaldi.spk2order.clone();
         options.write_utt2dur = self.kaldi.write_utt2dur.clone();
         options.write_utt2num_frames = self.kaldi.write_utt2num_frames.clone();
         options.write_cmvn = self.kaldi.write_cmvn.clone();

@@ -1,20 +1,23 @@
-//! Gives utterances the speakers and the warps that Kaldi's tables have for them.
+//! Gives utterances the speakers, warps and orders that Kaldi's tables have for them.
 
 use std::path::Path;
 use std::sync::Arc;
 
 use cepstra_io::{KaldiTable, Source};
 
-use crate::error::Result;
+use crate::error::{Result, require};
 use crate::files::kaldi_file;
+use crate::front_ends::order_of;
 use crate::options::{CmvnScope, Options};
 use crate::settings::Settings;
+use crate::spelling::table_key;
 use crate::utterance::Utterance;
 
 #[derive(Clone)]
 pub struct Assignments {
     speakers: Option<Arc<KaldiTable<String>>>,
     warps: Option<Warps>,
+    orders: Option<Arc<KaldiTable<usize>>>,
     /// Whether statistics are gathered by speaker.
     pools_speakers: bool,
 }
@@ -37,8 +40,14 @@ impl Assignments {
     /// The tables that the call names.
     pub fn new(options: &Options, settings: &Settings) -> Result<Self> {
         let speakers = options.utt2spk.as_ref().map(KaldiTable::of_speakers).transpose()?;
+        let orders = options.spk2order.as_ref().map(KaldiTable::of_orders).transpose()?;
+        require!(
+            orders.is_none() || order_of(&mut settings.config.clone()).is_some(),
+            "--spk2order needs an LP or MVDR front-end, and this one has no spectrum.order"
+        );
         Ok(Self {
             speakers: speakers.map(Arc::new),
+            orders: orders.map(Arc::new),
             warps: Warps::read(options.spk2warp.as_deref(), options.utt2warp.as_deref())?,
             pools_speakers: settings.scope == Some(CmvnScope::Speaker)
                 || options.write_cmvn.is_some(),
@@ -61,7 +70,9 @@ impl Assignments {
     }
 
     pub fn needs_speakers(&self) -> bool {
-        self.pools_speakers || self.warps.as_ref().is_some_and(|warps| warps.by_speaker)
+        self.pools_speakers
+            || self.orders.is_some()
+            || self.warps.as_ref().is_some_and(|warps| warps.by_speaker)
     }
 
     pub fn warps_path(&self) -> Option<&Path> {
@@ -78,7 +89,7 @@ impl Assignments {
     }
 
     fn try_apply(&self, utterance: &mut Utterance) -> Result<(), Source> {
-        let Utterance { entry, key, warp, .. } = utterance;
+        let Utterance { entry, key, warp, order, .. } = utterance;
         if self.needs_speakers() {
             let listed = self.speakers.as_ref().map(|table| table.get(key).cloned()).transpose();
             entry.speaker = listed.map_err(with_no_speaker)?.or(entry.speaker.take());
@@ -89,12 +100,19 @@ impl Assignments {
                 }));
             }
         }
+        let speaker = entry.speaker.as_deref().unwrap_or_default();
         if let Some(Warps { table, by_speaker }) = &self.warps {
-            let owner = entry.speaker.as_ref().filter(|_| *by_speaker).unwrap_or(key);
-            *warp = Some(*table.get(owner)?);
+            *warp =
+                Some(if *by_speaker { of_speaker(table, speaker)? } else { *table.get(key)? });
         }
+        *order = self.orders.as_ref().map(|table| of_speaker(table, speaker)).transpose()?;
         Ok(())
     }
+}
+
+/// A manifest's speaker may have a space, where a table's key cannot.
+fn of_speaker<V: Copy>(table: &KaldiTable<V>, speaker: &str) -> Result<V, Source> {
+    table.get(speaker).or_else(|_| table.get(&table_key(speaker))).copied()
 }
 
 fn with_no_speaker(mut unusable: Source) -> Source {

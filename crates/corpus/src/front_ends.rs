@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use cepstra_features::{Config, Preset};
+use cepstra_features::{Config, Preset, Spectrum};
 
 use crate::error::{Error, Result};
 use crate::progress::{Level, Message, Progress};
@@ -30,4 +30,13 @@ pub fn apply_settings(config: &mut Config, settings: &[String]) -> Result<()> {
         config.set(key, value)?;
     }
     Ok(())
+}
+
+/// The order of an LP or MVDR envelope.
+pub fn order_of(config: &mut Config) -> Option<&mut usize> {
+    match &mut config.spectrum {
+        Spectrum::Lp(lp) => Some(&mut lp.order),
+        Spectrum::Mvdr(mvdr) => Some(&mut mvdr.order),
+        _ => None,
+    }
 }

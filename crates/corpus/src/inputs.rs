@@ -29,6 +29,8 @@ pub struct Corpus {
     pub lists: Vec<PathBuf>,
     /// For the members of tar files.
     pub assignments: Assignments,
+    /// The utterances of each `wav.scp`, and its folder.
+    pub kaldi_folders: Vec<(Range<usize>, PathBuf)>,
 }
 
 impl Corpus {
@@ -43,7 +45,10 @@ impl Corpus {
             "--segments needs a wav.scp as input"
         );
         lists.extend(
-            [&options.utt2spk, &options.spk2warp, &options.utt2warp].into_iter().flatten().cloned(),
+            [&options.utt2spk, &options.spk2warp, &options.utt2warp, &options.spk2order]
+                .into_iter()
+                .flatten()
+                .cloned(),
         );
 
         let mut corpus = Self {
@@ -51,10 +56,11 @@ impl Corpus {
             is_single: recordings == 1 && options.inputs.len() + options.lists.len() == 1,
             lists,
             assignments: Assignments::new(options, settings)?,
+            kaldi_folders,
         };
         corpus.check_commands(options)?;
         corpus.rank();
-        corpus.assign(kaldi_folders, options, settings, reporter)?;
+        corpus.assign(options, settings, reporter)?;
         Ok(corpus)
     }
 
@@ -91,7 +97,6 @@ impl Corpus {
 
     fn assign(
         &mut self,
-        kaldi_folders: Vec<(Range<usize>, PathBuf)>,
         options: &Options,
         settings: &Settings,
         reporter: &Reporter,
@@ -111,7 +116,7 @@ impl Corpus {
             Ok(())
         };
         let mut done = 0;
-        for (range, folder) in kaldi_folders {
+        for (range, folder) in self.kaldi_folders.clone() {
             apply(done..range.start, &self.assignments)?;
             done = range.end;
             apply(range, &self.assignments.in_folder(&folder, options)?)?;

@@ -19,6 +19,7 @@ mod archive;
 mod archive_paths;
 mod assignments;
 mod claim;
+mod clips;
 mod cmvn;
 mod destination;
 mod earlier_archive;
@@ -31,6 +32,7 @@ mod inputs;
 mod job;
 mod ledger;
 mod members;
+mod opening;
 mod options;
 mod ordered;
 mod progress;
@@ -60,9 +62,10 @@ pub use self::progress::{Level, Message, Pass, Progress, Summary};
 /// What our other crates have in common with this one. It may change in any release.
 #[doc(hidden)]
 pub mod shared {
+    pub use crate::clips::{Clip, Clips, Loader};
     pub use crate::files::{check_spared, save};
-    pub use crate::front_ends::{apply_settings, named};
+    pub use crate::front_ends::{apply_settings, named, order_of};
     pub use crate::rates::{build_at_any_rate, build_near};
     pub use crate::scan::scan;
-    pub use crate::spelling::{canonical, look_alikes};
+    pub use crate::spelling::{canonical, look_alikes, table_key};
 }

@@ -46,6 +46,8 @@ pub struct Options {
     pub spk2warp: Option<PathBuf>,
     /// Each utterance's warp factor, in place of the file beside a `wav.scp`.
     pub utt2warp: Option<PathBuf>,
+    /// Each speaker's `spectrum.order`, as a comparison writes it.
+    pub spk2order: Option<PathBuf>,
     /// Whether to ignore the `spk2warp` or `utt2warp` beside a `wav.scp`.
     pub no_warp: bool,
     /// Where to write each utterance's duration.
@@ -91,6 +93,7 @@ impl Options {
             utt2spk: None,
             spk2warp: None,
             utt2warp: None,
+            spk2order: None,
             no_warp: false,
             write_utt2dur: None,
             write_utt2num_frames: None,

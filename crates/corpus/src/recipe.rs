@@ -15,7 +15,7 @@ use crate::utterance::{Kind, Utterance};
 pub struct Recipe {
     /// An absolute path, or a command.
     pub source: String,
-    /// The segment, the warp and the speaker, as far as they apply.
+    /// The segment, the warp, the order and the speaker, as far as they apply.
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub part: String,
     pub audio: Stamp,
@@ -111,6 +111,7 @@ impl Recipes {
             add("channel", span.channel.as_ref().map(|channel| channel as _));
         }
         add("warp", utterance.warp.as_ref().map(|warp| warp as _));
+        add("order", utterance.order.as_ref().map(|order| order as _));
         add("speaker", speaker.map(|speaker| speaker as _));
         let pool =
             speaker.and_then(|speaker| Some(settings.speakers.as_ref()?.get(speaker)?.digest));

@@ -18,3 +18,8 @@ pub fn look_alikes(names: &[String]) -> Option<(&String, &String)> {
     let mut seen = HashMap::new();
     names.iter().find_map(|name| Some((seen.insert(plain(name), name)?, name)))
 }
+
+/// A speaker's name as a key of a Kaldi table, which has no spaces or semicolons.
+pub fn table_key(speaker: &str) -> String {
+    canonical(speaker).replace(|c: char| c.is_whitespace() || c.is_control() || c == ';', "_")
+}

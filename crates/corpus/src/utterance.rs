@@ -13,6 +13,7 @@ pub struct Utterance {
     /// The same as one word, for an archive.
     pub key: String,
     pub warp: Option<f64>,
+    pub order: Option<usize>,
     /// The position in the corpus of the first utterance that is cut from the same recording.
     pub rank: usize,
     pub kind: Kind,
@@ -34,7 +35,7 @@ pub struct Member {
 
 impl Utterance {
     pub fn new(entry: Entry, name: PathBuf, kind: Kind) -> Self {
-        Self { entry, key: naming::key(&name), name, warp: None, rank: 0, kind }
+        Self { entry, key: naming::key(&name), name, warp: None, order: None, rank: 0, kind }
     }
 
     pub fn is_tar(&self) -> bool {

@@ -2,17 +2,18 @@
 
 use std::collections::HashMap;
 use std::io::{Seek, Write};
-use std::process::{Command, Stdio};
 
 use cepstra_features::{Sample, Stream};
 use cepstra_io::{AudioReader, Channel, FeatureWriter, Format, HtkHeader, Source, WriteOptions};
 
-use crate::error::{During, Error, Result, require};
+use crate::error::{During, Error, Result};
+use crate::front_ends::order_of;
 use crate::ledger::Size;
+use crate::opening::open;
 use crate::progress::Progress;
 use crate::recipe::{Recipe, Recipes};
 use crate::settings::Settings;
-use crate::utterance::{Kind, Utterance};
+use crate::utterance::Utterance;
 
 const CANNOT_WRITE: &str = "cannot write the features";
 
@@ -47,6 +48,7 @@ struct FrontEnd<T: Sample> {
     resampling_note: Option<String>,
     speaker: Option<String>,
     warp: Option<f64>,
+    order: Option<usize>,
 }
 
 impl<'a, T: Sample> Worker<'a, T> {
@@ -92,10 +94,12 @@ impl<'a, T: Sample> Worker<'a, T> {
 
         let speaker = entry.speaker.as_ref().filter(|_| settings.speakers.is_some());
         let front_end = match self.front_ends.remove(&rate).filter(|front_end| {
-            front_end.speaker.as_ref() == speaker && front_end.warp == utterance.warp
+            front_end.speaker.as_ref() == speaker
+                && front_end.warp == utterance.warp
+                && front_end.order == utterance.order
         }) {
             Some(front_end) => front_end,
-            None => FrontEnd::new(settings, rate, speaker, utterance.warp)?,
+            None => FrontEnd::new(settings, rate, speaker, utterance)?,
         };
         let front_end = self.front_ends.entry(rate).or_insert(front_end);
         front_end.stream.reset();
@@ -119,10 +123,13 @@ impl<T: Sample> FrontEnd<T> {
         settings: &Settings,
         rate: u32,
         speaker: Option<&String>,
-        warp: Option<f64>,
+        &Utterance { warp, order, .. }: &Utterance,
     ) -> Result<Self> {
         let mut config = settings.config.clone();
         config.vtln.warp = warp.unwrap_or(config.vtln.warp);
+        if let (Some(own), Some(order)) = (order_of(&mut config), order) {
+            *own = order;
+        }
         // A speaker with no frames has no statistics, and needs none.
         if let Some(pool) = speaker.and_then(|speaker| settings.speakers.as_ref()?.get(speaker))
             && pool.statistics.frame_count() > 0
@@ -139,6 +146,7 @@ impl<T: Sample> FrontEnd<T> {
             resampling_note,
             speaker: speaker.cloned(),
             warp,
+            order,
         })
     }
 }
@@ -222,34 +230,5 @@ impl<T: Sample> Extraction<'_, T> {
                 self.remarks.size.samples
             ));
         }
-    }
-}
-
-fn open(utterance: &Utterance, settings: &Settings, recipes: &mut Recipes) -> Result<AudioReader> {
-    let options = &settings.audio;
-    match (&utterance.entry.source, &utterance.kind) {
-        (Source::File(_), Kind::Member(member)) => {
-            Ok(AudioReader::from_reader(member.bytes.reader(), options)?)
-        }
-        (Source::File(path), _) => Ok(match recipes.take_file(path) {
-            Some(file) => AudioReader::from_file(file, path, options)?,
-            None => AudioReader::open(path, options)?,
-        }),
-        (Source::Command(command), _) => {
-            let [shell, flag] = if cfg!(windows) { ["cmd", "/C"] } else { ["sh", "-c"] };
-            let mut shell = Command::new(shell);
-            if let Some(folder) = settings.working_folder.as_ref().filter(|folder| folder.is_dir())
-            {
-                shell.current_dir(folder);
-            }
-            let mut child =
-                shell.args([flag, command]).stdin(Stdio::null()).stdout(Stdio::piped()).spawn()?;
-            let reader =
-                AudioReader::from_reader(child.stdout.take().expect("it is piped"), options);
-            let status = child.wait()?;
-            require!(status.success(), "`{command}` ended with {status}");
-            Ok(reader?)
-        }
-        (source, _) => Ok(AudioReader::open_source(source, options)?),
     }
 }

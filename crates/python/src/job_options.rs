@@ -45,6 +45,7 @@ impl Keywords<'_, '_> {
         options.utt2spk = self.get("utt2spk")?;
         options.spk2warp = self.get("spk2warp")?;
         options.utt2warp = self.get("utt2warp")?;
+        options.spk2order = self.get("spk2order")?;
         options.no_warp = self.get("no_warp")?;
         options.write_utt2dur = self.get("write_utt2dur")?;
         options.write_utt2num_frames = self.get("write_utt2num_frames")?;

@@ -152,6 +152,30 @@ fn warps_apply_by_speaker_or_by_utterance() {
 }
 
 #[test]
+fn orders_apply_by_speaker_and_a_changed_one_is_done_again() {
+    let sandbox = Sandbox::new();
+    let clips = [sandbox.speech("a.wav", 2000), sandbox.speech("b.wav", 3600)];
+    let at = |orders: [&str; 2]| {
+        [0, 1].map(|i| {
+            let mut config = cepstra_features::Preset::Mvdr.config();
+            config.set("spectrum.order", orders[i]).unwrap();
+            library(&config, &clips[i])
+        })
+    };
+    sandbox.write("all.csv", "path,speaker\na.wav,x\nb.wav,first reader\n");
+    let call = "extract all.csv -o x.ark --spk2order orders --resume";
+    sandbox.write("orders", "x 30\nfirst_reader 50\n");
+    sandbox.run(2, call).says(&["LP or MVDR"]);
+    sandbox.run(0, &format!("{call} -p mvdr"));
+    assert_eq!(sandbox.features("x.ark"), at(["30", "50"]));
+    sandbox.write("orders", "x 40\nfirst_reader 50\n");
+    sandbox.run(0, &format!("{call} -p mvdr")).says(&["1 done, 1 done before"]);
+    assert_eq!(sandbox.features("x.ark"), at(["40", "50"]));
+    sandbox.write("orders", "x 40.5\nfirst_reader 50\n");
+    sandbox.run(1, &format!("{call} -p mvdr")).says(&["line 1", "whole number"]);
+}
+
+#[test]
 fn durations_frame_counts_and_statistics_are_written() {
     let sandbox = with_data_folder();
     sandbox.write("data/segments", "u1 b 0 0.2\nu2 a 0 -1\nu3 b 0.1 0.2\nu4 a 9 10\n");

@@ -53,7 +53,8 @@ impl List<'_> {
             path,
             id: chosen(&options.id_column)?.or(usual(headings::IDS)),
             speaker: chosen(&options.speaker_column)?.or(usual(headings::SPEAKERS)),
-            label: usual(headings::LABELS),
+            label: chosen(&options.label_column)?.or(usual(headings::LABELS)),
+            others: options.other_columns.iter().map(|heading| table.position(heading)).collect(),
             times,
         })
     }
@@ -84,6 +85,7 @@ pub(super) struct Columns {
     id: Option<usize>,
     speaker: Option<usize>,
     label: Option<usize>,
+    others: Vec<Option<usize>>,
     times: Option<Times>,
 }
 
@@ -101,7 +103,12 @@ impl Columns {
             return Err("a quote is not closed".into());
         }
         let owned = |column| cell(row, column).map(|text| text.map(str::to_owned));
+        let other = |column: &Option<usize>| {
+            let text = row.get((*column)?)?.as_ref();
+            (!text.is_empty()).then(|| text.to_owned())
+        };
         Ok(Entry {
+            cells: self.others.iter().map(other).collect(),
             id: owned(self.id)?,
             speaker: owned(self.speaker)?,
             label: owned(self.label)?,

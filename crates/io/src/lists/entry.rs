@@ -19,12 +19,15 @@ pub struct Entry {
     pub label: Option<String>,
     /// The part of the recording that it is, if not the whole.
     pub span: Option<Span>,
+    /// Its text in each of [`other_columns`](crate::ListOptions::other_columns). It is empty if the
+    /// layout has no columns.
+    pub cells: Box<[Option<String>]>,
 }
 
 impl Entry {
     /// A whole recording, of which nothing else is known.
     pub fn new(source: Source) -> Self {
-        Self { source, id: None, speaker: None, label: None, span: None }
+        Self { source, id: None, speaker: None, label: None, span: None, cells: Box::default() }
     }
 
     pub(super) fn bad_line(list: &Path, line: usize, reason: impl Display) -> Self {

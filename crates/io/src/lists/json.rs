@@ -124,6 +124,7 @@ impl Reader<'_, '_> {
         let chosen = [
             &options.id_column,
             &options.speaker_column,
+            &options.label_column,
             &options.start_column,
             &options.end_column,
             &options.duration_column,

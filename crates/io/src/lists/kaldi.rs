@@ -78,6 +78,19 @@ impl KaldiTable<String> {
     pub fn of_speakers(path: impl AsRef<Path>) -> Result<Self> {
         Self::read(path.as_ref(), "`id speaker`", |speaker| Some(speaker.to_owned()))
     }
+
+    /// Reads a `text`.
+    pub fn of_transcripts(path: impl AsRef<Path>) -> Result<Self> {
+        Self::read(path.as_ref(), "`id words`", |words| Some(words.to_owned()))
+    }
+}
+
+impl KaldiTable<usize> {
+    /// Reads a `spk2order`, which gives each speaker the order of an all-pole model.
+    pub fn of_orders(path: impl AsRef<Path>) -> Result<Self> {
+        let order = |text: &str| text.parse().ok().filter(|&order| order > 0);
+        Self::read(path.as_ref(), "a key and a whole number above 0", order)
+    }
 }
 
 impl KaldiTable<f64> {

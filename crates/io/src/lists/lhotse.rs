@@ -53,14 +53,27 @@ fn cut(cut: &Object, list: &mut List) -> Result<Entry, String> {
         .ok_or_else(|| format!("the recording has no channel {channel}"))?;
     span.channel = Some(position);
 
-    let mut speakers =
-        items(field(cut, "supervisions")).iter().filter_map(|own| own["speaker"].as_str());
-    let speaker = speakers.next().filter(|first| speakers.all(|other| other == *first));
+    let options = list.options;
     Ok(Entry {
         span: Some(span),
-        speaker: speaker.map(str::to_owned),
+        speaker: annotation(cut, "speaker"),
+        label: annotation(cut, options.label_column.as_deref().unwrap_or("label")),
+        cells: options.other_columns.iter().map(|key| annotation(cut, key)).collect(),
         ..Entry::new(source(holder, list)?)
     })
+}
+
+/// The cut's custom field of this name, or what all its supervisions that have one agree on.
+fn annotation(cut: &Object, key: &str) -> Option<String> {
+    let as_text = |value: &Value| match value {
+        Value::String(text) => Some(text.clone()),
+        Value::Number(number) => Some(number.to_string()),
+        _ => None,
+    };
+    let of_supervision = |own: &Value| as_text(&own[key]).or(as_text(&own["custom"][key]));
+    let mut values = items(field(cut, "supervisions")).iter().filter_map(of_supervision);
+    let agreed = values.next().filter(|first| values.all(|other| other == *first));
+    agreed.or(as_text(&field(cut, "custom")[key]))
 }
 
 /// Refuses a recording that Lhotse would change as it loads it, other than by resampling.

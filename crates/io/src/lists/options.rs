@@ -15,6 +15,10 @@ pub struct ListOptions {
     pub id_column: Option<String>,
     /// The column that has the speaker.
     pub speaker_column: Option<String>,
+    /// The column that has the label.
+    pub label_column: Option<String>,
+    /// Further columns to keep in [`Entry::cells`](crate::Entry::cells), if the list has them.
+    pub other_columns: Vec<String>,
     /// The column that has the start.
     pub start_column: Option<String>,
     /// The column that has the end.

@@ -86,6 +86,7 @@ def extract_files(
     utt2spk: AnyPath | None = None,
     spk2warp: AnyPath | None = None,
     utt2warp: AnyPath | None = None,
+    spk2order: AnyPath | None = None,
     no_warp: bool = False,
     write_utt2dur: AnyPath | None = None,
     write_utt2num_frames: AnyPath | None = None,

@@ -25,7 +25,7 @@ except ModuleNotFoundError as error:
 # The keywords of `extract_files` that are also flags here, by their kinds.
 _PATHS = (
     *("config", "cmvn_stats", "audio_root", "segments", "utt2spk", "spk2warp", "utt2warp"),
-    *("write_utt2dur", "write_utt2num_frames", "write_cmvn"),
+    *("spk2order", "write_utt2dur", "write_utt2num_frames", "write_cmvn"),
 )
 _WORDS = (
     *("cmvn", "cmvn_scope", "precision", "channel", "raw_encoding", "time_unit"),
