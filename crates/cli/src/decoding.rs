@@ -1,10 +1,6 @@
 //! How every subcommand decodes recordings.
 
-use std::fmt::Display;
-
-use cepstra_io::{Audio, ReadOptions};
-
-use crate::say::say;
+use cepstra_io::ReadOptions;
 
 #[derive(clap::Args, Clone, Copy)]
 #[group(skip)]
@@ -20,9 +16,4 @@ impl Args {
         options.ffmpeg = !self.no_ffmpeg;
         options
     }
-}
-
-pub fn print_remarks(name: impl Display, audio: &Audio<f32>) {
-    audio.notes.iter().for_each(|note| say!("note: {name}: {note}"));
-    audio.warnings.iter().for_each(|warning| say!("warning: {name}: {warning}"));
 }

@@ -4,11 +4,11 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use cepstra_corpus::{CmvnScope, Options, Shard};
-use cepstra_io::{Channel, Format, Precision, RawFormat};
+use cepstra_io::{Format, Precision};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use crate::terminal::Terminal;
-use crate::{Stop, decoding, front_end, manifest};
+use crate::{Stop, audio, front_end, manifest};
 
 #[derive(clap::Args)]
 #[command(after_help = "Exit status: 0 on success, 1 if any input failed, 2 for a wrong call.")]
@@ -37,29 +37,8 @@ pub struct Args {
     #[arg(long, value_name = "SCOPE", value_parser = scopes(), conflicts_with = "cmvn_stats")]
     cmvn_scope: Option<CmvnScope>,
 
-    /// One channel, counted from 0, or their mean [default: mean]
-    #[arg(long, value_name = "N|mean", value_parser = channel, help_heading = "Audio")]
-    channel: Option<Channel>,
-    /// Resample to this rate first
-    #[arg(long, value_name = "HZ", help_heading = "Audio")]
-    resample: Option<u32>,
-    /// The rate of files that have no header
-    #[arg(long, value_name = "HZ", help_heading = "Audio")]
-    raw_rate: Option<u32>,
-    /// Their encoding
-    #[arg(long, value_name = "NAME", default_value = "s16le", requires = "raw_rate", value_parser = PossibleValuesParser::new(RawFormat::ENCODINGS), help_heading = "Audio")]
-    raw_encoding: String,
-    /// Their number of channels
-    #[arg(
-        long,
-        value_name = "N",
-        default_value = "1",
-        requires = "raw_rate",
-        help_heading = "Audio"
-    )]
-    raw_channels: usize,
     #[command(flatten)]
-    decoding: decoding::Args,
+    audio: audio::Args,
 
     /// A list or manifest, whatever its extension
     #[arg(long, value_name = "FILE", help_heading = "Corpus")]
@@ -128,7 +107,6 @@ pub fn run(args: &Args) -> Result<(), Stop> {
 
 impl Args {
     fn options(&self) -> anyhow::Result<Options> {
-        let raw = |rate| RawFormat::new(rate, self.raw_channels, &self.raw_encoding);
         let output = self.output.clone().unwrap_or("-".into());
         let mut options = Options::new(&self.inputs, output, self.front_end.load(None)?);
         options.front_end_files.extend(self.front_end.config.clone());
@@ -137,10 +115,10 @@ impl Args {
         options.format = self.format;
         options.precision = self.precision;
         options.cmvn_scope = self.cmvn_scope;
-        options.channel = self.channel;
-        options.resample = self.resample;
-        options.raw = self.raw_rate.map(raw).transpose()?;
-        options.ffmpeg = !self.decoding.no_ffmpeg;
+        options.channel = self.audio.channel;
+        options.resample = self.audio.resample;
+        options.raw = self.audio.raw()?;
+        options.ffmpeg = !self.audio.decoding.no_ffmpeg;
         options.manifest = self.manifest.options();
         options.segments = self.kaldi.segments.clone();
         options.utt2spk = self.kaldi.utt2spk.clone();
@@ -169,12 +147,4 @@ fn scopes() -> impl TypedValueParser<Value = CmvnScope> {
     ];
     PossibleValuesParser::new(scopes.map(|(name, help)| PossibleValue::new(name).help(help)))
         .try_map(|name| name.parse::<CmvnScope>())
-}
-
-fn channel(text: &str) -> Result<Channel, &'static str> {
-    if text == "mean" {
-        Ok(Channel::Mean)
-    } else {
-        text.parse().map(Channel::Index).or(Err("expected a number from 0, or `mean`"))
-    }
 }

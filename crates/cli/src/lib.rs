@@ -1,5 +1,6 @@
 //! The `cepstra` command, as a function, so that the Python package can install it too.
 
+mod audio;
 mod compare;
 mod decoding;
 mod extract;
@@ -58,12 +59,17 @@ impl Stop {
             _ => error.into(),
         }
     }
+
+    fn of_report(error: cepstra_report::Error) -> Self {
+        if error.is_wrong_call() { Self::WrongCall(error.into()) } else { error.into() }
+    }
 }
 
 /// Runs the command, once in a process, and gives its exit status. The first argument is its name.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
-    let status = match Command::try_parse_from(arguments) {
-        Ok(command) => run_command(command),
+    let arguments: Vec<OsString> = arguments.into_iter().collect();
+    let status = match Command::try_parse_from(&arguments) {
+        Ok(command) => run_command(command, &arguments),
         Err(help_or_error) => {
             let _ = help_or_error.print();
             help_or_error.exit_code() as u8
@@ -74,13 +80,13 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     status
 }
 
-fn run_command(command: Command) -> u8 {
+fn run_command(command: Command, arguments: &[OsString]) -> u8 {
     let result = match command {
         Command::Extract(args) => extract::run(&args),
         Command::Presets(args) => presets::run(&args),
         Command::Info(args) => info::run(&args),
         Command::Plot(args) => plot::run(&args),
-        Command::Compare(args) => compare::run(&args),
+        Command::Compare(args) => compare::run(*args, arguments),
     };
     let (status, error) = match result {
         Ok(()) => return 0,

@@ -2,13 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use anyhow::Result;
-use cepstra_corpus::shared::{build_at_any_rate, check_spared, save};
+use cepstra_corpus::shared::{all_named, build_at_any_rate, check_spared};
 use cepstra_features::{Config, Preset};
-use cepstra_io::Audio;
 use cepstra_io::kinds::has_extension;
-
-use cepstra_report::plot::{Figure, subjects, to_png, to_svg};
+use cepstra_report::{Plot, Recording};
 
 use crate::terminal::Terminal;
 use crate::{Stop, decoding, front_end};
@@ -55,6 +52,9 @@ enum Subject {
             default_value = "lp,mvdr,scaled-mvdr"
         )]
         presets: Vec<String>,
+        /// Change one key in every front-end that has it
+        #[arg(long, value_name = "KEY=VALUE")]
+        set: Vec<String>,
         /// The frame's time in seconds [default: the loudest frame]
         #[arg(long, value_name = "SECONDS")]
         time: Option<f64>,
@@ -85,21 +85,14 @@ fn picture_path(text: &str) -> Result<PathBuf, &'static str> {
 }
 
 impl Picture {
-    fn save(&self, figure: &impl Figure) -> Result<(), Stop> {
+    fn save(&self, plot: cepstra_report::Result<Plot>) -> Result<(), Stop> {
         let size = (self.width, self.height);
-        let content = if has_extension(&self.output, &["svg"]) {
-            to_svg(figure, size)?.into()
-        } else {
-            to_png(figure, size)?
-        };
-        Ok(save(&self.output, &content)?)
+        plot.and_then(|plot| plot.save(&self.output, size)).map_err(Stop::of_report)
     }
 
-    fn load(&self, input: &Path, decoding: decoding::Args) -> Result<(String, Audio<f32>), Stop> {
+    fn open(&self, input: &Path, decoding: decoding::Args) -> Result<Recording, Stop> {
         check_spared(input, &self.output).map_err(Stop::of)?;
-        let audio = cepstra_io::load_with(input, &decoding.options())?;
-        decoding::print_remarks(input.display(), &audio);
-        Ok((input.file_name().unwrap_or_default().to_string_lossy().into(), audio))
+        Ok(Recording::open(input, &decoding.options())?)
     }
 }
 
@@ -112,28 +105,24 @@ fn chosen(args: &front_end::Args) -> Result<(String, Config), Stop> {
 }
 
 pub fn run(args: &Args) -> Result<(), Stop> {
+    let terminal = Terminal::new(false);
     match &args.subject {
         Subject::Features { input, picture, decoding, front_end } => {
             let (name, config) = chosen(front_end)?;
-            let (file, audio) = picture.load(input, *decoding)?;
-            picture.save(&subjects::features(
-                format!("{name} of {file}"),
-                &config,
-                &audio,
-                &Terminal::new(false),
-            )?)
+            picture.save(Plot::features(picture.open(input, *decoding)?, &name, &config, &terminal))
         }
         Subject::Filterbank { sample_rate, picture, front_end } => {
             let (name, config) = chosen(front_end)?;
-            picture
-                .save(&subjects::filterbank(name, &config, *sample_rate).map_err(Stop::WrongCall)?)
+            picture.save(Plot::filterbank(&name, &config, *sample_rate))
         }
-        Subject::Envelopes { input, presets, time, picture, decoding } => {
-            let (file, audio) = picture.load(input, *decoding)?;
-            picture.save(
-                &subjects::envelopes(&file, presets, &audio, *time, &Terminal::new(false))
-                    .map_err(Stop::WrongCall)?,
-            )
+        Subject::Envelopes { input, presets, set, time, picture, decoding } => {
+            let front_ends = all_named(presets, set, &terminal).map_err(Stop::of)?;
+            picture.save(Plot::envelopes(
+                picture.open(input, *decoding)?,
+                &front_ends,
+                *time,
+                &terminal,
+            ))
         }
     }
 }

@@ -22,8 +22,6 @@ use crate::utterance::{Kind, Utterance};
 pub struct Clips {
     /// In the order of the inputs, with each tar file's members in its place.
     pub clips: Vec<Clip>,
-    /// The lists and tables that were read.
-    pub lists: Vec<PathBuf>,
     /// The parts of folders that cannot be read.
     pub problems: Vec<String>,
     /// What reads their audio.
@@ -59,7 +57,7 @@ impl Clips {
         let progress = WithoutFailures(progress);
         let reporter = Reporter::new(&progress);
         let settings = Settings::new(options)?;
-        let Corpus { utterances, lists, kaldi_folders, .. } =
+        let Corpus { utterances, kaldi_folders, .. } =
             Corpus::gather(options, &settings, &reporter)?;
         let folder_of = |input: &PathBuf| {
             naming::absolute(&if input.is_dir() { input.clone() } else { input.join("..") })
@@ -76,7 +74,7 @@ impl Clips {
             assign_speakers(&mut clips, path)?;
         }
         let problems = reporter.take_summary().failures.iter().map(Message::to_string).collect();
-        Ok(Self { clips, lists, problems, loader: Loader(settings) })
+        Ok(Self { clips, problems, loader: Loader(settings) })
     }
 }
 

@@ -40,3 +40,34 @@ pub fn order_of(config: &mut Config) -> Option<&mut usize> {
         _ => None,
     }
 }
+
+/// Each of `names` with those `settings` whose key it has. Some front-end must have each key.
+pub fn all_named(
+    names: &[String],
+    settings: &[String],
+    progress: &dyn Progress,
+) -> Result<Vec<(String, Config)>> {
+    let load = |name: &String| Ok((name.clone(), named(name, progress)?));
+    let mut all: Vec<(String, Config)> = names.iter().map(load).collect::<Result<_>>()?;
+    for setting in settings {
+        let mut lacking = Vec::new();
+        for (name, config) in &mut all {
+            match apply_settings(config, std::slice::from_ref(setting)) {
+                Err(error @ Error::FrontEnd(cepstra_features::Error::Config { .. })) => {
+                    lacking.push((name.clone(), error));
+                }
+                outcome => outcome?,
+            }
+        }
+        if lacking.len() == all.len()
+            && let Some((_, error)) = lacking.pop()
+        {
+            return Err(error);
+        }
+        for (name, _) in lacking {
+            progress
+                .tell(&Message::new(Level::Note, format!("{setting} does not apply to {name}")));
+        }
+    }
+    Ok(all)
+}

@@ -1,187 +1,160 @@
-//! From decisions to a ranking, intervals and tests.
+//! From decisions to scores, a ranking, and tests of the differences.
+
+use std::cmp::Reverse;
+use std::ops::Range;
 
 use anyhow::Result;
-use cepstra_eval::statistics::{self, Test};
+use cepstra_eval::statistics::{self, Jackknife, Test};
 
-use crate::corpus::Truth;
-use crate::trials::{Experiment, Run};
+use crate::results::{ALPHA, Difference, FrontEnd, Protocol, Results, Score};
 
-/// The chance, over all comparisons together, of calling a difference real when it is not.
-pub const ALPHA: f64 = 0.05;
+/// Scores and ranks the front-ends, and tests every pair.
+pub fn conclude(results: &mut Results) -> Result<()> {
+    let Some(protocol) = &results.protocol else {
+        let deviation =
+            |own: &FrontEnd| own.mean_deviation_db().filter(|db| !db.is_nan()).unwrap_or(f64::MAX);
+        results.front_ends.sort_by(|a, b| deviation(a).total_cmp(&deviation(b)));
+        return Ok(());
+    };
+    let speakers = protocol.speakers_of_tested();
+    for trial in results.front_ends.iter_mut().flat_map(|own| &mut own.trials) {
+        trial.score = Some(score(&marks(&trial.decisions, protocol), &speakers)?);
+    }
+    let correct = |own: &FrontEnd| -> usize {
+        own.trials.iter().flat_map(|trial| trial.score).map(|score| score.correct).sum()
+    };
+    results.front_ends.sort_by_key(|own| Reverse(correct(own)));
 
-pub struct Analysis {
-    pub experiment: Experiment,
-    pub runs: Vec<Run>,
-    /// The candidates, best first: by mean accuracy, or with no labels by cepstral deviation.
-    pub order: Vec<usize>,
-    /// By candidate and condition; empty with no labels.
-    pub scores: Vec<Vec<Score>>,
-    /// Cochran's Q over all candidates, for each condition.
-    pub overall: Vec<Test>,
-    /// Every pair in every condition.
-    pub differences: Vec<Difference>,
+    let marks_of =
+        |own: &FrontEnd| own.trials.iter().map(|trial| marks(&trial.decisions, protocol)).collect();
+    let sheet = Sheet { marks: results.front_ends.iter().map(marks_of).collect(), speakers };
+    results.overall = sheet.overall()?;
+    results.by_condition = sheet.by_condition()?;
+    Ok(())
 }
 
-pub struct Score {
-    right: Vec<bool>,
-    /// Each speaker's number right, and number of clips.
-    speakers: Vec<[usize; 2]>,
-    pub correct: usize,
-    pub percent: f64,
-    pub interval: [f64; 2],
+/// Whether each tested clip was recognised.
+fn marks(decisions: &[Option<usize>], protocol: &Protocol) -> Vec<bool> {
+    protocol.tested().map(|clip| decisions[clip] == Some(protocol.labels.of_clip[clip])).collect()
 }
 
-pub struct Difference {
-    pub condition: usize,
-    /// The better candidate, or the better ranked of equals, and the other.
-    pub pair: [usize; 2],
-    /// The clips that only the first, and only the second, got right.
-    pub only: [usize; 2],
-    /// McNemar's test over clips and the paired t-test over speakers, with corrected p-values.
-    pub tests: [Test; 2],
+/// Each tested speaker's number right, and number of clips.
+fn tallies(marks: &[bool], speakers: &[usize]) -> Vec<[usize; 2]> {
+    let mut tallies = vec![[0; 2]; speakers.iter().max().map_or(0, |last| last + 1)];
+    for (&is_right, &speaker) in marks.iter().zip(speakers) {
+        tallies[speaker][0] += usize::from(is_right);
+        tallies[speaker][1] += 1;
+    }
+    tallies.retain(|&[_, total]| total > 0);
+    tallies
 }
 
-impl Difference {
-    /// Clips alone would overstate the evidence, as one speaker's are alike; so both tests must agree.
-    pub fn p(&self) -> f64 {
-        self.tests[0].p.max(self.tests[1].p)
+fn score(marks: &[bool], speakers: &[usize]) -> Result<Score> {
+    let correct = marks.iter().filter(|&&is_right| is_right).count();
+    let interval = statistics::speaker_interval(&tallies(marks, speakers), 1.0 - ALPHA)?;
+    Ok(Score {
+        correct,
+        total: marks.len(),
+        percent: 100.0 * correct as f64 / marks.len() as f64,
+        interval: interval.map(|share| 100.0 * share),
+    })
+}
+
+/// What every front-end got right.
+struct Sheet {
+    /// By front-end, condition and tested clip.
+    marks: Vec<Vec<Vec<bool>>>,
+    /// The speaker of each tested clip.
+    speakers: Vec<usize>,
+}
+
+impl Sheet {
+    fn overall(&self) -> Result<Vec<Difference>> {
+        self.differences(0..self.marks[0].len(), &self.jackknife(1)?)
     }
 
-    pub fn is_significant(&self) -> bool {
-        self.p() < ALPHA
-    }
-}
-
-impl Score {
-    fn new(decisions: &[usize], truth: &Truth) -> Result<Self> {
-        let right: Vec<bool> = decisions
-            .iter()
-            .zip(&truth.labels.of_clip)
-            .map(|(decision, label)| decision == label)
-            .collect();
-        let mut speakers = vec![[0; 2]; truth.speakers.names.len()];
-        for (&right, &speaker) in right.iter().zip(&truth.speakers.of_clip) {
-            speakers[speaker] =
-                [speakers[speaker][0] + usize::from(right), speakers[speaker][1] + 1];
+    fn by_condition(&self) -> Result<Vec<Vec<Difference>>> {
+        let conditions = self.marks[0].len();
+        let jackknife = self.jackknife(conditions)?;
+        let mut all = Vec::new();
+        for condition in 0..conditions {
+            let mut differences = self.differences(condition..condition + 1, &jackknife)?;
+            for own in &mut differences {
+                own.mcnemar = Some(statistics::mcnemar(own.only[0], own.only[1]));
+                own.speaker_t = self.speaker_t([own.better, own.worse], condition);
+            }
+            all.push(differences);
         }
-        let correct = right.iter().filter(|&&right| right).count();
-        let interval =
-            statistics::speaker_interval(&speakers, 1.0 - ALPHA)?.map(|share| 100.0 * share);
-        Ok(Self {
-            percent: 100.0 * correct as f64 / right.len() as f64,
-            right,
-            speakers,
-            correct,
-            interval,
-        })
+        correct_by_holm(all.iter_mut().flatten().flat_map(|own| &mut own.mcnemar).collect());
+        correct_by_holm(all.iter_mut().flatten().flat_map(|own| &mut own.speaker_t).collect());
+        Ok(all)
     }
 
-    fn against(&self, other: &Self, condition: usize, pair: [usize; 2]) -> Result<Difference> {
-        let only = [true, false].map(|side| {
-            self.right
-                .iter()
-                .zip(&other.right)
-                .filter(|&(&own, &other)| own == side && other != side)
-                .count()
+    /// The test of every pair, so many times over. One speaker's clips stand in for speakers.
+    fn jackknife(&self, times: usize) -> Result<Jackknife> {
+        let pairs = self.marks.len() * (self.marks.len() - 1) / 2;
+        let is_one_voice = self.speakers.iter().all(|&speaker| speaker == self.speakers[0]);
+        let units =
+            if is_one_voice { (0..self.speakers.len()).collect() } else { self.speakers.clone() };
+        Ok(Jackknife::new(&units, (pairs * times).max(1), 1.0 - ALPHA)?)
+    }
+
+    /// Every pair over these `conditions`, by the rank there of the better and then the worse.
+    fn differences(
+        &self,
+        conditions: Range<usize>,
+        jackknife: &Jackknife,
+    ) -> Result<Vec<Difference>> {
+        let marks = |front_end: usize| &self.marks[front_end][conditions.clone()];
+        let mut ranked: Vec<usize> = (0..self.marks.len()).collect();
+        ranked.sort_by_cached_key(|&own| {
+            Reverse(marks(own).iter().flatten().filter(|&&is_right| is_right).count())
         });
-        let gaps: Vec<f64> = self
-            .speakers
-            .iter()
-            .zip(&other.speakers)
-            .map(|(own, other)| (own[0] as f64 - other[0] as f64) / own[1] as f64)
-            .collect();
-        Ok(Difference {
-            condition,
-            pair,
-            only,
-            tests: [statistics::mcnemar(only[0], only[1]), statistics::paired_t(&gaps)?],
-        })
-    }
-}
 
-impl Analysis {
-    pub fn new(experiment: Experiment, runs: Vec<Run>) -> Result<Self> {
-        let mut analysis = Self {
-            experiment,
-            order: (0..runs.len()).collect(),
-            runs,
-            scores: Vec::new(),
-            overall: Vec::new(),
-            differences: Vec::new(),
-        };
-        let Some(truth) = &analysis.experiment.corpus.truth else {
-            let deviation = |candidate: &usize| {
-                analysis.runs[*candidate]
-                    .trials
-                    .iter()
-                    .filter_map(|trial| Some(trial.deviations?[1]))
-                    .sum::<f64>()
-            };
-            analysis.order.sort_by(|a, b| deviation(a).total_cmp(&deviation(b)));
-            return Ok(analysis);
-        };
-        let scores = |run: &Run| {
-            run.trials.iter().map(|trial| Score::new(&trial.decisions, truth)).collect()
-        };
-        analysis.scores = analysis.runs.iter().map(scores).collect::<Result<_>>()?;
-        analysis.order.sort_by_key(|&candidate| {
-            std::cmp::Reverse(
-                analysis.scores[candidate].iter().map(|score| score.correct).sum::<usize>(),
-            )
-        });
-        analysis.test()?;
-        Ok(analysis)
-    }
-
-    fn test(&mut self) -> Result<()> {
-        for condition in 0..self.experiment.conditions.len() {
-            let score = |candidate: usize| &self.scores[candidate][condition];
-            self.overall.push(statistics::cochran_q(
-                &self.order.iter().map(|&candidate| &score(candidate).right).collect::<Vec<_>>(),
-            )?);
-            let mut ranked = self.order.clone();
-            ranked.sort_by_key(|&candidate| std::cmp::Reverse(score(candidate).correct));
-            for (place, &better) in ranked.iter().enumerate() {
-                for &worse in &ranked[place + 1..] {
-                    self.differences.push(score(better).against(
-                        score(worse),
-                        condition,
-                        [better, worse],
-                    )?);
+        let mut differences = Vec::new();
+        for (place, &better) in ranked.iter().enumerate() {
+            for &worse in &ranked[place + 1..] {
+                let mut only = [0; 2];
+                let mut gaps = vec![0.0; self.speakers.len()];
+                for (first, second) in marks(better).iter().zip(marks(worse)) {
+                    for clip in (0..gaps.len()).filter(|&clip| first[clip] != second[clip]) {
+                        only[usize::from(second[clip])] += 1;
+                        gaps[clip] += if first[clip] { 1.0 } else { -1.0 };
+                    }
                 }
+                let lead = jackknife.lead(&gaps)?;
+                let in_points =
+                    |gap: f64| (100.0 * gap / conditions.len() as f64).clamp(-100.0, 100.0);
+                differences.push(Difference {
+                    better,
+                    worse,
+                    points: in_points(lead.mean),
+                    interval: lead.interval.map(in_points),
+                    raw_p: lead.raw_p,
+                    p: lead.p,
+                    only,
+                    mcnemar: None,
+                    speaker_t: None,
+                });
             }
         }
-        for test in 0..2 {
-            let corrected = statistics::holm(
-                &self
-                    .differences
-                    .iter()
-                    .map(|difference| difference.tests[test].p)
-                    .collect::<Vec<_>>(),
-            );
-            self.differences
-                .iter_mut()
-                .zip(corrected)
-                .for_each(|(difference, p)| difference.tests[test].p = p);
-        }
-        Ok(())
+        Ok(differences)
     }
 
-    pub fn name(&self, candidate: usize) -> &str {
-        &self.experiment.candidates[candidate].name
-    }
-
-    pub fn mean_percent(&self, candidate: usize) -> f64 {
-        self.scores[candidate].iter().map(|score| score.percent).sum::<f64>()
-            / self.scores[candidate].len() as f64
-    }
-
-    /// Whether no other candidate is significantly better in a condition.
-    pub fn is_unbeaten(&self, candidate: usize, condition: usize) -> bool {
-        !self.differences.iter().any(|difference| {
-            difference.condition == condition
-                && difference.pair[1] == candidate
-                && difference.is_significant()
-        })
+    /// None with a single speaker.
+    fn speaker_t(&self, pair: [usize; 2], condition: usize) -> Option<Test> {
+        let [first, second] = pair.map(|own| tallies(&self.marks[own][condition], &self.speakers));
+        let gap = |([own, total], [other, _]): ([usize; 2], [usize; 2])| {
+            (own as f64 - other as f64) / total as f64
+        };
+        statistics::paired_t(&first.into_iter().zip(second).map(gap).collect::<Vec<_>>()).ok()
     }
 }
+
+fn correct_by_holm(tests: Vec<&mut Test>) {
+    let corrected = statistics::holm(&tests.iter().map(|test| test.p).collect::<Vec<_>>());
+    tests.into_iter().zip(corrected).for_each(|(test, p)| test.p = p);
+}
+
+#[cfg(test)]
+mod tests;

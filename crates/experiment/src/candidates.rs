@@ -6,31 +6,46 @@ use cepstra_features::cepstrum::{C0, Moments};
 use cepstra_features::energy::EnergyPosition;
 use cepstra_features::{Config, Extractor, Preset, Tap};
 
+use crate::choices::{Recognizer, Task};
 use crate::messages::Messages;
-use crate::options::{Options, Recognizer};
+use crate::options::Options;
 
 #[derive(Clone)]
 pub struct Recipe {
-    name: String,
-    config: Config,
+    pub name: String,
+    pub preset: String,
+    pub swept: Vec<(String, String)>,
+    pub config: Config,
 }
 
 pub struct Candidate {
-    pub name: String,
-    pub config: Config,
+    pub recipe: Recipe,
     /// What the recogniser is given.
     pub features: Extractor<f32>,
     /// The same with no energy or post-processing, for the cepstral deviation.
     pub statics: Extractor<f32>,
-    /// The place of c0 among those, which that measure leaves out.
-    pub c0: Option<usize>,
     pub bands: Extractor<f32>,
 }
 
 impl Candidate {
     /// The number of values in a frame of features before its deltas.
     pub fn static_len(&self) -> usize {
-        self.features.values_per_frame() / (self.config.deltas.order + 1)
+        self.features.values_per_frame() / (self.recipe.config.deltas.order + 1)
+    }
+
+    pub fn sample_rate(&self) -> u32 {
+        self.features.sample_rate()
+    }
+
+    /// The number n of each cₙ in `statics`. Values that are no cepstra count from 1.
+    pub fn coefficient_numbers(&self) -> Vec<usize> {
+        let config = &self.recipe.config;
+        let len = self.statics.values_per_frame();
+        match if config.output == Tap::Cepstra { config.cepstra.c0() } else { C0::Drop } {
+            C0::First => (0..len).collect(),
+            C0::Drop => (1..=len).collect(),
+            _ => (1..len).chain([0]).collect(),
+        }
     }
 }
 
@@ -53,13 +68,19 @@ pub fn recipes(options: &Options, messages: &Messages) -> Result<Vec<Recipe>> {
             if config.deltas.order == 0 && config.projection.rows.is_empty() {
                 config.deltas.order = 2;
             }
-            if config.normalise.moments == Moments::None {
+            // The mean of a clip is much of what tells one voice from another.
+            if config.normalise.moments == Moments::None && options.task == Task::Word {
                 config.normalise.moments = Moments::Mean;
             }
         }
         apply_settings(&mut config, &options.set).with_context(|| name.to_owned())?;
         if recipes.iter().all(|recipe| recipe.name != name) {
-            recipes.push(Recipe { name: name.into(), config });
+            recipes.push(Recipe {
+                name: name.into(),
+                preset: name.into(),
+                swept: Vec::new(),
+                config,
+            });
         }
     }
     options.sweep.iter().try_fold(recipes, |recipes, sweep| swept(recipes, sweep, messages))
@@ -81,11 +102,13 @@ fn swept(recipes: Vec<Recipe>, sweep: &str, messages: &Messages) -> Result<Vec<R
         "--sweep {sweep} has a value twice"
     );
 
-    let (mut result, mut unknown) = (Vec::new(), Vec::new());
+    let mut result = Vec::new();
+    let mut unknown = Vec::new();
     for recipe in &recipes {
         let variant = |value: &&str| {
             let mut variant =
                 Recipe { name: format!("{} {key}={value}", recipe.name), ..recipe.clone() };
+            variant.swept.push((key.into(), (*value).into()));
             variant.config.set(key, value).map(|()| variant)
         };
         match values.iter().map(variant).collect::<Result<Vec<_>, _>>() {
@@ -104,33 +127,15 @@ fn swept(recipes: Vec<Recipe>, sweep: &str, messages: &Messages) -> Result<Vec<R
     Ok(result)
 }
 
-pub fn build(
-    recipes: Vec<Recipe>,
-    sample_rate: u32,
-    messages: &Messages,
-) -> Result<Vec<Candidate>> {
-    let candidate = |Recipe { name, config }: &Recipe| {
-        let (features, note) = build_near(config, sample_rate)?;
-        note.iter().for_each(|note| messages.note(format_args!("{name}: {note}")));
-        let mut plain = config.before_normalisation();
+impl Recipe {
+    pub fn build(&self, sample_rate: u32, messages: &Messages) -> Result<Candidate> {
+        let (features, note) = build_near(&self.config, sample_rate)?;
+        note.iter().for_each(|note| messages.note(format_args!("{}: {note}", self.name)));
+        let mut plain = self.config.before_normalisation();
         plain.energy.position = EnergyPosition::None;
         let statics = Extractor::new(&plain, features.sample_rate())?;
-        let c0 = if config.output == Tap::Cepstra { config.cepstra.c0() } else { C0::Drop };
-        let c0 = (c0 != C0::Drop).then_some(if c0 == C0::First {
-            0
-        } else {
-            statics.values_per_frame() - 1
-        });
         plain.output = Tap::Bands;
         let bands = Extractor::new(&plain, features.sample_rate())?;
-        anyhow::Ok(Candidate {
-            name: name.clone(),
-            config: config.clone(),
-            features,
-            statics,
-            c0,
-            bands,
-        })
-    };
-    recipes.iter().map(|recipe| candidate(recipe).with_context(|| recipe.name.clone())).collect()
+        Ok(Candidate { recipe: self.clone(), features, statics, bands })
+    }
 }

@@ -1,47 +1,51 @@
-//! Which front-end is best on these recordings?
-
-#![allow(missing_docs)]
+//! Which front-end is best on these recordings? The engine behind `cepstra compare` and Python's
+//! `cepstra.compare`.
+//!
+//! ```no_run
+//! let mut options = cepstra_experiment::Options::new(["words.csv"]);
+//! options.presets = vec!["mfcc".into(), "rplp".into()];
+//! options.noise = vec!["white".into()];
+//! let results = cepstra_experiment::compare(&options, &())?;
+//! for lead in results.leads() {
+//!     let other = &results.front_ends[lead.worse].name;
+//!     println!("{} leads {other} by {:.1}, p = {:.3}", results.front_ends[0].name, lead.points, lead.p);
+//! }
+//! # Ok::<(), cepstra_experiment::Error>(())
+//! ```
+//!
+//! It prints and writes nothing. A [`Progress`] hears of the work, and `cepstra-report` turns the
+//! [`Results`] into tables and a page.
 
 mod adaptation;
 mod analysis;
 mod candidates;
-mod conditions;
+mod category;
+mod choices;
+mod comparison;
 mod corpus;
+mod distortion;
 mod error;
+mod extraction;
+mod folds;
+mod listing;
 mod messages;
 mod model;
 mod options;
 mod pattern;
+mod projection;
+mod protocol;
+mod recognition;
+mod results;
+mod split;
 mod trials;
 
-pub use cepstra_corpus::Progress;
-pub use cepstra_eval::{Criterion, HmmConfig};
+pub use cepstra_corpus::{Level, Message, Pass, Progress};
 
-pub use self::analysis::{Analysis, Score};
-use self::corpus::Corpus;
-pub use self::corpus::Truth;
+pub use self::choices::{Adapt, Criterion, Endpoints, Folds, OrderIn, Recognizer, Task};
+pub use self::comparison::compare;
 pub use self::error::{Error, Result};
-use self::messages::Messages;
-pub use self::options::{Adapt, Folds, Options, Recognizer};
-use self::trials::Experiment;
-
-pub fn compare(options: &Options, progress: &dyn Progress) -> Result<Analysis> {
-    let threads = options.jobs.map_or(0, |jobs| jobs.get().min(1024));
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-    pool.map_err(|error| Error::failed(error.into()))?.install(|| {
-        let messages = &Messages::new(progress);
-        // All that can be refused is, before the long work.
-        let recipes = candidates::recipes(options, messages).map_err(Error::wrong_call)?;
-        let listing = corpus::list(options, messages).map_err(Error::wrong_call)?;
-        let corpus = Corpus::load(listing, options.resample, options.audio.clone(), messages)
-            .map_err(Error::failed)?;
-        let conditions = conditions::list(options, &corpus).map_err(Error::wrong_call)?;
-        let candidates =
-            candidates::build(recipes, corpus.sample_rate, messages).map_err(Error::wrong_call)?;
-        let experiment = Experiment::new(options.clone(), corpus, conditions, candidates)
-            .map_err(Error::wrong_call)?;
-        experiment.check_lengths(messages).map_err(Error::failed)?;
-        let runs = experiment.run(messages).map_err(Error::failed)?;
-        Analysis::new(experiment, runs).map_err(Error::failed)
-    })
-}
+pub use self::options::Options;
+pub use self::results::{
+    Category, Choice, Clip, Condition, Deviations, Difference, Division, FrontEnd, Protocol,
+    Results, Score, Setting, Trial,
+};

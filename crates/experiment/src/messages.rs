@@ -23,6 +23,16 @@ impl<'a> Messages<'a> {
     pub fn warn(&self, text: impl Display) {
         self.tell(&Message::new(Level::Warning, text.to_string()));
     }
+
+    /// Fails once the caller wants the work to stop.
+    pub fn check_stop(&self) -> anyhow::Result<()> {
+        anyhow::ensure!(!self.progress.should_stop(), "the comparison was stopped");
+        Ok(())
+    }
+
+    pub fn into_told(self) -> Vec<Message> {
+        self.told.into_inner().unwrap_or_else(PoisonError::into_inner)
+    }
 }
 
 impl Progress for Messages<'_> {

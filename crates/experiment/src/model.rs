@@ -1,11 +1,13 @@
-//! A recogniser as the flags describe it, with its LDA if it has one.
+//! A recogniser as the options describe it, with its LDA if it has one.
 
-use anyhow::{Result, ensure};
-use cepstra_eval::{Bayes, BayesConfig, Example, Hmm, HmmConfig, Lda, Recogniser, Utterance};
-use cepstra_features::cepstrum::{ProjectionConfig, Sequence, SpliceConfig};
-use cepstra_features::{Auto, Config, Features};
+use anyhow::Result;
+use cepstra_eval::{Bayes, BayesConfig, Example, Hmm, HmmConfig, Recogniser, Utterance};
+use cepstra_features::{Auto, Features};
 
-use crate::options::{Options, Recognizer};
+use crate::choices::{Criterion, Recognizer};
+use crate::options::Options;
+use crate::projection::Projection;
+use crate::results::Setting;
 
 pub struct Trainer {
     recognizer: Recognizer,
@@ -15,37 +17,53 @@ pub struct Trainer {
 }
 
 pub enum Model {
-    Hmm(Box<Hmm>, Option<Projection>),
+    Hmm(Box<ProjectedHmm>),
     Bayes(Bayes),
 }
 
-/// A clip to train on: its utterance, label and speaker.
-pub type Labelled<'a> = (&'a Utterance, usize, usize);
+pub struct ProjectedHmm {
+    pub hmm: Hmm,
+    pub projection: Option<Projection>,
+}
+
+/// A clip to train on.
+#[derive(Clone, Copy)]
+pub struct Labelled<'a> {
+    pub utterance: &'a Utterance,
+    pub label: usize,
+    /// Clips of one group are held out together when a setting is chosen.
+    pub group: usize,
+}
 
 fn examples<'a>(clips: impl IntoIterator<Item = Labelled<'a>>) -> Vec<Example<'a>> {
-    clips
-        .into_iter()
-        .map(|(utterance, label, speaker)| Example::new(utterance, label, speaker))
+    clips.into_iter().map(|clip| Example::new(clip.utterance, clip.label, clip.group)).collect()
+}
+
+/// The same clips with other features.
+pub fn relabelled<'a>(utterances: &'a [Utterance], clips: &[Labelled]) -> Vec<Labelled<'a>> {
+    let pairs = utterances.iter().zip(clips);
+    pairs
+        .map(|(utterance, &Labelled { label, group, .. })| Labelled { utterance, label, group })
         .collect()
 }
 
 impl Trainer {
     pub fn new(options: &Options) -> Result<Self> {
-        ensure!(
-            options.recognizer == Recognizer::Hmm
-                || options.lda.is_none() && options.adapt.is_empty(),
-            "--lda and --adapt need --recognizer hmm"
-        );
-        let (mut hmm, mut bayes) = (HmmConfig::default(), BayesConfig::default());
-        (hmm.states, hmm.mixtures, hmm.silence) =
-            (options.states, options.mixtures, !options.no_silence);
+        let mut hmm = HmmConfig::default();
+        [hmm.states, hmm.mixtures] = options.model_size();
+        hmm.silence = !options.no_silence;
         hmm.variance_floor = options.variance_floor.map_or(Auto::Auto, Auto::Is);
-        bayes.criterion = options.criterion;
+        let mut bayes = BayesConfig::default();
+        bayes.criterion = match options.criterion {
+            Criterion::Absolute => cepstra_eval::Criterion::Absolute,
+            Criterion::Squared => cepstra_eval::Criterion::Squared,
+        };
         bayes.deviation_weight = options.deviation_weight.map_or(Auto::Auto, Auto::Is);
         // Training on one frame shows at once whether the settings are allowed.
         let one_frame = Utterance::whole(Features::new(vec![0.0], 1)?);
-        hmm.train(&examples([(&one_frame, 0, 0)]))
-            .and(bayes.train(&examples([(&one_frame, 0, 0)])))?;
+        let example = [Example::new(&one_frame, 0, 0)];
+        hmm.train(&example)?;
+        bayes.train(&example)?;
         Ok(Self { recognizer: options.recognizer, hmm, bayes, lda: options.lda })
     }
 
@@ -59,78 +77,58 @@ impl Trainer {
         if self.recognizer == Recognizer::Bayes {
             return Ok(Model::Bayes(self.bayes.train(&examples(clips.iter().copied()))?));
         }
-        let Some(projection) = self.fit_lda(clips, statics)? else {
-            return Ok(Model::Hmm(
-                Box::new(self.hmm.train(&examples(clips.iter().copied()))?),
-                None,
-            ));
+        let projection = self.fit_lda(clips, statics)?;
+        let hmm = match &projection {
+            None => self.hmm.train(&examples(clips.iter().copied()))?,
+            Some(projection) => {
+                let projected = clips.iter().map(|clip| projection.apply(clip.utterance));
+                let projected: Vec<Utterance> = projected.collect::<Result<_>>()?;
+                self.hmm.train(&examples(relabelled(&projected, clips)))?
+            }
         };
-        let projected: Vec<Utterance> =
-            clips.iter().map(|clip| projection.apply(clip.0)).collect::<Result<_>>()?;
-        let hmm = self.hmm.train(&examples(
-            projected.iter().zip(clips).map(|(utterance, clip)| (utterance, clip.1, clip.2)),
-        ))?;
-        Ok(Model::Hmm(Box::new(hmm), Some(projection)))
+        Ok(Model::Hmm(Box::new(ProjectedHmm { hmm, projection })))
     }
 
-    /// The classes are the states that a model of the features as they are aligns the frames to.
     pub fn fit_lda(&self, clips: &[Labelled], statics: usize) -> Result<Option<Projection>> {
         let Some(dimensions) = self.lda else { return Ok(None) };
-        let (aligner, splice) = (
-            self.hmm.train(&examples(clips.iter().copied()))?,
-            Projection::new(statics, Vec::new())?,
-        );
-        let mut lda = Lda::new(splice.steps.output_len())?;
-        for &(utterance, label, _) in clips {
-            lda.add(splice.apply(utterance)?.features(), &aligner.align(utterance, label)?)?;
-        }
-        Projection::new(statics, lda.fit(dimensions)?).map(Some)
+        let aligner = self.hmm.train(&examples(clips.iter().copied()))?;
+        let clips = clips.iter().map(|clip| (clip.utterance, clip.label));
+        Projection::fit(&aligner, clips, statics, dimensions).map(Some)
+    }
+}
+
+impl ProjectedHmm {
+    /// The features that the HMM itself takes.
+    pub fn project(&self, utterance: &Utterance) -> Result<Utterance> {
+        self.projection.as_ref().map_or_else(|| Ok(utterance.clone()), |own| own.apply(utterance))
     }
 }
 
 impl Model {
     pub fn recognise(&self, utterance: &Utterance) -> Result<usize> {
         Ok(match self {
-            Self::Hmm(hmm, None) => hmm.recognise(utterance)?,
-            Self::Hmm(hmm, Some(projection)) => hmm.recognise(&projection.apply(utterance)?)?,
+            Self::Hmm(own) => own.hmm.recognise(&own.project(utterance)?)?,
             Self::Bayes(bayes) => bayes.recognise(utterance)?,
         })
     }
+
+    fn settings(&self) -> Vec<(&'static str, f64)> {
+        match self {
+            Self::Hmm(own) => vec![("variance floor", own.hmm.variance_floor())],
+            Self::Bayes(bayes) => vec![
+                ("steady share", bayes.steady_share()),
+                ("deviation weight", bayes.deviation_weight()),
+            ],
+        }
+    }
 }
 
-/// Static features, spliced over ±3 frames and projected.
-pub struct Projection {
-    config: ProjectionConfig,
-    steps: Sequence<f32>,
-}
-
-impl Projection {
-    pub const CONTEXT: usize = 3;
-
-    fn new(statics: usize, rows: Vec<Vec<f64>>) -> Result<Self> {
-        let (splice, config) = (
-            SpliceConfig::new(Self::CONTEXT, Self::CONTEXT).build(statics)?,
-            ProjectionConfig::new(rows),
-        );
-        let map = Sequence::new(config.build(splice.output_len())?)?;
-        Ok(Self { config, steps: splice.then(map)? })
-    }
-
-    pub fn apply(&self, utterance: &Utterance) -> Result<Utterance> {
-        let statics: Vec<f32> = utterance
-            .features()
-            .frames()
-            .flat_map(|frame| &frame[..self.steps.input_len()])
-            .copied()
-            .collect();
-        Ok(utterance.with_features(self.steps.clone().apply(&statics)?))
-    }
-
-    /// The configuration that extracts the projected features in one go.
-    pub fn after(&self, config: &Config) -> Config {
-        let mut config = config.clone();
-        (config.deltas.order, config.splice, config.projection) =
-            (0, SpliceConfig::new(Self::CONTEXT, Self::CONTEXT), self.config.clone());
-        config
-    }
+/// The settings of each fold's model.
+pub fn settings(models: &[Model]) -> Vec<Setting> {
+    let by_fold: Vec<Vec<(&str, f64)>> = models.iter().map(Model::settings).collect();
+    let setting = |i: usize| Setting {
+        name: by_fold[0][i].0,
+        by_fold: by_fold.iter().map(|own| own[i].1).collect(),
+    };
+    (0..by_fold[0].len()).map(setting).collect()
 }

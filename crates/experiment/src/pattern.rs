@@ -1,34 +1,38 @@
-//! Labels and speakers from the paths in a folder.
+//! Labels, speakers, splits and folds from paths.
 
 use std::path::Path;
 
 use anyhow::{Context, Result, ensure};
 use regex_lite::Regex;
 
-/// `{label}` and `{speaker}` match within one name, as `*` does; `**/` matches any folders. The
+const FIELDS: [&str; 4] = ["label", "speaker", "split", "fold"];
+
+/// A field such as `{label}` matches within one name, as `*` does; `**/` matches any folders. The
 /// extension may be left out.
 pub struct Pattern(Regex);
 
 impl Pattern {
     pub fn new(pattern: &str) -> Result<Self> {
+        let counts = FIELDS.map(|name| pattern.matches(&format!("{{{name}}}")).count());
+        ensure!(
+            counts.iter().max() == Some(&1),
+            "--pattern needs one or more of {{label}}, {{speaker}}, {{split}} and {{fold}}, each once, \
+             as in '{{label}}/{{speaker}}_*'"
+        );
         let mut expression =
             regex_lite::escape(pattern).replace(r"\*\*/", "(?:.+/)?").replace(r"\*", "[^/]*");
-        for name in ["label", "speaker"] {
-            ensure!(
-                pattern.matches(&format!("{{{name}}}")).count() == 1,
-                "--pattern needs {{{name}}} once, as in '{{label}}/{{speaker}}_*'"
-            );
+        for name in FIELDS {
             expression =
                 expression.replace(&format!(r"\{{{name}\}}"), &format!("(?<{name}>[^/]+?)"));
         }
         Ok(Self(Regex::new(&format!(r"^{expression}(?:\.[^./]*)?$"))?))
     }
 
-    /// The label and the speaker of a path from the folder.
-    pub fn read(&self, path: &Path) -> Result<(String, String)> {
+    /// The label, the speaker, the split and the fold in a path, as far as the pattern has them.
+    pub fn read(&self, path: &Path) -> Result<[Option<String>; 4]> {
         let text = path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
         let found =
             self.0.captures(&text).with_context(|| format!("{text} does not match --pattern"))?;
-        Ok((found["label"].into(), found["speaker"].into()))
+        Ok(FIELDS.map(|name| found.name(name).map(|field| field.as_str().to_owned())))
     }
 }

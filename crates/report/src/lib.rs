@@ -1,11 +1,29 @@
-//! Plots, and the tables and the HTML report of a comparison.
+//! What people look at: plots of front-ends, and the tables and the HTML report of a comparison.
+//!
+//! ```no_run
+//! let options = cepstra_experiment::Options::new(["words.csv"]);
+//! let results = cepstra_experiment::compare(&options, &())?;
+//! println!("{}", cepstra_report::answer(&results));
+//! cepstra_report::save(&results, "report".as_ref(), &())?;
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! It prints nothing, and needs no font or program beside itself.
 
-#![allow(missing_docs)]
-
+mod answer;
+mod error;
 mod folder;
 mod page;
-pub mod plot;
+mod plot;
+mod summary;
+mod table;
 mod tables;
 
+pub use self::answer::answer;
+pub use self::error::{Error, Result};
 pub use self::folder::{check_folder, save};
-pub use self::tables::ranking;
+pub use self::page::page;
+pub use self::plot::{Plot, Recording};
+pub use self::summary::summary;
+pub use self::table::{Cell, Table};
+pub use self::tables::tables;

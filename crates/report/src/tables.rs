@@ -1,208 +1,156 @@
-//! The results as CSV files, and as a table for the terminal.
+//! The results as tables. New columns go at the end, as programs may count them.
 
-use anyhow::Result;
+use cepstra_experiment::{Choice, Condition, Difference, Results, Trial};
 
-use cepstra_experiment::Analysis;
+use crate::table::{Cell, Table};
 
-/// A user's text, which a spreadsheet must not run as a formula.
-fn text(value: &str) -> String {
-    if value.trim_start().starts_with(['=', '+', '-', '@']) || value.starts_with(['\t', '\r']) {
-        format!("'{value}")
-    } else {
-        value.into()
-    }
+const CONDITION: &str = "noise,snr_db,impulse_response";
+const TRIAL: &str = "preset,recognizer,noise,snr_db,impulse_response";
+const LEAD: &str = "difference,difference_low,difference_high,p_raw,p_corrected";
+
+/// The tables `results`, `ranking`, `differences`, `decisions`, `deviations` and `speakers`. One that
+/// does not apply has no rows.
+pub fn tables(results: &Results) -> Vec<Table<'_>> {
+    let all = [scores, ranking, differences, decisions, deviations, speakers];
+    all.into_iter().map(|table| table(results)).collect()
 }
 
-fn decimal(value: f64) -> String {
-    if value.is_finite() { format!("{value:.2}") } else { String::new() }
-}
-
-fn to_csv(header: &str, rows: impl IntoIterator<Item = Vec<String>>) -> Result<Vec<u8>> {
-    let mut writer = csv::Writer::from_writer(Vec::new());
-    writer.write_record(header.split(','))?;
-    rows.into_iter().try_for_each(|row| writer.write_record(row))?;
-    Ok(writer.into_inner()?)
-}
-
-/// The columns `noise`, `snr_db` and `impulse_response`.
-fn condition_columns(analysis: &Analysis, condition: usize) -> Vec<String> {
-    let condition = &analysis.experiment.conditions[condition];
-    let channel = condition.channel.as_ref().map(|(name, _)| text(name));
-    vec![
-        text(&condition.noise_name),
-        condition.snr_db().map(|snr_db| snr_db.to_string()).unwrap_or_default(),
-        channel.unwrap_or_default(),
+fn condition_cells(condition: &Condition) -> [Cell<'_>; 3] {
+    [
+        Cell::Text(&condition.noise),
+        condition.snr_db.map_or(Cell::Empty, Cell::Exact),
+        condition.impulse_response.as_deref().map_or(Cell::Empty, Cell::Text),
     ]
 }
 
-/// Each candidate in each condition, with the columns from `preset` to `impulse_response`.
-fn trials<'a>(analysis: &'a Analysis) -> impl Iterator<Item = (usize, usize, Vec<String>)> + 'a {
-    let recognizer = if analysis.scores.is_empty() {
-        "none"
-    } else {
-        analysis.experiment.options.recognizer.name()
-    };
-    let conditions = 0..analysis.experiment.conditions.len();
-    let pairs = analysis.order.iter().flat_map(move |&candidate| {
-        conditions.clone().map(move |condition| (candidate, condition))
-    });
-    pairs.map(move |(candidate, condition)| {
-        (
-            candidate,
-            condition,
-            [
-                vec![text(analysis.name(candidate)), recognizer.into()],
-                condition_columns(analysis, condition),
-            ]
-            .concat(),
-        )
+fn lead_cells(lead: &Difference) -> [Cell<'static>; 5] {
+    let [points, low, high] = [lead.points, lead.interval[0], lead.interval[1]].map(Cell::Measured);
+    [points, low, high, Cell::Chance(lead.raw_p), Cell::Chance(lead.p)]
+}
+
+/// Each front-end in each condition, with the cells that name them.
+fn trials(results: &Results) -> impl Iterator<Item = ([Cell<'_>; 5], &Trial)> {
+    let recognizer =
+        results.protocol.as_ref().map_or("none", |_| results.options.recognizer.name());
+    results.front_ends.iter().flat_map(move |front_end| {
+        results.conditions.iter().zip(&front_end.trials).map(move |(condition, trial)| {
+            let [noise, snr, channel] = condition_cells(condition);
+            ([Cell::Text(&front_end.name), Cell::Text(recognizer), noise, snr, channel], trial)
+        })
     })
 }
 
-pub fn results(analysis: &Analysis) -> Result<Vec<u8>> {
-    let rows = trials(analysis).map(|(candidate, condition, mut row)| {
-        let score = analysis.scores.get(candidate).map(|scores| &scores[condition]);
-        row.extend([
-            score.map(|score| score.correct.to_string()).unwrap_or_default(),
-            analysis.experiment.corpus.clips.len().to_string(),
-        ]);
-        row.extend(
-            score
-                .map_or([f64::NAN; 3], |score| {
-                    [score.percent, score.interval[0], score.interval[1]]
-                })
-                .map(decimal),
-        );
-        row.extend(
-            analysis.runs[candidate].trials[condition]
-                .deviations
-                .unwrap_or([f64::NAN; 2])
-                .map(decimal),
-        );
-        row
+fn scores(results: &Results) -> Table<'_> {
+    let rows = trials(results).map(|(names, trial)| {
+        let deviations = trial.deviations.as_ref();
+        let own = [
+            Cell::count(trial.score.map(|score| score.correct)),
+            Cell::Count(trial.score.map_or(results.clips.len(), |score| score.total)),
+            Cell::measured(trial.score.map(|score| score.percent)),
+            Cell::measured(trial.score.map(|score| score.interval[0])),
+            Cell::measured(trial.score.map(|score| score.interval[1])),
+            Cell::measured(deviations.map(|own| own.band_db)),
+            Cell::measured(deviations.map(|own| own.cepstral_db)),
+        ];
+        [&names[..], &own].concat()
     });
-    to_csv(
-        "preset,recognizer,noise,snr_db,impulse_response,correct,total,percent,percent_low,percent_high,band_deviation_db,cepstral_deviation_db",
-        rows,
-    )
+    let own =
+        "correct,total,percent,percent_low,percent_high,band_deviation_db,cepstral_deviation_db";
+    Table::new("results", &[TRIAL, own], rows)
 }
 
-pub fn decisions(analysis: &Analysis) -> Result<Vec<u8>> {
-    let corpus = &analysis.experiment.corpus;
-    let rows = corpus.truth.iter().flat_map(|truth| {
-        trials(analysis).flat_map(move |(candidate, condition, start)| {
-            analysis.runs[candidate].trials[condition].decisions.iter().enumerate().map(
-                move |(clip, &decision)| {
-                    let (speaker, label) = (
-                        &truth.speakers.names[truth.speakers.of_clip[clip]],
-                        &truth.labels.names[truth.labels.of_clip[clip]],
-                    );
-                    let own = [
-                        text(&corpus.names[clip]),
-                        text(speaker),
-                        (truth.fold_of_clip[clip] + 1).to_string(),
-                        text(label),
-                        text(&truth.labels.names[decision]),
-                    ];
-                    [&start[..], &own].concat()
-                },
+fn ranking(results: &Results) -> Table<'_> {
+    let rows = results.front_ends.iter().enumerate().map(|(place, front_end)| {
+        let lead = results.leads().find(|lead| lead.worse == place);
+        let mut row = vec![
+            Cell::Count(place + 1),
+            Cell::Text(&front_end.name),
+            Cell::measured(front_end.mean_percent()),
+            Cell::measured(front_end.mean_deviation_db()),
+        ];
+        row.extend(lead.map_or([Cell::Empty; 5], lead_cells));
+        row.push(lead.map_or(Cell::Empty, |lead| Cell::Flag(lead.is_significant())));
+        row
+    });
+    Table::new("ranking", &["rank,preset,percent,cepstral_deviation_db", LEAD, "significant"], rows)
+}
+
+fn differences(results: &Results) -> Table<'_> {
+    let all = results.conditions.iter().zip(&results.by_condition);
+    let rows = all.flat_map(move |(condition, differences)| {
+        differences.iter().map(move |own| {
+            let mut row = condition_cells(condition).to_vec();
+            row.extend(
+                [own.better, own.worse].map(|place| Cell::Text(&results.front_ends[place].name)),
+            );
+            row.extend(own.only.map(Cell::Count));
+            for test in [own.mcnemar, own.speaker_t] {
+                row.push(Cell::measured(test.map(|test| test.statistic)));
+                row.push(test.map_or(Cell::Empty, |test| Cell::Chance(test.p)));
+            }
+            row.push(Cell::Flag(own.is_significant()));
+            row.extend(lead_cells(own));
+            row
+        })
+    });
+    let own =
+        "better,worse,only_better,only_worse,mcnemar_z,mcnemar_p,speaker_t,speaker_p,significant";
+    Table::new("differences", &[CONDITION, own, LEAD], rows)
+}
+
+fn decisions(results: &Results) -> Table<'_> {
+    let rows = trials(results).flat_map(move |(names, trial)| {
+        trial.decisions.iter().enumerate().filter_map(move |(clip, decision)| {
+            let protocol = results.protocol.as_ref()?;
+            let own = [
+                &results.clips[clip].name,
+                &protocol.speakers.names[protocol.speakers.of_clip[clip]],
+                &protocol.folds[protocol.fold_of_clip[clip]?],
+                &protocol.labels.names[protocol.labels.of_clip[clip]],
+                &protocol.labels.names[(*decision)?],
+            ];
+            Some([names, own.map(|text| Cell::Text(text))].concat())
+        })
+    });
+    Table::new("decisions", &[TRIAL, "path,speaker,fold,label,decision"], rows)
+}
+
+fn deviations(results: &Results) -> Table<'_> {
+    let rows = trials(results).flat_map(|([preset, _, noise, snr, channel], trial)| {
+        let row = move |kind, number, hz: Option<f64>, db: f64| {
+            let own =
+                [Cell::Text(kind), Cell::Count(number), Cell::measured(hz), Cell::measured(db)];
+            [[preset, noise, snr, channel], own].concat()
+        };
+        trial.deviations.iter().flat_map(move |own| {
+            let bands =
+                own.by_band.iter().zip(1..).map(move |(&(hz, db), n)| row("band", n, Some(hz), db));
+            bands.chain(
+                own.by_coefficient.iter().map(move |&(n, db)| row("coefficient", n, None, db)),
             )
         })
     });
-    to_csv("preset,recognizer,noise,snr_db,impulse_response,path,speaker,fold,label,decision", rows)
+    Table::new("deviations", &["preset", CONDITION, "kind,number,frequency_hz,deviation_db"], rows)
 }
 
-pub fn speakers(analysis: &Analysis) -> Result<Vec<u8>> {
-    let names = || analysis.experiment.corpus.truth.iter().flat_map(|truth| &truth.speakers.names);
-    let rows = trials(analysis).flat_map(|(candidate, condition, start)| {
-        names().zip(&analysis.runs[candidate].trials[condition].choices).map(
-            move |(name, choice)| {
-                let [order, plain] = [0, 1]
-                    .map(|i| choice.order.map(|orders| orders[i].to_string()).unwrap_or_default());
-                let [warp, pitch] =
-                    [choice.warp, choice.pitch_hz].map(|value| decimal(value.unwrap_or(f64::NAN)));
-                [&start[..], &[text(name), order, plain, warp, pitch]].concat()
-            },
-        )
+fn speakers(results: &Results) -> Table<'_> {
+    let rows = trials(results).flat_map(move |(names, trial)| {
+        trial.choices.iter().filter_map(move |choice: &Choice| {
+            let protocol = results.protocol.as_ref()?;
+            let own = [
+                Cell::Text(&protocol.speakers.names[choice.speaker]),
+                Cell::count(choice.order),
+                Cell::count(choice.order_by_plain_likelihood),
+                Cell::measured(choice.warp),
+                Cell::measured(choice.pitch_hz),
+                Cell::Text(&protocol.folds[choice.fold]),
+            ];
+            Some([&names[..], &own].concat())
+        })
     });
-    to_csv(
-        "preset,recognizer,noise,snr_db,impulse_response,speaker,order,order_by_plain_likelihood,warp,pitch_hz",
+    Table::new(
+        "speakers",
+        &[TRIAL, "speaker,order,order_by_plain_likelihood,warp,pitch_hz,fold"],
         rows,
     )
-}
-
-pub fn differences(analysis: &Analysis) -> Result<Vec<u8>> {
-    let rows = analysis.differences.iter().map(|difference| {
-        let mut row = condition_columns(analysis, difference.condition);
-        row.extend(difference.pair.map(|candidate| text(analysis.name(candidate))));
-        row.extend(difference.only.map(|count| count.to_string()));
-        row.extend(
-            difference
-                .tests
-                .iter()
-                .flat_map(|test| [decimal(test.statistic), format!("{:.3e}", test.p)]),
-        );
-        row.push(difference.is_significant().to_string());
-        row
-    });
-    to_csv(
-        "noise,snr_db,impulse_response,better,worse,only_better,only_worse,mcnemar_z,mcnemar_p,speaker_t,speaker_p,significant",
-        rows,
-    )
-}
-
-pub fn ranking(analysis: &Analysis) -> String {
-    let is_labelled = !analysis.scores.is_empty();
-    let conditions = usize::from(!is_labelled)..analysis.experiment.conditions.len();
-    let cell = |candidate: usize, condition: usize| match analysis.runs[candidate].trials[condition]
-        .deviations
-    {
-        Some([bands, cepstra]) if !is_labelled => format!("{cepstra:.1} / {bands:.1}"),
-        _ => {
-            let (score, mark) = (
-                &analysis.scores[candidate][condition],
-                if analysis.is_unbeaten(candidate, condition) { "*" } else { "" },
-            );
-            format!(
-                "{mark}{:.1} ({:.0}-{:.0})",
-                score.percent, score.interval[0], score.interval[1]
-            )
-        }
-    };
-    let mut rows = vec![
-        [String::new()]
-            .into_iter()
-            .chain(
-                conditions
-                    .clone()
-                    .map(|condition| analysis.experiment.conditions[condition].title()),
-            )
-            .collect::<Vec<_>>(),
-    ];
-    for (&candidate, rank) in analysis.order.iter().zip(1..) {
-        rows.push(
-            [format!("{rank:>2}. {}", analysis.name(candidate))]
-                .into_iter()
-                .chain(conditions.clone().map(|condition| cell(candidate, condition)))
-                .collect(),
-        );
-    }
-    let widths: Vec<usize> = (0..rows[0].len())
-        .map(|column| rows.iter().map(|row| row[column].chars().count()).max().unwrap_or(0))
-        .collect();
-    let line = |row: &Vec<String>| {
-        let cells: String = row
-            .iter()
-            .zip(&widths)
-            .skip(1)
-            .map(|(cell, &width)| format!("   {cell:>width$}"))
-            .collect();
-        format!("{:1$}{cells}\n", row[0], widths[0])
-    };
-    let legend = if is_labelled {
-        "Percent correct on unseen speakers (95% interval). *: no other is significantly better."
-    } else {
-        "Cepstral / band-energy deviation from clean speech, in dB. Lower is steadier."
-    };
-    format!("{}\n{legend}\n", rows.iter().map(line).collect::<String>())
 }

@@ -5,7 +5,7 @@ use crate::Sandbox;
 const LABELS: [&str; 2] = ["=1+1", "<b>&x"];
 
 /// Two whispered words, the same vowels in either order, twice by each of four speakers.
-fn with_words() -> Sandbox {
+pub fn with_words() -> Sandbox {
     let (sandbox, mut manifest) = (Sandbox::new(), "path,label,speaker\n".to_owned());
     for clip in 0..16 {
         let (word, speaker) = (clip % 2, clip / 4);
@@ -28,10 +28,6 @@ fn with_words() -> Sandbox {
     sandbox
 }
 
-fn text(sandbox: &Sandbox, name: &str) -> String {
-    String::from_utf8(sandbox.read(name)).unwrap()
-}
-
 #[test]
 fn a_comparison_is_repeatable_and_keeps_labels_as_text() {
     let sandbox = with_words();
@@ -49,15 +45,12 @@ fn a_comparison_is_repeatable_and_keeps_labels_as_text() {
         "{one}"
     );
     for name in ["results.csv", "decisions.csv", "differences.csv"] {
-        assert_eq!(
-            text(&sandbox, &format!("out1/{name}")),
-            text(&sandbox, &format!("out3/{name}"))
-        );
+        assert_eq!(sandbox.text(&format!("out1/{name}")), sandbox.text(&format!("out3/{name}")));
     }
     let (results, decisions, report) = (
-        text(&sandbox, "out1/results.csv"),
-        text(&sandbox, "out1/decisions.csv"),
-        text(&sandbox, "out1/report.html"),
+        sandbox.text("out1/results.csv"),
+        sandbox.text("out1/decisions.csv"),
+        sandbox.text("out1/report.html"),
     );
     assert!(
         results.starts_with("preset,recognizer,noise,snr_db,impulse_response,correct,total,")
@@ -74,18 +67,25 @@ fn a_comparison_is_repeatable_and_keeps_labels_as_text() {
 #[test]
 fn a_test_speakers_labels_cannot_change_their_decisions() {
     let sandbox = with_words();
-    let swapped = text(&sandbox, "all.csv")
+    let swapped = sandbox
+        .text("all.csv")
         .replace("=1+1,s0", "swap,s0")
         .replace("<b>&x,s0", "=1+1,s0")
         .replace("swap", "<b>&x");
     sandbox.write("swapped.csv", swapped);
-    for flags in ["--recognizer bayes", "--adapt order,vtln,mllr --lda 6"] {
+    for flags in [
+        "--recognizer bayes",
+        "--adapt order,mllr-variances --order-in adaptation",
+        "--adapt order --order-in training --train-noise white --train-snr 20",
+        "--adapt order,vtln,mllr --lda 6",
+    ] {
         let [true_labels, false_labels] = ["all.csv", "swapped.csv"].map(|manifest| {
             sandbox.run(
                 0,
                 &format!("compare {manifest} -p warped-lp --folds speakers {flags} -o out"),
             );
-            text(&sandbox, "out/decisions.csv")
+            sandbox
+                .text("out/decisions.csv")
                 .lines()
                 .filter(|line| line.contains(",s0,"))
                 .map(|line| line.rsplit(',').next().unwrap().to_owned())
@@ -94,7 +94,7 @@ fn a_test_speakers_labels_cannot_change_their_decisions() {
         assert_eq!(true_labels, ["'=1+1", "<b>&x", "'=1+1", "<b>&x"]);
         assert_eq!(true_labels, false_labels);
     }
-    assert_eq!(text(&sandbox, "out/speakers.csv").lines().count(), 5);
+    assert_eq!(sandbox.text("out/speakers.csv").lines().count(), 5);
     sandbox
         .run(0, "extract words/w0/s0_0.wav -c out/lda-warped-lp.toml -o projected.npy")
         .says(&["× 6 values"]);
@@ -106,14 +106,16 @@ fn a_folder_is_labelled_by_its_pattern_or_measured_without_labels() {
     sandbox.save("room.wav", &[0.9, 0.0, 0.3], 16_000, 1);
     sandbox.run(0, "compare words --pattern {label}/{speaker}_* -p plp --recognizer bayes --impulse-response room.wav --matched -o out");
     assert!(
-        text(&sandbox, "out/decisions.csv")
+        sandbox
+            .text("out/decisions.csv")
             .contains("plp,bayes,clean,,room,words/w1/s3_15.wav,s3,4,w1,w1")
     );
     assert!(
         sandbox.run(0, "compare words -p mfcc,tecc --snr 30,0 -o out").stdout.contains("deviation")
     );
     let cepstral = |snr: &str| {
-        text(&sandbox, "out/results.csv")
+        sandbox
+            .text("out/results.csv")
             .lines()
             .find(|line| line.starts_with(&format!("mfcc,none,white,{snr},")))
             .unwrap()
@@ -133,7 +135,7 @@ fn bad_corpora_are_named_before_the_long_work() {
     sandbox.speech("blip.wav", 100);
     sandbox.speech("short.wav", 900);
     let with = |row: &str, status| {
-        sandbox.write("more.csv", text(&sandbox, "all.csv") + row);
+        sandbox.write("more.csv", sandbox.text("all.csv") + row);
         sandbox.run(status, "compare more.csv -p mfcc -o out")
     };
     with("gone.wav,=1+1,s0", 1).says(&["gone.wav"]);
@@ -146,19 +148,19 @@ fn bad_corpora_are_named_before_the_long_work() {
     sandbox.run(2, "compare all.csv --sweep bank.cuont=1,2 -o out").says(&["bank.count"]);
     assert!(!sandbox.path("out").exists());
     with("short.wav,=1+1,s0", 0).says(&["short.wav", "stretched"]);
-    assert!(text(&sandbox, "out/decisions.csv").contains("short.wav"));
+    assert!(sandbox.text("out/decisions.csv").contains("short.wav"));
 }
 
 #[test]
 fn one_speaker_under_two_spellings_is_refused_and_accents_are_one() {
     let sandbox = with_words();
-    let manifest = text(&sandbox, "all.csv");
+    let manifest = sandbox.text("all.csv");
     sandbox.write("case.csv", manifest.replacen(",s1", ",S1.", 1));
     sandbox.run(2, "compare case.csv -p mfcc -o out").says(&["`S1.` and `s1`"]);
     let accents = manifest.replacen(",s1", ",e\u{301}", 1).replace(",s1", ",\u{e9}");
     sandbox.write("accents.csv", accents);
     sandbox.run(0, "compare accents.csv --preset mfcc --recogniser bayes -o out");
-    assert_eq!(text(&sandbox, "out/decisions.csv").matches(",\u{e9},").count(), 4);
+    assert_eq!(sandbox.text("out/decisions.csv").matches(",\u{e9},").count(), 4);
 }
 
 #[test]
@@ -167,4 +169,58 @@ fn a_saved_projection_can_itself_be_compared() {
     sandbox.run(0, "compare all.csv -p mfcc --lda 5 -o out");
     let ranking = sandbox.run(0, "compare all.csv -p out/lda-mfcc.toml -o again").stdout;
     assert!(ranking.contains("lda-mfcc"), "{ranking}");
+}
+
+#[test]
+fn the_output_and_the_report_open_with_the_answer_and_the_report_has_the_call() {
+    let sandbox = with_words();
+    let call = "compare all.csv -p mfcc,lp --sweep spectrum.order=8,16 --noise rumble --seed 7";
+    let printed =
+        sandbox.run(0, &format!("{call} -o a$(b)")).says(&["4 tested speakers are too few"]).stdout;
+    let answer = printed.lines().next().unwrap();
+    assert!(
+        answer.contains("is best overall") && answer.contains("cannot be told from it"),
+        "{answer}"
+    );
+    let report = sandbox.text("a$(b)/report.html");
+    let quoted = format!("cepstra {call} -o &#39;a$(b)&#39;");
+    for part in [
+        answer,
+        &quoted,
+        env!("CARGO_PKG_VERSION"),
+        ">7<",
+        "variance floor",
+        "The sweep",
+        "By band",
+    ] {
+        assert!(report.contains(part), "{part}");
+    }
+    assert!(!report.contains("{{"));
+    assert_eq!(sandbox.text("a$(b)/ranking.csv").lines().count(), 1 + 3);
+    // Mel bands and cepstra, for `mfcc` and twice for `lp`.
+    assert_eq!(sandbox.text("a$(b)/deviations.csv").lines().count(), 1 + (24 + 13) + 2 * (30 + 13));
+    sandbox.run(1, "compare all.csv -o all.csv/out").says(&["all.csv/out"]);
+}
+
+#[test]
+fn extract_takes_the_orders_and_warps_that_were_found() {
+    let sandbox = with_words();
+    let pattern = "--pattern {label}/{speaker}_*";
+    sandbox.run(0, &format!("compare words {pattern} -p warped-lp --adapt order,vtln -o out"));
+    let tables = "--spk2order out/warped-lp.spk2order --spk2warp out/warped-lp.spk2warp";
+    sandbox.run(
+        0,
+        &format!("extract words -p warped-lp {tables} --utt2spk out/speakers.utt2spk -o all"),
+    );
+    let speakers = sandbox.text("out/speakers.csv");
+    let last: Vec<&str> = speakers.lines().last().unwrap().split(',').collect();
+    assert_eq!(last[5], "s3");
+    let settings = format!("--set spectrum.order={} --set vtln.warp={}", last[6], last[8]);
+    sandbox.run(0, &format!("extract words/w1/s3_15.wav -p warped-lp {settings} -o one.npy"));
+    sandbox.run(0, "extract words/w1/s3_15.wav -p warped-lp -o plain.npy");
+    assert_eq!(sandbox.read("all/w1/s3_15.npy"), sandbox.read("one.npy"));
+    assert_ne!(sandbox.read("one.npy"), sandbox.read("plain.npy"));
+    sandbox
+        .run(0, "compare all.csv -p mfcc -o out")
+        .says(&["warped-lp.spk2order is not from this run"]);
 }

@@ -9,6 +9,7 @@ mod layouts;
 mod live;
 mod one_file;
 mod plot;
+mod protocols;
 mod resume;
 #[cfg(unix)]
 mod rivals;

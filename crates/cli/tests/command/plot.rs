@@ -4,12 +4,13 @@ use crate::Sandbox;
 fn every_kind_of_plot_is_drawn_with_its_axes() {
     let sandbox = Sandbox::new();
     sandbox.speech("a&b.wav", 8000);
-    let plots: [(&str, &[&str]); 6] = [
+    let plots: [(&str, &[&str]); 7] = [
         ("features a&b.wav", &["mfcc of a&amp;b.wav", "Time in s", "Coefficient", "<image"]),
         ("features a&b.wav -p librosa-mel", &["Frequency in Hz", "dB"]),
         ("filterbank -p plp --sample-rate 8000", &["15 filters", "Weight"]),
         ("filterbank -p tecc", &["25 filters", "Gain"]),
         ("filterbank -p wpf", &["22 filters"]),
+        ("envelopes a&b.wav -p plp,mfcc,lp --set spectrum.order=8", &["plp", "mfcc"]),
         (
             "envelopes a&b.wav -p lp,scaled-mvdr --time 0.2",
             &["at 0.198 s", "periodogram", "scaled-mvdr", "Power in dB"],
@@ -24,5 +25,23 @@ fn every_kind_of_plot_is_drawn_with_its_axes() {
     }
     sandbox.run(2, "plot filterbank -p lpcc -o out.png").says(&["no filterbank"]);
     sandbox.run(2, "plot envelopes a&b.wav --time 9 -o out.png").says(&["0.50 s"]);
+    sandbox.run(2, "plot envelopes a&b.wav --set spectrum.ordr=8 -o out.png").says(&["ordr"]);
     sandbox.run(2, "plot filterbank -o out.jpg").says(&[".png or .svg"]);
+}
+
+#[test]
+fn each_front_end_has_its_own_envelope_and_set_changes_it() {
+    let sandbox = Sandbox::new();
+    sandbox.speech("a.wav", 8000);
+    let last_curve = |flags: &str| {
+        sandbox.run(0, &format!("plot envelopes a.wav --time 0.2 {flags} -o out.svg"));
+        let svg = sandbox.text("out.svg");
+        svg.lines()
+            .rfind(|line| line.starts_with("<polyline") && line.len() > 300)
+            .unwrap()
+            .to_owned()
+    };
+    assert_ne!(last_curve("-p plp"), last_curve("-p mf-plp"));
+    assert_ne!(last_curve("-p plp"), last_curve("-p plp --set cepstra.order=5"));
+    assert_eq!(last_curve("-p plp"), last_curve("-p plp --set cepstra.lifter=22"));
 }

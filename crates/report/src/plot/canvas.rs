@@ -1,9 +1,10 @@
 //! Figures as PNG or SVG. The font is built in.
 
-use anyhow::{Result, anyhow};
 use base64::Engine;
 use plotters::coord::Shift;
 use plotters::prelude::*;
+
+use crate::error::{Error, Result};
 
 pub const FONT: &str = "sans-serif";
 
@@ -22,33 +23,43 @@ pub trait Figure {
 
 fn paint<B: DrawingBackend>(figure: &impl Figure, backend: B) -> Result<Vec<Patch>> {
     plotters::style::register_font(FONT, FontStyle::Normal, dejavu::sans::regular())
-        .map_err(|_| anyhow!("the built-in font is damaged"))?;
+        .map_err(|_| Error::drawing("the built-in font is damaged"))?;
     let area = backend.into_drawing_area();
     let patches = area
         .fill(&WHITE)
         .and_then(|()| figure.draw(&area))
         .and_then(|patches| area.present().map(|()| patches));
-    patches.map_err(|error| anyhow!("cannot draw: {error}"))
+    patches.map_err(Error::drawing)
+}
+
+fn check_size((width, height): (u32, u32)) -> Result<()> {
+    if !(400..=8000).contains(&width) || !(200..=8000).contains(&height) {
+        return Err(Error::refused(format_args!(
+            "the size is {width} × {height}; it must be from 400 × 200 to 8000 × 8000"
+        )));
+    }
+    Ok(())
 }
 
 pub fn to_png(figure: &impl Figure, size: (u32, u32)) -> Result<Vec<u8>> {
+    check_size(size)?;
     let mut rgb = vec![0; 3 * size.0 as usize * size.1 as usize];
     for patch in paint(figure, BitMapBackend::with_buffer(&mut rgb, size))? {
-        BitMapBackend::with_buffer(&mut rgb, size).blit_bitmap(
-            patch.corner,
-            patch.size,
-            &patch.rgb,
-        )?;
+        BitMapBackend::with_buffer(&mut rgb, size)
+            .blit_bitmap(patch.corner, patch.size, &patch.rgb)
+            .map_err(Error::drawing)?;
     }
-    encode(&rgb, size)
+    encode(&rgb, size).map_err(Error::drawing)
 }
 
 pub fn to_svg(figure: &impl Figure, size: (u32, u32)) -> Result<String> {
+    check_size(size)?;
     let mut svg = String::new();
     for Patch { corner: (x, y), size: (width, height), rgb } in
         paint(figure, SVGBackend::with_string(&mut svg, size))?
     {
-        let data = base64::prelude::BASE64_STANDARD.encode(encode(&rgb, (width, height))?);
+        let data = base64::prelude::BASE64_STANDARD
+            .encode(encode(&rgb, (width, height)).map_err(Error::drawing)?);
         let image = format!(
             "<image x=\"{x}\" y=\"{y}\" width=\"{width}\" height=\"{height}\" href=\"data:image/png;base64,{data}\"/>\n"
         );
@@ -57,7 +68,7 @@ pub fn to_svg(figure: &impl Figure, size: (u32, u32)) -> Result<String> {
     Ok(svg)
 }
 
-fn encode(rgb: &[u8], (width, height): (u32, u32)) -> Result<Vec<u8>> {
+fn encode(rgb: &[u8], (width, height): (u32, u32)) -> Result<Vec<u8>, png::EncodingError> {
     let mut file = Vec::new();
     let mut encoder = png::Encoder::new(&mut file, width, height);
     encoder.set_color(png::ColorType::Rgb);

@@ -3,6 +3,8 @@ use plotters::prelude::*;
 
 use super::canvas::{Drawn, FONT, Figure, Patch, extent, tick};
 
+pub const MOST_COLOURS: usize = 10;
+
 pub struct Curve {
     /// Curves with no name are many of one kind, and are coloured in order.
     pub name: String,
@@ -16,16 +18,35 @@ pub struct LineChart {
     pub curves: Vec<Curve>,
     /// Names for x = 0, 1, …, if x is not a number.
     pub steps: Vec<String>,
+    pub has_legend: bool,
+}
+
+pub fn colour_of(curve: usize) -> colorous::Color {
+    colorous::CATEGORY10[curve % MOST_COLOURS]
+}
+
+impl Curve {
+    /// Points that are not finite are left out.
+    pub fn new(name: &str, points: impl IntoIterator<Item = (f64, f64)>) -> Self {
+        let points = points.into_iter().filter(|(x, y)| x.is_finite() && y.is_finite()).collect();
+        Self { name: name.into(), points, is_backdrop: false }
+    }
+}
+
+impl LineChart {
+    pub fn new(title: &str, axes: [&str; 2], curves: Vec<Curve>) -> Self {
+        let axes = axes.map(String::from);
+        Self { title: title.into(), axes, curves, steps: Vec::new(), has_legend: true }
+    }
 }
 
 impl Figure for LineChart {
     fn draw<B: DrawingBackend>(&self, area: &DrawingArea<B, Shift>) -> Drawn<Vec<Patch>, B> {
         let points = || self.curves.iter().flat_map(|curve| &curve.points);
         let is_stepped = !self.steps.is_empty();
-        let (width, longest) = (
-            area.dim_in_pixel().0,
-            self.curves.iter().map(|curve| curve.name.chars().count()).max().unwrap_or(0) as u32,
-        );
+        let width = area.dim_in_pixel().0;
+        let named = self.curves.iter().filter(|_| self.has_legend);
+        let longest = named.map(|curve| curve.name.chars().count()).max().unwrap_or(0) as u32;
         let (plot, legend) = area.split_horizontally(
             width - if longest == 0 { 0 } else { (45 + 8 * longest).min(width / 2) },
         );
@@ -65,7 +86,7 @@ impl Figure for LineChart {
             let colour = if curve.name.is_empty() {
                 colorous::VIRIDIS.eval_continuous(0.9 * i as f64 / self.curves.len() as f64)
             } else {
-                colorous::CATEGORY10[i % 10]
+                colour_of(i)
             };
             let colour = if curve.is_backdrop {
                 RGBColor(175, 175, 175)
@@ -78,7 +99,7 @@ impl Figure for LineChart {
                 LineSeries::new(curve.points.iter().copied(), style.filled())
                     .point_size(if is_stepped { 3 } else { 0 }),
             )?;
-            if !curve.name.is_empty() {
+            if self.has_legend && !curve.name.is_empty() {
                 let y = 55 + 22 * i as i32;
                 legend.draw(&PathElement::new([(0, y), (22, y)], colour.stroke_width(3)))?;
                 legend.draw(&Text::new(curve.name.as_str(), (28, y - 7), (FONT, 15)))?;

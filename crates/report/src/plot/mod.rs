@@ -1,7 +1,97 @@
+//! Pictures of features, filterbanks and envelopes.
+
 mod canvas;
+mod envelopes;
+mod features;
+mod filterbank;
 mod heat_map;
 mod lines;
-pub mod subjects;
+mod recording;
+mod spectrum;
 
-pub use self::canvas::{Figure, to_png, to_svg};
-pub use self::lines::{Curve, LineChart};
+use std::path::Path;
+
+use cepstra_corpus::Progress;
+use cepstra_features::Config;
+use cepstra_io::kinds::has_extension;
+
+pub(crate) use self::canvas::to_svg;
+use self::heat_map::HeatMap;
+pub(crate) use self::lines::{Curve, LineChart, MOST_COLOURS, colour_of};
+pub use self::recording::Recording;
+use crate::error::{Error, Result};
+
+/// A figure that can be drawn at any size, as `cepstra plot` draws it.
+///
+/// ```
+/// use cepstra_features::Preset;
+///
+/// let plot = cepstra_report::Plot::filterbank("PLP", &Preset::Plp.config(), 8000)?;
+/// assert!(plot.to_svg((800, 400))?.contains("PLP: 15 filters at 8000 Hz"));
+/// # Ok::<(), cepstra_report::Error>(())
+/// ```
+pub struct Plot(Kind);
+
+enum Kind {
+    Lines(LineChart),
+    HeatMap(HeatMap),
+}
+
+impl Plot {
+    /// A recording's features over time. `name` is the front-end's, for the title.
+    pub fn features(
+        mut recording: Recording,
+        name: &str,
+        config: &Config,
+        progress: &dyn Progress,
+    ) -> Result<Self> {
+        Ok(Self(Kind::HeatMap(features::heat_map(&mut recording, name, config, progress)?)))
+    }
+
+    /// A front-end's filters.
+    pub fn filterbank(name: &str, config: &Config, sample_rate: u32) -> Result<Self> {
+        Ok(Self(Kind::Lines(filterbank::chart(name, config, sample_rate)?)))
+    }
+
+    /// What each of the named `front_ends` makes of one frame's spectrum, over its periodogram. The
+    /// frame is the one at `seconds`, or else the loudest.
+    pub fn envelopes(
+        mut recording: Recording,
+        front_ends: &[(String, Config)],
+        seconds: Option<f64>,
+        progress: &dyn Progress,
+    ) -> Result<Self> {
+        Ok(Self(Kind::Lines(envelopes::chart(&mut recording, front_ends, seconds, progress)?)))
+    }
+
+    /// The figure as SVG, at a width from 400 to 8000 pixels and a height from 200 to 8000.
+    pub fn to_svg(&self, size: (u32, u32)) -> Result<String> {
+        match &self.0 {
+            Kind::Lines(chart) => to_svg(chart, size),
+            Kind::HeatMap(map) => to_svg(map, size),
+        }
+    }
+
+    /// The same as the bytes of a PNG file.
+    pub fn to_png(&self, size: (u32, u32)) -> Result<Vec<u8>> {
+        match &self.0 {
+            Kind::Lines(chart) => canvas::to_png(chart, size),
+            Kind::HeatMap(map) => canvas::to_png(map, size),
+        }
+    }
+
+    /// Writes a file whose name ends in `.png` or `.svg`, whole or not at all.
+    pub fn save(&self, path: &Path, size: (u32, u32)) -> Result<()> {
+        let content = if has_extension(path, &["svg"]) {
+            self.to_svg(size)?.into()
+        } else if has_extension(path, &["png"]) {
+            self.to_png(size)?
+        } else {
+            return Err(Error::refused(format_args!(
+                "{} must end in .png or .svg",
+                path.display()
+            )));
+        };
+        Ok(cepstra_corpus::shared::save(path, &content)?)
+    }
+}

@@ -1,0 +1,63 @@
+//! A comparison from its start to its end. All that can be refused is, before the long work.
+
+use cepstra_corpus::Progress;
+
+use crate::corpus::Corpus;
+use crate::distortion::Distortion;
+use crate::error::{Error, Result};
+use crate::listing::Listing;
+use crate::messages::Messages;
+use crate::options::Options;
+use crate::results::Results;
+use crate::trials::Experiment;
+use crate::{analysis, candidates, protocol};
+
+/// Trains and tests each front-end in each condition, and tells `progress` of it.
+///
+/// The results are the same on every run and for any number of threads, apart from the speeds. The
+/// corpus and one front-end's features are held in memory.
+///
+/// # Errors
+///
+/// The options contradict each other, a list has a bad line, a recording cannot be read, a label
+/// cannot be both trained on and tested, or [`Progress::should_stop`] said so.
+pub fn compare(options: &Options, progress: &dyn Progress) -> Result<Results> {
+    let threads = options.jobs.map_or(0, |jobs| jobs.get().min(1024));
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+    pool.map_err(|error| Error::failed(error.into()))?.install(|| run(options, progress))
+}
+
+fn run(options: &Options, progress: &dyn Progress) -> Result<Results> {
+    let messages = Messages::new(progress);
+    options.check().map_err(Error::wrong_call)?;
+    let recipes = candidates::recipes(options, &messages).map_err(Error::wrong_call)?;
+    let Listing { mut clips, rows, loader } =
+        Listing::read(options, &messages).map_err(Error::wrong_call)?;
+    let (is_used, protocol) =
+        protocol::plan(&rows, options, &messages).map_err(Error::wrong_call)?.unzip();
+    let mut is_used = is_used.into_iter().flatten();
+    clips.retain(|_| is_used.next().unwrap_or(true));
+    let corpus =
+        Corpus::load(&clips, &loader, options.resample, &messages).map_err(Error::failed)?;
+    // The members of tar files still hold their bytes.
+    drop(clips);
+
+    let experiment = Experiment::new(options, &corpus, protocol.as_ref(), &recipes, &messages)
+        .map_err(Error::wrong_call)?;
+    let conditions = |all: &[Distortion]| all.iter().map(|own| own.condition.clone()).collect();
+    let mut results = Results {
+        front_ends: experiment.run().map_err(Error::failed)?,
+        conditions: conditions(&experiment.tests),
+        training_conditions: conditions(&experiment.training),
+        options: options.clone(),
+        seconds: corpus.seconds(),
+        sample_rate: corpus.sample_rate,
+        clips: corpus.clips,
+        protocol,
+        overall: Vec::new(),
+        by_condition: Vec::new(),
+        messages: messages.into_told(),
+    };
+    analysis::conclude(&mut results).map_err(Error::failed)?;
+    Ok(results)
+}

@@ -1,0 +1,91 @@
+//! The folds that we make when a corpus brings none.
+
+use anyhow::{Result, bail, ensure};
+
+use crate::choices::Folds;
+use crate::messages::{Messages, some_of};
+use crate::results::{Category, Division};
+use crate::split::Folding;
+
+const USUAL_FOLDS: usize = 4;
+
+fn numbered(division: Division, count: usize, of_clip: Vec<Option<usize>>) -> Folding {
+    Folding { division, names: (1..=count).map(|number| number.to_string()).collect(), of_clip }
+}
+
+/// Whole speakers in folds, so that each is tested unseen.
+pub fn by_speaker(labels: &Category, speakers: &Category, folds: Option<Folds>) -> Result<Folding> {
+    const OWN_VOICE: &str = "--share-speakers trains and tests on the same voices";
+    if let [only] = &speakers.names[..] {
+        ensure!(
+            !only.is_empty(),
+            "the clips have no speaker; it goes in the column `speaker`, or {OWN_VOICE}"
+        );
+        bail!(
+            "all clips are by a single speaker, `{only}`, so none can be tested unseen; {OWN_VOICE}"
+        );
+    }
+    for (label, own) in labels.names.iter().zip(labels.spread(&speakers.of_clip)) {
+        if let [speaker] = Vec::from_iter(own)[..] {
+            bail!(
+                "the label `{label:.80}` has a single speaker, `{}`, so it cannot be tested on an unseen one; {OWN_VOICE}",
+                speakers.names[speaker]
+            );
+        }
+    }
+    let count = match folds {
+        Some(Folds::Count(count)) => count,
+        Some(Folds::OnePerSpeaker) => speakers.names.len(),
+        None => speakers.names.len().min(USUAL_FOLDS),
+    };
+    let of_clip = cepstra_eval::assign_folds(&speakers.of_clip, count)?;
+    for (label, own) in labels.names.iter().zip(labels.spread(&of_clip)) {
+        ensure!(
+            own.len() > 1,
+            "all speakers of the label `{label}` fall in one fold; use more folds, or --folds speakers"
+        );
+    }
+    Ok(numbered(Division::BySpeaker, count, of_clip.into_iter().map(Some).collect()))
+}
+
+/// Clips dealt in turn, label by label and speaker by speaker, so that every fold has its share.
+pub fn by_clip(
+    labels: &Category,
+    speakers: &Category,
+    folds: Option<Folds>,
+    messages: &Messages,
+) -> Result<Folding> {
+    let all: Vec<usize> = (0..labels.of_clip.len()).collect();
+    let clips_of_label = labels.spread(&all);
+    let (mut dealt, lone): (Vec<usize>, Vec<usize>) =
+        all.iter().partition(|&&clip| clips_of_label[labels.of_clip[clip]].len() > 1);
+    ensure!(
+        dealt.len() > lone.len(),
+        "{} of the {} labels have a single clip, which cannot be both trained on and tested",
+        lone.len(),
+        labels.names.len()
+    );
+    if !lone.is_empty() {
+        let names: Vec<String> =
+            lone.iter().map(|&clip| labels.names[labels.of_clip[clip]].clone()).collect();
+        messages.warn(format_args!(
+            "these have a single clip, which is trained on and not tested:{}",
+            some_of(&names)
+        ));
+    }
+    let count = match folds {
+        Some(Folds::Count(count)) => count,
+        _ => dealt.len().min(USUAL_FOLDS),
+    };
+    ensure!(
+        (2..=dealt.len()).contains(&count),
+        "folds = {count}: there must be at least 2, and no more than the {} clips",
+        dealt.len()
+    );
+    dealt.sort_by_key(|&clip| (labels.of_clip[clip], speakers.of_clip[clip]));
+    let mut of_clip = vec![None; all.len()];
+    for (turn, clip) in dealt.into_iter().enumerate() {
+        of_clip[clip] = Some(turn % count);
+    }
+    Ok(numbered(Division::ByClip, count, of_clip))
+}
