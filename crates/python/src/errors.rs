@@ -51,8 +51,27 @@ impl<T> Raise<T> for cepstra_corpus::Result<T> {
     fn raise(self) -> PyResult<T> {
         self.or_else(|error| match (error.io_kind(), error) {
             (_, cepstra_corpus::Error::FrontEnd(error)) => Err(error).raise(),
-            (Some(kind), error) => Err(std::io::Error::new(kind, error.to_string()).into()),
-            (None, error) => Err(PyValueError::new_err(error.to_string())),
+            (kind, error) => Err(of_kind(kind, &error)),
         })
+    }
+}
+
+impl<T> Raise<T> for cepstra_experiment::Result<T> {
+    fn raise(self) -> PyResult<T> {
+        self.map_err(|error| of_kind(error.io_kind(), &error))
+    }
+}
+
+impl<T> Raise<T> for cepstra_report::Result<T> {
+    fn raise(self) -> PyResult<T> {
+        self.map_err(|error| of_kind(error.io_kind(), &error))
+    }
+}
+
+/// The system's refusal is an `OSError` of the subclass that its kind picks.
+fn of_kind(kind: Option<std::io::ErrorKind>, error: &dyn std::error::Error) -> PyErr {
+    match kind {
+        Some(kind) => std::io::Error::new(kind, error.to_string()).into(),
+        None => PyValueError::new_err(error.to_string()),
     }
 }

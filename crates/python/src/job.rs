@@ -79,23 +79,9 @@ pub fn extract_files(
     tell: &Bound<PyAny>,
     progress: Option<&Bound<PyAny>>,
 ) -> PyResult<Totals> {
-    /// A job that waits for a pipe or a command cannot stop, and is left to end by itself.
-    const TIME_TO_STOP: Duration = Duration::from_secs(3);
-    let py = keywords.py();
     let options = Keywords(keywords).options()?;
-    let mailbox = Arc::new(Mailbox::default());
-    let ending = Ending(Arc::clone(&mailbox));
-    let job =
-        thread::Builder::new().spawn(move || cepstra_corpus::extract(&options, &*ending.0))?;
-    if let Err(error) = listen(&mailbox, tell, progress) {
-        mailbox.should_stop.store(true, Ordering::Relaxed);
-        py.detach(|| mailbox.collect(TIME_TO_STOP));
-        return Err(error);
-    }
-    let summary = job
-        .join()
-        .map_err(|_| PyRuntimeError::new_err("cepstra failed, which is a bug"))?
-        .raise()?;
+    let job = move |listener: &dyn Progress| cepstra_corpus::extract(&options, listener);
+    let summary = supervise(job, tell, progress)?.raise()?;
     Ok((
         summary.done,
         summary.done_before,
@@ -104,6 +90,26 @@ pub fn extract_files(
         summary.values_per_frame,
         summary.output,
     ))
+}
+
+/// Runs `job` on a thread of its own, and stops it if a callback or a signal raises an exception.
+pub fn supervise<T: Send + 'static>(
+    job: impl FnOnce(&dyn Progress) -> T + Send + 'static,
+    tell: &Bound<PyAny>,
+    progress: Option<&Bound<PyAny>>,
+) -> PyResult<T> {
+    /// A job that waits for a pipe or a command cannot stop, and is left to end by itself.
+    const TIME_TO_STOP: Duration = Duration::from_secs(3);
+    let py = tell.py();
+    let mailbox = Arc::new(Mailbox::default());
+    let ending = Ending(Arc::clone(&mailbox));
+    let job = thread::Builder::new().spawn(move || job(&*ending.0))?;
+    if let Err(error) = listen(&mailbox, tell, progress) {
+        mailbox.should_stop.store(true, Ordering::Relaxed);
+        py.detach(|| mailbox.collect(TIME_TO_STOP));
+        return Err(error);
+    }
+    job.join().map_err(|_| PyRuntimeError::new_err("cepstra failed, which is a bug"))
 }
 
 fn listen(mailbox: &Mailbox, tell: &Bound<PyAny>, progress: Option<&Bound<PyAny>>) -> PyResult<()> {

@@ -58,7 +58,7 @@ impl Keywords<'_, '_> {
         Ok(options)
     }
 
-    fn manifest(&self) -> PyResult<ListOptions> {
+    pub fn manifest(&self) -> PyResult<ListOptions> {
         let mut options = ListOptions::default();
         options.audio_root = self.get("audio_root")?;
         options.path_column = self.text("path_column")?;
@@ -72,7 +72,7 @@ impl Keywords<'_, '_> {
         Ok(options)
     }
 
-    fn channel(&self) -> PyResult<Option<Channel>> {
+    pub fn channel(&self) -> PyResult<Option<Channel>> {
         match self.text("channel")?.as_deref() {
             None => Ok(None),
             Some("mean") => Ok(Some(Channel::Mean)),
@@ -84,24 +84,24 @@ impl Keywords<'_, '_> {
         }
     }
 
-    fn raw(&self) -> PyResult<Option<RawFormat>> {
+    pub fn raw(&self) -> PyResult<Option<RawFormat>> {
         let Some(rate) = self.get("raw_rate")? else { return Ok(None) };
         let encoding: String = self.get("raw_encoding")?;
         RawFormat::new(rate, self.get("raw_channels")?, &encoding).map(Some).raise()
     }
 
-    fn parsed<T: FromStr<Err: Display>>(&self, name: &str) -> PyResult<Option<T>> {
+    pub fn parsed<T: FromStr<Err: Display>>(&self, name: &str) -> PyResult<Option<T>> {
         let parsed = self.text(name)?.map(|text| text.parse()).transpose();
         parsed.map_err(|error| PyValueError::new_err(format!("{name}: {error}")))
     }
 
     /// A name, or a number as the command would be given it.
-    fn text(&self, name: &str) -> PyResult<Option<String>> {
+    pub fn text(&self, name: &str) -> PyResult<Option<String>> {
         let value = self.0.as_any().get_item(name)?;
         Ok((!value.is_none()).then(|| value.to_string()))
     }
 
-    fn get<T: for<'a, 'py> FromPyObject<'a, 'py>>(&self, name: &str) -> PyResult<T> {
+    pub fn get<T: for<'a, 'py> FromPyObject<'a, 'py>>(&self, name: &str) -> PyResult<T> {
         let value = self.0.as_any().get_item(name)?;
         value.extract::<T>().map_err(|error| {
             let error: PyErr = error.into();

@@ -1,6 +1,7 @@
 //! The native part of the Python package. `python/cepstra` wraps it, and documents it.
 
 mod audio;
+mod comparison;
 mod config;
 mod errors;
 mod extractor;
@@ -35,6 +36,8 @@ mod _native {
 
     #[pymodule_export]
     use super::audio::{Resampler32, Resampler64, load};
+    #[pymodule_export]
+    use super::comparison::compare;
     #[pymodule_export]
     use super::config::Config;
     #[pymodule_export]

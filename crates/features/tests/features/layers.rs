@@ -25,6 +25,7 @@ fn dependencies_point_down_and_the_dsp_crates_stay_light() {
     assert_eq!(ours("experiment"), ["corpus", "eval", "features", "io"]);
     assert_eq!(ours("report"), ["corpus", "experiment", "features", "io"]);
     assert_eq!(ours("cli"), ["corpus", "experiment", "features", "io", "report"]);
+    assert_eq!(ours("python"), ["cli", "corpus", "experiment", "features", "io", "report"]);
     for name in ["corpus", "experiment", "report"] {
         let faces = ["clap", "indicatif", "pyo3"];
         assert!(!dependencies(name).iter().any(|name| faces.contains(&name.as_str())), "{name}");

@@ -5,6 +5,7 @@
 """
 
 from ._audio import Resampler, load
+from ._comparison import Comparison, compare
 from ._extractor import Extractor, Stream, envelopes, extract, presets
 from ._files import (
     Archive,
@@ -22,12 +23,14 @@ del VERSION
 
 __all__ = [
     "Archive",
+    "Comparison",
     "Extractor",
     "Message",
     "Resampler",
     "SampleRateError",
     "Stream",
     "Summary",
+    "compare",
     "envelopes",
     "extract",
     "extract_files",

@@ -131,28 +131,35 @@ def extract_files(
     keywords.update(
         inputs=as_paths(inputs),
         lists=as_paths(lists),
-        changes=[*_as_pairs(set), *as_settings(changes)],
+        changes=[*as_pairs(set), *as_settings(changes)],
         is_double=None if precision is None else is_double(precision),
         shard="/".join(map(str, shard)) if isinstance(shard, tuple | list) else shard,
     )
-    told: dict[str, list[Message]] = {level: [] for level in _LEVELS}
+    listener = Listener(quiet)
+    totals = _native.extract_files(keywords, listener, progress)
+    return Summary(*totals, *(listener.told[level] for level in ("failure", "warning", "note")))
 
-    def tell(level: str, line: str, key: str | None) -> None:
+
+class Listener:
+    """Keeps a job's messages, and logs them unless it is quiet."""
+
+    def __init__(self, quiet: bool) -> None:
+        self.quiet = quiet
+        self.told: dict[str, list[Message]] = {level: [] for level in _LEVELS}
+
+    def __call__(self, level: str, line: str, key: str | None) -> None:
         message = Message(line)
         message.key = key
-        told[level].append(message)
-        if not quiet:
+        self.told[level].append(message)
+        if not self.quiet:
             LOG.log(_LEVELS[level], "%s", line)
-
-    totals = _native.extract_files(keywords, tell, progress)
-    return Summary(*totals, told["failure"], told["warning"], told["note"])
 
 
 def as_paths(paths: Paths) -> list[AnyPath]:
     return [paths] if isinstance(paths, str | PathLike) else list(paths)
 
 
-def _as_pairs(settings: Mapping[str, object] | Iterable[str]) -> Iterable[tuple[str, str]]:
+def as_pairs(settings: Mapping[str, object] | Iterable[str]) -> Iterable[tuple[str, str]]:
     if isinstance(settings, Mapping):
         yield from as_settings(settings)
         return

@@ -1,0 +1,181 @@
+"""Which front-end is best on a corpus, by the command's own code."""
+
+import os
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, Literal
+
+import numpy as np
+
+from . import _native
+from ._arguments import AnyPath, as_settings
+from ._job import Column, Listener, Message, Paths, as_pairs, as_paths
+
+Rows = list[dict[str, Any]]
+Decibels = float | Iterable[float]
+
+
+class Comparison(Rows):
+    """What `compare` found: a list with a dict for each front-end in each condition.
+
+    It and its other tables have the columns of the command's CSV files, unrounded, with None for an
+    empty cell. `pandas.DataFrame` takes any of them. `print` shows what the command prints.
+
+    Attributes:
+        answer: Which front-end is best overall, by how much, and which cannot be told from it.
+        ranking: Each front-end over all conditions, with the best one's lead over it.
+        differences: The tests of every pair in each condition.
+        decisions: What each clip was taken for.
+        deviations: How far each condition moved each band and each coefficient.
+        speakers: What adaptation chose for each speaker.
+        warnings: What may make the results mean less than they seem to.
+        notes: What was done as designed, but is worth knowing.
+    """
+
+    def __init__(
+        self, answer: str, summary: str, tables: dict[str, Rows], told: dict[str, list[Message]]
+    ) -> None:
+        super().__init__(tables["results"])
+        self.answer = answer
+        self.ranking = tables["ranking"]
+        self.differences = tables["differences"]
+        self.decisions = tables["decisions"]
+        self.deviations = tables["deviations"]
+        self.speakers = tables["speakers"]
+        self.warnings = told["warning"]
+        self.notes = told["note"]
+        self._summary = summary
+
+    def __str__(self) -> str:
+        return self._summary
+
+
+def compare(
+    inputs: Paths,
+    presets: Paths | None = None,
+    *,
+    output: AnyPath | None = None,
+    set: Mapping[str, object] | Iterable[str] = (),
+    sweep: Mapping[str, Iterable[object]] | Iterable[str] = (),
+    task: Literal["word", "speaker"] = "word",
+    folds: int | Literal["speakers"] | None = None,
+    share_speakers: bool = False,
+    test: Paths = (),
+    no_labels: bool = False,
+    noise: Paths = (),
+    snr: Decibels = (),
+    impulse_response: AnyPath | None = None,
+    matched: bool = False,
+    train_noise: Paths = (),
+    train_snr: Decibels = (),
+    seed: int = 0,
+    recognizer: Literal["hmm", "bayes"] = "hmm",
+    endpoints: Literal["differences", "variance"] = "differences",
+    states: int | None = None,
+    mixtures: int | None = None,
+    variance_floor: float | None = None,
+    no_silence: bool = False,
+    criterion: Literal["absolute", "squared"] = "absolute",
+    deviation_weight: float | None = None,
+    adapt: str | Iterable[str] = (),
+    order_in: Literal["test", "adaptation", "training"] = "test",
+    plain_likelihood: bool = False,
+    mllr_classes: Literal[1, 2] = 2,
+    lda: int | None = None,
+    pattern: str | None = None,
+    lists: Paths = (),
+    segments: AnyPath | None = None,
+    utt2spk: AnyPath | None = None,
+    allow_commands: bool = False,
+    channel: int | Literal["mean"] | None = None,
+    resample: int | None = None,
+    raw_rate: int | None = None,
+    raw_encoding: str = "s16le",
+    raw_channels: int = 1,
+    ffmpeg: bool = True,
+    audio_root: AnyPath | None = None,
+    path_column: Column = None,
+    id_column: Column = None,
+    label_column: Column = None,
+    speaker_column: Column = None,
+    start_column: Column = None,
+    end_column: Column = None,
+    duration_column: Column = None,
+    time_unit: Literal["s", "ms", "samples", "none"] | None = None,
+    jobs: int | None = None,
+    quiet: bool = False,
+    progress: Callable[[str, int, int | None], object] | None = None,
+) -> Comparison:
+    """Does what `cepstra compare INPUTS -p PRESETS` does, and gives the same numbers.
+
+    >>> results = cepstra.compare("words.csv", ["mfcc", "rplp"], noise=["white"], snr=[10])
+    >>> print(results.answer)
+    >>> table = pandas.DataFrame(results)
+
+    The keywords are the command's flags. Where those take several values, give a list, or one text
+    with commas. Ctrl-C stops the work.
+
+    Args:
+        inputs: One or more manifests, folders, tar shards or Kaldi folders.
+        presets: Names or configuration files. None is one front-end of each family.
+        output: A folder for the HTML report and the CSV files. With None nothing is written.
+        set: Keys to change in every front-end, as a mapping or as the command's "KEY=VALUE".
+        sweep: The values to try, as {"bank.count": [20, 40]} or as the command's "KEY=V1,V2".
+        lists: Files that are lists whatever they look like, as with `--list`.
+        quiet: Whether to log nothing. Otherwise messages go to the logger "cepstra" as they come.
+        progress: Gets "trials", the number that are done, and the number of all.
+
+    Raises:
+        ValueError: The call is wrong, or the corpus cannot be used.
+        OSError: A list cannot be read, or the output cannot be written.
+    """
+    keywords = dict(locals())
+    keywords.update(
+        inputs=_as_texts(as_paths(inputs)),
+        lists=_as_texts(as_paths(lists)),
+        test=_as_texts(as_paths(test)),
+        presets=None if presets is None else _as_texts(presets),
+        set=[f"{key}={value}" for key, value in as_pairs(set)],
+        sweep=_as_sweeps(sweep),
+        noise=_as_texts(noise),
+        train_noise=_as_texts(train_noise),
+        snr=_as_numbers(snr),
+        train_snr=_as_numbers(train_snr),
+        adapt=_as_texts(adapt),
+    )
+    keywords.update(call=_as_call(keywords), working_folder=None)
+    listener = Listener(quiet)
+    return Comparison(*_native.compare(keywords, listener, progress), listener.told)
+
+
+def _as_texts(values: Paths) -> list[str]:
+    if isinstance(values, str):
+        return values.split(",")
+    return [os.fspath(value) for value in as_paths(values)]
+
+
+def _as_numbers(values: Decibels) -> list[float]:
+    several = values.split(",") if isinstance(values, str) else values
+    return list(map(float, several)) if np.iterable(several) else [float(several)]
+
+
+def _as_sweeps(sweep: Mapping[str, Iterable[object]] | Iterable[str]) -> list[str]:
+    if not isinstance(sweep, Mapping):
+        return [sweep] if isinstance(sweep, str) else list(sweep)
+    sweeps = []
+    for name, values in sweep.items():
+        each = [values] if isinstance(values, str) else values
+        # A word needs no quotes, and the command's names have none.
+        texts = (v if isinstance(v, str) else as_settings({name: v})[0][1] for v in each)
+        sweeps.append(f"{as_settings({name: 'none'})[0][0]}={','.join(texts)}")
+    return sweeps
+
+
+def _as_call(keywords: dict[str, Any]) -> str:
+    """The call with each keyword that is not at its default."""
+    defaults = compare.__kwdefaults__ or {}
+    given = (
+        f"{name}={os.fspath(value) if isinstance(value, os.PathLike) else value!r}"
+        for name, value in keywords.items()
+        if value not in ([], defaults.get(name)) and name != "progress"
+    )
+    return f"cepstra.compare({', '.join(given)})"
