@@ -80,7 +80,7 @@ presets! {
         RastaPlp "rasta-plp" all_pole::RASTA_PLP, "PLP with RASTA on the log bands";
     }
     "envelope" {
-        Lpcc "lpcc" all_pole::LPCC, "c1 to c12 of a 12th-order predictor (Li)";
+        Lpcc "lpcc" all_pole::LPCC, "c1 to c12 of a 12th-order predictor, meant for 10 kHz (Li)";
         Lp "lp" all_pole::LP, "LP envelope, order 20 (Wölfel)";
         WarpedLp "warped-lp" all_pole::WARPED_LP, "mel-warped LP envelope, order 13 (Wölfel)";
         Mvdr "mvdr" all_pole::MVDR, "MVDR envelope, order 80 (Wölfel)";
