@@ -55,7 +55,8 @@ pub struct Args {
     #[arg(long, help_heading = "Protocol")]
     no_labels: bool,
 
-    /// Noises to test in: white, pink, car, rumble, or audio files
+    /// Noises to test in: white, pink, car, rumble, or audio files [default: none, or white with
+    /// --snr or without labels]
     #[arg(long, value_name = "A,B", value_delimiter = ',', help_heading = "Conditions")]
     noise: Vec<String>,
     /// Signal-to-noise ratios in dB, over the whole clip [default: 10]
@@ -73,7 +74,7 @@ pub struct Args {
     /// Train in each test condition, and not on clean speech
     #[arg(long, help_heading = "Conditions")]
     matched: bool,
-    /// Train in these noises too, beside clean speech
+    /// Train in these noises too, beside clean speech [default: none, or white with --train-snr]
     #[arg(long, value_name = "A,B", value_delimiter = ',', help_heading = "Conditions")]
     train_noise: Vec<String>,
     /// Their signal-to-noise ratios [default: 15,5]

@@ -84,7 +84,7 @@ impl Jackknife {
         self.effective_speakers
     }
 
-    /// The lead of the first system, from its score less the second's on each clip. With one speaker
+    /// The lead of the first system, from its number right less the second's on each clip. With one speaker
     /// nothing can be told, and the interval has no ends.
     pub fn lead(&self, gaps: &[f64]) -> Result<Lead> {
         check::finite(gaps)?;
@@ -116,6 +116,7 @@ impl Jackknife {
         let between = (speakers - 1.0) / speakers * shifts.map(|shift| shift * shift).sum::<f64>();
         // A few speakers with a few clips may agree exactly by chance, which is no certainty.
         let if_independent = gaps.iter().map(|gap| (gap / clips).powi(2)).sum::<f64>();
-        between.max(if_independent / 4.0)
+        // Nor is it one if no clip differs: the next might, so the error is at least one clip's.
+        between.max(if_independent / 4.0).max(clips.powi(-2))
     }
 }

@@ -101,6 +101,10 @@ fn swept(recipes: Vec<Recipe>, sweep: &str, messages: &Messages) -> Result<Vec<R
         (1..values.len()).all(|i| !values[..i].contains(&values[i])),
         "--sweep {sweep} has a value twice"
     );
+    ensure!(
+        recipes.iter().flat_map(|recipe| &recipe.swept).all(|(earlier, _)| earlier != key),
+        "{key} is swept twice; give all its values in one --sweep"
+    );
 
     let mut result = Vec::new();
     let mut unknown = Vec::new();

@@ -10,7 +10,7 @@ use crate::messages::Messages;
 use crate::options::Options;
 use crate::results::Results;
 use crate::trials::Experiment;
-use crate::{analysis, candidates, protocol};
+use crate::{analysis, candidates, caveats, protocol, split};
 
 /// Trains and tests each front-end in each condition, and tells `progress` of it.
 ///
@@ -35,12 +35,16 @@ fn run(options: &Options, progress: &dyn Progress) -> Result<Results> {
         Listing::read(options, &messages).map_err(Error::wrong_call)?;
     let (is_used, protocol) =
         protocol::plan(&rows, options, &messages).map_err(Error::wrong_call)?.unzip();
-    let mut is_used = is_used.into_iter().flatten();
-    clips.retain(|_| is_used.next().unwrap_or(true));
+    if let Some(is_used) = is_used {
+        clips = split::used(clips, &is_used);
+    }
+    caveats::of_options(options, protocol.as_ref(), &messages);
+    caveats::of_front_ends(&recipes, protocol.as_ref(), &messages);
     let corpus =
         Corpus::load(&clips, &loader, options.resample, &messages).map_err(Error::failed)?;
     // The members of tar files still hold their bytes.
     drop(clips);
+    protocol.iter().for_each(|protocol| caveats::of_copies(&corpus, protocol, &messages));
 
     let experiment = Experiment::new(options, &corpus, protocol.as_ref(), &recipes, &messages)
         .map_err(Error::wrong_call)?;

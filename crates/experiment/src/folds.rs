@@ -19,7 +19,7 @@ pub fn by_speaker(labels: &Category, speakers: &Category, folds: Option<Folds>) 
     if let [only] = &speakers.names[..] {
         ensure!(
             !only.is_empty(),
-            "the clips have no speaker; it goes in the column `speaker`, or {OWN_VOICE}"
+            "the clips have no speaker; it goes in the column `speaker`, in utt2spk or in --pattern, or {OWN_VOICE}"
         );
         bail!(
             "all clips are by a single speaker, `{only}`, so none can be tested unseen; {OWN_VOICE}"

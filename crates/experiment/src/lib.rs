@@ -20,6 +20,7 @@ mod adaptation;
 mod analysis;
 mod candidates;
 mod category;
+mod caveats;
 mod choices;
 mod comparison;
 mod corpus;

@@ -11,6 +11,7 @@ use cepstra_io::naming;
 use crate::messages::{Messages, some_of};
 use crate::options::Options;
 use crate::pattern::Pattern;
+use crate::split::{set_test_apart, used};
 
 /// After the first two come the usual headings of a transcript.
 const COLUMNS: [&str; 10] = [
@@ -56,9 +57,9 @@ impl Listing {
         }
         let mut rows: Vec<Row> =
             clips.iter().map(|clip| Row::new(clip, pattern.as_ref())).collect::<Result<_>>()?;
-        for (position, row) in rows.iter_mut().enumerate().filter(|_| !options.test.is_empty()) {
-            row.split = Some(if position < first_of_test { "train" } else { "test" }.into());
-            row.fold = None;
+        if !options.test.is_empty() {
+            let is_used = set_test_apart(&mut rows, first_of_test, messages);
+            (clips, rows) = (used(clips, &is_used), used(rows, &is_used));
         }
         // The same clip in two folds would be tested on a model that was trained on it.
         let mut seen = HashSet::new();

@@ -2,8 +2,8 @@
 
 use anyhow::{Result, ensure};
 use cepstra_eval::{Hmm, Lda, Utterance};
-use cepstra_features::Config;
 use cepstra_features::cepstrum::{ProjectionConfig, Sequence, SpliceConfig};
+use cepstra_features::{Auto, Config};
 
 use crate::candidates::Candidate;
 
@@ -63,9 +63,10 @@ impl Projection {
         Ok(utterance.with_features(self.steps.clone().apply(&statics)?))
     }
 
-    /// The configuration that extracts the projected features in one go.
-    pub fn after(&self, config: &Config) -> Config {
-        let mut config = config.clone();
+    /// The configuration that extracts the projected features in one go, at the fitted rate alone.
+    pub fn after(&self, candidate: &Candidate) -> Config {
+        let mut config = candidate.recipe.config.clone();
+        config.signal.sample_rate = Auto::Is(candidate.sample_rate());
         config.deltas.order = 0;
         config.splice = SpliceConfig::new(CONTEXT, CONTEXT);
         config.projection = self.config.clone();

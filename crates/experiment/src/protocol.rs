@@ -7,18 +7,19 @@ use cepstra_eval::statistics::Jackknife;
 
 use crate::category::Field;
 use crate::choices::Task;
-use crate::folds;
 use crate::listing::Row;
 use crate::messages::Messages;
 use crate::options::Options;
 use crate::results::{ALPHA, Category, Division, Protocol};
-use crate::split::own_division;
+use crate::split::{own_division, used};
+use crate::{caveats, folds};
 
 /// With fewer even speakers than this, an interval is over a fifth wider for that reason alone.
 const ENOUGH_SPEAKERS: f64 = 8.0;
 const FOR_SENTENCES: &str = "compare recognises one word or fixed phrase in a clip. With sentences it \
     can tell the speakers apart (--task speaker), measure how far noise moves the features \
-    (--no-labels), or test single words that a manifest cuts out by its columns `start` and `end`";
+    (--no-labels), or test single words that a manifest cuts out by its columns `start` and `end` \
+    (with --time-unit)";
 
 const LABEL: Field = |row| row.label.as_deref();
 const SPEAKER: Field = |row| row.speaker.as_deref();
@@ -66,6 +67,15 @@ fn by_transcripts(
     options: &Options,
     messages: &Messages,
 ) -> Option<(Vec<bool>, Protocol)> {
+    if let Some(row) = rows.iter().find(|row| row.transcript.is_none())
+        && !are_sentences(rows, TRANSCRIPT)
+    {
+        messages.warn(format_args!(
+            "only deviations are measured, because {} has no transcript to be its label",
+            row.name
+        ));
+        return None;
+    }
     let held_back = Messages::new(&());
     match build(rows, [TRANSCRIPT, SPEAKER], options, &held_back) {
         Ok(planned) => {
@@ -99,8 +109,7 @@ fn build(
     messages: &Messages,
 ) -> Result<(Vec<bool>, Protocol)> {
     let (is_used, own) = own_division(rows, options, messages)?;
-    let rows: Vec<&Row> =
-        rows.iter().zip(&is_used).filter(|(_, used)| **used).map(|(row, _)| row).collect();
+    let rows = used(rows, &is_used);
     let is_of_words = options.task == Task::Word;
     let labels = Category::of_column(&rows, if is_of_words { "label" } else { "speaker" }, label)?;
     let speakers = match rows.iter().any(|row| speaker(row).is_some()) {
@@ -142,7 +151,8 @@ fn build(
     let effective =
         Jackknife::new(&protocol.speakers_of_tested(), 1, 1.0 - ALPHA)?.effective_speakers();
     protocol.has_few_speakers = protocol.tested_speakers > 1 && effective < ENOUGH_SPEAKERS;
-    warn_of_limits(&protocol, effective, options, messages);
+    caveats::of_speakers(&protocol, effective, options, messages);
+    caveats::of_labels(&protocol, messages);
     Ok((is_used, protocol))
 }
 
@@ -167,29 +177,6 @@ fn check_names(
         messages.warn(format_args!("`{first}` and `{second}` count as two labels"));
     }
     Ok(())
-}
-
-fn warn_of_limits(protocol: &Protocol, effective: f64, options: &Options, messages: &Messages) {
-    let count = protocol.tested_speakers;
-    if !protocol.names_speakers() {
-        messages.warn(
-            "the clips have no speaker, so they count as independent, and the results may not hold for other voices",
-        );
-    } else if count == 1 {
-        messages.warn("one speaker is tested, so the results hold for that voice alone");
-    } else if protocol.has_few_speakers {
-        let uneven = match effective < count as f64 - 0.5 {
-            true => format!(", so uneven that they count as {effective:.1},"),
-            false => String::new(),
-        };
-        messages.warn(format_args!(
-            "{count} tested speakers{uneven} are too few to tell any but large differences"
-        ));
-    }
-    let was_asked = options.task == Task::Speaker || options.share_speakers;
-    if protocol.shares_speakers && protocol.names_speakers() && !was_asked {
-        messages.note("some speakers are both trained on and tested, as the corpus divides them");
-    }
 }
 
 impl Protocol {

@@ -152,7 +152,7 @@ impl<'a> Recognition<'a> {
             .flat_map(|clip| versions.iter().map(move |&version| (version, clip)))
             .collect();
         let projection = self.trainer.fit_lda(&self.labelled(&takes), self.static_len())?;
-        Ok(projection.map(|own| own.after(&self.extraction.candidate.recipe.config)))
+        Ok(projection.map(|own| own.after(self.extraction.candidate)))
     }
 
     fn recognise(

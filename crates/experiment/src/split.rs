@@ -42,6 +42,35 @@ impl Part {
     }
 }
 
+/// Makes the rows from `first_of_test` on the test, and the others the training. Of those, a `split`
+/// of their own still keeps out its test and development clips.
+pub fn set_test_apart(rows: &mut [Row], first_of_test: usize, messages: &Messages) -> Vec<bool> {
+    let part_of = |row: &Row| row.split.as_deref().and_then(Part::named);
+    let mut parts: Vec<Option<Part>> = rows[..first_of_test].iter().map(part_of).collect();
+    if !parts.contains(&Some(Part::Training)) {
+        parts.fill(None);
+    }
+    parts.resize(rows.len(), None);
+    let is_used: Vec<bool> =
+        parts.iter().map(|part| part.is_none_or(|part| part == Part::Training)).collect();
+    let count = is_used.iter().filter(|&&is_used| !is_used).count();
+    if count > 0 {
+        messages.note(format_args!(
+            "--test is given, so the inputs' own test and development clips are left out: {count}"
+        ));
+    }
+    for (position, row) in rows.iter_mut().enumerate() {
+        row.split = Some(if position < first_of_test { "train" } else { "test" }.into());
+        row.fold = None;
+    }
+    is_used
+}
+
+/// Those `items` whose place in `is_used` says so.
+pub fn used<T>(items: impl IntoIterator<Item = T>, is_used: &[bool]) -> Vec<T> {
+    items.into_iter().zip(is_used).filter_map(|(item, is_used)| is_used.then_some(item)).collect()
+}
+
 /// Whether each row takes part, and the corpus's own folds of those that do, if it has any.
 pub fn own_division(
     rows: &[Row],
@@ -97,8 +126,7 @@ fn by_split(rows: &[Row], messages: &Messages) -> Result<Option<(Vec<bool>, Fold
         0 => messages.note("no clip has the split `test`, so the development clips are tested"),
         count => messages.note(format_args!("development clips are left out: {count}")),
     }
-    let used = parts.iter().zip(&is_used).filter(|(_, is_used)| **is_used);
-    let of_clip = used.map(|(&part, _)| (part == tested).then_some(0)).collect();
+    let of_clip = used(parts.iter().map(|&part| (part == tested).then_some(0)), &is_used);
     let name = if tested == Part::Test { "test" } else { "dev" };
     Ok(Some((is_used, Folding { division: Division::Split, names: vec![name.into()], of_clip })))
 }

@@ -1,6 +1,8 @@
 //! A comparison in one sentence.
 
-use cepstra_experiment::{Difference, FrontEnd, Protocol, Results};
+use cepstra_experiment::{Difference, FrontEnd, Protocol, Results, Task};
+
+const OF_SPEAKERS: &str = "of the clips put to the right speaker";
 
 /// Which front-end is best over all conditions, by how much, and which cannot be told from it.
 ///
@@ -8,14 +10,15 @@ use cepstra_experiment::{Difference, FrontEnd, Protocol, Results};
 pub fn answer(results: &Results) -> String {
     let Some(protocol) = &results.protocol else { return steadiest(&results.front_ends) };
     let best = &results.front_ends[0];
-    let Some(lead) = results.leads().next() else { return alone(best) };
+    let right = if results.options.task == Task::Speaker { OF_SPEAKERS } else { "correct" };
+    let Some(lead) = results.leads().next() else { return alone(best, right) + &caution(protocol) };
     let percent = best.mean_percent().unwrap_or_default();
     let next = &results.front_ends[lead.worse].name;
     let [low, high] = lead.interval;
     let standing = match lead.points == 0.0 {
-        true => format!("is best overall with {percent:.1}% correct, level with {next}"),
+        true => format!("shares first place overall with {next}, at {percent:.1}% {right}"),
         false => format!(
-            "is best overall with {percent:.1}% correct, {:.1} points ahead of {next}",
+            "is best overall with {percent:.1}% {right}, {:.1} points ahead of {next}",
             lead.points
         ),
     };
@@ -27,16 +30,18 @@ pub fn answer(results: &Results) -> String {
         .collect();
     let verdict = match close[..] {
         [] => "and it is significantly better than every other".to_owned(),
+        [_] if lead.points == 0.0 => "so the two cannot be told apart".to_owned(),
         _ => format!("but {} cannot be told from it", in_words(&close)),
     };
+    let of_what = if lead.points == 0.0 { " of their difference" } else { "" };
     format!(
-        "{} {standing} (95% interval {low:+.1} to {high:+.1}), {verdict}.{}",
+        "{} {standing} (95% interval{of_what} {low:+.1} to {high:+.1}), {verdict}.{}",
         best.name,
         caution(protocol)
     )
 }
 
-fn alone(only: &FrontEnd) -> String {
+fn alone(only: &FrontEnd, right: &str) -> String {
     let scores: Vec<_> = only.trials.iter().flat_map(|trial| trial.score).collect();
     let [low, high] = scores[0].interval;
     let overall = match only.mean_percent() {
@@ -44,7 +49,7 @@ fn alone(only: &FrontEnd) -> String {
         _ => String::new(),
     };
     format!(
-        "{} gets {:.1}% correct on clean speech (95% interval {low:.1} to {high:.1}){overall}.",
+        "{} gets {:.1}% {right} on clean speech (95% interval {low:.1} to {high:.1}){overall}.",
         only.name, scores[0].percent
     )
 }

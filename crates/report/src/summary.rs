@@ -2,9 +2,9 @@
 
 use std::iter::once;
 
-use cepstra_experiment::{Condition, Protocol, Results, Task};
+use cepstra_experiment::{Category, Condition, Protocol, Results, Task};
 
-use crate::answer::answer;
+use crate::answer::{answer, in_words};
 
 /// The [`answer`], and then a plain table of the front-ends in every condition.
 pub fn summary(results: &Results) -> String {
@@ -31,12 +31,30 @@ pub fn is_unbeaten(results: &Results, front_end: usize, condition: usize) -> boo
 }
 
 fn legend(results: &Results, protocol: &Protocol) -> String {
-    let tested = match results.options.task {
-        Task::Word if !protocol.shares_speakers => "on unseen speakers",
-        Task::Word => "on unseen clips",
-        _ => "of the speakers of unseen clips",
+    let measure = match results.options.task {
+        Task::Word if !protocol.shares_speakers => "correct on unseen speakers",
+        Task::Word => "correct on unseen clips",
+        _ => "of unseen clips put to the right speaker",
     };
-    format!("Percent correct {tested} (95% interval). *: no other is significantly better.")
+    let labels = (results.options.task == Task::Word).then(|| counted("label", &protocol.labels));
+    let speakers = protocol.names_speakers().then(|| counted("speaker", &protocol.speakers));
+    let clips = format!("{} clips", results.clips.len());
+    let corpus: Vec<String> = once(clips).chain(labels).chain(speakers).collect();
+    format!(
+        "Percent {measure} (95% interval). *: no other is significantly better.\nThe corpus has {}.",
+        in_words(&corpus)
+    )
+}
+
+/// The number of names, and the first two, which show at once if a pattern or a column was wrong.
+fn counted(kind: &str, category: &Category) -> String {
+    match &category.names[..] {
+        [first, second] => format!("2 {kind}s ({first:.30}, {second:.30})"),
+        [first, second, ..] => {
+            format!("{} {kind}s ({first:.30}, {second:.30}, …)", category.names.len())
+        }
+        names => format!("1 {kind} ({:.30})", names.concat()),
+    }
 }
 
 fn accuracies(results: &Results) -> Vec<Vec<String>> {

@@ -146,6 +146,8 @@ fn bad_corpora_are_named_before_the_long_work() {
     with("words/w0/s0_0.wav,=1+1,s1", 2).says(&["listed twice"]);
     sandbox.run(2, "compare all.csv --folds 5 -o out").says(&["folds = 5", "4 speakers"]);
     sandbox.run(2, "compare all.csv --sweep bank.cuont=1,2 -o out").says(&["bank.count"]);
+    let twice = "--sweep bank.count=20,22 --sweep bank.count=24,26";
+    sandbox.run(2, &format!("compare all.csv -p mfcc {twice} -o out")).says(&["swept twice"]);
     assert!(!sandbox.path("out").exists());
     with("short.wav,=1+1,s0", 0).says(&["short.wav", "stretched"]);
     assert!(sandbox.text("out/decisions.csv").contains("short.wav"));
@@ -167,8 +169,11 @@ fn one_speaker_under_two_spellings_is_refused_and_accents_are_one() {
 fn a_saved_projection_can_itself_be_compared() {
     let sandbox = with_words();
     sandbox.run(0, "compare all.csv -p mfcc --lda 5 -o out");
-    let ranking = sandbox.run(0, "compare all.csv -p out/lda-mfcc.toml -o again").stdout;
+    let run = sandbox.run(0, "compare all.csv -p out/lda-mfcc.toml -o again");
+    let ranking = run.says(&["scores too high"]).stdout;
     assert!(ranking.contains("lda-mfcc"), "{ranking}");
+    sandbox.record("slow.wav", 3000, 8000, 1);
+    sandbox.run(0, "extract slow.wav -c out/lda-mfcc.toml -o slow.npy").says(&["to 16000 Hz"]);
 }
 
 #[test]
@@ -179,7 +184,8 @@ fn the_output_and_the_report_open_with_the_answer_and_the_report_has_the_call() 
         sandbox.run(0, &format!("{call} -o a$(b)")).says(&["4 tested speakers are too few"]).stdout;
     let answer = printed.lines().next().unwrap();
     assert!(
-        answer.contains("is best overall") && answer.contains("cannot be told from it"),
+        answer.starts_with("mfcc shares first place overall")
+            && answer.contains("cannot be told from it"),
         "{answer}"
     );
     let report = sandbox.text("a$(b)/report.html");

@@ -68,7 +68,10 @@ fn one_persons_own_words_are_tested_when_asked() {
         .run(2, "compare own.csv -p mfcc,lp -o out")
         .says(&["single speaker", "--share-speakers"]);
     let printed = sandbox.run(0, "compare own.csv -p mfcc,lp --share-speakers -o out").stdout;
-    assert!(printed.contains("this one voice"), "{printed}");
+    // One clip in 16 is 6.25 points, and Student's t for 15 degrees of freedom is 2.131.
+    for part in ["this one voice", "shares first place", "-13.3 to +13.3"] {
+        assert!(printed.contains(part), "{printed}");
+    }
     assert_eq!(column(&sandbox, "results", "correct"), ["16"; 2]);
     sandbox
         .run(0, "compare words --pattern {label}/* -p mfcc --share-speakers -o out")
@@ -158,4 +161,52 @@ fn sentences_get_a_message_with_what_can_be_done() {
     assert!(
         sandbox.run(0, "compare own.csv -p mfcc -o out").says(&advice).stdout.contains("steadiest")
     );
+}
+
+#[test]
+fn a_separate_test_keeps_the_inputs_own_test_clips_out_of_training() {
+    let sandbox = with_words();
+    add_column(&sandbox, "split", |clip| ["train", "train", "test", "test"][clip / 4].into());
+    let own = sandbox.text("own.csv");
+    for (name, is_of_s3) in [("own.csv", false), ("last.csv", true)] {
+        let rows = own.lines().skip(1).filter(|row| row.contains(",s3,") == is_of_s3);
+        sandbox.write(name, rows.fold("path,label,speaker,split".to_owned(), |a, b| a + "\n" + b));
+    }
+    sandbox.run(0, "compare own.csv --test last.csv -p mfcc -o out").says(&["left out: 4"]);
+    assert!(sandbox.text("out/report.html").contains("8 clips for training and 4 for testing"));
+}
+
+#[test]
+fn what_would_flatter_a_score_gets_a_warning() {
+    let sandbox = with_words();
+    let call = "compare own.csv -p mfcc -o out";
+    sandbox.write("copy.wav", sandbox.read("words/w0/s0_0.wav"));
+    sandbox.write("own.csv", sandbox.text("all.csv") + "copy.wav,=1+1,s1");
+    sandbox.run(0, call).says(&["the same audio", "s0_0.wav and copy.wav"]);
+
+    add_column(&sandbox, "utterance", |clip| format!("u{clip}"));
+    let run = sandbox.run(0, &format!("{call} --speaker-column utterance"));
+    assert!(run.says(&["a speaker of its own"]).stdout.contains("16 speakers (u0, u1, …)"));
+
+    add_column(&sandbox, "split", |clip| ["train", "test"][clip / 8].into());
+    sandbox.write("own.csv", sandbox.text("own.csv").replacen("=1+1", "typo", 1));
+    sandbox.run(0, call).says(&["never tested", "typo"]);
+    sandbox.run(0, "compare words -p mfcc,kaldi-fbank -o out").says(&["do not compare"]);
+}
+
+#[test]
+fn flags_that_change_nothing_are_named() {
+    let sandbox = with_words();
+    add_column(&sandbox, "fold", |clip| (clip / 8).to_string());
+    for (flags, unused) in [
+        ("--share-speakers", "--share-speakers"),
+        ("--recognizer bayes --states 3", "--states"),
+        ("--criterion squared", "--criterion"),
+        ("--adapt vtln --mllr-classes 1", "--mllr-classes"),
+        ("--adapt mllr --plain-likelihood", "--plain-likelihood"),
+        ("--no-labels --matched", "--matched"),
+    ] {
+        let run = sandbox.run(0, &format!("compare own.csv -p mfcc {flags} -o out"));
+        run.says(&[&format!("{unused} is not used")]);
+    }
 }

@@ -1,0 +1,131 @@
+//! Notes and warnings on what could make a result seem to say more than it does.
+
+use std::collections::HashMap;
+
+use crate::candidates::Recipe;
+use crate::choices::{Adapt, Criterion, OrderIn, Recognizer, Task};
+use crate::corpus::Corpus;
+use crate::messages::{Messages, some_of};
+use crate::options::Options;
+use crate::results::{Division, Protocol};
+
+/// Names the flags that change nothing in this run.
+pub fn of_options(options: &Options, protocol: Option<&Protocol>, messages: &Messages) {
+    let unused = |flags: &[(&str, bool)], reason: &str| {
+        for (flag, _) in flags.iter().filter(|(_, is_given)| *is_given) {
+            messages.note(format_args!("{flag} is not used, because {reason}"));
+        }
+    };
+    let for_hmm = [
+        ("--states", options.states.is_some()),
+        ("--mixtures", options.mixtures.is_some()),
+        ("--variance-floor", options.variance_floor.is_some()),
+        ("--no-silence", options.no_silence),
+    ];
+    let for_bayes = [
+        ("--criterion", options.criterion != Criterion::Absolute),
+        ("--deviation-weight", options.deviation_weight.is_some()),
+    ];
+    let sharing = ("--share-speakers", options.share_speakers);
+    let Some(protocol) = protocol else {
+        let others =
+            [sharing, ("--folds", options.folds.is_some()), ("--matched", options.matched)];
+        return unused(&[&for_hmm[..], &for_bayes, &others].concat(), "nothing is recognised");
+    };
+    match options.recognizer {
+        Recognizer::Hmm => unused(&for_bayes, "it is for --recognizer bayes"),
+        Recognizer::Bayes => unused(&for_hmm, "it is for --recognizer hmm"),
+    }
+    if protocol.division != Division::ByClip {
+        unused(&[sharing], "the corpus is already divided");
+    }
+    let chooses = |step: &Adapt| matches!(step, Adapt::Order | Adapt::Vtln);
+    if !options.adapt.iter().any(chooses) {
+        unused(&[("--plain-likelihood", options.plain_likelihood)], "no order or warp is chosen");
+    }
+    if options.adapt.iter().all(chooses) && options.order_in != OrderIn::Adaptation {
+        unused(&[("--mllr-classes", options.mllr_classes == 1)], "there is no MLLR");
+    }
+    if !options.adapt.is_empty() && !protocol.names_speakers() {
+        messages.note("--adapt takes all the tested clips for one speaker's, as none is named");
+    }
+}
+
+pub fn of_front_ends(recipes: &[Recipe], protocol: Option<&Protocol>, messages: &Messages) {
+    if protocol.is_some() {
+        for recipe in recipes.iter().filter(|recipe| !recipe.config.projection.rows.is_empty()) {
+            messages.warn(format_args!(
+                "{} brings a projection, and scores too high if that was fitted on the tested clips; \
+                 --lda fits one for each fold",
+                recipe.name
+            ));
+        }
+    } else if let Some(other) =
+        recipes.iter().find(|other| other.config.output != recipes[0].config.output)
+    {
+        messages.warn(format_args!(
+            "{} and {} give different kinds of output, so their deviations do not compare",
+            recipes[0].name, other.name
+        ));
+    }
+}
+
+/// The tested speakers count as so many `effective` ones.
+pub fn of_speakers(protocol: &Protocol, effective: f64, options: &Options, messages: &Messages) {
+    let count = protocol.tested_speakers;
+    if !protocol.names_speakers() {
+        messages.warn(
+            "the clips have no speaker, so they count as independent, and the results may not hold for other voices",
+        );
+    } else if count == 1 {
+        messages.warn("one speaker is tested, so the results hold for that voice alone");
+    } else if protocol.has_few_speakers {
+        let uneven = match effective < count as f64 - 0.5 {
+            true => format!(", so uneven that they count as {effective:.1},"),
+            false => String::new(),
+        };
+        messages.warn(format_args!(
+            "{count} tested speakers{uneven} are too few to tell any but large differences"
+        ));
+    }
+    if protocol.names_speakers() && protocol.speakers.names.len() == protocol.fold_of_clip.len() {
+        messages.warn(
+            "every clip has a speaker of its own; if those are not real, a voice may be both trained on and tested",
+        );
+    }
+    let was_asked = options.task == Task::Speaker || protocol.division == Division::ByClip;
+    if protocol.shares_speakers && protocol.names_speakers() && !was_asked {
+        messages.note("some speakers are both trained on and tested, as the corpus divides them");
+    }
+}
+
+/// A misspelt label among the training clips would otherwise be a class that nobody sees.
+pub fn of_labels(protocol: &Protocol, messages: &Messages) {
+    let labels = protocol.labels.names.iter().zip(protocol.labels.spread(&protocol.fold_of_clip));
+    let untested = labels.filter(|(_, folds)| folds.iter().all(Option::is_none));
+    let names: Vec<String> = untested.map(|(name, _)| name.clone()).collect();
+    if protocol.division == Division::Split && !names.is_empty() {
+        messages.warn(format_args!("these are trained on, and never tested:{}", some_of(&names)));
+    }
+}
+
+/// Names the links and copies that put one recording into two folds.
+pub fn of_copies(corpus: &Corpus, protocol: &Protocol, messages: &Messages) {
+    let mut first_with: HashMap<(usize, u64), usize> = HashMap::new();
+    let mut pairs = Vec::new();
+    for (clip, samples) in corpus.samples.iter().enumerate() {
+        let checksum = samples.iter().map(|sample| u64::from(sample.to_bits())).sum();
+        let first = *first_with.entry((samples.len(), checksum)).or_insert(clip);
+        if protocol.fold_of_clip[first] != protocol.fold_of_clip[clip]
+            && corpus.samples[first] == *samples
+        {
+            pairs.push(format!("{} and {}", corpus.clips[first].name, corpus.clips[clip].name));
+        }
+    }
+    if !pairs.is_empty() {
+        messages.warn(format_args!(
+            "the same audio is both trained on and tested, so the scores are too high:{}",
+            some_of(&pairs)
+        ));
+    }
+}
