@@ -29,6 +29,8 @@ CHECKS = [
     comparison.recognisers_reach_their_floors,
     comparison.shuffled_labels_give_chance,
     comparison.adaptation_does_no_harm,
+    comparison.speakers_are_identified,
+    comparison.training_in_noise_helps_in_another,
     recognisers.whisper,
     recognisers.pocketsphinx,
 ]

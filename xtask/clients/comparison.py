@@ -11,9 +11,26 @@ FLOORS = [("speech-commands", 4, 84, 69), ("fsdd", 6, 85, 74), ("mandarin-words"
 
 
 def percent(bench: Bench, manifest: Path, *flags: object) -> float:
+    """The percent correct of `mfcc` in the last condition."""
     run(bench.command, "compare", manifest, "-p", "mfcc", "-o", bench.scratch / "compare", *flags)
     with (bench.scratch / "compare/results.csv").open() as file:
-        return float(next(csv.DictReader(file))["percent"])
+        return float(list(csv.DictReader(file))[-1]["percent"])
+
+
+def changed(bench: Bench, corpus: str, column: str, source: str, shuffle: bool) -> Path:
+    """A corpus's manifest, whose `column` has the values of `source`."""
+    with (bench.data / corpus / "manifest.csv").open() as file:
+        rows = list(csv.DictReader(file))
+    values = [row[source] for row in rows]
+    for row, value in zip(
+        rows, random.Random(0).sample(values, len(rows)) if shuffle else values, strict=True
+    ):
+        row |= {"path": str(bench.data / corpus / row["path"]), column: value}
+    with (bench.scratch / "changed.csv").open("w", newline="") as file:
+        writer = csv.DictWriter(file, list(rows[0]))
+        writer.writeheader()
+        writer.writerows(rows)
+    return Path(file.name)
 
 
 def recognisers_reach_their_floors(bench: Bench) -> None:
@@ -26,15 +43,7 @@ def recognisers_reach_their_floors(bench: Bench) -> None:
 
 
 def shuffled_labels_give_chance(bench: Bench) -> None:
-    folder, manifest = bench.data / "speech-commands", bench.scratch / "shuffled.csv"
-    with (folder / "manifest.csv").open() as file:
-        rows = list(csv.DictReader(file))
-    labels = random.Random(0).sample([row["label"] for row in rows], len(rows))
-    with manifest.open("w", newline="") as file:
-        lines = (
-            [folder / r["path"], label, r["speaker"]] for r, label in zip(rows, labels, strict=True)
-        )
-        csv.writer(file).writerows([["path", "label", "speaker"], *lines])
+    manifest = changed(bench, "speech-commands", "label", "label", shuffle=True)
     for recogniser in ("hmm", "bayes"):
         chance = percent(bench, manifest, "--recognizer", recogniser)
         print(f"  shuffled, {recogniser}: {chance:.1f}%")
@@ -48,3 +57,23 @@ def adaptation_does_no_harm(bench: Bench) -> None:
     adapted = percent(bench, manifest, *floor, "--adapt", "vtln,mllr")
     print(f"  {plain:.1f}% becomes {adapted:.1f}%")
     assert adapted >= plain
+
+
+def speakers_are_identified(bench: Bench) -> None:
+    task = ["--task", "speaker"]
+    dealt = percent(bench, bench.data / "fsdd/manifest.csv", *task)
+    unseen = percent(bench, changed(bench, "fsdd", "fold", "label", shuffle=False), *task)
+    chance = percent(bench, changed(bench, "fsdd", "speaker", "speaker", shuffle=True), *task)
+    print(f"  {dealt:.1f}%, on unseen digits {unseen:.1f}%, shuffled {chance:.1f}%")
+    # Three standard errors of one in six.
+    assert min(dealt, unseen) >= 88 and abs(chance - 100 / 6) < 2.9
+
+
+def training_in_noise_helps_in_another(bench: Bench) -> None:
+    manifest = bench.data / "speech-commands/manifest.csv"
+    babble = ["--variance-floor", "0.1", "--noise", bench.data / "noise/babble.wav"]
+    clean = percent(bench, manifest, *babble)
+    noisy = percent(bench, manifest, *babble, "--train-noise", "pink")
+    print(f"  in babble, {clean:.1f}% becomes {noisy:.1f}% by training in pink noise")
+    # Two standard errors of a difference in noise.
+    assert noisy > clean + 2.6

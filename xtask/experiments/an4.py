@@ -11,10 +11,13 @@ import numpy as np
 from clients.bench import Bench, run
 from reference.case import Array
 
-PRESETS = [
-    *("mfcc-fb40", "lfcc-fb40", "hfcc-fb23", "plp-fb19", "rplp-dense"),
-    *("sbc", "wpsr125", "scaled-mvdr", "tecc"),
-]
+# The word error rates of Mporas's Table 2, in which every frame has 16 ms.
+PAPER = {
+    **{"sbc": 6.2, "wpsr125": 6.3, "owpf": 6.4, "wpsr250": 6.5, "wpf": 6.8, "lfcc-fb40": 6.9},
+    **{"hfcc-fb40": 7.6, "hfcc-fb28": 7.7, "hfcc-fb23": 7.8, "mfcc-fb40": 7.9, "plp-fb19": 9.0},
+}
+# The other papers' front-ends keep their own frames.
+PRESETS = [*PAPER, "rplp-dense", "scaled-mvdr", "tecc"]
 STAGES = [
     *("00.verify/verify_all", "20.ci_hmm/slave_convg", "30.cd_hmm_untied/slave_convg"),
     *("40.buildtrees/slave.treebuilder", "45.prunetree/slave.state-tying"),
@@ -31,7 +34,9 @@ def write_features(bench: Bench, preset: str, folder: Path) -> None:
     """Each coefficient gets unit variance over the training set, so that Sphinx's absolute variance
     floor favours no front-end. The mean is ours to remove: Sphinx's would skip frames with c0 < 0.
     """
-    audio, flags = bench.data / "an4/audio", ["-p", preset, "--cmvn", "mean"]
+    audio = bench.data / "an4/audio"
+    frames = ["--set", "frame.length=16ms"] if preset in PAPER else []
+    flags = ["-p", preset, "--cmvn", "mean", *frames]
     plain = bench.extract(audio / "an4_clstk", f"{folder}/plain", *flags)
     deviations = np.vstack([np.load(path) for path in sorted(plain.rglob("*.npy"))]).std(0)
     scale = f"affine.scale={(1 / deviations).tolist()}"

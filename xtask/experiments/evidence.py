@@ -1,7 +1,8 @@
-"""Estimates with intervals, from resampling whole speakers."""
+"""Estimates with intervals, from resampling whole speakers, and the verdicts that they give."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from reference.case import Array
 
 @dataclass(frozen=True)
 class Estimate:
-    """A quantity that the claim says is positive, with its 95% interval."""
+    """A quantity with its 95% interval."""
 
     value: float
     low: float
@@ -21,10 +22,33 @@ class Estimate:
         value, low, high = (f"{x:+.{self.digits}f}" for x in (self.value, self.low, self.high))
         return f"{value} ({low} to {high})".replace("-", "−")
 
+
+@dataclass(frozen=True)
+class Claim:
+    """What a paper says, what it measured, and what we measured."""
+
+    text: str
+    paper: str
+    ours: Estimate
+    says: Literal["more", "no less", "the same"] = "more"
+
     def verdict(self) -> str:
-        if self.low > 0:
-            return "holds"
-        return "does not hold" if self.high < 0 else "too close to tell"
+        if self.ours.high < 0:
+            return "does not hold"
+        if self.ours.low > 0:
+            return "does not hold" if self.says == "the same" else "holds"
+        return "too close to tell" if self.says == "more" else "a tie, as claimed"
+
+
+def table(header: list[str], body: Iterable[Iterable[object]]) -> str:
+    lines = [header, ["---"] * len(header), *body]
+    return "".join("| " + " | ".join(map(str, line)) + " |\n" for line in lines)
+
+
+def claims(*rows: tuple[Claim, str]) -> str:
+    """A table of claims, each with how our test differs from the paper's."""
+    body = ([c.text, c.paper, c.ours, f"**{c.verdict()}**", differs] for c, differs in rows)
+    return table(["Claim", "Paper", "Ours", "Verdict", "How our test differs"], body)
 
 
 def bootstrap(statistic: Callable[..., float], *arrays: Array, digits: int = 1) -> Estimate:
@@ -43,3 +67,14 @@ def percent(scores: Array) -> float:
 def lead(first: Array, second: Array) -> Estimate:
     """By how many points the first is more accurate."""
     return bootstrap(lambda a, b: percent(a) - percent(b), first, second)
+
+
+def lead_over_divisions(first: Array, second: Array) -> Estimate:
+    """The same for scores with a last axis of divisions, which is resampled as well."""
+    divisions, random = first.shape[-1], np.random.default_rng(1)
+
+    def gap(first: Array, second: Array) -> float:
+        draw = random.integers(divisions, size=divisions)
+        return percent(first[..., draw]) - percent(second[..., draw])
+
+    return replace(bootstrap(gap, first, second), value=percent(first) - percent(second))

@@ -2,6 +2,7 @@
 
 import csv
 from collections import defaultdict
+from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
@@ -9,8 +10,17 @@ import numpy as np
 from clients.bench import Bench, run
 from reference.case import Array
 
+from .evidence import Estimate, lead, percent
+
 # The same for every front-end, and fixed before any of them was run.
-RECOGNISER = ["--folds", "4", "--variance-floor", "0.1"]
+RECOGNISER = ["--variance-floor", "0.1"]
+DIVISIONS = (3, 4, 5)
+
+
+def noises(bench: Bench, *names: str) -> str:
+    """The value of `--noise` for these built-in or recorded noises."""
+    recorded = ("babble", "street")
+    return ",".join(str(bench.data / f"noise/{n}.wav") if n in recorded else n for n in names)
 
 
 def rows(path: Path) -> list[dict[str, str]]:
@@ -34,12 +44,43 @@ class Comparison:
             own[1] += 1
 
     def scores(self, preset: str, noise: str = "clean", snr: str = "") -> Array:
-        """Each speaker's number right and number tried. The noise `any` is all but clean speech."""
+        """Each speaker's number right and number tried.
+
+        `noise` and `snr` may be lists with commas. The noise `any` is all but clean speech.
+        """
         matching = [
             [speakers[name] for name in sorted(speakers)]
             for (own, kind, level), speakers in self.counts.items()
-            if own == preset and snr in ("", level)
-            if kind == noise or (noise == "any" and kind != "clean")
+            if own == preset and (not snr or level in snr.split(","))
+            if kind in noise.split(",") or (noise == "any" and kind != "clean")
         ]
         assert matching, (preset, noise, snr)
         return np.sum(matching, axis=0)
+
+    def percent(self, preset: str, noise: str = "clean", snr: str = "") -> float:
+        return percent(self.scores(preset, noise, snr))
+
+    def lead(self, first: str, second: str, noise: str = "clean", snr: str = "") -> Estimate:
+        return lead(self.scores(first, noise, snr), self.scores(second, noise, snr))
+
+
+def on_commands(
+    bench: Bench, name: str, presets: Iterable[object], *flags: object, folds: int = 4
+) -> Comparison:
+    """A run on Speech Commands, with the one recogniser."""
+    own = ["-p", ",".join(map(str, presets)), "--folds", folds, *RECOGNISER]
+    return Comparison(bench, name, "speech-commands", *own, *flags)
+
+
+class Repeated:
+    """A run for each division into folds, so that one unlucky model decides nothing."""
+
+    def __init__(self, bench: Bench, name: str, presets: list[str], *flags: object) -> None:
+        self.runs = {
+            folds: on_commands(bench, f"{name}-{folds}", presets, *flags, folds=folds)
+            for folds in DIVISIONS
+        }
+
+    def scores(self, preset: str, noise: str) -> Array:
+        """Each speaker's number right and number tried, in each division."""
+        return np.stack([own.scores(preset, noise) for own in self.runs.values()], axis=-1)

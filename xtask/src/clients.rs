@@ -21,8 +21,14 @@ pub fn build_command() -> Result<PathBuf> {
     Ok(target.join("release/cepstra"))
 }
 
-pub fn run(module: &str, data: &Path, reuse: bool) -> Result<()> {
-    python::run(&mut call(&Python::set_up()?, module, data, reuse)?)
+pub fn run(module: &str, data: &Path) -> Result<()> {
+    python::run(&mut call(&Python::set_up()?, module, data, false)?)
+}
+
+/// Tests the papers' claims, and draws their figures.
+pub fn experiment(data: &Path, reuse: bool) -> Result<()> {
+    let python = Python::with("experiments/requirements.txt")?;
+    python::run(&mut call(&python, "experiments.page", data, reuse)?)
 }
 
 /// Installs the peers and our wheel, and races them.

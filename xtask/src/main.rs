@@ -53,7 +53,7 @@ enum Task {
         /// A folder with `an4`, `read-speech` and `speech-commands`.
         data: PathBuf,
     },
-    /// Test the papers' claims, and write the tables of docs/results.md.
+    /// Test the papers' claims, and write the tables and figures of docs/results.md.
     Experiments {
         /// A folder with `speech-commands`, `mandarin-words`, `an4`, `noise` and `read-speech`.
         data: PathBuf,
@@ -138,10 +138,10 @@ fn run(task: Task) -> Result<()> {
             cases.extend(htk::cases(&data.join("reference/htk"))?);
             report::table(&cases)
         }
-        Task::Clients { data } => clients::run("clients.check", &data, false),
+        Task::Clients { data } => clients::run("clients.check", &data),
         Task::Peers { data } => clients::race_peers(&data),
-        Task::Scale { data } => clients::run("clients.scale", &data, false),
-        Task::Experiments { data, reuse } => clients::run("experiments.page", &data, reuse),
+        Task::Scale { data } => clients::run("clients.scale", &data),
+        Task::Experiments { data, reuse } => clients::experiment(&data, reuse),
         Task::Python => package::test(),
         Task::Installs => package::install(),
         Task::Lint => {
