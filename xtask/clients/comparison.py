@@ -2,6 +2,7 @@
 
 import csv
 import random
+import statistics
 from pathlib import Path
 
 from .bench import Bench, run
@@ -11,20 +12,21 @@ FLOORS = [("speech-commands", 4, 84, 69), ("fsdd", 6, 85, 74), ("mandarin-words"
 
 
 def percent(bench: Bench, manifest: Path, *flags: object) -> float:
-    """The percent correct of `mfcc` in the last condition."""
+    """The percent correct of `mfcc`: the mean over the noises if there are any."""
     run(bench.command, "compare", manifest, "-p", "mfcc", "-o", bench.scratch / "compare", *flags)
     with (bench.scratch / "compare/results.csv").open() as file:
-        return float(list(csv.DictReader(file))[-1]["percent"])
+        clean, *noisy = (float(row["percent"]) for row in csv.DictReader(file))
+    return statistics.mean(noisy) if noisy else clean
 
 
-def changed(bench: Bench, corpus: str, column: str, source: str, shuffle: bool) -> Path:
-    """A corpus's manifest, whose `column` has the values of `source`."""
+def changed(bench: Bench, corpus: str, column: str, source: str, seed: int | None = None) -> Path:
+    """A corpus's manifest, whose `column` has the values of `source`, shuffled if given a seed."""
     with (bench.data / corpus / "manifest.csv").open() as file:
         rows = list(csv.DictReader(file))
     values = [row[source] for row in rows]
-    for row, value in zip(
-        rows, random.Random(0).sample(values, len(rows)) if shuffle else values, strict=True
-    ):
+    if seed is not None:
+        values = random.Random(seed).sample(values, len(values))
+    for row, value in zip(rows, values, strict=True):
         row |= {"path": str(bench.data / corpus / row["path"]), column: value}
     with (bench.scratch / "changed.csv").open("w", newline="") as file:
         writer = csv.DictWriter(file, list(rows[0]))
@@ -43,7 +45,7 @@ def recognisers_reach_their_floors(bench: Bench) -> None:
 
 
 def shuffled_labels_give_chance(bench: Bench) -> None:
-    manifest = changed(bench, "speech-commands", "label", "label", shuffle=True)
+    manifest = changed(bench, "speech-commands", "label", "label", seed=0)
     for recogniser in ("hmm", "bayes"):
         chance = percent(bench, manifest, "--recognizer", recogniser)
         print(f"  shuffled, {recogniser}: {chance:.1f}%")
@@ -62,18 +64,22 @@ def adaptation_does_no_harm(bench: Bench) -> None:
 def speakers_are_identified(bench: Bench) -> None:
     task = ["--task", "speaker"]
     dealt = percent(bench, bench.data / "fsdd/manifest.csv", *task)
-    unseen = percent(bench, changed(bench, "fsdd", "fold", "label", shuffle=False), *task)
-    chance = percent(bench, changed(bench, "fsdd", "speaker", "speaker", shuffle=True), *task)
+    unseen = percent(bench, changed(bench, "fsdd", "fold", "label"), *task)
+    chance = statistics.mean(
+        percent(bench, changed(bench, "fsdd", "speaker", "speaker", seed), *task)
+        for seed in range(6)
+    )
     print(f"  {dealt:.1f}%, on unseen digits {unseen:.1f}%, shuffled {chance:.1f}%")
-    # Three standard errors of one in six.
-    assert min(dealt, unseen) >= 88 and abs(chance - 100 / 6) < 2.9
+    # Three standard errors of that mean. Folds share training clips, which doubles the variance.
+    assert min(dealt, unseen) >= 88 and abs(chance - 100 / 6) < 1.7
 
 
 def training_in_noise_helps_in_another(bench: Bench) -> None:
     manifest = bench.data / "speech-commands/manifest.csv"
-    babble = ["--variance-floor", "0.1", "--noise", bench.data / "noise/babble.wav"]
-    clean = percent(bench, manifest, *babble)
-    noisy = percent(bench, manifest, *babble, "--train-noise", "pink")
-    print(f"  in babble, {clean:.1f}% becomes {noisy:.1f}% by training in pink noise")
+    recorded = (str(bench.data / f"noise/{name}.wav") for name in ("babble", "street"))
+    others = ["--variance-floor", "0.1", "--noise", ",".join(["white", "car", *recorded])]
+    clean = percent(bench, manifest, *others)
+    noisy = percent(bench, manifest, *others, "--train-noise", "pink")
+    print(f"  in four other noises, {clean:.1f}% becomes {noisy:.1f}% by training in pink noise")
     # Two standard errors of a difference in noise.
     assert noisy > clean + 2.6

@@ -86,7 +86,7 @@ pub struct Args {
         help_heading = "Conditions"
     )]
     train_snr: Vec<f64>,
-    /// The seed of the noise
+    /// The seed of the noise, and of folds that share speakers
     #[arg(long, default_value = "0", value_name = "N", help_heading = "Conditions")]
     seed: u64,
 

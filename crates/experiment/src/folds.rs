@@ -1,6 +1,9 @@
 //! The folds that we make when a corpus brings none.
 
 use anyhow::{Result, bail, ensure};
+use rand::SeedableRng;
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::seq::SliceRandom;
 
 use crate::choices::Folds;
 use crate::messages::{Messages, some_of};
@@ -53,6 +56,7 @@ pub fn by_clip(
     labels: &Category,
     speakers: &Category,
     folds: Option<Folds>,
+    seed: u64,
     messages: &Messages,
 ) -> Result<Folding> {
     let all: Vec<usize> = (0..labels.of_clip.len()).collect();
@@ -82,10 +86,36 @@ pub fn by_clip(
         "folds = {count}: there must be at least 2, and no more than the {} clips",
         dealt.len()
     );
+    // In the list's order, each run of similar clips would have the same mix of labels in every
+    // fold, and a model would beat chance on labels that mean nothing.
+    dealt.shuffle(&mut Xoshiro256PlusPlus::seed_from_u64(seed));
     dealt.sort_by_key(|&clip| (labels.of_clip[clip], speakers.of_clip[clip]));
     let mut of_clip = vec![None; all.len()];
     for (turn, clip) in dealt.into_iter().enumerate() {
         of_clip[clip] = Some(turn % count);
     }
     Ok(numbered(Division::ByClip, count, of_clip))
+}
+
+#[cfg(test)]
+mod tests {
+    use rand::RngExt;
+
+    use super::*;
+
+    /// The model knows which run of 24 clips a clip is from, and names that run's commonest label.
+    #[test]
+    fn labels_that_mean_nothing_score_chance_in_a_sorted_list() {
+        const CLIPS: usize = 24_000;
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(1);
+        let labels = Category::new((0..CLIPS).map(|_| ["a", "b", "c"][random.random_range(0..3)]));
+        let folds = by_clip(&labels, &labels, None, 0, &Messages::new(&())).unwrap().of_clip;
+        let is_right = |&clip: &usize| {
+            let trained = (clip / 24 * 24..).take(24).filter(|&other| folds[other] != folds[clip]);
+            let votes = |label| trained.clone().filter(|&own| labels.of_clip[own] == label).count();
+            (0..3).max_by_key(|&label| votes(label)) == Some(labels.of_clip[clip])
+        };
+        let share = (0..CLIPS).filter(is_right).count() as f64 / CLIPS as f64;
+        assert!((share - 1.0 / 3.0).abs() < 0.015, "{share}");
+    }
 }

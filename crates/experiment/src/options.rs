@@ -62,7 +62,7 @@ pub struct Options {
     pub train_noise: Vec<String>,
     /// Their signal-to-noise ratios in dB. With none they are 15 and 5.
     pub train_snr: Vec<f64>,
-    /// The seed of the noise.
+    /// The seed of the noise, and of the order in which clips are dealt over folds.
     pub seed: u64,
     /// The recogniser.
     pub recognizer: Recognizer,

@@ -122,7 +122,7 @@ fn build(
         None if is_of_words && !options.share_speakers => {
             folds::by_speaker(&labels, &speakers, options.folds)?
         }
-        None => folds::by_clip(&labels, &speakers, options.folds, messages)?,
+        None => folds::by_clip(&labels, &speakers, options.folds, options.seed, messages)?,
     };
     for (name, own) in labels.names.iter().zip(labels.spread(&folding.of_clip)) {
         if let [Some(fold)] = Vec::from_iter(own)[..] {
