@@ -1,4 +1,4 @@
-"""Every preset of the papers, and every kind of adaptation, under one protocol."""
+"""Every preset of the papers, every kind of adaptation, and training in noise, under one protocol."""
 
 import numpy as np
 
@@ -34,6 +34,7 @@ def tables(bench: Bench) -> dict[str, str]:
         "commands": every_preset(bench),
         "adaptation": adaptation(adapted),
         "orders": orders(adapted["Order"]),
+        "training": training_in_noise(bench),
     }
 
 
@@ -63,6 +64,21 @@ def adaptation(adapted: dict[str, Comparison]) -> str:
 
     header = ["", *(f"`{preset}`, {noise}" for preset, noise in columns)]
     return table(header, ([name, *(cell(name, *c) for c in columns)] for name in adapted))
+
+
+def training_in_noise(bench: Bench) -> str:
+    tested = ["--noise", noises(bench, *NOISES)]
+
+    def row(gaussians: int, *trained: str) -> list[object]:
+        training = ["--train-noise", noises(bench, *trained)] if trained else []
+        name = "-".join(["trained", str(gaussians), *trained])
+        own = on_commands(bench, name, ["mfcc"], *tested, *training, "--mixtures", gaussians)
+        percents = (f"{own.percent('mfcc', noise):.1f}" for noise in ("clean", *NOISES))
+        return [", ".join(trained) or "None", gaussians, *percents]
+
+    body = [row(4), *(row(4, noise) for noise in NOISES), row(4, *NOISES)]
+    body += [row(16), row(16, *NOISES)]
+    return table(["Training noise", "Gaussians", "Clean", *NOISES], body)
 
 
 def orders(comparison: Comparison) -> str:
