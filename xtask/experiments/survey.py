@@ -1,4 +1,4 @@
-"""Every preset of the papers, every kind of adaptation, and training in noise, under one protocol."""
+"""Every preset of the papers, adaptation, and training in noise, under one protocol."""
 
 import numpy as np
 
