@@ -1,5 +1,6 @@
 """What every check is given."""
 
+import csv
 import subprocess
 import sys
 from dataclasses import dataclass
@@ -21,6 +22,11 @@ class Bench:
         assert files, "read-speech is empty"
         return files
 
+    def noises(self, *names: str) -> str:
+        """The value of `--noise` for these built-in or recorded noises."""
+        recorded = ("babble", "street")
+        return ",".join(str(self.data / f"noise/{n}.wav") if n in recorded else n for n in names)
+
     def attempt(self, *arguments: object) -> subprocess.CompletedProcess[str]:
         words = [str(word) for word in (self.command, *arguments)]
         return subprocess.run(words, capture_output=True, text=True, check=False)
@@ -30,6 +36,11 @@ class Bench:
         result = self.attempt("extract", source, "-o", output, *flags)
         assert result.returncode == 0, result.stderr
         return output
+
+
+def rows(path: Path) -> list[dict[str, str]]:
+    with path.open(newline="") as file:
+        return list(csv.DictReader(file))
 
 
 def run(*words: object) -> str:

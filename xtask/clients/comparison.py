@@ -5,7 +5,7 @@ import random
 import statistics
 from pathlib import Path
 
-from .bench import Bench, run
+from .bench import Bench, rows, run
 
 # A corpus, its folds for the HMM, and the least percent correct for the HMM and the Bayes rule.
 FLOORS = [("speech-commands", 4, 84, 69), ("fsdd", 6, 85, 74), ("mandarin-words", 4, 72, 70)]
@@ -14,24 +14,22 @@ FLOORS = [("speech-commands", 4, 84, 69), ("fsdd", 6, 85, 74), ("mandarin-words"
 def percent(bench: Bench, manifest: Path, *flags: object) -> float:
     """The percent correct of `mfcc`: the mean over the noises if there are any."""
     run(bench.command, "compare", manifest, "-p", "mfcc", "-o", bench.scratch / "compare", *flags)
-    with (bench.scratch / "compare/results.csv").open() as file:
-        clean, *noisy = (float(row["percent"]) for row in csv.DictReader(file))
+    clean, *noisy = (float(row["percent"]) for row in rows(bench.scratch / "compare/results.csv"))
     return statistics.mean(noisy) if noisy else clean
 
 
 def changed(bench: Bench, corpus: str, column: str, source: str, seed: int | None = None) -> Path:
     """A corpus's manifest, whose `column` has the values of `source`, shuffled if given a seed."""
-    with (bench.data / corpus / "manifest.csv").open() as file:
-        rows = list(csv.DictReader(file))
-    values = [row[source] for row in rows]
+    clips = rows(bench.data / corpus / "manifest.csv")
+    values = [row[source] for row in clips]
     if seed is not None:
         values = random.Random(seed).sample(values, len(values))
-    for row, value in zip(rows, values, strict=True):
+    for row, value in zip(clips, values, strict=True):
         row |= {"path": str(bench.data / corpus / row["path"]), column: value}
     with (bench.scratch / "changed.csv").open("w", newline="") as file:
-        writer = csv.DictWriter(file, list(rows[0]))
+        writer = csv.DictWriter(file, list(clips[0]))
         writer.writeheader()
-        writer.writerows(rows)
+        writer.writerows(clips)
     return Path(file.name)
 
 
@@ -76,8 +74,12 @@ def speakers_are_identified(bench: Bench) -> None:
 
 def training_in_noise_helps_in_another(bench: Bench) -> None:
     manifest = bench.data / "speech-commands/manifest.csv"
-    recorded = (str(bench.data / f"noise/{name}.wav") for name in ("babble", "street"))
-    others = ["--variance-floor", "0.1", "--noise", ",".join(["white", "car", *recorded])]
+    others = [
+        "--variance-floor",
+        "0.1",
+        "--noise",
+        bench.noises("white", "car", "babble", "street"),
+    ]
     clean = percent(bench, manifest, *others)
     noisy = percent(bench, manifest, *others, "--train-noise", "pink")
     print(f"  in four other noises, {clean:.1f}% becomes {noisy:.1f}% by training in pink noise")

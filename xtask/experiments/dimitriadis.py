@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from clients.bench import Bench
+from clients.bench import Bench, rows
 from reference.case import Array
 
 from .evidence import Claim, bootstrap, claims, lead_over_divisions, percent, table
 from .figures import panels
-from .words import Comparison, Repeated, noises, on_commands, rows
+from .words import Comparison, Repeated, on_commands
 
 WIDTHS = (25, 50, 110, 200, 400)
 NOISES = ("babble", "white", "car", "rumble")
@@ -27,54 +27,53 @@ def wide(preset: str, hz: int) -> str:
 
 
 def tables(bench: Bench) -> dict[str, str]:
-    noisy = ["--noise", noises(bench, *NOISES), "--snr", "5"]
+    noisy = ["--noise", bench.noises(*NOISES), "--snr", "5"]
     sweep = ["--sweep", "bank.first_erb_hz=" + ",".join(map(str, WIDTHS))]
     widths = on_commands(bench, "widths", ["tecc", "mse", "tecc-gabor"], *noisy, *sweep)
     plain = on_commands(bench, "teager", ["mfcc", "tecc", "mse", "tecc-100", "mse-100"], *noisy)
     low = ["--noise", "car,rumble", "--snr", "5", "--sweep", "bank.first_erb_hz=110,200"]
     energies = Repeated(bench, "energies", ["tecc", "mse"], *low)
+    presets = ["mfcc", "plp", "mse", "tecc"]
     scenarios = {}
-    for name, (trained, tested, paper) in SCENARIOS.items():
+    for name, (trained, tested, _) in SCENARIOS.items():
         training = ["--train-noise", "car", "--train-snr", trained] if trained else []
         flags = [*training, "--noise", "car", "--snr", tested]
-        scenarios[name] = on_commands(bench, name.replace(" ", "-"), paper, *flags)
+        scenarios[name] = on_commands(bench, name.replace(" ", "-"), presets, *flags)
     draw_widths(widths, plain)
     draw_deviations(plain)
 
-    def against_mfcc(title: str, preset: str, paper: float) -> tuple[Claim, str]:
+    def against_mfcc(title: str, preset: str, paper: float) -> Claim:
         ours = plain.lead(preset, "mfcc", USUAL)
-        return Claim(f"{title} beats MFCC in noise", f"{paper}% against 38.5%", ours), TIMIT
+        return Claim(f"{title} beats MFCC in noise", f"{paper}% against 38.5%", ours, TIMIT)
 
-    def in_scenario(title: str, preset: str, name: str) -> tuple[Claim, str]:
+    def in_scenario(title: str, preset: str, name: str) -> Claim:
         paper = SCENARIOS[name][2]
         figures = f"{paper[preset]}% against {paper['mfcc']}%"
-        found = Claim(
-            f"{title} beats MFCC, {name}", figures, scenarios[name].lead(preset, "mfcc", "car")
-        )
-        return found, "Added `car` noise and one microphone, not recordings in a car"
+        ours = scenarios[name].lead(preset, "mfcc", "car")
+        differs = "Added `car` noise and one microphone, not recordings in a car"
+        return Claim(f"{title} beats MFCC, {name}", figures, ours, differs)
 
-    def over_squares(noise: str, hz: int) -> tuple[Claim, str]:
+    def over_squares(noise: str, hz: int) -> Claim:
         ours = lead_over_divisions(*(energies.scores(wide(p, hz), noise) for p in ("tecc", "mse")))
         text = f"Teager beats squared amplitude in `{noise}`, ERB₁ = {hz} Hz"
         paper = "51.8% against 46.9%" if hz == 110 else "Fig. 6"
-        return Claim(text, paper, ours), "Filtered white noise, not a recorded Volvo"
+        return Claim(text, paper, ours, "Filtered white noise, not a recorded Volvo")
 
     def scenario_row(name: str) -> list[str]:
         paper = SCENARIOS[name][2]
-        return [name, *(f"{scenarios[name].percent(p, 'car'):.1f} ({paper[p]})" for p in paper)]
+        return [name, *(f"{scenarios[name].percent(p, 'car'):.1f} ({paper[p]})" for p in presets)]
 
     def width_row(preset: str, noise: str) -> list[str]:
         each = (f"{widths.percent(wide(preset, hz), noise):.1f}" for hz in WIDTHS)
         return [f"`{preset}`", noise, *each]
 
-    presets = ["mfcc", "plp", "mse", "tecc"]
     return {
         "dimitriadis": claims(
             against_mfcc("TECC", "tecc", 42.1),
             against_mfcc("MSE", "mse", 40.0),
             against_mfcc("TECC of 100 filters", "tecc-100", 43.9),
             against_mfcc("MSE of 100 filters", "mse-100", 44.0),
-            *((claim, TIMIT) for claim in of_filters(widths)),
+            *of_filters(widths),
             *(over_squares(noise, hz) for noise in ("car", "rumble") for hz in (110, 200)),
             in_scenario("TECC", "tecc", "well matched"),
             in_scenario("TECC", "tecc", "high mismatch"),
@@ -101,13 +100,16 @@ def of_filters(widths: Comparison) -> list[Claim]:
 
     shapes = widths.lead(wide("tecc", 110), wide("tecc-gabor", 110), USUAL)
     return [
-        Claim("ERB₁ of 50 and 110 Hz beats 25 and 400 Hz", "Fig. 6", bootstrap(plateau, *tones)),
+        Claim(
+            "ERB₁ of 50 and 110 Hz beats 25 and 400 Hz", "Fig. 6", bootstrap(plateau, *tones), TIMIT
+        ),
         Claim(
             "Bandwidth matters more than shape: the range over widths, less the gap between shapes",
             "Fig. 6",
             bootstrap(width_over_shape, gabor, *tones),
+            TIMIT,
         ),
-        Claim("Gammatone and Gabor filters do equally well", "Fig. 6", shapes, "the same"),
+        Claim("Gammatone and Gabor filters do equally well", "Fig. 6", shapes, TIMIT, "the same"),
     ]
 
 

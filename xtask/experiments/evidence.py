@@ -25,11 +25,12 @@ class Estimate:
 
 @dataclass(frozen=True)
 class Claim:
-    """What a paper says, what it measured, and what we measured."""
+    """What a paper says, what it measured, what we measured, and how our test differs."""
 
     text: str
     paper: str
     ours: Estimate
+    differs: str
     says: Literal["more", "no less", "the same"] = "more"
 
     def verdict(self) -> str:
@@ -45,9 +46,8 @@ def table(header: list[str], body: Iterable[Iterable[object]]) -> str:
     return "".join("| " + " | ".join(map(str, line)) + " |\n" for line in lines)
 
 
-def claims(*rows: tuple[Claim, str]) -> str:
-    """A table of claims, each with how our test differs from the paper's."""
-    body = ([c.text, c.paper, c.ours, f"**{c.verdict()}**", differs] for c, differs in rows)
+def claims(*rows: Claim) -> str:
+    body = ([c.text, c.paper, c.ours, f"**{c.verdict()}**", c.differs] for c in rows)
     return table(["Claim", "Paper", "Ours", "Verdict", "How our test differs"], body)
 
 

@@ -3,7 +3,7 @@
 from clients.bench import Bench, run
 
 from .evidence import Claim, claims, table
-from .words import noises, on_commands
+from .words import on_commands
 
 CHANGES = {
     "B": ["weighting.loudness=e2"],
@@ -31,7 +31,7 @@ def tables(bench: Bench) -> dict[str, str]:
         path.write_text(run(bench.command, "presets", "mf-plp", *flags))
         names[system] = str(path)
     scaled = ["--set", "normalise.moments=mean-var"]
-    noisy = noises(bench, "babble", "street")
+    noisy = bench.noises("babble", "street")
     mixed = ["--train-noise", noisy, "--train-snr", "15", "--noise", noisy, "--snr", "15"]
     runs = [
         (on_commands(bench, "hoenig-clean", names.values(), *scaled), "clean"),
@@ -41,16 +41,16 @@ def tables(bench: Bench) -> dict[str, str]:
         ),
     ]
 
-    def claim(text: str, first: str, second: str, corpus: int) -> tuple[Claim, str]:
+    def claim(text: str, first: str, second: str, corpus: int) -> Claim:
         comparison, noise = runs[corpus]
         ours = comparison.lead(names[first], names[second], noise)
         rates = [PAPER[name][corpus] for name in (first, second)]
         title = f"{text}, {'clean' if corpus == CLEAN else 'mixed'}"
         paper = f"WER {rates[0]} against {rates[1]}"
         says_same = rates[0] == rates[1]
-        return Claim(title, paper, ours, "the same" if says_same else "more"), DIFFERS[corpus]
+        return Claim(title, paper, ours, DIFFERS[corpus], "the same" if says_same else "more")
 
-    def both(text: str, first: str, second: str) -> list[tuple[Claim, str]]:
+    def both(text: str, first: str, second: str) -> list[Claim]:
         return [claim(text, first, second, corpus) for corpus in (CLEAN, MIXED)]
 
     def row(name: str) -> list[object]:

@@ -5,10 +5,10 @@ import wave
 
 import numpy as np
 
-from clients.bench import Bench
+from clients.bench import Bench, rows
 
 from .evidence import Claim, Estimate, bootstrap, claims, table
-from .words import Comparison, rows
+from .words import Comparison
 
 PRESETS = ("lpcc", "mfcc-fb12")
 CORPUS = "mandarin-words"
@@ -43,23 +43,26 @@ def tables(bench: Bench) -> dict[str, str]:
         "10 kHz, one sample left out": by_sample,
         "16 kHz, one speaker left out": run("wide", 16_000, "speakers"),
     }
-    no_worse = "LPCC is no worse than MFCC, with one speaker left out"
-    better = "LPCC beats MFCC, with one sample left out"
     body = ([name, *(f"{own.percent(p):.1f}" for p in PRESETS)] for name, own in runs.items())
     return {
         "li": claims(
-            (
-                Claim(no_worse, "95.3% against 93.7%", by_speaker.lead(*PRESETS), "no less"),
+            Claim(
+                "LPCC is no worse than MFCC, with one speaker left out",
+                "95.3% against 93.7%",
+                by_speaker.lead(*PRESETS),
                 "12 two-syllable words by 34 speakers, not 10 digits by 19",
+                "no less",
             ),
-            (
-                Claim(better, "91.4% against 81.9%", by_sample.lead(*PRESETS)),
+            Claim(
+                "LPCC beats MFCC, with one sample left out",
+                "91.4% against 81.9%",
+                by_sample.lead(*PRESETS),
                 "12 words, not 91 syllables",
             ),
-            (
-                Claim(
-                    "LPCC costs less: MFCC's time over LPCC's, less 1", "+4.5", cost_ratio(bench)
-                ),
+            Claim(
+                "LPCC costs less: MFCC's time over LPCC's, less 1",
+                "+4.5",
+                cost_ratio(bench),
                 "The whole command on one long file, with a SIMD FFT",
             ),
         ),

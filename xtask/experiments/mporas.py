@@ -23,9 +23,10 @@ def tables(bench: Bench) -> dict[str, str]:
     def right(names: list[str]) -> Array:
         return np.sum([np.c_[words - errors[name], words] for name in names], axis=0)
 
-    def compared(first: list[str], second: list[str]) -> tuple[str, Estimate]:
+    def compared(first: list[str], second: list[str]) -> tuple[str, Estimate, str]:
         paper = [np.mean([an4.PAPER[name] for name in names]) for names in (first, second)]
-        return f"WER {paper[0]:.1f} against {paper[1]:.1f}", lead(right(first), right(second))
+        ours = lead(right(first), right(second))
+        return f"WER {paper[0]:.1f} against {paper[1]:.1f}", ours, DIFFERS
 
     def row(name: str) -> list[object]:
         gaps = errors[name] - errors[BASELINE]
@@ -45,7 +46,7 @@ def tables(bench: Bench) -> dict[str, str]:
     header = ["Preset", "Paper's word errors, %", "Word errors, %", "Sentence errors, %"]
     ranked = sorted(rates, key=rates.__getitem__)
     return {
-        "mporas": claims(*((claim, DIFFERS) for claim in found)),
+        "mporas": claims(*found),
         "continuous": table([*header, f"p against `{BASELINE}`"], map(row, ranked)),
     }
 

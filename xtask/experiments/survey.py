@@ -6,7 +6,7 @@ from clients.bench import Bench, run
 
 from .evidence import lead, table
 from .woelfel import chosen
-from .words import Comparison, noises, on_commands
+from .words import Comparison, on_commands
 
 NOISES = ("white", "babble", "street", "car")
 SNRS = ("20", "10", "5")
@@ -25,7 +25,7 @@ REMEDIES = {
 
 
 def tables(bench: Bench) -> dict[str, str]:
-    in_babble = ["--noise", noises(bench, "babble")]
+    in_babble = ["--noise", bench.noises("babble")]
     adapted = {
         name: on_commands(bench, f"adapt{i}", ADAPTED, *in_babble, *flags)
         for i, (name, flags) in enumerate(REMEDIES.items())
@@ -41,7 +41,7 @@ def tables(bench: Bench) -> dict[str, str]:
 def every_preset(bench: Bench) -> str:
     listing = [line.split() for line in run(bench.command, "presets").splitlines()[1:]]
     presets = [line[0] for line in listing if line[1] not in ("toolkit", "model")]
-    noisy = ["--noise", noises(bench, *NOISES), "--snr", ",".join(SNRS)]
+    noisy = ["--noise", bench.noises(*NOISES), "--snr", ",".join(SNRS)]
     main = on_commands(bench, "main", presets, *noisy)
     conditions = [("clean", ""), ("any", ""), *((n, snr) for n in NOISES for snr in SNRS)]
     header = ["Preset", "Clean", "All noise", *(" ".join(each) for each in conditions[2:])]
@@ -67,10 +67,10 @@ def adaptation(adapted: dict[str, Comparison]) -> str:
 
 
 def training_in_noise(bench: Bench) -> str:
-    tested = ["--noise", noises(bench, *NOISES)]
+    tested = ["--noise", bench.noises(*NOISES)]
 
     def row(gaussians: int, *trained: str) -> list[object]:
-        training = ["--train-noise", noises(bench, *trained)] if trained else []
+        training = ["--train-noise", bench.noises(*trained)] if trained else []
         name = "-".join(["trained", str(gaussians), *trained])
         own = on_commands(bench, name, ["mfcc"], *tested, *training, "--mixtures", gaussians)
         percents = (f"{own.percent('mfcc', noise):.1f}" for noise in ("clean", *NOISES))

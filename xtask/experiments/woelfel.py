@@ -4,12 +4,12 @@ import numpy as np
 import soundfile
 from scipy import stats
 
-from clients.bench import Bench
+from clients.bench import Bench, rows
 from reference.case import Array
 
 from .evidence import Claim, Estimate, bootstrap, claims, lead_over_divisions, percent, table
 from .figures import panels
-from .words import Comparison, Repeated, noises, rows
+from .words import Comparison, Repeated
 
 POWER, SCALED = "mfcc-fb30", "scaled-mvdr"
 # The word error rates of Table 2.
@@ -23,7 +23,7 @@ LITTLE = "14 s of each speaker, not 15 minutes"
 
 
 def tables(bench: Bench) -> dict[str, str]:
-    system = ["--lda", "40", "--noise", noises(bench, "white", "babble", "street"), "--snr", "8"]
+    system = ["--lda", "40", "--noise", bench.noises("white", "babble", "street"), "--snr", "8"]
     presets = [name for name in PAPER if name not in STAGES]
     fixed = Repeated(bench, "woelfel", presets, *system, "--adapt", "mllr-variances")
     ordered = [*system, "--adapt", "order,mllr-variances", "--order-in"]
@@ -32,13 +32,13 @@ def tables(bench: Bench) -> dict[str, str]:
     def scores(name: str, noise: str) -> Array:
         return staged[name].scores(SCALED, noise) if name in staged else fixed.scores(name, noise)
 
-    def claim(text: str, first: str, second: str) -> Claim:
+    def claim(text: str, first: str, second: str, differs: str) -> Claim:
         ours = lead_over_divisions(scores(first, "clean"), scores(second, "clean"))
-        return Claim(text, f"WER {PAPER[first]} against {PAPER[second]}", ours)
+        return Claim(text, f"WER {PAPER[first]} against {PAPER[second]}", ours, differs)
 
-    def in_noise(text: str, other: str) -> tuple[Claim, str]:
+    def in_noise(text: str, other: str) -> Claim:
         ours = lead_over_divisions(scores(SCALED, "any"), scores(other, "any"))
-        return Claim(text, "Fig. 3, at 8 dB", ours), "Accuracy, where the paper plots features"
+        return Claim(text, "Fig. 3, at 8 dB", ours, "Accuracy, where the paper plots features")
 
     def row(name: str) -> list[object]:
         title = f"`{SCALED}`, own orders from {name} on" if name in staged else f"`{name}`"
@@ -49,23 +49,29 @@ def tables(bench: Bench) -> dict[str, str]:
 
     pitch, orders = chosen(staged["test"].runs[4], "order")
     draw(bench, pitch, orders)
-    falling = Claim("The best order falls as pitch rises", "Fig. 5", fall(pitch, orders))
     header = ["System", "Paper", "Ours", "Ours, in noise", "Ours, in 3, 4 and 5 folds"]
     return {
         "woelfel": claims(
-            (claim("Scaled MVDR beats the power spectrum", SCALED, POWER), WORDS),
+            claim("Scaled MVDR beats the power spectrum", SCALED, POWER, WORDS),
             in_noise("It is more robust to noise than the power spectrum", POWER),
-            (claim("Warping helps LP", "warped-lp", "lp"), WORDS),
-            (claim("Warping helps MVDR", "warped-mvdr", "mvdr"), WORDS),
-            (claim("Scaling helps MVDR", SCALED, "warped-mvdr"), WORDS),
+            claim("Warping helps LP", "warped-lp", "lp", WORDS),
+            claim("Warping helps MVDR", "warped-mvdr", "mvdr", WORDS),
+            claim("Scaling helps MVDR", SCALED, "warped-mvdr", WORDS),
             in_noise("Scaling makes it more robust to noise", "warped-mvdr"),
-            (claim("Own orders help in the test", "test", SCALED), LITTLE),
-            (
-                claim("They help more from adaptation on", "adaptation", "test"),
+            claim("Own orders help in the test", "test", SCALED, LITTLE),
+            claim(
+                "They help more from adaptation on",
+                "adaptation",
+                "test",
                 "The model is adapted to its own training speakers, not to a second corpus",
             ),
-            (claim("From training on they beat a fixed order", "training", SCALED), LITTLE),
-            (falling, "Minus the rank correlation; the likelihood is compensated"),
+            claim("From training on they beat a fixed order", "training", SCALED, LITTLE),
+            Claim(
+                "The best order falls as pitch rises",
+                "Fig. 5",
+                fall(pitch, orders),
+                "Minus the rank correlation; the likelihood is compensated",
+            ),
         ),
         "woelfel-systems": table(header, map(row, PAPER)),
     }

@@ -1,13 +1,11 @@
 """Isolated words, through `cepstra compare`."""
 
-import csv
 from collections import defaultdict
 from collections.abc import Iterable
-from pathlib import Path
 
 import numpy as np
 
-from clients.bench import Bench, run
+from clients.bench import Bench, rows, run
 from reference.case import Array
 
 from .evidence import Estimate, lead, percent
@@ -15,17 +13,6 @@ from .evidence import Estimate, lead, percent
 # The same for every front-end, and fixed before any of them was run.
 RECOGNISER = ["--variance-floor", "0.1"]
 DIVISIONS = (3, 4, 5)
-
-
-def noises(bench: Bench, *names: str) -> str:
-    """The value of `--noise` for these built-in or recorded noises."""
-    recorded = ("babble", "street")
-    return ",".join(str(bench.data / f"noise/{n}.wav") if n in recorded else n for n in names)
-
-
-def rows(path: Path) -> list[dict[str, str]]:
-    with path.open(newline="") as file:
-        return list(csv.DictReader(file))
 
 
 class Comparison:
@@ -46,12 +33,12 @@ class Comparison:
     def scores(self, preset: str, noise: str = "clean", snr: str = "") -> Array:
         """Each speaker's number right and number tried.
 
-        `noise` and `snr` may be lists with commas. The noise `any` is all but clean speech.
+        `noise` may be a list with commas. The noise `any` is all but clean speech.
         """
         matching = [
             [speakers[name] for name in sorted(speakers)]
             for (own, kind, level), speakers in self.counts.items()
-            if own == preset and (not snr or level in snr.split(","))
+            if own == preset and snr in ("", level)
             if kind in noise.split(",") or (noise == "any" and kind != "clean")
         ]
         assert matching, (preset, noise, snr)
@@ -60,8 +47,8 @@ class Comparison:
     def percent(self, preset: str, noise: str = "clean", snr: str = "") -> float:
         return percent(self.scores(preset, noise, snr))
 
-    def lead(self, first: str, second: str, noise: str = "clean", snr: str = "") -> Estimate:
-        return lead(self.scores(first, noise, snr), self.scores(second, noise, snr))
+    def lead(self, first: str, second: str, noise: str = "clean") -> Estimate:
+        return lead(self.scores(first, noise), self.scores(second, noise))
 
 
 def on_commands(
