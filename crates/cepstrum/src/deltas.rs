@@ -1,7 +1,6 @@
+use cepstra_core::context::{Window, WindowRule, windowed};
 use cepstra_core::{Result, Sample, Sequence, check};
 use serde::{Deserialize, Serialize};
-
-use crate::context::{Window, WindowRule, windowed};
 
 /// Time derivatives, appended to each frame: `d[t] = Σₖ k·(c[t+k] − c[t−k]) / (2·Σₖ k²)`.
 ///

@@ -13,7 +13,6 @@
 mod affine;
 mod cepstra;
 mod compression;
-mod context;
 mod deltas;
 mod denoise;
 mod dynamic_range;

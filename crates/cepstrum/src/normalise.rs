@@ -1,9 +1,9 @@
+use cepstra_core::context::{WIDEST, windowed};
 use cepstra_core::{ClipStage, Isa, Result, Sample, Sequence, check};
 use serde::{Deserialize, Serialize};
 
 use crate::Statistics;
 use crate::affine::Affine;
-use crate::context::{WIDEST, windowed};
 use crate::sliding::Sliding;
 
 /// Mean, or mean-and-variance, normalisation of each coefficient:

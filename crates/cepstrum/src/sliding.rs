@@ -1,7 +1,7 @@
 use cepstra_core::Sample;
+use cepstra_core::context::{Window, WindowRule};
 
 use crate::NormaliseConfig;
-use crate::context::{Window, WindowRule};
 
 /// Normalisation by running sums over a window of frames.
 #[derive(Clone)]

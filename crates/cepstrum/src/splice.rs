@@ -1,7 +1,6 @@
+use cepstra_core::context::{WIDEST, Window, WindowRule, windowed};
 use cepstra_core::{Result, Sample, Sequence, check};
 use serde::{Deserialize, Serialize};
-
-use crate::context::{WIDEST, Window, WindowRule, windowed};
 
 /// Joins neighbouring frames: output t is frames t·step − before … t·step + after, end to end.
 ///

@@ -21,6 +21,8 @@
 mod auto;
 mod block;
 pub mod check;
+#[doc(hidden)]
+pub mod context;
 mod dct;
 mod error;
 mod features;

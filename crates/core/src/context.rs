@@ -1,13 +1,13 @@
 //! The streaming of any step that reads a window of frames around each one.
 
-use cepstra_core::simd::MAX_LANES;
-use cepstra_core::{Emit, Isa, Result, Sample, Sequence, SequenceStage, check, limits};
+use crate::simd::MAX_LANES;
+use crate::{Emit, Isa, Result, Sample, Sequence, SequenceStage, check, limits};
 
 /// The most frames of context on either side.
-pub(crate) const WIDEST: usize = 100_000;
+pub const WIDEST: usize = 100_000;
 
 /// The frames that an output frame reads, and what it makes of them.
-pub(crate) trait WindowRule<T: Sample>: Clone + Send + Sync + 'static {
+pub trait WindowRule<T: Sample>: Clone + Send + Sync + 'static {
     fn output_len(&self) -> usize;
 
     fn compute(&mut self, window: &Window<T>, output: &mut [T]);
@@ -17,7 +17,7 @@ pub(crate) trait WindowRule<T: Sample>: Clone + Send + Sync + 'static {
 
 /// The frames around the current one.
 #[derive(Clone)]
-pub(crate) struct Window<T> {
+pub struct Window<T> {
     /// A ring of a power of two of frames.
     ring: Vec<T>,
     mask: usize,
@@ -49,7 +49,7 @@ impl<T> Window<T> {
 }
 
 /// Applies `rule` to every `step`-th frame, with `before` and `after` frames around it.
-pub(crate) fn windowed<T: Sample>(
+pub fn windowed<T: Sample>(
     rule: impl WindowRule<T>,
     values_per_frame: usize,
     [before, after]: [usize; 2],
