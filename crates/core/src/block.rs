@@ -93,6 +93,20 @@ impl<T: Sample> Block<T> {
         frames_to_lanes(self.isa, values, frames, values_per_frame, hop, self.plain.front());
     }
 
+    /// Takes the frames and the notes of a block with the same instruction set.
+    pub(crate) fn copy_from(&mut self, other: &mut Self) {
+        self.frames = other.frames;
+        self.values_per_frame = other.values_per_frame;
+        self.is_wide = other.is_wide;
+        self.notes = other.notes;
+        let len = self.values_per_frame * self.lanes();
+        if self.is_wide {
+            self.wide.front()[..len].copy_from_slice(&other.wide.front()[..len]);
+        } else {
+            self.plain.front()[..len].copy_from_slice(&other.plain.front()[..len]);
+        }
+    }
+
     /// The frames one after another. The block is spent.
     pub(crate) fn unload(&mut self) -> &[T] {
         let (isa, frames, values_per_frame) = (self.isa, self.frames, self.values_per_frame);

@@ -95,14 +95,18 @@ impl<T: Sample> FrameBuffer<T> {
 
     fn pad(&mut self, range: std::ops::Range<usize>) {
         let len = self.received as i64;
-        let (period, mirror) = match self.framing.padding {
-            Padding::Zeros => return self.samples[range].fill(T::zero()),
-            Padding::Reflect => ((2 * len - 2).max(1), 2 * len - 2),
-            Padding::Symmetric => (2 * len, 2 * len - 1),
+        let mirrored = |position: i64, period: i64, mirror: i64| {
+            let phase = position.rem_euclid(period);
+            if phase < len { phase } else { mirror - phase }
         };
-        for i in range {
-            let phase = (self.origin + i as i64).rem_euclid(period);
-            let source = if phase < len { phase } else { mirror - phase };
+        for i in range.clone() {
+            let position = self.origin + i as i64;
+            let source = match self.framing.padding {
+                Padding::Zeros => return self.samples[range].fill(T::zero()),
+                Padding::Reflect => mirrored(position, (2 * len - 2).max(1), 2 * len - 2),
+                Padding::Symmetric => mirrored(position, 2 * len, 2 * len - 1),
+                Padding::Edge => position.clamp(0, len - 1),
+            };
             self.samples[i] = self.samples[(source - self.origin) as usize];
         }
     }
@@ -132,15 +136,13 @@ impl<T: Sample> FrameBuffer<T> {
     fn history(&self) -> usize {
         match self.framing.padding {
             Padding::Zeros => 0,
-            _ => {
-                self.lead() + self.framing.length() + self.reach.after + 2 * self.framing.hop() + 1
-            }
+            _ => self.lead() + self.framing.span() + self.reach.after + 2 * self.framing.hop() + 1,
         }
     }
 
     fn capacity(&self, lanes: usize) -> usize {
         // Two spare hops: an edge rule may start the first frame late, or count a frame late.
-        let frames = self.framing.length() + (lanes + 1) * self.framing.hop();
+        let frames = self.framing.span() + (lanes + 1) * self.framing.hop();
         self.history() + self.reach.before + frames + self.reach.after + 1
     }
 }

@@ -60,6 +60,8 @@ pub enum Padding {
     Reflect,
     /// b a | a b c | c b
     Symmetric,
+    /// a a | a b c | c c
+    Edge,
 }
 
 impl Default for FrameConfig {
@@ -86,7 +88,8 @@ impl FrameConfig {
         };
         let (length, hop) =
             (samples("frame.length", self.length)?, samples("frame.hop", self.hop)?);
-        Ok(Framing { sample_rate, length, hop, edges: self.edges, padding: self.padding })
+        let Self { edges, padding, .. } = *self;
+        Ok(Framing { sample_rate, length, guide_length: length, hop, edges, padding })
     }
 
     /// The removal of the mean alone, if it is asked for, as a raw energy needs it first.
@@ -107,6 +110,8 @@ impl FrameConfig {
 pub struct Framing {
     sample_rate: u32,
     length: usize,
+    /// The length of the frames that the edge rule places and counts. These share their middles.
+    guide_length: usize,
     hop: usize,
     edges: Edges,
     pub(crate) padding: Padding,
@@ -128,9 +133,37 @@ impl Framing {
         self.hop
     }
 
+    /// Frames of this length and padding, with the middles and the count of those of `first`.
+    #[must_use]
+    pub fn centred_on(&self, first: &Self) -> Self {
+        // Frames that need no padding are equal whichever is named.
+        let is_inside = first.edges == Edges::Snip && self.length <= first.guide_length;
+        let padding = if is_inside { first.padding } else { self.padding };
+        Self { sample_rate: self.sample_rate, length: self.length, padding, ..*first }
+    }
+
     /// The first sample of a frame; negative in the padding.
     pub fn start(&self, frame: u64) -> i64 {
-        let (length, hop) = (self.length as i64, self.hop as i64);
+        let inset = self.guide_length as i64 / 2 - self.length as i64 / 2;
+        self.guide_start(frame).saturating_add(inset)
+    }
+
+    /// The most samples that must be kept for one frame until it counts.
+    pub(crate) fn span(&self) -> usize {
+        self.length.max(self.guide_length)
+    }
+
+    /// How many samples past the guide's end a frame waits for, if it reads `after` more than its own.
+    pub(crate) fn look_ahead(&self, after: usize) -> usize {
+        let frame = self.span().div_ceil(self.hop) as u64;
+        let guide_end = self.guide_start(frame) as u64 + self.guide_length as u64;
+        let end = self.start(frame) as u64 + (self.length + after) as u64;
+        let counted = (0..=self.hop).find(|&more| self.count(guide_end + more as u64) > frame);
+        counted.unwrap_or(self.hop).max(end.saturating_sub(guide_end) as usize)
+    }
+
+    fn guide_start(&self, frame: u64) -> i64 {
+        let (length, hop) = (self.guide_length as i64, self.hop as i64);
         let lead = match self.edges {
             Edges::Snip | Edges::PadLast | Edges::OneMore => 0,
             Edges::Centred | Edges::CentredDropLast => length / 2,
@@ -147,9 +180,9 @@ impl Framing {
 
     /// The number of frames in a signal of `samples` samples.
     pub fn count(&self, samples: u64) -> u64 {
-        let (length, hop) = (self.length as u64, self.hop as u64);
+        let (length, hop) = (self.guide_length as u64, self.hop as u64);
         let whole = |samples: u64| samples.checked_sub(length).map_or(0, |spare| 1 + spare / hop);
-        let padded = samples.saturating_add_signed(-2 * self.start(0));
+        let padded = samples.saturating_add_signed(-2 * self.guide_start(0));
         match self.edges {
             _ if samples == 0 => 0,
             Edges::Snip | Edges::Centred | Edges::MidHopWhole => whole(padded),

@@ -41,6 +41,16 @@ pub trait SequenceStage<T: Sample>: DynClone + Send + Sync {
     fn frame_count(&self, frames: usize) -> usize {
         frames.div_ceil(self.step())
     }
+
+    /// The step's name, if it gives all its frames at the end. A stream is then refused.
+    fn waits_for_end(&self) -> Option<&'static str> {
+        None
+    }
+
+    /// Makes room for what such a step keeps of a clip of `frames` input frames.
+    fn make_room(&mut self, _frames: usize) -> Result<()> {
+        Ok(())
+    }
 }
 
 /// A step that changes a whole clip in place, and so cannot stream.
@@ -151,7 +161,7 @@ impl<T: Sample> Sequence<T> {
 
     pub(crate) fn whole_clip_step(&self) -> Option<&'static str> {
         self.steps.iter().find_map(|step| match step {
-            Step::Running(_) => None,
+            Step::Running(stage) => stage.waits_for_end(),
             Step::Whole(stage) => Some(stage.name()),
         })
     }
@@ -163,7 +173,7 @@ impl<T: Sample> Sequence<T> {
     /// Lets `clip` grow to all that `frames` frames give, with no allocation that could fail.
     pub(crate) fn make_room(&mut self, clip: &mut Vec<T>, frames: usize) -> Result<()> {
         const WHAT: &str = "the clip's features";
-        let values = self.room(frames);
+        let values = self.room(frames)?;
         let needs_spare = |pair: &[Step<T>]| matches!(pair, [Step::Whole(_), Step::Running(_)]);
         if self.steps.windows(2).any(needs_spare) {
             self.spare.clear();
@@ -173,17 +183,21 @@ impl<T: Sample> Sequence<T> {
     }
 
     /// The most values that a clip of `frames` frames has, from the first whole-clip step on.
-    fn room(&self, mut frames: usize) -> usize {
+    /// The steps make their own room on the way.
+    fn room(&mut self, mut frames: usize) -> Result<usize> {
         let mut most = 0;
-        for step in &self.steps {
+        for step in &mut self.steps {
             match step {
-                Step::Running(stage) => frames = stage.frame_count(frames),
+                Step::Running(stage) => {
+                    stage.make_room(frames)?;
+                    frames = stage.frame_count(frames);
+                }
                 Step::Whole(stage) => {
                     most = most.max(frames.saturating_mul(stage.values_per_frame()))
                 }
             }
         }
-        most.max(frames.saturating_mul(self.output_len))
+        Ok(most.max(frames.saturating_mul(self.output_len)))
     }
 
     /// The look-ahead and the step, both in input frames.

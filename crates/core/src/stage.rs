@@ -39,6 +39,12 @@ impl Shape {
         Self { room: self.room.max(rows), ..self }
     }
 
+    /// The stage runs `part` on its block, and so needs all that `part` does.
+    #[must_use]
+    pub fn including(self, part: Self) -> Self {
+        Self { wide: self.wide || part.wide, ..self.with_room(part.room) }
+    }
+
     /// The stage works in `f64`, whatever the sample type.
     #[must_use]
     pub fn wide(self) -> Self {

@@ -101,6 +101,17 @@ impl<T: Sample> Transform<T> {
         self.stages.iter_mut().for_each(|stage| stage.reset());
     }
 
+    /// The sizes that [`process_block`](Self::process_block) works with.
+    pub fn shape(&self) -> Shape {
+        let whole = Shape::new(self.input_len, self.output_len);
+        self.stages.iter().map(|stage| stage.shape()).fold(whole, Shape::including)
+    }
+
+    /// Runs on the block of a [`Stage`] that has this transform as one of its parts.
+    pub fn process_block(&mut self, block: &mut Block<T>) {
+        self.stages.iter_mut().for_each(|stage| stage.process(block));
+    }
+
     pub(crate) fn run(&mut self, input: &[T], emit: Emit<T>) {
         for frames in input.chunks(self.input_len * self.block.lanes()) {
             self.block.load(frames, frames.len() / self.input_len, self.input_len, self.input_len);

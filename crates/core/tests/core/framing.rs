@@ -1,15 +1,22 @@
 use cepstra_core::{
-    Edges, FrameConfig, Isa, Length, Padding, Pipeline, PipelineBuilder, SignalConfig,
+    Edges, FrameConfig, Framing, Isa, Length, Padding, Pipeline, PipelineBuilder, SignalConfig,
 };
 use cepstra_testkit::signals::noise;
 use cepstra_testkit::{assert_close, assert_refused, seeded};
 use proptest::prelude::*;
 use proptest::sample::select;
 
-fn unchanged() -> SignalConfig {
+pub fn unchanged() -> SignalConfig {
     let mut signal = SignalConfig::default();
     signal.pre_emphasis = 0.0;
     signal
+}
+
+pub fn framing(length: usize, hop: usize, edges: Edges, padding: Padding) -> Framing {
+    let mut frame = FrameConfig::default();
+    (frame.length, frame.hop) = (Length::Samples(length), Length::Samples(hop));
+    (frame.edges, frame.padding) = (edges, padding);
+    frame.framing(16_000).unwrap()
 }
 
 fn frames_only(
@@ -19,13 +26,10 @@ fn frames_only(
     edges: Edges,
     padding: Padding,
 ) -> Pipeline<f64> {
-    let mut frame = FrameConfig::default();
-    (frame.length, frame.hop) = (Length::Samples(length), Length::Samples(hop));
-    (frame.edges, frame.padding) = (edges, padding);
-    PipelineBuilder::new(signal, frame.framing(16_000).unwrap()).unwrap().build()
+    PipelineBuilder::new(signal, framing(length, hop, edges, padding)).unwrap().build()
 }
 
-fn extended(x: &[f64], mut i: i64, padding: Padding) -> f64 {
+pub fn extended(x: &[f64], mut i: i64, padding: Padding) -> f64 {
     let n = x.len() as i64;
     while !(0..n).contains(&i) {
         i = match padding {
@@ -44,6 +48,7 @@ fn extended(x: &[f64], mut i: i64, padding: Padding) -> f64 {
                     2 * n - 1 - i
                 }
             }
+            Padding::Edge => i.clamp(0, n - 1),
             _ => return 0.0,
         };
     }
@@ -51,7 +56,7 @@ fn extended(x: &[f64], mut i: i64, padding: Padding) -> f64 {
 }
 
 /// The start of each frame, found by stepping through the signal.
-fn starts(n: i64, length: i64, hop: i64, edges: Edges) -> Vec<i64> {
+pub fn starts(n: i64, length: i64, hop: i64, edges: Edges) -> Vec<i64> {
     let from = |first: i64| (0..).map(move |t| first + t * hop);
     let inside =
         |pad: i64| from(-pad).take_while(|start| start + length <= n + pad).collect::<Vec<_>>();
@@ -71,7 +76,7 @@ fn starts(n: i64, length: i64, hop: i64, edges: Edges) -> Vec<i64> {
     }
 }
 
-const EDGES: [Edges; 7] = [
+pub const EDGES: [Edges; 7] = [
     Edges::Snip,
     Edges::PadLast,
     Edges::OneMore,
@@ -80,6 +85,9 @@ const EDGES: [Edges; 7] = [
     Edges::MidHop,
     Edges::MidHopWhole,
 ];
+
+pub const PADDINGS: [Padding; 4] =
+    [Padding::Zeros, Padding::Reflect, Padding::Symmetric, Padding::Edge];
 
 proptest! {
     #![proptest_config(seeded(3000))]
@@ -91,7 +99,7 @@ proptest! {
         hop in 1..40_usize,
         chunk in 1..200_usize,
         edges in select(&EDGES),
-        padding in select(&[Padding::Zeros, Padding::Reflect, Padding::Symmetric]),
+        padding in select(&PADDINGS),
         isa in select(Isa::available()),
     ) {
         let x = noise(n, 1);

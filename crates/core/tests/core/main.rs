@@ -1,5 +1,6 @@
 //! Tests of the public interface, in one program to keep linking short.
 
 mod framing;
+mod joins;
 mod kernels;
 mod resampling;
