@@ -1,6 +1,7 @@
 //! Pictures of features, filterbanks and envelopes.
 
 mod canvas;
+mod columns;
 mod envelopes;
 mod features;
 mod filterbank;
