@@ -134,6 +134,7 @@ pub fn install() -> Result<()> {
         "spectral",
         "energy",
         "cepstrum",
+        "pitch",
         "features",
         "io",
         "corpus",
