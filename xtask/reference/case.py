@@ -12,7 +12,17 @@ Judge = Callable[[Array, int], Array]
 
 # xtask/src/tolerance.rs gives each its bound.
 Tolerance = Literal[
-    "definition", "subband", "log-mel", "log-spectrum", "mel-power", "cepstra", "whisper"
+    "definition",
+    "subband",
+    "log-mel",
+    "log-spectrum",
+    "mel-power",
+    "cepstra",
+    "whisper",
+    "track",
+    "yin",
+    "pyin",
+    "measures",
 ]
 
 
@@ -29,6 +39,8 @@ class Case:
     config: str = ""
     rates: tuple[int, ...] = (16000,)
     short_clips: bool = False
+    # Whether its fixture needs the whole sentence, with its pauses, and not a short excerpt.
+    whole_sentence: bool = False
     # How far the judge's own f32 strays from its f64 definition. Our f32 may stray as far.
     judge_rounding: float = 0
 

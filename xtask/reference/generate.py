@@ -17,6 +17,7 @@ from . import (
     kaldi_rounding,
     libraries,
     models,
+    pitch,
     post,
     sphinx,
     teager,
@@ -36,7 +37,8 @@ def all_cases(thorough: bool) -> list[Case]:
         sphinx.cases(),
         libraries.cases(),
     ]
-    return [case for group in [*papers, *tools, models.cases(thorough)] for case in group]
+    groups = [*papers, *tools, models.cases(thorough), pitch.cases()]
+    return [case for group in groups for case in group]
 
 
 def save_clip(folder: Path, name: str, x: Array, rate: int) -> tuple[str, Array]:
@@ -73,8 +75,13 @@ def save_case(folder: Path, case: Case, clip: str, expected: Array, suffix: str 
         print(json.dumps(entry), file=index)
 
 
-def generate(sources: dict[str, Array], folder: Path, thorough: bool) -> None:
+def generate(sentences: dict[str, Array], folder: Path, excerpt: slice | None) -> None:
+    thorough = excerpt is None
     for case in all_cases(thorough):
+        if excerpt and case.whole_sentence:
+            sources = {f"whole-{name}": x for name, x in sentences.items()}
+        else:
+            sources = {name: x[excerpt or slice(None)] for name, x in sentences.items()}
         for rate in case.rates:
             clips = {name: signal.resample_poly(x, rate, 16000) for name, x in sources.items()}
             if case.short_clips and thorough:
@@ -104,9 +111,8 @@ def main() -> None:
     arguments = parser.parse_args()
     # The judges warn about short clips and empty filters, which are there on purpose.
     warnings.simplefilter("ignore")
-    part = slice(*(arguments.excerpt or [None]))
-    sources = {path.stem: soundfile.read(path)[0][part] for path in arguments.audio}
-    generate(sources, arguments.folder, thorough=not arguments.excerpt)
+    sentences = {path.stem: soundfile.read(path)[0] for path in arguments.audio}
+    generate(sentences, arguments.folder, slice(*arguments.excerpt) if arguments.excerpt else None)
     if arguments.kaldi:
         add_recorded(arguments.kaldi, arguments.folder)
 

@@ -54,6 +54,28 @@ def paraformer(x: Array, rate: int) -> Array:
     return features[rows.clip(0, len(features) - 1)].reshape(-1, 560)
 
 
+def voice_activity(
+    mfcc: Array, threshold: float = 5, context: int = 0, proportion: float = 0.6
+) -> Array:
+    """The rule of Kaldi's compute-vad, on the energy that its MFCCs start with."""
+    energy = mfcc[:, 0]
+    is_loud = energy > threshold + 0.5 * energy.sum() / max(1, len(energy))
+    nearby = (is_loud[max(0, t - context) : t + context + 1] for t in range(len(energy)))
+    return np.array([own.sum() >= len(own) * proportion for own in nearby], np.float32)[:, None]
+
+
+def speech_mask(x: Array, rate: int) -> Array:
+    return voice_activity(compute(x, rate, "mfcc", {}))
+
+
+def speech_frames(x: Array, rate: int) -> Array:
+    """As in a speaker recipe: normalise over all frames, and then keep those of speech."""
+    features = compute(x, rate, "mfcc", {"snip-edges": False})
+    mask = voice_activity(features, threshold=9, context=2, proportion=0.12)
+    times = (np.arange(len(features)) + 0.5) / 100
+    return np.c_[features - features.mean(0), times][mask[:, 0] > 0]
+
+
 def random_flags(seed: int, kind: str) -> dict[str, Any]:
     choose = random.Random(seed).choice
     switches = ["remove-dc-offset", "snip-edges", "use-energy", "raw-energy", "htk-compat"]
@@ -88,6 +110,17 @@ def cases(random_sets: int) -> list[Case]:
         ("paraformer", paraformer, "log-mel", (16000,)),
     ]
     result = [Case(p, judge, by, t, rates=r, short_clips=True) for p, judge, t, r in presets]
+    rule = f"the rule in Kaldi's source, on {by}"
+    recipe = (
+        "frame={edges='mid-hop',padding='symmetric'}",
+        "normalise.moments=mean",
+        "join=kaldi-vad",
+        "vad={energy_threshold=9,frames_context=2,proportion_threshold=0.12,drop=true,times=true}",
+    )
+    result += [
+        Case("kaldi-vad", speech_mask, rule, short_clips=True, whole_sentence=True),
+        Case("kaldi-mfcc", speech_frames, rule, "cepstra", "speech", recipe),
+    ]
     for seed in range(random_sets):
         kind = ("fbank", "mfcc")[seed % 2]
         flags = random_flags(seed, kind)

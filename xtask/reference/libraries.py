@@ -1,5 +1,8 @@
 """librosa, python_speech_features, and HiFi-GAN's recipe on librosa."""
 
+from functools import partial
+from typing import Any
+
 import librosa
 import numpy as np
 import python_speech_features
@@ -16,6 +19,28 @@ def librosa_mfcc(x: Array, rate: int) -> Array:
     return librosa.feature.mfcc(y=x.astype(np.float32), sr=rate).T
 
 
+def librosa_yin(x: Array, rate: int, **options: Any) -> Array:
+    return librosa.yin(x, sr=rate, **{"fmin": 60, "fmax": 500} | options)[:, None]
+
+
+def librosa_pyin(x: Array, rate: int, **options: Any) -> Array:
+    hz, _, probability = librosa.pyin(x, sr=rate, fill_na=0, **{"fmin": 60, "fmax": 500} | options)
+    return np.c_[hz, probability]
+
+
+def librosa_measures(x: Array, rate: int) -> Array:
+    feature = librosa.feature
+    rows = [
+        feature.rms(y=x, dtype=x.dtype),
+        feature.zero_crossing_rate(x),
+        feature.spectral_centroid(y=x, sr=rate),
+        feature.spectral_bandwidth(y=x, sr=rate),
+        feature.spectral_rolloff(y=x, sr=rate),
+        feature.spectral_flatness(y=x),
+    ]
+    return np.vstack(rows).T
+
+
 def psf_mfcc(x: Array, rate: int) -> Array:
     return np.asarray(python_speech_features.mfcc(np.round(x * 32768).astype(np.int16), rate))
 
@@ -29,7 +54,17 @@ def hifigan(x: Array, rate: int) -> Array:
 
 def cases() -> list[Case]:
     by, psf, rates = versions("librosa"), versions("python_speech_features"), (16000, 22050)
+    short: dict[str, Any] = {"fmin": 65, "fmax": 2093, "frame_length": 1024, "hop_length": 160}
+    keys = ("pitch={low_hz=65,high_hz=2093}", "frame={length='1024 samples',hop='10ms'}")
+    yin = partial(librosa_yin, trough_threshold=0.2, **short)
+    pyin = partial(librosa_pyin, resolution=0.2, switch_prob=0.05, max_transition_rate=41, **short)
+    pyin_keys = (*keys, "pitch={resolution=0.2,switch_prob=0.05}", "pitch.max_transition_rate=41")
     return [
+        Case("librosa-yin", librosa_yin, by, "yin", rates=rates, whole_sentence=True),
+        Case("librosa-yin", yin, by, "yin", "options", (*keys, "pitch.trough_threshold=0.2")),
+        Case("librosa-pyin", librosa_pyin, by, "pyin", rates=rates, whole_sentence=True),
+        Case("librosa-pyin", pyin, by, "pyin", "options", pyin_keys, whole_sentence=True),
+        Case("librosa-measures", librosa_measures, by, "measures", rates=rates, short_clips=True),
         Case("librosa-mel", librosa_mel, by, "mel-power", rates=rates, short_clips=True),
         Case("librosa-mfcc", librosa_mfcc, by, "cepstra", rates=rates, short_clips=True),
         Case("psf-mfcc", psf_mfcc, psf, "cepstra", rates=(16000, 8000), short_clips=True),

@@ -20,18 +20,31 @@ pub enum Tolerance {
     /// Another tool's liftered or dB-scaled cepstra.
     Cepstra,
     Whisper,
+    /// Our pitch tracker, against its definition. Here and below, rounding in f32 may tip a choice
+    /// between two periods or two bins, so a few values are let off.
+    Track,
+    /// librosa's YIN, compared as logarithms.
+    Yin,
+    /// librosa's pYIN. Half a percent of the values is at most one percent of the frames.
+    Pyin,
+    /// librosa's measures, compared as logarithms.
+    Measures,
 }
 
 impl Tolerance {
     /// The difference that counts, and its bound.
     pub fn judge(self, difference: &Difference, is_f64: bool) -> (f64, f64) {
         match self {
-            Self::Definition | Self::Subband if is_f64 => (difference.largest, 1e-5),
+            Self::Definition | Self::Subband | Self::Track if is_f64 => (difference.largest, 1e-5),
             Self::Definition => (difference.largest, 1e-3),
             Self::Subband => (difference.quantile(0.999), 1e-2),
             Self::LogMel | Self::LogSpectrum | Self::MelPower => (difference.largest, 2e-3),
             Self::Cepstra => (difference.largest, 1e-2),
             Self::Whisper => (difference.largest, 2e-4),
+            Self::Yin | Self::Pyin | Self::Measures if is_f64 => (difference.largest, 1e-7),
+            Self::Track => (difference.quantile(0.998), 1e-2),
+            Self::Yin | Self::Pyin => (difference.quantile(0.995), 1e-3),
+            Self::Measures => (difference.quantile(0.998), 1e-4),
         }
     }
 
@@ -44,7 +57,7 @@ impl Tolerance {
             for value in frame {
                 *value = match self {
                     // The floor is that of librosa's own logarithm.
-                    Self::MelPower => raised(*value, 1e-10).ln(),
+                    Self::MelPower | Self::Yin | Self::Measures => raised(*value, 1e-10).ln(),
                     Self::LogSpectrum if !is_f64 => raised(*value, floor),
                     _ => *value,
                 };

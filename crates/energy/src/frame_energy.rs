@@ -103,17 +103,10 @@ impl EnergyConfig {
         }
     }
 
-    /// Two transforms that take the note across a [`Sequence`], where it would be lost: the first
-    /// appends it to frames of `len` values, and the second takes it off again.
-    #[doc(hidden)]
-    pub fn build_carriers<T: Sample>(&self, len: usize) -> Result<[Transform<T>; 2]> {
-        if self.position == EnergyPosition::None {
-            return Ok([Transform::identity(len)?, Transform::identity(len)?]);
-        }
-        Ok([
-            Transform::new(Placement { len, position: EnergyPosition::Last })?,
-            Transform::new(Recovery(len))?,
-        ])
+    /// The transform from frames of `len` values to their log energy alone, wherever it is to go.
+    pub fn build_column<T: Sample>(&self, len: usize) -> Result<Transform<T>> {
+        let meter = Self { position: EnergyPosition::First, ..self.clone() }.build_meter(len)?;
+        meter.then(Transform::new(Reading(len))?)
     }
 
     /// The normalisation to the peak, if asked for, on frames of `len` values with the energy placed.
@@ -199,17 +192,18 @@ impl<T: Sample> Stage<T> for Placement {
     }
 }
 
+/// Replaces frames of this many values with their noted energy.
 #[derive(Clone)]
-struct Recovery(usize);
+struct Reading(usize);
 
-impl<T: Sample> Stage<T> for Recovery {
+impl<T: Sample> Stage<T> for Reading {
     fn shape(&self) -> Shape {
-        Shape::new(self.0 + 1, self.0)
+        Shape::new(self.0, 1)
     }
 
     fn process(&mut self, block: &mut Block<T>) {
+        block.resize(1);
         let (values, note) = block.values_and_note(Note::Energy);
-        note.copy_from_slice(&values[values.len() - note.len()..]);
-        block.resize(self.0);
+        values.copy_from_slice(note);
     }
 }

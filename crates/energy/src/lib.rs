@@ -1,5 +1,5 @@
 //! Energy measures for speech: the Teager-Kaiser and squared-amplitude operators, the log energy
-//! of frames, pitch, and the endpoints of a spoken word.
+//! of frames, voice activity, a rough pitch, and the endpoints of a spoken word.
 //!
 //! ```
 //! use cepstra_energy::Operator;
@@ -13,12 +13,16 @@
 
 mod endpoints;
 mod frame_energy;
+mod frame_measures;
 mod operator;
 mod peak_normalisation;
 mod pitch;
+mod voice_activity;
 
 pub use cepstra_core::{Error, Result, Sample, Sequence, Transform};
 pub use endpoints::{Activity, Endpoints};
 pub use frame_energy::{EnergyConfig, EnergyPosition, EnergySource};
+pub use frame_measures::{rms, zero_crossing_rate};
 pub use operator::Operator;
 pub use pitch::Amdf;
+pub use voice_activity::VadConfig;

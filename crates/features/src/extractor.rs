@@ -4,6 +4,7 @@ use cepstra_core::{Error, Features, Isa, Pipeline, Result, Sample, Transform, li
 use cepstra_filterbank::Filterbank;
 
 use crate::assemble::{StageFactory, assemble};
+use crate::columns::Columns;
 use crate::{Config, Stream, Tap};
 
 /// A front-end, built for one sample rate. Samples lie in [−1, 1).
@@ -13,6 +14,7 @@ use crate::{Config, Stream, Tap};
 #[derive(Debug, Clone)]
 pub struct Extractor<T: Sample> {
     pipeline: Pipeline<T>,
+    columns: Arc<Columns>,
     frequencies: Arc<[f64]>,
     filterbank: Option<Arc<Filterbank>>,
 }
@@ -75,12 +77,18 @@ impl<T: Sample> Extractor<T> {
         self.pipeline.values_per_frame()
     }
 
-    /// The number of frames that a clip of `samples` samples gives.
+    /// A name for each value of an output frame, such as `c1`, `c1_d2` or `f0`. No two are the same.
+    pub fn column_names(&self) -> Vec<String> {
+        self.columns.names()
+    }
+
+    /// The number of frames that a clip of `samples` samples gives, before `vad.drop` leaves any out.
     pub fn frame_count(&self, samples: usize) -> usize {
         self.pipeline.frame_count(samples)
     }
 
-    /// The time in seconds of the middle of an output frame.
+    /// The time in seconds of the middle of an output frame. Where frames are dropped, `frame`
+    /// counts those too; `vad.times` gives the time of each that is kept.
     pub fn frame_time(&self, frame: usize) -> f64 {
         self.pipeline.frame_time(frame)
     }
@@ -100,7 +108,8 @@ impl<T: Sample> Extractor<T> {
         self.pipeline.look_ahead()
     }
 
-    /// The frequency in Hz of each band, or of each point of the spectrum if that is the output.
+    /// The frequency in Hz of each band of the first analysis, or of each point of its spectrum if
+    /// that is the output.
     /// There are none if a stage of your own changes their number.
     pub fn frequencies(&self) -> &[f64] {
         &self.frequencies
@@ -123,7 +132,7 @@ pub struct ExtractorBuilder<'a, T: Sample> {
 }
 
 impl<'a, T: Sample> ExtractorBuilder<'a, T> {
-    /// Adds a stage at `tap`. `make` is given the number of values that a frame has there.
+    /// Adds a stage at `tap` of the first analysis. `make` is given the number of values that a frame has there.
     pub fn stage(
         mut self,
         tap: Tap,
@@ -149,12 +158,14 @@ impl<'a, T: Sample> ExtractorBuilder<'a, T> {
     ///
     /// [`Error::SampleRate`] if only the rate is at fault, and otherwise the key that is.
     pub fn build(self) -> Result<Extractor<T>> {
-        let mut parts = assemble(self.config, self.sample_rate, self.stages)
+        let parts = assemble(self.config, self.sample_rate, self.stages)
             .map_err(|error| blame_rate::<T>(error, self.config, self.sample_rate))?;
-        parts.pipeline.set_isa(self.isa);
-        parts.pipeline.limit_samples(self.sample_limit);
+        let mut pipeline = parts.builder.build();
+        pipeline.set_isa(self.isa);
+        pipeline.limit_samples(self.sample_limit);
         Ok(Extractor {
-            pipeline: parts.pipeline,
+            pipeline,
+            columns: parts.columns.into(),
             frequencies: parts.frequencies.into(),
             filterbank: parts.filterbank.map(Arc::new),
         })
@@ -165,6 +176,20 @@ impl<'a, T: Sample> ExtractorBuilder<'a, T> {
 fn blame_rate<T: Sample>(error: Error, config: &Config, rate: u32) -> Error {
     const USUAL_RATE: u32 = 16_000;
     let works_at = |rate| assemble::<T>(config, rate, Vec::new()).is_ok();
+    // Joined analyses may each insist on a rate of their own.
+    if let Error::SampleRate { suggested, reason, .. } = &error
+        && !config.join.is_empty()
+        && let Err(Error::SampleRate { suggested: other_rate, reason: other_reason, .. }) =
+            assemble::<T>(config, *suggested, Vec::new())
+    {
+        return match assemble::<T>(config, other_rate, Vec::new()) {
+            Ok(_) => Error::sample_rate(rate, other_rate, other_reason),
+            Err(_) => Error::config(format!(
+                "no sample rate suits all the analyses: one needs {suggested} Hz ({reason}), and \
+                 another {other_rate} Hz ({other_reason})"
+            )),
+        };
+    }
     let is_at_fault = matches!(error, Error::Parameter { .. })
         && limits::SAMPLE_RATE.contains(&rate)
         && !works_at(rate)

@@ -1,5 +1,6 @@
 //! Speech features from one configuration. This crate joins the DSP crates into one pipeline:
-//! framing → spectrum → bank → compression → cepstra → post-processing.
+//! framing → spectrum → bank → compression → cepstra → post-processing. Further analyses, such as
+//! pitch, can be joined to its frames: see [`Config::join`].
 //!
 //! ```
 //! use cepstra_features::{Extractor, Preset};
@@ -20,6 +21,7 @@
 //! ```
 
 mod assemble;
+mod columns;
 mod config;
 mod extractor;
 mod orders;
@@ -27,12 +29,15 @@ mod presets;
 mod stream;
 
 pub use cepstra_core::{Auto, Error, Features, Isa, Length, Resampler, Result, Sample, Transform};
-pub use config::{BandFilter, Bank, Cepstra, Compression, Config, PlpConfig, Spectrum, Tap};
+pub use config::{
+    BandFilter, Bank, Cepstra, Compression, Config, Measure, MeasuresConfig, Pitch, PlpConfig,
+    Spectrum, Tap,
+};
 pub use extractor::{Extractor, ExtractorBuilder};
 pub use orders::OrderSweep;
 pub use presets::Preset;
 pub use stream::Stream;
 pub use {
     cepstra_cepstrum as cepstrum, cepstra_core as engine, cepstra_energy as energy,
-    cepstra_filterbank as filterbank, cepstra_spectral as spectral,
+    cepstra_filterbank as filterbank, cepstra_pitch as pitch, cepstra_spectral as spectral,
 };

@@ -1,7 +1,6 @@
-use cepstra_core::{Error, Features, FrameConfig, Length, Pipeline, PipelineBuilder, Result};
-use cepstra_energy::EnergyPosition;
+use cepstra_core::{Error, Features, Pipeline, PipelineBuilder, Result, limits};
 
-use crate::assemble::assemble_from_reflection;
+use crate::assemble::{Starts, assemble_below_order};
 use crate::{Config, Spectrum, Tap};
 
 /// An LP or MVDR front-end at several model orders, from one Levinson-Durbin pass, in `f64`.
@@ -15,58 +14,66 @@ use crate::{Config, Spectrum, Tap};
 /// ```
 #[derive(Debug, Clone)]
 pub struct OrderSweep {
-    reflection: Pipeline<f64>,
-    /// Each takes the first one's frames, end to end, as its signal.
-    rest: Vec<Pipeline<f64>>,
+    /// Each joins as many orders as fit in a frame, which is nearly always all of them.
+    pipelines: Vec<Pipeline<f64>>,
+    values_per_order: usize,
 }
 
 impl OrderSweep {
     /// Builds `config` at each of `orders`. A lag window is that of the highest.
     pub fn new(config: &Config, sample_rate: u32, orders: &[usize]) -> Result<Self> {
-        if config.energy.position != EnergyPosition::None || config.output == Tap::Frames {
-            return Err(Error::config("a sweep of orders cannot give the frames, or their energy"));
+        let has_envelope =
+            matches!(config.output, Tap::Spectrum | Tap::Bands | Tap::LogBands | Tap::Cepstra);
+        if !has_envelope || config.drops_frames() {
+            return Err(Error::config(
+                "a sweep of orders cannot give the frames, pitch, measures or a mask, or drop frames",
+            ));
         }
-        let (highest, framing) =
-            (orders.iter().copied().max().unwrap_or(0), config.frame.framing(sample_rate)?);
-        let reflection = match &config.spectrum {
-            Spectrum::Lp(lp) => {
-                lp.at_rate(sample_rate)?.build_reflection(framing.length(), highest)
+        let highest = orders.iter().copied().max();
+        let highest = highest.ok_or_else(|| Error::config("a sweep needs at least one order"))?;
+        let starts = Starts::default();
+        let at_order = |&order: &usize| {
+            let mut config = config.clone();
+            match &mut config.spectrum {
+                Spectrum::Lp(lp) => lp.order = order,
+                Spectrum::Mvdr(mvdr) => mvdr.order = order,
+                _ => {
+                    return Err(Error::config(
+                        "only spectrum.kind = \"lp\" and \"mvdr\" have a model order to sweep",
+                    ));
+                }
             }
-            Spectrum::Mvdr(mvdr) => {
-                mvdr.at_rate(sample_rate)?.build_reflection(framing.length(), highest)
-            }
-            _ => {
-                return Err(Error::config(
-                    "only spectrum.kind = \"lp\" and \"mvdr\" have a model order to sweep",
-                ));
-            }
+            assemble_below_order(&config, sample_rate, highest, &starts)
         };
-        let mut builder = PipelineBuilder::new(&config.signal, framing)?;
-        builder.transform(config.frame.build(framing.length())?)?;
-        builder.transform(reflection.map_err(|error| error.within("spectrum"))?)?;
-
-        let mut packed = FrameConfig::default();
-        (packed.length, packed.hop) = (
-            Length::Samples(builder.values_per_frame()),
-            Length::Samples(builder.values_per_frame()),
-        );
-        let rest = orders
-            .iter()
-            .map(|&order| {
-                assemble_from_reflection(
-                    config,
-                    framing,
-                    packed.framing(sample_rate)?,
-                    [highest, order],
-                )
-            })
-            .collect::<Result<_>>()?;
-        Ok(Self { reflection: builder.build(), rest })
+        let mut joined: Vec<PipelineBuilder<f64>> = Vec::new();
+        let mut values_per_order = 0;
+        for builder in orders.iter().map(at_order) {
+            let builder = builder?;
+            values_per_order = builder.values_per_frame();
+            match joined.last_mut() {
+                Some(last)
+                    if last.values_per_frame() + values_per_order <= limits::FRAME_VALUES =>
+                {
+                    last.join(builder)?
+                }
+                _ => joined.push(builder),
+            }
+        }
+        let pipelines = joined.into_iter().map(PipelineBuilder::build).collect();
+        Ok(Self { pipelines, values_per_order })
     }
 
     /// The features of a clip at each order.
     pub fn extract(&mut self, samples: &[f64]) -> Result<Vec<Features<f64>>> {
-        let reflection = self.reflection.extract(samples)?;
-        self.rest.iter_mut().map(|rest| rest.extract(reflection.as_slice())).collect()
+        let len = self.values_per_order;
+        let mut each = Vec::new();
+        for pipeline in &mut self.pipelines {
+            let joined = pipeline.extract(samples)?;
+            for first in (0..joined.values_per_frame()).step_by(len) {
+                let values = joined.frames().flat_map(|frame| &frame[first..first + len]);
+                each.push(Features::new(values.copied().collect(), len)?);
+            }
+        }
+        Ok(each)
     }
 }

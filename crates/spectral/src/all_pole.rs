@@ -154,17 +154,15 @@ impl<E: Envelope> AllPoleConfig<E> {
         self.build_recursion(frame_length, false)
     }
 
-    /// The transform from windowed frames to `[peak, ε, k₁…k_M]` at the order M = `highest`: the
-    /// periodogram's peak if the model is scaled, the error, and the reflection coefficients.
+    /// The transform from windowed frames to the predictor of order M = `highest`, followed by its
+    /// reflection coefficients k₁…k_M.
     #[doc(hidden)]
     pub fn build_reflection<T: Sample>(
         &self,
         frame_length: usize,
         highest: usize,
     ) -> Result<Transform<T>> {
-        Self { order: highest, ..self.clone() }
-            .build_recursion(frame_length, true)?
-            .then(step_up::pack(highest)?)
+        Self { order: highest, ..self.clone() }.build_recursion(frame_length, true)
     }
 
     /// The transform from those to predictors of this model's own order, with no second recursion

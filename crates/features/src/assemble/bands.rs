@@ -1,10 +1,10 @@
 //! From a spectrum to compressed bands.
 
-use cepstra_cepstrum::LogConfig;
 use cepstra_core::{Auto, Result, Sample, Transform, check};
 use cepstra_filterbank::{Bins, SpectralBank};
 
 use super::Assembly;
+use crate::columns::Columns;
 use crate::{BandFilter, Bank, Compression};
 
 impl<T: Sample> Assembly<'_, T> {
@@ -49,28 +49,25 @@ impl<T: Sample> Assembly<'_, T> {
             BandFilter::Denoise(denoise) => denoise.build(len),
         })?;
         let weights = config.weighting.build(&self.frequencies);
-        self.add("weighting", |_| weights)
+        self.add("weighting", |_| weights)?;
+        self.share(&(&config.bank, &config.vtln, &config.band_filter, &config.weighting));
+        self.columns = Columns::Numbered("band", self.builder.values_per_frame());
+        Ok(())
     }
 
     pub(super) fn compression(&mut self) -> Result<()> {
-        match &self.config.compression {
-            Compression::None => Ok(()),
-            Compression::PowerLaw(power_law) => self.add("compression", |len| power_law.build(len)),
-            Compression::Log(log) => {
-                self.add("compression", |len| log.build(len))?;
-                self.dynamic_range(log)
+        let compression = &self.config.compression;
+        self.add("compression", |len| match compression {
+            Compression::None => Transform::identity(len),
+            Compression::PowerLaw(power_law) => power_law.build(len),
+            Compression::Log(log) => log.build(len),
+        })?;
+        self.share(compression);
+        match compression {
+            Compression::Log(log) if log.dynamic_range_db != Auto::Auto => {
+                self.add_sequence("compression", |len| log.build_dynamic_range(len, len))
             }
+            _ => Ok(()),
         }
-    }
-
-    fn dynamic_range(&mut self, log: &LogConfig) -> Result<()> {
-        if log.dynamic_range_db == Auto::Auto {
-            return Ok(());
-        }
-        let bands = self.builder.values_per_frame();
-        let [stow_energy, recover_energy] = self.config.energy.build_carriers(bands)?;
-        self.builder.transform(stow_energy)?;
-        self.add_sequence("compression", |len| log.build_dynamic_range(bands, len))?;
-        self.builder.transform(recover_energy)
     }
 }

@@ -6,6 +6,7 @@ use cepstra_filterbank::Weighting;
 use cepstra_spectral::band_autocorrelation;
 
 use super::Assembly;
+use crate::columns::Columns;
 use crate::{BandFilter, Bank, Cepstra, Compression, Spectrum};
 
 impl<T: Sample> Assembly<'_, T> {
@@ -26,7 +27,9 @@ impl<T: Sample> Assembly<'_, T> {
                     .then(plp.cepstra().build(plp.order)?)
             }
             Cepstra::Predictor(_) => Transform::identity(len),
-        })
+        })?;
+        self.columns = Columns::Cepstra(config.cepstra.c0(), self.builder.values_per_frame());
+        Ok(())
     }
 
     pub(super) fn predictor_cepstra(&mut self, cepstra: &PredictorCepstraConfig) -> Result<()> {
@@ -47,8 +50,9 @@ impl<T: Sample> Assembly<'_, T> {
         };
         self.require_time_energy("cepstra from a predictor have no spectrum")?;
         let lp = lp.at_rate(self.framing.sample_rate())?;
-        let predictor = self.predictor(&lp);
-        self.add("spectrum", |_| predictor)?;
-        self.add("cepstra", |_| cepstra.build(lp.order))
+        self.predictor(&lp)?;
+        self.add("cepstra", |_| cepstra.build(lp.order))?;
+        self.columns = Columns::Cepstra(cepstra.c0, self.builder.values_per_frame());
+        Ok(())
     }
 }

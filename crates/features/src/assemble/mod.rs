@@ -2,24 +2,30 @@
 
 mod bands;
 mod cepstra;
+mod energy;
+mod joins;
+mod measures;
+mod pitch;
+mod sharing;
 mod spectrum;
 
-use cepstra_core::{
-    Error, Framing, Pipeline, PipelineBuilder, Result, Sample, Sequence, SignalConfig, Transform,
-    check,
-};
-use cepstra_energy::{EnergyPosition, EnergySource};
-use cepstra_filterbank::Filterbank;
-use cepstra_spectral::{LpConfig, MvdrConfig};
+use std::sync::Arc;
 
-use crate::{Cepstra, Config, Spectrum, Tap};
+use cepstra_core::{Auto, Error, Framing, PipelineBuilder, Result, Sample, Sequence, Transform};
+use cepstra_energy::EnergySource;
+use cepstra_filterbank::{Bins, Filterbank};
+
+pub(crate) use self::sharing::Starts;
+use crate::columns::Columns;
+use crate::{Cepstra, Config, Tap};
 
 /// Makes a user's stage for frames with a given number of values.
 pub(crate) type StageFactory<'a, T> = Box<dyn FnOnce(usize) -> Result<Transform<T>> + 'a>;
 
-/// A pipeline, and what its bank looks like.
+/// The steps of a pipeline, the names of its values, and what its first bank looks like.
 pub(crate) struct Assembled<T: Sample> {
-    pub pipeline: Pipeline<T>,
+    pub builder: PipelineBuilder<T>,
+    pub columns: Columns,
     pub frequencies: Vec<f64>,
     pub filterbank: Option<Filterbank>,
 }
@@ -29,30 +35,21 @@ pub(crate) fn assemble<T: Sample>(
     sample_rate: u32,
     own_stages: Vec<(Tap, StageFactory<T>)>,
 ) -> Result<Assembled<T>> {
-    let framing = config.frame.framing(sample_rate)?;
-    let builder = PipelineBuilder::new(&config.signal, framing)?;
-    Assembly { own_stages, ..Assembly::new(config, framing, builder) }.finish()
+    let starts = (!config.join.is_empty()).then(Starts::default);
+    let assembly = Assembly::new(config, config.frame.framing(sample_rate)?, starts.as_ref())?;
+    Assembly { own_stages, ..assembly }.finish()
 }
 
-/// The part of `config` after Levinson-Durbin, at an order below the highest. Its signal is what
-/// `build_reflection` gave for the frames of `framing`, cut by `packed`.
-pub(crate) fn assemble_from_reflection<T: Sample>(
+/// `config` with its predictor taken from a Levinson-Durbin pass to the `highest` order. All that
+/// are assembled from the same `starts` share that pass.
+pub(crate) fn assemble_below_order<T: Sample>(
     config: &Config,
-    framing: Framing,
-    packed: Framing,
-    [highest, order]: [usize; 2],
-) -> Result<Pipeline<T>> {
-    let mut config = config.clone();
-    if let Spectrum::Lp(LpConfig { order: own, .. })
-    | Spectrum::Mvdr(MvdrConfig { order: own, .. }) = &mut config.spectrum
-    {
-        *own = order;
-    }
-    let mut untouched = SignalConfig::default();
-    untouched.pre_emphasis = 0.0;
-    let mut assembly = Assembly::new(&config, framing, PipelineBuilder::new(&untouched, packed)?);
-    assembly.reflection_order = Some(highest);
-    Ok(assembly.finish()?.pipeline)
+    sample_rate: u32,
+    highest: usize,
+    starts: &Starts<T>,
+) -> Result<PipelineBuilder<T>> {
+    let assembly = Assembly::new(config, config.frame.framing(sample_rate)?, Some(starts))?;
+    Ok(Assembly { highest_order: Some(highest), ..assembly }.finish()?.builder)
 }
 
 struct Assembly<'a, T: Sample> {
@@ -60,24 +57,40 @@ struct Assembly<'a, T: Sample> {
     framing: Framing,
     builder: PipelineBuilder<T>,
     own_stages: Vec<(Tap, StageFactory<'a, T>)>,
-    /// Set if the input is reflection coefficients up to this order, and not samples.
-    reflection_order: Option<usize>,
+    /// Set if the recursion runs to this order, for other front-ends to share.
+    highest_order: Option<usize>,
+    /// Set if other analyses may share steps with this one.
+    starts: Option<&'a Starts<T>>,
+    /// The settings of the steps so far.
+    history: String,
+    /// The branch that gives the log energy, if it has one.
+    energy: Option<PipelineBuilder<T>>,
+    columns: Columns,
     /// The frequency in Hz of each value of the latest spectrum or bands.
     frequencies: Vec<f64>,
     filterbank: Option<Filterbank>,
 }
 
 impl<'a, T: Sample> Assembly<'a, T> {
-    fn new(config: &'a Config, framing: Framing, builder: PipelineBuilder<T>) -> Self {
-        Self {
+    fn new(config: &'a Config, framing: Framing, starts: Option<&'a Starts<T>>) -> Result<Self> {
+        let mut assembly = Self {
             config,
             framing,
-            builder,
+            builder: PipelineBuilder::new(&config.signal, framing)?,
             own_stages: Vec::new(),
-            reflection_order: None,
+            highest_order: None,
+            starts,
+            history: String::new(),
+            energy: None,
+            columns: Columns::Numbered("sample", framing.length()),
             frequencies: Vec::new(),
             filterbank: None,
-        }
+        };
+        // A fixed rate has been checked, and changes no sample.
+        let mut signal = config.signal.clone();
+        signal.sample_rate = Auto::Auto;
+        assembly.share(&(signal, framing));
+        Ok(assembly)
     }
 
     fn finish(mut self) -> Result<Assembled<T>> {
@@ -88,29 +101,38 @@ impl<'a, T: Sample> Assembly<'a, T> {
             )));
         }
         self.post_processing()?;
-        Ok(Assembled {
-            pipeline: self.builder.build(),
-            frequencies: self.frequencies,
-            filterbank: self.filterbank,
-        })
+        let Self { builder, columns, frequencies, filterbank, .. } = self;
+        Ok(Assembled { builder, columns, frequencies, filterbank })
     }
 
     fn analysis(&mut self) -> Result<()> {
         let config = self.config;
-        if self.reflection_order.is_none() {
-            self.frames()?;
-        }
+        let samples = (config.output == Tap::Measures).then(|| self.builder.clone());
+        self.frames()?;
         if self.stops_at(Tap::Frames)? {
             return self.require_time_energy("the output is the frames");
         }
-        if let (Cepstra::Predictor(cepstra), Tap::Cepstra) = (&config.cepstra, config.output) {
-            self.predictor_cepstra(cepstra)?;
-            return self.stops_at(Tap::Cepstra).map(drop);
+        match (config.output, &config.cepstra) {
+            (Tap::Pitch | Tap::PitchFeatures, _) => return self.pitch(),
+            (Tap::Cepstra, Cepstra::Predictor(cepstra)) => self.predictor_cepstra(cepstra)?,
+            (Tap::Vad | Tap::Measures, _) => {
+                let is_measured = samples.is_some() && config.measures.needs_spectrum();
+                if is_measured || self.measures_energy_at(EnergySource::Spectrum) {
+                    self.up_to_spectrum()?;
+                }
+                match samples {
+                    Some(samples) => self.measures(samples)?,
+                    None => self.voice_activity()?,
+                }
+            }
+            _ => return self.spectral_analysis(),
         }
-        let bins = self.spectrum().map_err(|error| error.within("spectrum"))?;
-        self.frequencies = bins.hz().to_vec();
-        self.meter(EnergySource::Spectrum)?;
-        if self.stops_at(Tap::Spectrum)? {
+        self.stops_at(config.output).map(drop)
+    }
+
+    fn spectral_analysis(&mut self) -> Result<()> {
+        let bins = self.up_to_spectrum()?;
+        if self.config.output == Tap::Spectrum {
             return Ok(());
         }
         self.bands(&bins)?;
@@ -125,32 +147,32 @@ impl<'a, T: Sample> Assembly<'a, T> {
         self.stops_at(Tap::Cepstra).map(drop)
     }
 
+    fn up_to_spectrum(&mut self) -> Result<Bins> {
+        let bins = self.spectrum().map_err(|error| error.within("spectrum"))?;
+        self.frequencies = bins.hz().to_vec();
+        self.columns = Columns::Numbered("bin", self.frequencies.len());
+        self.meter(EnergySource::Spectrum)?;
+        self.stops_at(Tap::Spectrum).map(|_| bins)
+    }
+
     fn post_processing(&mut self) -> Result<()> {
         let config = self.config;
-        self.add("energy", |len| config.energy.build_placement(len))?;
+        self.place_energy()?;
         self.add_sequence("energy", |len| config.energy.build_normalisation(len))?;
+        self.join_features()?;
         self.add_sequence("normalise", |len| config.normalise.build(len))?;
         self.add_sequence("deltas", |len| config.deltas.build(len))?;
         self.add_sequence("splice", |len| config.splice.build(len))?;
         self.add("projection", |len| config.projection.build(len))?;
         self.add_sequence("pad", |len| config.pad.build(len))?;
-        self.add_sequence("affine", |len| config.affine.build(len))
-    }
-
-    fn meter(&mut self, source: EnergySource) -> Result<()> {
-        let energy = &self.config.energy;
-        if energy.source == source {
-            self.add("energy", |len| energy.build_meter(len))
+        self.add_sequence("affine", |len| config.affine.build(len))?;
+        self.columns = if config.projection.rows.is_empty() {
+            let frame = Columns::Deltas(self.columns.clone().into(), config.deltas.order);
+            Columns::Spliced(frame.into(), config.splice.before, config.splice.after)
         } else {
-            Ok(())
-        }
-    }
-
-    fn require_time_energy(&self, reason: &str) -> Result<()> {
-        let energy = &self.config.energy;
-        let possible =
-            energy.position == EnergyPosition::None || energy.source != EnergySource::Spectrum;
-        check::require(possible, "energy.source", "\"spectrum\"", || reason)
+            Columns::Numbered("projected", self.builder.values_per_frame())
+        };
+        self.join_mask()
     }
 
     /// Adds the user's stages at `tap`, and tells whether the chain ends there.
@@ -158,18 +180,38 @@ impl<'a, T: Sample> Assembly<'a, T> {
         for (_, make) in self.own_stages.extract_if(.., |(at, _)| *at == tap) {
             let stage = make(self.builder.values_per_frame())?;
             let (takes, gives) = (stage.input_len(), stage.output_len());
-            if takes != gives && tap != Tap::Cepstra {
+            if takes != gives {
                 // The steps up to the weighting are built for the frequencies that they are given.
                 if matches!(tap, Tap::Frames | Tap::Spectrum) && self.config.output != tap {
                     return Err(Error::config(format!(
                         "a stage at {tap:?} must keep the frame's {takes} values, and this gives {gives}"
                     )));
                 }
-                self.frequencies.clear();
+                if tap != Tap::Cepstra {
+                    self.frequencies.clear();
+                }
+                self.columns = Columns::Numbered("value", gives);
             }
             self.builder.transform(stage)?;
+            // No joined analysis has this stage, so none shares what follows it.
+            self.history += "a stage of the user's\n";
         }
         Ok(self.config.output == tap)
+    }
+
+    /// Keeps the values at `places`, in that order.
+    fn select(&mut self, places: Vec<usize>) -> Result<()> {
+        let len = self.builder.values_per_frame();
+        if places.iter().copied().eq(0..len) {
+            return Ok(());
+        }
+        let count = places.len();
+        // The closure is cloned for each signal, which must not allocate.
+        let places: Arc<[usize]> = places.into();
+        let pick = move |frame: &[T], output: &mut [T]| {
+            output.iter_mut().zip(&*places).for_each(|(value, &place)| *value = frame[place]);
+        };
+        self.builder.transform(Transform::from_fn(len, count, pick)?)
     }
 
     fn add(

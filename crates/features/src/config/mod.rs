@@ -1,6 +1,9 @@
 mod advice;
+mod changes;
+mod measures;
 mod overlay;
 mod sections;
+mod special;
 mod text;
 
 use cepstra_cepstrum::{
@@ -8,13 +11,16 @@ use cepstra_cepstrum::{
     SpliceConfig,
 };
 use cepstra_core::{FrameConfig, SignalConfig};
-use cepstra_energy::EnergyConfig;
+use cepstra_energy::{EnergyConfig, VadConfig};
 use cepstra_filterbank::{MelBank, Vtln, Weighting};
+use cepstra_pitch::{AutocorrelationConfig, PitchFeaturesConfig};
 use cepstra_spectral::PeriodogramConfig;
 use serde::{Deserialize, Serialize};
 
+pub(crate) use self::changes::in_branch;
+pub use self::measures::{Measure, MeasuresConfig};
 pub(crate) use self::overlay::overlay;
-pub use self::sections::{BandFilter, Bank, Cepstra, Compression, PlpConfig, Spectrum, Tap};
+pub use self::sections::{BandFilter, Bank, Cepstra, Compression, Pitch, PlpConfig, Spectrum, Tap};
 use self::text::Version;
 
 /// A whole front-end as plain data. The steps run in the order of the fields.
@@ -35,7 +41,7 @@ use self::text::Version;
 #[non_exhaustive]
 pub struct Config {
     version: Version,
-    /// The point at which the chain up to `cepstra` stops. The steps from `energy` on always follow.
+    /// The point at which the analysis stops. The steps from `energy` on always follow.
     pub output: Tap,
     /// Scale, dither and pre-emphasis of the whole signal.
     pub signal: SignalConfig,
@@ -55,8 +61,32 @@ pub struct Config {
     pub compression: Compression,
     /// The step to cepstra.
     pub cepstra: Cepstra,
+    /// The tracker, if the output is the pitch or its features.
+    pub pitch: Pitch,
+    /// The step from a track to pitch features, if they are the output.
+    pub pitch_features: PitchFeaturesConfig,
+    /// The measures, if they are the output.
+    pub measures: MeasuresConfig,
+    /// The rule of voice activity, if its mask is the output.
+    pub vad: VadConfig,
     /// The frame's log energy.
     pub energy: EnergyConfig,
+    /// Further analyses of the same signal, whose values are appended to each frame.
+    ///
+    /// Each has its own window and post-processing. Its frames are centred on this one's, so it must
+    /// have the same hop, and its `frame.edges` and `pad` are not used. A voice-activity mask is
+    /// appended last of all, after the steps below.
+    ///
+    /// ```
+    /// use cepstra_features::{Extractor, Preset};
+    ///
+    /// let mut config = Preset::Mfcc.config();
+    /// config.join.push(Preset::Pitch.config());
+    /// let extractor = Extractor::<f32>::new(&config, 16_000)?;
+    /// assert_eq!(extractor.column_names()[12..], ["c12", "f0", "strength"]);
+    /// # Ok::<(), cepstra_features::Error>(())
+    /// ```
+    pub join: Vec<Config>,
     /// Mean and variance normalisation.
     pub normalise: NormaliseConfig,
     /// Time derivatives.
@@ -85,7 +115,12 @@ impl Default for Config {
             weighting: Weighting::default(),
             compression: Compression::Log(LogConfig::default()),
             cepstra: Cepstra::Dct(DctConfig::default()),
+            pitch: Pitch::Autocorrelation(AutocorrelationConfig::default()),
+            pitch_features: PitchFeaturesConfig::default(),
+            measures: MeasuresConfig::default(),
+            vad: VadConfig::default(),
             energy: EnergyConfig::default(),
+            join: Vec::new(),
             normalise: NormaliseConfig::default(),
             deltas: DeltaConfig::default(),
             splice: SpliceConfig::default(),
@@ -101,6 +136,15 @@ impl Config {
     #[must_use]
     pub fn before_normalisation(&self) -> Self {
         let Self { normalise, deltas, splice, projection, pad, affine, .. } = Self::default();
-        Self { normalise, deltas, splice, projection, pad, affine, ..self.clone() }
+        let mut config =
+            Self { normalise, deltas, splice, projection, pad, affine, ..self.clone() };
+        config.join.retain(|branch| branch.output != Tap::Vad);
+        config
+    }
+
+    /// Whether a voice-activity mask leaves frames out, so that their number and times depend on
+    /// the samples.
+    pub fn drops_frames(&self) -> bool {
+        (self.output == Tap::Vad && self.vad.drop) || self.join.iter().any(Self::drops_frames)
     }
 }

@@ -5,6 +5,7 @@ use toml::{Table, Value};
 
 use super::Config;
 use super::advice::explain;
+use super::special::is_foreign;
 
 /// Lays `changes` over `base`, key by key. A section whose `kind` changes starts from that kind's
 /// defaults. Both may be partial.
@@ -23,10 +24,13 @@ pub(crate) fn overlay(base: &mut Table, changes: Table) {
     }
 }
 
-/// `config` with `changes`, or an error that names the key at fault.
-pub(super) fn changed(config: &Config, changes: Table) -> Result<Config> {
+/// `config` with `changes` to its first analysis, or an error that names the key at fault.
+pub(super) fn overlaid(config: &Config, changes: Table) -> Result<Config> {
     let mut table = Table::try_from(config).map_err(Error::config)?;
-    let changes = with_plain_keys(changes);
+    // A section goes back to its defaults when the output no longer uses it, as the text omits it.
+    if let Some(Ok(output)) = changes.get("output").cloned().map(Value::try_into) {
+        table.retain(|section, _| !is_foreign(section, output));
+    }
     overlay(&mut table, changes.clone());
     table.try_into().or_else(|_| one_at_a_time(config, changes))
 }
@@ -77,7 +81,7 @@ pub(super) fn nested(path: &str, value: Value) -> Table {
 }
 
 /// Letter case, and `-` for `_`, do not matter in the names of sections and keys.
-fn with_plain_keys(table: Table) -> Table {
+pub(super) fn with_plain_keys(table: Table) -> Table {
     let plain = |key: String| key.trim().to_lowercase().replace('-', "_");
     let mut result = Table::new();
     for (name, value) in table {

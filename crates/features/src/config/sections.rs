@@ -4,6 +4,7 @@ use cepstra_cepstrum::{
     C0, DctConfig, DenoiseConfig, LogConfig, PowerLawConfig, PredictorCepstraConfig, RastaConfig,
 };
 use cepstra_filterbank::{BandPassBank, BarkBank, HfccBank, LinearLogBank, MelBank, UniformBank};
+use cepstra_pitch::{AutocorrelationConfig, PyinConfig, YinConfig};
 use cepstra_spectral::{
     Extension, Levinson, LpConfig, MvdrConfig, PeriodogramConfig, WaveletPacketConfig,
 };
@@ -33,6 +34,38 @@ pub enum Tap {
     LogBands,
     /// After the cepstra.
     Cepstra,
+    /// After the pitch tracker, which takes the frames in place of an estimator.
+    Pitch,
+    /// After the pitch features that are made from its track.
+    PitchFeatures,
+    /// After the measures of the samples and the spectrum.
+    Measures,
+    /// After the voice-activity mask that is made from the log energy.
+    Vad,
+}
+
+/// The pitch tracker.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "kebab-case", deny_unknown_fields)]
+#[non_exhaustive]
+pub enum Pitch {
+    /// Boersma's normalised autocorrelation with a best path.
+    Autocorrelation(AutocorrelationConfig),
+    /// librosa's YIN.
+    Yin(YinConfig),
+    /// librosa's pYIN.
+    Pyin(PyinConfig),
+}
+
+impl Pitch {
+    /// The highest pitch in Hz, whichever the kind.
+    pub fn high_hz(&self) -> f64 {
+        match self {
+            Self::Autocorrelation(tracker) => tracker.high_hz,
+            Self::Yin(tracker) => tracker.high_hz,
+            Self::Pyin(tracker) => tracker.high_hz,
+        }
+    }
 }
 
 /// How a frame's power is estimated.

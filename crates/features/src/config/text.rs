@@ -7,8 +7,9 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use toml::{Table, Value};
 
 use super::Config;
-use super::overlay::{changed, nested};
-use crate::Preset;
+use super::changes::{changed, changed_from_preset};
+use super::overlay::{as_table, nested};
+use super::special::is_foreign;
 
 /// The version of the file format.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -30,17 +31,25 @@ impl<'de> Deserialize<'de> for Version {
 }
 
 impl Config {
-    /// The whole configuration as TOML, with every key.
+    /// The whole configuration as TOML, with every key that its output can use. A joined analysis
+    /// has only the sections that differ from those of `mfcc`, and its frames.
     pub fn to_toml(&self) -> String {
-        let Ok(table) = Table::try_from(self) else {
+        self.text("").unwrap_or_else(|| {
             // A count beyond TOML's 63 bits cannot be built; reading this text says so too.
-            return toml::to_string(self).unwrap_or_else(|error| format!("error = \"{error}\"\n"));
-        };
+            toml::to_string(self).unwrap_or_else(|error| format!("error = \"{error}\"\n"))
+        })
+    }
+
+    /// `path` comes before the name of each section: nothing, or `join.` once for each level.
+    fn text(&self, path: &str) -> Option<String> {
+        let usual = if path.is_empty() { Table::new() } else { as_table(&Self::default()) };
         let mut text = String::new();
-        for (name, value) in table {
+        for (name, value) in Table::try_from(self).ok()? {
+            let is_implied = usual.get(&name) == Some(&value) && name != "frame";
             match value {
+                _ if name == "join" || is_implied || is_foreign(&name, self.output) => {}
                 Value::Table(keys) => {
-                    text += &format!("\n[{name}]\n");
+                    text += &format!("\n[{path}{name}]\n");
                     text.extend(
                         keys.iter().map(|(key, value)| format!("{key} = {}\n", inline(value))),
                     );
@@ -48,29 +57,27 @@ impl Config {
                 value => text += &format!("{name} = {}\n", inline(&value)),
             }
         }
-        text
+        for branch in &self.join {
+            text += &format!("\n[[{path}join]]\n{}", branch.text(&format!("{path}join."))?);
+        }
+        Some(text)
     }
 
     /// Changes the keys that `text` gives. If it has a key `preset`, it starts from that preset.
     ///
     /// A section whose `kind` changes starts from that kind's defaults.
     pub fn apply_toml(&mut self, text: &str) -> Result<()> {
-        let mut changes: Table = text
+        let changes: Table = text
             .parse()
             .map_err(|error: toml::de::Error| Error::config(error.to_string().trim()))?;
-        let preset = changes.keys().find(|key| key.eq_ignore_ascii_case("preset")).cloned();
-        let base = match preset.and_then(|key| changes.remove(&key)) {
-            Some(Value::String(name)) => &name.parse::<Preset>()?.config(),
-            Some(other) => {
-                return Err(Error::parameter("preset", other, "it must be a preset's name"));
-            }
-            None => &*self,
-        };
-        *self = changed(base, changes)?;
+        *self = changed_from_preset(self, changes)?;
         Ok(())
     }
 
     /// Changes one key, such as `bank.count`. The value is TOML, but a string needs no quotes.
+    ///
+    /// `join.1.bank.count` is a key of the first joined analysis. `frame.hop` changes all analyses,
+    /// and a key of `pitch`, `pitch_features`, `measures` or `vad` goes to whichever use it.
     pub fn set(&mut self, key: &str, value: &str) -> Result<()> {
         let value = value.trim().parse().unwrap_or_else(|_| Value::from(value.trim()));
         *self = changed(self, nested(key, value))?;

@@ -1,6 +1,7 @@
 //! Each preset is a few keys of TOML laid over another preset.
 
 mod all_pole;
+mod beside;
 mod dft;
 mod models;
 mod subband;
@@ -126,6 +127,16 @@ presets! {
         Wespeaker "wespeaker" models::WESPEAKER, "WeSpeaker's speaker embeddings";
         Paraformer "paraformer" models::PARAFORMER, "Paraformer and SenseVoice, before the model's statistics";
         Hifigan "hifigan" models::HIFIGAN, "HiFi-GAN's log mel at 22050 Hz";
+    }
+    "pitch" {
+        Pitch "pitch" beside::PITCH, "F0 in Hz, or 0, and its strength, by autocorrelation with a best path (Boersma)";
+        PitchFeatures "pitch-features" beside::PITCH_FEATURES, "voicing, normalised log pitch and its delta (Ghahremani)";
+        LibrosaYin "librosa-yin" beside::LIBROSA_YIN, "librosa's yin: F0 in Hz";
+        LibrosaPyin "librosa-pyin" beside::LIBROSA_PYIN, "librosa's pyin: F0 in Hz, or 0, and the probability of voicing";
+    }
+    "measure" {
+        LibrosaMeasures "librosa-measures" beside::LIBROSA_MEASURES, "librosa's RMS, zero-crossing rate, centroid, bandwidth, roll-off and flatness";
+        KaldiVad "kaldi-vad" beside::KALDI_VAD, "Kaldi's compute-vad: 1 for a frame of speech, else 0";
     }
 }
 

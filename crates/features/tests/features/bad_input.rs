@@ -56,9 +56,7 @@ fn degenerate_signals_give_finite_features() {
 
 #[test]
 fn clips_around_one_frame_have_the_right_count() {
-    for preset in
-        Preset::ALL.iter().filter(|preset| !["toolkit", "model"].contains(&preset.family()))
-    {
+    for preset in crate::of_the_papers() {
         let mut extractor =
             build::<f64>(&changed(*preset, "deltas.order=2 normalise.moments=mean-var"));
         let (len, hop) = (extractor.frame_length(), extractor.hop());
@@ -124,7 +122,8 @@ fn numeric_keys(preset: Preset) -> Vec<String> {
 fn no_key_accepts_nan() {
     for &preset in Preset::ALL {
         for key in numeric_keys(preset) {
-            let mut config = changed(preset, "output=cepstra");
+            let is_special = ["pitch", "measures", "vad"].iter().any(|name| key.starts_with(name));
+            let mut config = changed(preset, if is_special { "" } else { "output=cepstra" });
             let built = config
                 .set(&key, "nan")
                 .and_then(|()| Extractor::<f32>::new(&config, crate::rate_of(&config)));

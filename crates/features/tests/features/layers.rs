@@ -15,10 +15,10 @@ fn dependencies_point_down_and_the_dsp_crates_stay_light() {
             .collect::<Vec<_>>()
     };
     assert!(ours("core").is_empty());
-    for name in ["filterbank", "spectral", "energy", "cepstrum"] {
+    for name in ["filterbank", "spectral", "energy", "cepstrum", "pitch"] {
         assert_eq!(ours(name), ["core"], "{name}");
     }
-    assert_eq!(ours("features"), ["core", "filterbank", "spectral", "energy", "cepstrum"]);
+    assert_eq!(ours("features"), ["core", "filterbank", "spectral", "energy", "cepstrum", "pitch"]);
     assert_eq!(ours("eval"), ["core"]);
     assert_eq!(ours("io"), ["features"]);
     assert_eq!(ours("corpus"), ["features", "io"]);
@@ -31,7 +31,7 @@ fn dependencies_point_down_and_the_dsp_crates_stay_light() {
         assert!(!dependencies(name).iter().any(|name| faces.contains(&name.as_str())), "{name}");
     }
     assert!(!dependencies("experiment").contains(&"plotters".to_owned()));
-    for name in ["core", "filterbank", "spectral", "energy", "cepstrum", "features"] {
+    for name in ["core", "filterbank", "spectral", "energy", "cepstrum", "pitch", "features"] {
         assert!(
             !dependencies(name).iter().any(|name| [
                 "rayon",

@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod configuration;
+mod joins;
 mod layers;
 mod mixing;
 mod streaming;
@@ -12,6 +13,12 @@ use cepstra_features::{Config, Extractor, Preset, Sample};
 /// The preset's own rate if it has one, else 16 kHz.
 fn rate_of(config: &Config) -> u32 {
     config.signal.sample_rate.or_else(|| 16_000)
+}
+
+/// The presets that come from the five papers.
+fn of_the_papers() -> impl Iterator<Item = &'static Preset> {
+    let families = ["dft", "plp", "envelope", "wavelet", "teager"];
+    Preset::ALL.iter().filter(move |preset| families.contains(&preset.family()))
 }
 
 /// A preset with `key=value` changes, separated by spaces.

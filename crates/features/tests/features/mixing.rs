@@ -16,9 +16,7 @@ fn the_wavelet_presets_have_their_band_counts() {
 #[test]
 fn every_papers_spectrum_and_bands_peak_at_a_tone() {
     let signal = tone(2000, 2062.5, 16e3);
-    for preset in
-        Preset::ALL.iter().filter(|preset| !["toolkit", "model"].contains(&preset.family()))
-    {
+    for preset in crate::of_the_papers() {
         for output in ["spectrum", "bands"] {
             let mut extractor =
                 build::<f64>(&changed(*preset, &format!("output={output} band_filter.kind=none")));

@@ -15,10 +15,10 @@ const EXTRAS: &[&str] = &[
     "frame={edges='centred',padding='reflect',hop='41ms'} signal.duration=300ms",
 ];
 
-fn check_chunking<T: Sample>(config: &Config, isa: Isa, signal: &[T], sizes: &[usize]) {
+pub fn check_chunking<T: Sample>(config: &Config, isa: Isa, signal: &[T], sizes: &[usize]) {
     let mut extractor = Extractor::<T>::builder(config, rate_of(config)).isa(isa).build().unwrap();
     let batch = extractor.extract(signal).unwrap();
-    assert_eq!(batch.frame_count(), extractor.frame_count(signal.len()));
+    assert!(config.drops_frames() || batch.frame_count() == extractor.frame_count(signal.len()));
     let expected: Vec<u64> =
         batch.as_slice().iter().map(|value| value.as_f64().to_bits()).collect();
 
@@ -119,6 +119,8 @@ fn only_presets_that_need_the_whole_clip_refuse_to_stream() {
             Seamless | Nemo80 | Nemo128 | Wespeaker => {
                 assert_refused(stream, &["normalis", "whole clip"])
             }
+            LibrosaPyin => assert_refused(stream, &["pYIN", "whole clip"]),
+            KaldiVad => assert_refused(stream, &["vad.energy_mean_scale", "whole clip"]),
             _ => assert!(stream.is_ok(), "{preset}"),
         }
     }
