@@ -28,7 +28,8 @@ pub struct Args {
     #[arg(short, long, value_name = "N")]
     jobs: Option<NonZeroUsize>,
 
-    /// Presets, configuration files, or `all` for every preset that gives cepstra
+    /// Presets, configuration files, or `all` for every preset that gives cepstra; `+` joins, as in
+    /// mfcc+pitch-features
     #[arg(long, short, alias = "preset", value_name = "A,B", value_delimiter = ',', default_value = Options::USUAL_PRESETS, help_heading = "Front-ends")]
     presets: Vec<String>,
     /// Change one key in every front-end

@@ -3,6 +3,7 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
+use cepstra_corpus::shared::file_named;
 use cepstra_corpus::{CmvnScope, Options, Shard};
 use cepstra_io::{Format, Precision};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
@@ -111,6 +112,8 @@ impl Args {
         let mut options = Options::new(&self.inputs, output, self.front_end.load(None)?);
         options.front_end_files.extend(self.front_end.config.clone());
         options.front_end_files.extend(self.front_end.cmvn_stats.clone());
+        let joined = self.front_end.join.iter().filter_map(|name| file_named(name));
+        options.front_end_files.extend(joined.map(PathBuf::from));
         options.lists = self.list.clone();
         options.format = self.format;
         options.precision = self.precision;

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
-use cepstra_corpus::shared::apply_settings;
+use cepstra_corpus::shared::{apply_settings, join_named};
 use cepstra_features::cepstrum::Moments;
 use cepstra_features::{Config, Preset};
 use cepstra_io::LoadedConfig;
@@ -20,6 +20,9 @@ pub struct Args {
     /// A configuration: TOML, HTK's, a Kaldi .conf, or Sphinx's feat.params
     #[arg(short, long, value_name = "FILE")]
     pub config: Option<PathBuf>,
+    /// Append another preset's or file's values to each frame; give it once for each
+    #[arg(long, value_name = "PRESET_OR_FILE")]
+    pub join: Vec<String>,
     /// Change one key, such as bank.count=40; `cepstra presets NAME` shows them all
     #[arg(long, value_name = "KEY=VALUE")]
     set: Vec<String>,
@@ -45,7 +48,8 @@ impl Args {
         *self != Self::default()
     }
 
-    /// The preset (`named`, or else the flag's), changed by the file, `--set`, and the other flags.
+    /// The preset (`named`, or else the flag's), changed by the file, `--join`, `--set`, and the
+    /// other flags.
     pub fn load(&self, named: Option<Preset>) -> Result<LoadedConfig> {
         let preset = named.or(self.preset);
         let mut loaded = match &self.config {
@@ -53,6 +57,9 @@ impl Args {
             None => preset.unwrap_or(Preset::Mfcc).config().into(),
         };
         let config = &mut loaded.config;
+        for name in &self.join {
+            loaded.notes.extend(join_named(config, name)?);
+        }
         apply_settings(config, &self.set)?;
         config.deltas.order = self.deltas.unwrap_or(config.deltas.order);
         match self.cmvn {

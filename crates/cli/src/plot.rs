@@ -29,6 +29,17 @@ enum Subject {
         #[command(flatten)]
         front_end: front_end::Args,
     },
+    /// A recording's pitch over its spectrogram; the preset is `pitch` unless another is named
+    Pitch {
+        /// The recording
+        input: PathBuf,
+        #[command(flatten)]
+        picture: Picture,
+        #[command(flatten)]
+        decoding: decoding::Args,
+        #[command(flatten)]
+        front_end: front_end::Args,
+    },
     /// A front-end's filters
     Filterbank {
         /// The sample rate
@@ -96,23 +107,29 @@ impl Picture {
     }
 }
 
-/// The front-end's name and its configuration.
-fn chosen(args: &front_end::Args) -> Result<(String, Config), Stop> {
-    let config = front_end::without_run_settings(args.load(None).map_err(Stop::WrongCall)?);
+/// The front-end's name and its configuration. It is `usual` if the flags name none.
+fn chosen(args: &front_end::Args, usual: Preset) -> Result<(String, Config), Stop> {
+    let preset = args.preset.unwrap_or(usual);
+    let loaded = args.load(args.config.is_none().then_some(preset));
+    let config = front_end::without_run_settings(loaded.map_err(Stop::WrongCall)?);
     build_at_any_rate(&config).map_err(|error| Stop::WrongCall(error.into()))?;
-    let preset = args.preset.unwrap_or(Preset::Mfcc).to_string();
-    Ok((args.config.as_ref().map_or(preset, |path| path.display().to_string()), config))
+    let first = args.config.as_ref().map_or(preset.to_string(), |path| path.display().to_string());
+    Ok(([&[first], &args.join[..]].concat().join("+"), config))
 }
 
 pub fn run(args: &Args) -> Result<(), Stop> {
     let terminal = Terminal::new(false);
     match &args.subject {
         Subject::Features { input, picture, decoding, front_end } => {
-            let (name, config) = chosen(front_end)?;
+            let (name, config) = chosen(front_end, Preset::Mfcc)?;
             picture.save(Plot::features(picture.open(input, *decoding)?, &name, &config, &terminal))
         }
+        Subject::Pitch { input, picture, decoding, front_end } => {
+            let (name, config) = chosen(front_end, Preset::Pitch)?;
+            picture.save(Plot::pitch(picture.open(input, *decoding)?, &name, &config, &terminal))
+        }
         Subject::Filterbank { sample_rate, picture, front_end } => {
-            let (name, config) = chosen(front_end)?;
+            let (name, config) = chosen(front_end, Preset::Mfcc)?;
             picture.save(Plot::filterbank(&name, &config, *sample_rate))
         }
         Subject::Envelopes { input, presets, set, time, picture, decoding } => {

@@ -13,16 +13,23 @@ pub struct Args {
     /// The preset to print
     #[arg(conflicts_with = "preset")]
     name: Option<Preset>,
+    /// Print the name of each value of a frame, and not the configuration
+    #[arg(long)]
+    columns: bool,
     #[command(flatten)]
     front_end: front_end::Args,
 }
 
 pub fn run(args: &Args) -> Result<(), Stop> {
     let mut output = io::stdout().lock();
-    if args.name.is_some() || args.front_end.is_given() {
+    if args.name.is_some() || args.front_end.is_given() || args.columns {
         let mut loaded = args.front_end.load(args.name).map_err(Stop::WrongCall)?;
         loaded.by_speaker &= loaded.config.normalise.moments != Moments::None;
-        build_at_any_rate(&loaded.config).map_err(|error| Stop::WrongCall(error.into()))?;
+        let extractor =
+            build_at_any_rate(&loaded.config).map_err(|error| Stop::WrongCall(error.into()))?;
+        if args.columns {
+            return Ok(writeln!(output, "{}", extractor.column_names().join("\n"))?);
+        }
         return Ok(write!(output, "{}", loaded.to_toml())?);
     }
     writeln!(

@@ -7,15 +7,39 @@ use cepstra_features::{Config, Preset, Spectrum};
 use crate::error::{Error, Result};
 use crate::progress::{Level, Message, Progress};
 
-/// A preset's name, or a configuration file. What else the file asks for gets a note.
+/// A preset's name, a configuration file, or several of those joined by `+`. What else a file asks
+/// for gets a note.
 pub fn named(name: &str, progress: &dyn Progress) -> Result<Config> {
+    let (config, notes) = load(name)?;
+    notes.into_iter().for_each(|note| progress.tell(&Message::new(Level::Note, note)));
+    Ok(config)
+}
+
+/// Joins the preset or the file called `name` to `config`, and gives the file's notes.
+pub fn join_named(config: &mut Config, name: &str) -> Result<Vec<String>> {
+    let (branch, notes) = load(name)?;
+    config.join.push(branch);
+    Ok(notes.into_iter().map(|note| format!("{name}: {note}")).collect())
+}
+
+/// The file that `name` stands for, unless it is a preset's.
+pub fn file_named(name: &str) -> Option<&Path> {
+    Some(Path::new(name)).filter(|path| name.parse::<Preset>().is_err() && path.is_file())
+}
+
+fn load(name: &str) -> Result<(Config, Vec<String>)> {
+    let is_file = file_named(name).is_some();
+    // A plus may also be part of the name of a file that is missing.
+    if let Some((first, last)) = name.rsplit_once('+').filter(|_| !is_file)
+        && let Ok((mut config, mut notes)) = load(first)
+    {
+        notes.extend(join_named(&mut config, last)?);
+        return Ok((config, notes));
+    }
     match name.parse::<Preset>() {
-        Ok(preset) => Ok(preset.config()),
-        Err(_) if name.contains(['.', '/']) || Path::new(name).is_file() => {
-            let loaded = cepstra_io::read_config(name, None).map_err(Error::Input)?;
-            let (config, notes) = loaded.into_front_end();
-            notes.into_iter().for_each(|note| progress.tell(&Message::new(Level::Note, note)));
-            Ok(config)
+        Ok(preset) => Ok((preset.config(), Vec::new())),
+        Err(_) if is_file || name.contains(['.', '/']) => {
+            Ok(cepstra_io::read_config(name, None).map_err(Error::Input)?.into_front_end())
         }
         Err(error) => Err(error.into()),
     }

@@ -64,7 +64,9 @@ pub use self::progress::{Level, Message, Pass, Progress, Summary};
 pub mod shared {
     pub use crate::clips::{Clip, Clips, Loader};
     pub use crate::files::{check_spared, save};
-    pub use crate::front_ends::{all_named, apply_settings, named, order_of};
+    pub use crate::front_ends::{
+        all_named, apply_settings, file_named, join_named, named, order_of,
+    };
     pub use crate::rates::{build_at_any_rate, build_near};
     pub use crate::scan::scan;
     pub use crate::spelling::{canonical, look_alikes, table_key};

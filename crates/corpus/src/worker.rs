@@ -45,6 +45,7 @@ struct FrontEnd<T: Sample> {
     stream: Stream<T>,
     sample_rate: u32,
     htk: HtkHeader,
+    drops_frames: bool,
     resampling_note: Option<String>,
     speaker: Option<String>,
     warp: Option<f64>,
@@ -143,6 +144,7 @@ impl<T: Sample> FrontEnd<T> {
             stream: extractor.buffered_stream(),
             sample_rate,
             htk,
+            drops_frames: config.drops_frames(),
             resampling_note,
             speaker: speaker.cloned(),
             warp,
@@ -225,10 +227,12 @@ impl<T: Sample> Extraction<'_, T> {
         self.remarks.notes.extend(self.reader.take_notes());
         self.remarks.warnings.extend(self.reader.take_warnings());
         if self.remarks.size.frames == 0 {
-            self.remarks.warnings.push(format!(
-                "its {} samples are too few for a frame, so the output is empty",
-                self.remarks.size.samples
-            ));
+            let samples = self.remarks.size.samples;
+            self.remarks.warnings.push(if self.front_end.drops_frames {
+                format!("its {samples} samples have no frame of speech, so the output is empty")
+            } else {
+                format!("its {samples} samples are too few for a frame, so the output is empty")
+            });
         }
     }
 }

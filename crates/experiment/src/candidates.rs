@@ -22,7 +22,9 @@ pub struct Candidate {
     pub recipe: Recipe,
     /// What the recogniser is given.
     pub features: Extractor<f32>,
-    /// The same with no energy or post-processing, for the cepstral deviation.
+    /// The same with no energy or post-processing, for its speed.
+    pub analyses: Extractor<f32>,
+    /// The first of those analyses, for the cepstral deviation.
     pub statics: Extractor<f32>,
     pub bands: Extractor<f32>,
 }
@@ -133,13 +135,20 @@ fn swept(recipes: Vec<Recipe>, sweep: &str, messages: &Messages) -> Result<Vec<R
 
 impl Recipe {
     pub fn build(&self, sample_rate: u32, messages: &Messages) -> Result<Candidate> {
+        let is_mask = |config: &Config| config.output == Tap::Vad;
+        ensure!(
+            !is_mask(&self.config) && !self.config.join.iter().any(is_mask),
+            "a comparison finds the speech in each clip by itself, and takes no voice-activity mask"
+        );
         let (features, note) = build_near(&self.config, sample_rate)?;
         note.iter().for_each(|note| messages.note(format_args!("{}: {note}", self.name)));
         let mut plain = self.config.before_normalisation();
         plain.energy.position = EnergyPosition::None;
+        let analyses = Extractor::new(&plain, features.sample_rate())?;
+        plain.join.clear();
         let statics = Extractor::new(&plain, features.sample_rate())?;
         plain.output = Tap::Bands;
         let bands = Extractor::new(&plain, features.sample_rate())?;
-        Ok(Candidate { recipe: self.clone(), features, statics, bands })
+        Ok(Candidate { recipe: self.clone(), features, analyses, statics, bands })
     }
 }

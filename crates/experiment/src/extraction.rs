@@ -104,7 +104,7 @@ impl Extraction<'_> {
 
     /// The best of three timings on up to 50 clips, while nothing else runs.
     pub fn speed(&self) -> Result<f64> {
-        let mut extractor = self.candidate.statics.clone();
+        let mut extractor = self.candidate.analyses.clone();
         let rate = extractor.sample_rate();
         let resampled = |clip: &Vec<f32>| cepstra_io::resample(clip, self.corpus.sample_rate, rate);
         let clips: Vec<Vec<f32>> =

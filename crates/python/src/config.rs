@@ -1,5 +1,6 @@
 use std::path::{Path, PathBuf};
 
+use cepstra_corpus::shared::join_named;
 use cepstra_features::{Auto, Preset};
 use cepstra_io::LoadedConfig;
 use pyo3::prelude::*;
@@ -10,22 +11,28 @@ use crate::errors::Raise;
 #[pyclass(frozen, module = "cepstra._native")]
 pub struct Config {
     pub own: cepstra_features::Config,
-    /// What the user should know of how a file was taken.
+    /// What the user should know of how files were taken.
     #[pyo3(get)]
     notes: Vec<String>,
 }
 
 #[pymethods]
 impl Config {
-    /// A preset, changed by a file, by TOML values, and by a file of statistics.
+    /// A preset, changed by a file, by joins, by TOML values, and by a file of statistics.
     #[new]
+    #[pyo3(signature = (preset, file, changes, statistics, joins = Vec::new()))]
     fn new(
         preset: Option<&str>,
         file: Option<PathBuf>,
         changes: Vec<(String, String)>,
         statistics: Option<PathBuf>,
+        joins: Vec<Join>,
     ) -> PyResult<Self> {
         let (mut own, notes) = load(preset, file.as_deref())?.into_front_end();
+        let source = file.unwrap_or_default();
+        let mut notes: Vec<_> =
+            notes.iter().map(|note| format!("{}: {note}", source.display())).collect();
+        notes.extend(join(&mut own, &joins)?);
         change(&mut own, &changes, statistics.as_deref())?;
         Ok(Self { own, notes })
     }
@@ -39,9 +46,35 @@ impl Config {
         self.own.to_toml()
     }
 
-    fn fixed_rate(&self) -> Option<u32> {
-        if let Auto::Is(rate) = self.own.signal.sample_rate { Some(rate) } else { None }
+    fn drops_frames(&self) -> bool {
+        self.own.drops_frames()
     }
+
+    fn fixed_rate(&self) -> Option<u32> {
+        [&self.own].into_iter().chain(&self.own.join).find_map(|config| {
+            if let Auto::Is(rate) = config.signal.sample_rate { Some(rate) } else { None }
+        })
+    }
+}
+
+/// An analysis to join.
+#[derive(FromPyObject)]
+pub enum Join {
+    /// A preset or a file.
+    Named(String),
+    Made(Py<Config>),
+}
+
+/// Joins each to `config`, and gives the notes of their files.
+pub fn join(config: &mut cepstra_features::Config, joins: &[Join]) -> PyResult<Vec<String>> {
+    let mut notes = Vec::new();
+    for join in joins {
+        match join {
+            Join::Named(name) => notes.extend(join_named(config, name).raise()?),
+            Join::Made(branch) => config.join.push(branch.get().own.clone()),
+        }
+    }
+    Ok(notes)
 }
 
 /// A preset, changed by a file.

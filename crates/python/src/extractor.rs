@@ -118,6 +118,10 @@ macro_rules! classes {
                     .collect()
             }
 
+            fn column_names(&self) -> Vec<String> {
+                self.pool.original.column_names()
+            }
+
             fn frequencies(&self) -> Vec<f64> {
                 self.pool.original.frequencies().to_vec()
             }

@@ -5,12 +5,13 @@ use std::path::PathBuf;
 use std::str::FromStr;
 
 use cepstra_corpus::Options;
+use cepstra_corpus::shared::file_named;
 use cepstra_io::{Channel, ListOptions, Precision, RawFormat};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::config::{self, Config};
+use crate::config::{self, Config, Join};
 use crate::errors::Raise;
 
 pub struct Keywords<'a, 'py>(pub &'a Bound<'py, PyDict>);
@@ -24,12 +25,19 @@ impl Keywords<'_, '_> {
             Ok(config) => config.get().own.clone().into(),
             Err(_) => config::load(self.text("preset")?.as_deref(), file.as_deref())?,
         };
+        let joins: Vec<Join> = self.get("join")?;
+        front_end.notes.extend(config::join(&mut front_end.config, &joins)?);
         let changes: Vec<(String, String)> = self.get("changes")?;
         config::change(&mut front_end.config, &changes, statistics.as_deref())?;
 
         let inputs: Vec<PathBuf> = self.get("inputs")?;
         let mut options = Options::new(inputs, self.get::<PathBuf>("output")?, front_end);
         options.front_end_files.extend(file.into_iter().chain(statistics));
+        for join in &joins {
+            if let Join::Named(name) = join {
+                options.front_end_files.extend(file_named(name).map(PathBuf::from));
+            }
+        }
         options.lists = self.get("lists")?;
         options.manifest = self.manifest()?;
         options.format = self.parsed("format")?;

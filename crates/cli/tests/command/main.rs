@@ -4,6 +4,7 @@ mod compare;
 mod corpus;
 #[cfg(unix)]
 mod ffmpeg;
+mod joins;
 mod kaldi;
 mod layouts;
 mod live;

@@ -4,9 +4,12 @@ use crate::Sandbox;
 fn every_kind_of_plot_is_drawn_with_its_axes() {
     let sandbox = Sandbox::new();
     sandbox.speech("a&b.wav", 8000);
-    let plots: [(&str, &[&str]); 7] = [
+    let plots: [(&str, &[&str]); 10] = [
         ("features a&b.wav", &["mfcc of a&amp;b.wav", "Time in s", "Coefficient", "<image"]),
         ("features a&b.wav -p librosa-mel", &["Frequency in Hz", "dB"]),
+        ("pitch a&b.wav", &["pitch of a&amp;b.wav", "Frequency in Hz", "1000", "<image"]),
+        ("features a&b.wav -p librosa-yin --set pitch.high_hz=1000", &["Frequency in Hz", "2000"]),
+        ("features a&b.wav --join pitch", &["mfcc+pitch of", "Coefficient"]),
         ("filterbank -p plp --sample-rate 8000", &["15 filters", "Weight"]),
         ("filterbank -p tecc", &["25 filters", "Gain"]),
         ("filterbank -p wpf", &["22 filters"]),
@@ -24,6 +27,7 @@ fn every_kind_of_plot_is_drawn_with_its_axes() {
         assert_eq!(sandbox.read("out.png")[12..20], *b"IHDR\0\0\x02\x80");
     }
     sandbox.run(2, "plot filterbank -p lpcc -o out.png").says(&["no filterbank"]);
+    sandbox.run(2, "plot pitch a&b.wav -p plp -o out.png").says(&["no pitch tracker"]);
     sandbox.run(2, "plot envelopes a&b.wav --time 9 -o out.png").says(&["0.50 s"]);
     sandbox.run(2, "plot envelopes a&b.wav --set spectrum.ordr=8 -o out.png").says(&["ordr"]);
     sandbox.run(2, "plot filterbank -o out.jpg").says(&[".png or .svg"]);

@@ -68,10 +68,13 @@ impl HtkHeader {
         };
         let (energy, normalise, deltas) =
             (config.energy.position, &config.normalise, config.deltas.order);
-        let is_remixed =
-            config.splice != SpliceConfig::default() || !config.projection.rows.is_empty();
+        // A mask follows the deltas.
+        let is_remixed = config.splice != SpliceConfig::default()
+            || !config.projection.rows.is_empty()
+            || config.join.iter().any(|branch| branch.output == Tap::Vad);
         let has_htk_deltas = !is_remixed && deltas <= 3;
         let in_order = has_htk_deltas
+            && config.join.is_empty()
             && c0 != C0::First
             && matches!(energy, EnergyPosition::None | EnergyPosition::Last);
         let qualifiers = [

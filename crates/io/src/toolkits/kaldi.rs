@@ -1,4 +1,5 @@
-//! Kaldi's `mfcc.conf`, `fbank.conf`, `plp.conf` and `spectrogram.conf`: one `--key=value` a line.
+//! Kaldi's `mfcc.conf`, `fbank.conf`, `plp.conf`, `spectrogram.conf` and `vad.conf`: one
+//! `--key=value` a line.
 
 use cepstra_features::energy::{EnergyPosition, EnergySource};
 use cepstra_features::engine::{Edges, Padding, Window};
@@ -7,6 +8,13 @@ use cepstra_features::{Auto, Config, Length, Preset, Tap};
 use super::keys::{Keys, set, uncommented};
 use super::{LoadedConfig, check_preset};
 use crate::{Channel, Error, Result, text};
+
+const VAD_KEYS: [(&str, &str); 4] = [
+    ("--vad-energy-threshold", "vad.energy_threshold"),
+    ("--vad-energy-mean-scale", "vad.energy_mean_scale"),
+    ("--vad-frames-context", "vad.frames_context"),
+    ("--vad-proportion-threshold", "vad.proportion_threshold"),
+];
 
 pub(super) fn import(text: &str, file_name: &str, preset: Option<Preset>) -> Result<LoadedConfig> {
     check_preset(preset, "Kaldi")?;
@@ -25,6 +33,8 @@ pub(super) fn import(text: &str, file_name: &str, preset: Option<Preset>) -> Res
     energy(&mut keys, config)?;
     if preset == Preset::KaldiSpectrogram {
         keys.require_off(&["--return-raw-fft"])?;
+    } else if preset == Preset::KaldiVad {
+        voice_activity(&mut keys, config)?;
     } else {
         bank(&mut keys, config)?;
         outputs(&mut keys, config, preset)?;
@@ -52,6 +62,10 @@ fn program(keys: &Keys, file_name: &str) -> Option<Preset> {
         ("fbank", &["--use-log-fbank", "--use-power"], Preset::KaldiFbank),
         ("spectrogram", &["--return-raw-fft"], Preset::KaldiSpectrogram),
     ];
+    // No other program has these keys, whatever the file is called.
+    if VAD_KEYS.iter().any(|(theirs, _)| keys.has(theirs)) {
+        return Some(Preset::KaldiVad);
+    }
     let by_name = programs.iter().find(|(name, ..)| file_name.contains(name));
     by_name
         .or_else(|| programs.iter().find(|(_, own, _)| own.iter().any(|key| keys.has(key))))
@@ -100,6 +114,10 @@ fn bank(keys: &mut Keys, config: &mut Config) -> Result<()> {
         set(config, ours, keys.number(theirs)?)?;
     }
     Ok(())
+}
+
+fn voice_activity(keys: &mut Keys, config: &mut Config) -> Result<()> {
+    VAD_KEYS.iter().try_for_each(|(theirs, ours)| set(config, ours, keys.number(theirs)?))
 }
 
 fn energy(keys: &mut Keys, config: &mut Config) -> Result<()> {

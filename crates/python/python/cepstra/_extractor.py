@@ -1,12 +1,13 @@
 """Extractors and streams."""
 
 import itertools
+import os
 import threading
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from concurrent.futures import Future, ThreadPoolExecutor
 from functools import lru_cache
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,6 +21,10 @@ def presets() -> dict[str, str]:
     return dict(_native.presets())
 
 
+Join: TypeAlias = "AnyPath | Mapping[str, object] | Extractor"
+Joins: TypeAlias = "Join | Iterable[Join] | None"
+
+_PRESETS = frozenset(presets())
 _configure = lru_cache(maxsize=16)(_native.Config)
 _parse = lru_cache(maxsize=16)(_native.Config.from_toml)
 
@@ -56,6 +61,8 @@ class Extractor:
         preset: A name from `presets()`; "mfcc" if there is neither this nor a file.
         sample_rate: The rate in Hz. It can be left out if the front-end fixes it.
         config: A file that changes the preset: TOML, or Kaldi's, HTK's or Sphinx's own.
+        join: More analyses, whose values are appended to each frame: one or a list of presets'
+            names, files, extractors, or mappings such as `{"preset": "plp", "deltas": 1}`.
         cmvn_stats: A model's statistics: Kaldi's global CMVN matrix, or FunASR's am.mvn.
         precision: "f32" or "f64", for the arithmetic and the result.
         changes: Keys of the configuration, as `bank={"count": 40}` or `bank__count=40`.
@@ -72,6 +79,7 @@ class Extractor:
         sample_rate: int | None = None,
         *,
         config: AnyPath | None = None,
+        join: Joins = None,
         cmvn_stats: AnyPath | None = None,
         precision: Precision = "f32",
         **changes: object,
@@ -84,13 +92,14 @@ class Extractor:
         if preset and "." in preset:
             raise ValueError(f"{preset} is no preset; pass a file as config=")
         settings = as_settings(changes)
-        if config is None and cmvn_stats is None:
-            chosen = _configure(preset, None, settings, None)
+        joins = as_joins(join)
+        if config is None and cmvn_stats is None and _PRESETS.issuperset(joins):
+            chosen = _configure(preset, None, settings, None, joins)
         else:
             # Files may change, so what they give is not remembered.
-            chosen = _native.Config(preset, config, settings, cmvn_stats)
+            chosen = _native.Config(preset, config, settings, cmvn_stats, joins)
         for note in chosen.notes:
-            warnings.warn(f"{config}: {note}", stacklevel=2)
+            warnings.warn(note, stacklevel=2)
         sample_rate = chosen.fixed_rate() if sample_rate is None else sample_rate
         if sample_rate is None:
             raise TypeError("give the sample_rate; this front-end does not fix one")
@@ -161,7 +170,14 @@ class Extractor:
         return other
 
     def frame_times(self, sample_count: int) -> Floats:
-        """The time in seconds of the middle of each frame, for a clip of this many samples."""
+        """The time in seconds of the middle of each frame, for a clip of this many samples.
+
+        Raises ValueError if frames are dropped, as the samples then decide which stay.
+        """
+        if self._config.drops_frames():
+            raise ValueError(
+                "this front-end drops frames; vad__times=True appends the time to each that stays"
+            )
         return np.array(self._native.frame_times(sample_count))
 
     @property
@@ -185,6 +201,11 @@ class Extractor:
         return self._native.values_per_frame
 
     @property
+    def column_names(self) -> list[str]:
+        """A name for each value of a frame, such as "c1", "c1_d2" or "f0"."""
+        return self._native.column_names()
+
+    @property
     def hop(self) -> int:
         """The number of samples from one frame to the next."""
         return self._native.hop
@@ -204,6 +225,29 @@ class Extractor:
         """The weights on the spectrum, filters × bins, if the front-end has such a bank."""
         weights = self._native.filterbank()
         return None if weights is None else np.array(weights)
+
+
+def as_joins(joins: Joins) -> tuple[str | _native.Config, ...]:
+    """Each as the name of a preset or a file, or as a configuration."""
+
+    def one(join: object) -> str | _native.Config:
+        if isinstance(join, Extractor):
+            return join._config
+        if isinstance(join, Mapping):
+            changes = dict(join)
+            return _configure(changes.pop("preset", None), None, as_settings(changes), None)
+        if isinstance(join, os.PathLike):
+            # With a folder before it, a file's name is never taken for a preset's.
+            return os.path.abspath(join)
+        if isinstance(join, str):
+            return join
+        raise TypeError(f"join has {join!r}; give presets' names, files, extractors or mappings")
+
+    if joins is None:
+        return ()
+    if isinstance(joins, Iterable) and not isinstance(joins, str | Mapping):
+        return tuple(map(one, joins))
+    return (one(joins),)
 
 
 def extract(

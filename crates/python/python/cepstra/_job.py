@@ -9,7 +9,7 @@ from typing import Literal
 
 from . import _native
 from ._arguments import AnyPath, Precision, as_settings, is_double
-from ._extractor import Extractor
+from ._extractor import Extractor, Joins, as_joins
 
 Paths = AnyPath | Iterable[AnyPath]
 Column = str | int | None
@@ -57,6 +57,7 @@ def extract_files(
     preset: str | Extractor | None = None,
     *,
     config: AnyPath | None = None,
+    join: Joins = None,
     set: Mapping[str, object] | Iterable[str] = (),
     cmvn_stats: AnyPath | None = None,
     cmvn_scope: Literal["utterance", "sliding", "speaker", "corpus"] | None = None,
@@ -108,6 +109,7 @@ def extract_files(
         output: A file, a folder, or an archive.
         preset: A name, or an `Extractor` for its configuration and precision. Each recording runs
             at its own rate, unless the front-end or `resample` asks for another.
+        join: More analyses on the same frames, as `Extractor` takes them.
         set: Keys of the configuration, as a mapping or as the command's "KEY=VALUE".
         lists: Files that are lists whatever they look like, as with `--list`.
         shard: The part to do, as "2/8" or (2, 8).
@@ -131,6 +133,7 @@ def extract_files(
     keywords.update(
         inputs=as_paths(inputs),
         lists=as_paths(lists),
+        join=as_joins(join),
         changes=[*as_pairs(set), *as_settings(changes)],
         is_double=None if precision is None else is_double(precision),
         shard="/".join(map(str, shard)) if isinstance(shard, tuple | list) else shard,

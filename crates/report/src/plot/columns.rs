@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use cepstra_features::Extractor;
+
 use super::canvas::extent;
 
 /// Half of this is still a column for each pixel of all but the widest pictures.
@@ -11,7 +13,7 @@ const MOST_COLUMNS: usize = 8192;
 pub struct Columns {
     sums: Vec<Vec<f64>>,
     frames_per_column: usize,
-    pub frames: usize,
+    frames: usize,
     /// For each value of a frame, its sum and its sum of squares over all frames.
     moments: Vec<[f64; 2]>,
     ends: [f64; 2],
@@ -44,6 +46,12 @@ impl Columns {
             self.ends = [self.ends[0].min(value), self.ends[1].max(value)];
         }
         self.frames += 1;
+    }
+
+    /// The time that the columns cover, if `extractor` gave their frames.
+    pub fn seconds(&self, extractor: &Extractor<f32>) -> Range<f64> {
+        let half_hop = extractor.hop() as f64 / f64::from(extractor.sample_rate()) / 2.0;
+        extractor.frame_time(0) - half_hop..extractor.frame_time(self.frames - 1) + half_hop
     }
 
     pub fn extent(&self) -> Range<f64> {

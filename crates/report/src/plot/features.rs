@@ -7,10 +7,10 @@ use cepstra_features::cepstrum::Moments;
 use cepstra_features::{Config, Features, Tap};
 
 use super::columns::Columns;
-use super::heat_map::HeatMap;
+use super::heat_map::{HeatMap, Rows};
 use super::recording::Recording;
 use super::spectrum::{db_per_decade, decades};
-use crate::error::Result;
+use crate::error::{Error, Result};
 
 pub fn heat_map(
     recording: &mut Recording,
@@ -18,6 +18,9 @@ pub fn heat_map(
     config: &Config,
     progress: &dyn Progress,
 ) -> Result<HeatMap> {
+    if config.drops_frames() {
+        return Err(Error::refused("a plot shows every frame at its time, so leave vad.drop off"));
+    }
     let extractor = recording.extractor(config, progress)?;
     let len = extractor.values_per_frame();
     let are_bands = config.output != Tap::Cepstra && extractor.frequencies().len() == len;
@@ -38,14 +41,17 @@ pub fn heat_map(
         (_, true) => ("Value", all),
         _ => ("Deviations from the mean", -3.0..3.0),
     };
-    let half_hop = extractor.hop() as f64 / f64::from(extractor.sample_rate()) / 2.0;
     Ok(HeatMap {
         title: format!("{name} of {}", recording.name()),
         // On one scale, c0 would hide all the others.
         values: Features::new(columns.means(!are_bands), len)?,
-        seconds: extractor.frame_time(0) - half_hop
-            ..extractor.frame_time(columns.frames - 1) + half_hop,
-        hz: if are_bands { extractor.frequencies().to_vec() } else { Vec::new() },
+        seconds: columns.seconds(&extractor),
+        rows: if are_bands {
+            Rows::Bands(extractor.frequencies().to_vec())
+        } else {
+            Rows::Numbered
+        },
+        track: Vec::new(),
         scale,
         unit,
     })

@@ -1,4 +1,4 @@
-//! Pictures of features, filterbanks and envelopes.
+//! Pictures of features, pitch, filterbanks and envelopes.
 
 mod canvas;
 mod columns;
@@ -7,13 +7,14 @@ mod features;
 mod filterbank;
 mod heat_map;
 mod lines;
+mod pitch;
 mod recording;
 mod spectrum;
 
 use std::path::Path;
 
 use cepstra_corpus::Progress;
-use cepstra_features::Config;
+use cepstra_features::{Config, Tap};
 use cepstra_io::kinds::has_extension;
 
 pub(crate) use self::canvas::to_svg;
@@ -39,14 +40,28 @@ enum Kind {
 }
 
 impl Plot {
-    /// A recording's features over time. `name` is the front-end's, for the title.
+    /// A recording's features over time. `name` is the front-end's, for the title. A pitch track
+    /// alone is drawn as [`pitch`](Self::pitch) draws it.
     pub fn features(
         mut recording: Recording,
         name: &str,
         config: &Config,
         progress: &dyn Progress,
     ) -> Result<Self> {
+        if config.output == Tap::Pitch && config.join.is_empty() {
+            return Self::pitch(recording, name, config, progress);
+        }
         Ok(Self(Kind::HeatMap(features::heat_map(&mut recording, name, config, progress)?)))
+    }
+
+    /// A recording's pitch over its spectrogram, by the first tracker that `config` has or joins.
+    pub fn pitch(
+        mut recording: Recording,
+        name: &str,
+        config: &Config,
+        progress: &dyn Progress,
+    ) -> Result<Self> {
+        Ok(Self(Kind::HeatMap(pitch::heat_map(&mut recording, name, config, progress)?)))
     }
 
     /// A front-end's filters.

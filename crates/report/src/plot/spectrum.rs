@@ -8,6 +8,7 @@ pub fn up_to(tap: Tap, config: &Config) -> Config {
     let mut config = config.before_normalisation();
     config.output = tap;
     config.energy.position = EnergyPosition::None;
+    config.join.clear();
     config
 }
 

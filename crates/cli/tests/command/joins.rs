@@ -1,0 +1,78 @@
+use cepstra_features::{Config, Preset};
+use cepstra_testkit::signals::speech_like;
+
+use crate::compare::with_words;
+use crate::{Sandbox, library};
+
+const VAD_CONF: &str =
+    "--vad-energy-threshold=5.5\r\n--vad-frames-context=2 # of a speaker recipe\r\n";
+
+/// A recording with silence around its sound.
+fn with_pauses(sandbox: &Sandbox, name: &str, len: usize) -> Vec<f32> {
+    sandbox.save(name, &[vec![0.0; 3000], speech_like(len, 1), vec![0.0; 3000]].concat(), 16_000, 1)
+}
+
+#[test]
+fn presets_and_files_are_joined_as_the_library_joins_them() {
+    let sandbox = Sandbox::new();
+    let samples = with_pauses(&sandbox, "a.wav", 4000);
+    sandbox.write("conf/vad.conf", VAD_CONF);
+    sandbox.write("a+b.toml", "preset = 'plp'\ncepstra.count = 2");
+    let flags =
+        "-p kaldi-mfcc --join pitch --join conf/vad.conf --join a+b.toml --set pitch.low_hz=80";
+    sandbox.run(0, &format!("extract a.wav -o a.htk {flags}"));
+
+    let mut config = Preset::KaldiMfcc.config();
+    let branches = [
+        "preset = 'pitch'\npitch.low_hz = 80",
+        "preset = 'kaldi-vad'\nvad = { energy_threshold = 5.5, frames_context = 2 }",
+        "preset = 'plp'\ncepstra.count = 2",
+    ];
+    config.join = branches.map(|text| text.parse().unwrap()).into();
+    assert_eq!(sandbox.features("a.htk"), [library(&config, &samples)]);
+    assert_eq!(sandbox.run(0, &format!("presets {flags}")).stdout.parse::<Config>(), Ok(config));
+    let columns = sandbox.run(0, &format!("presets --columns {flags}")).stdout;
+    assert!(columns.ends_with("c12\nf0\nstrength\njoin3.c0\njoin3.c1\nvad\n"), "{columns}");
+    sandbox.run(0, "extract a.wav -o b.htk -p htk-mfcc --join pitch");
+    assert!(sandbox.run(0, "info b.htk").stdout.contains("USER"));
+}
+
+#[test]
+fn a_corpus_is_normalised_over_all_frames_and_then_loses_its_silence() {
+    let sandbox = Sandbox::new();
+    with_pauses(&sandbox, "in/a.wav", 4000);
+    with_pauses(&sandbox, "in/b.wav", 0);
+    let flags = "-p kaldi-mfcc --cmvn mean-var --cmvn-scope corpus";
+    sandbox.run(0, &format!("extract in -o all {flags}"));
+    let dropping = format!("extract in -o kept {flags} --join kaldi-vad --set vad.drop=true");
+    sandbox.run(0, &dropping).says(&["b.wav", "no frame of speech"]);
+    // Frames 17 to 43 reach into the samples from 3000 to 7000.
+    assert_eq!(
+        sandbox.features("kept/a.npy")[0],
+        sandbox.features("all/a.npy")[0][17 * 13..44 * 13]
+    );
+
+    sandbox.run(0, &format!("{dropping} --resume"));
+    sandbox.run(2, &format!("{dropping} --set vad.frames_context=1 --resume")).says(&["join.vad"]);
+    sandbox.run(0, "extract in/a.wav -c kept/cepstra.toml -o again.npy");
+    assert_eq!(sandbox.read("again.npy"), sandbox.read("kept/a.npy"));
+}
+
+#[test]
+fn a_join_that_cannot_work_is_a_wrong_call() {
+    let sandbox = Sandbox::new();
+    sandbox.speech("a.wav", 4000);
+    let call = |flags: &str| sandbox.run(2, &format!("extract a.wav -o a.npy {flags}"));
+    call("--join librosa-yin").says(&["512 samples", "10ms"]);
+    call("-p whisper-80 --join hifigan").says(&["16000 Hz", "22050 Hz"]);
+    call("--join pich").says(&["`pitch`"]);
+    call("--join c++/missing.toml").says(&["c++/missing.toml"]);
+}
+
+#[test]
+fn a_comparison_takes_joined_front_ends_but_no_mask() {
+    let sandbox = with_words();
+    sandbox.run(0, "compare all.csv -p mfcc,mfcc+pitch-features --noise white --snr 20 -o out");
+    assert!(sandbox.text("out/decisions.csv").contains("mfcc+pitch-features"));
+    sandbox.run(2, "compare all.csv -p mfcc+kaldi-vad -o other").says(&["voice-activity mask"]);
+}
