@@ -69,7 +69,7 @@ impl<T: Sample> Steps<T> {
 
     /// The total of a state in bin `from`, after its step to a bin `to` within reach.
     pub fn arriving(&self, total: T, from: usize, to: usize, switches: bool) -> T {
-        self.leaving(total, from, switches) + self.moves[from + self.reach - to]
+        total + self.voicing(switches) + self.scales[from] + self.moves[from + self.reach - to]
     }
 
     /// For each bin, the best total with which any state arrives there, voiced or not as `is_voiced`
@@ -82,18 +82,19 @@ impl<T: Sample> Steps<T> {
         is_voiced: bool,
         output: &mut [T],
     ) {
-        for (bin, &total) in unvoiced.iter().enumerate() {
-            self.padded[self.reach + bin] = self.leaving(total, bin, is_voiced);
+        let (from_unvoiced, from_voiced) = (self.voicing(is_voiced), self.voicing(!is_voiced));
+        let leaving = &mut self.padded[self.reach..];
+        for ((leaving, &total), &scale) in leaving.iter_mut().zip(unvoiced).zip(&self.scales) {
+            *leaving = total + from_unvoiced + scale;
         }
         for &(bin, total) in voiced {
-            let leaving = self.leaving(total, bin, !is_voiced);
-            self.padded[self.reach + bin] = self.padded[self.reach + bin].max(leaving);
+            leaving[bin] = leaving[bin].max(total + from_voiced + self.scales[bin]);
         }
         best_sums(isa, &self.padded, &self.moves, output);
     }
 
-    fn leaving(&self, total: T, from: usize, switches: bool) -> T {
-        total + if switches { self.switch } else { self.stay } + self.scales[from]
+    fn voicing(&self, switches: bool) -> T {
+        if switches { self.switch } else { self.stay }
     }
 }
 

@@ -7,6 +7,8 @@
 //! A voiced bin with no trough is impossible, so only those with one are kept. The way back is
 //! found again from the totals, which is cheaper than noting it for every state.
 
+use std::ops::Range;
+
 use cepstra_core::{Emit, Isa, Result, Sample, SequenceStage, check};
 
 use super::observation::Observer;
@@ -23,7 +25,7 @@ struct Frame {
     /// Where its voiced states start.
     first_voiced: usize,
     probability: f64,
-    /// The state with the best total, and at the end the one on the best path.
+    /// Its state on the best path, once the clip has ended.
     state: State,
 }
 
@@ -75,40 +77,53 @@ impl<T: Sample> Trellis<T> {
 
         let unvoiced = &mut self.unvoiced[first_unvoiced..];
         let voiced = &mut self.voiced[first_voiced..];
-        let (state, top) = best(states(unvoiced, voiced));
+        let top = voiced.iter().fold(largest(unvoiced), |top, &(_, total)| top.max(total));
         unvoiced.iter_mut().for_each(|total| *total -= top);
         voiced.iter_mut().for_each(|(_, total)| *total -= top);
-        self.frames.push(Frame { first_voiced, probability, state });
+        self.frames.push(Frame { first_voiced, probability, state: State::default() });
     }
 
-    /// The state of frame `t` from which the best path goes on to the state of the next frame.
-    fn origin(&self, t: usize) -> State {
-        let bins = self.observer.grid.bins;
-        let (frame, next) = (&self.frames[t], &self.frames[t + 1]);
-        let unvoiced = &self.unvoiced[t * bins..][..bins];
-        let voiced = &self.voiced[frame.first_voiced..next.first_voiced];
-        let sources = self.steps.sources(next.state.bin);
-        let arriving = |(state, total): (State, T)| {
-            let switches = state.is_voiced != next.state.is_voiced;
-            (state, self.steps.arriving(total, state.bin, next.state.bin, switches))
-        };
-        let within_reach =
-            states(unvoiced, voiced).filter(|(state, _)| sources.contains(&state.bin));
-        let (state, total) = best(within_reach.map(arriving));
-        if total.as_f64() > IMPOSSIBLE { state } else { frame.state }
+    /// The states of frame `t` that lie in `bins`, with their totals.
+    fn states(&self, t: usize, bins: Range<usize>) -> impl Iterator<Item = (State, T)> {
+        let end = self.frames.get(t + 1).map_or(self.voiced.len(), |next| next.first_voiced);
+        let voiced = self.voiced[self.frames[t].first_voiced..end].iter();
+        let unvoiced = &self.unvoiced[t * self.observer.grid.bins..];
+        let others = bins.clone().map(|bin| (State { bin, is_voiced: false }, unvoiced[bin]));
+        voiced
+            .filter(move |(bin, _)| bins.contains(bin))
+            .map(|&(bin, total)| (State { bin, is_voiced: true }, total))
+            .chain(others)
     }
-}
 
-/// A frame's states, with their totals.
-fn states<T: Sample>(unvoiced: &[T], voiced: &[(usize, T)]) -> impl Iterator<Item = (State, T)> {
-    let voiced = voiced.iter().map(|&(bin, total)| (State { bin, is_voiced: true }, total));
-    let unvoiced = unvoiced.iter().enumerate();
-    voiced.chain(unvoiced.map(|(bin, &total)| (State { bin, is_voiced: false }, total)))
+    /// The state of frame `t` on the best path, which goes on to `next` or ends here.
+    fn choose(&self, t: usize, next: Option<State>) -> State {
+        let nearby = next.map(|next| {
+            let arriving = |(state, total): (State, T)| {
+                let switches = state.is_voiced != next.is_voiced;
+                (state, self.steps.arriving(total, state.bin, next.bin, switches))
+            };
+            best(self.states(t, self.steps.sources(next.bin)).map(arriving))
+        });
+        match nearby {
+            Some((state, total)) if total.as_f64() > IMPOSSIBLE => state,
+            _ => best(self.states(t, 0..self.observer.grid.bins)).0,
+        }
+    }
 }
 
 fn best<T: Sample>(states: impl Iterator<Item = (State, T)>) -> (State, T) {
     let none = (State::default(), T::neg_infinity());
     states.fold(none, |best, next| if next.1 > best.1 { next } else { best })
+}
+
+/// Eight at a time, which the compiler vectorises.
+fn largest<T: Sample>(values: &[T]) -> T {
+    let larger = |a: T, b: T| if b > a { b } else { a };
+    let (eights, rest) = values.as_chunks::<8>();
+    let tops = eights.iter().fold([T::neg_infinity(); 8], |tops, eight| {
+        std::array::from_fn(|i| larger(tops[i], eight[i]))
+    });
+    tops.iter().chain(rest).copied().fold(T::neg_infinity(), larger)
 }
 
 impl<T: Sample> SequenceStage<T> for Trellis<T> {
@@ -125,8 +140,8 @@ impl<T: Sample> SequenceStage<T> for Trellis<T> {
     }
 
     fn finish(&mut self, _: Isa, emit: Emit<T>) {
-        for t in (0..self.frames.len().saturating_sub(1)).rev() {
-            self.frames[t].state = self.origin(t);
+        for t in (0..self.frames.len()).rev() {
+            self.frames[t].state = self.choose(t, self.frames.get(t + 1).map(|next| next.state));
         }
         for &Frame { probability, state, .. } in &self.frames {
             let hz = if state.is_voiced { self.observer.grid.hz(state.bin) } else { 0.0 };
