@@ -5,7 +5,7 @@ import traceback
 
 import transformers
 
-from . import audio, cases, codecs, comparison, corpora, files, recognisers
+from . import audio, cases, codecs, comparison, corpora, files, pitch, recognisers
 from .bench import Bench
 
 CHECKS = [
@@ -31,6 +31,7 @@ CHECKS = [
     comparison.adaptation_does_no_harm,
     comparison.speakers_are_identified,
     comparison.training_in_noise_helps_in_another,
+    pitch.no_worse_than_praat,
     recognisers.whisper,
     recognisers.pocketsphinx,
 ]

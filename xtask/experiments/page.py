@@ -4,7 +4,7 @@ from pathlib import Path
 
 from clients.bench import Bench
 
-from . import dimitriadis, hoenig, li, mporas, survey, woelfel
+from . import dimitriadis, hoenig, li, mporas, survey, tones, woelfel
 
 PAGE = Path(__file__).parents[2] / "docs/results.md"
 
@@ -12,7 +12,7 @@ PAGE = Path(__file__).parents[2] / "docs/results.md"
 def main() -> None:
     bench = Bench.from_arguments()
     tables: dict[str, str] = {}
-    for paper in (li, hoenig, woelfel, dimitriadis, survey, mporas):
+    for paper in (li, hoenig, woelfel, dimitriadis, survey, tones, mporas):
         print(paper.__doc__, flush=True)
         tables |= paper.tables(bench)
     text = PAGE.read_text()

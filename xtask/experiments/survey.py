@@ -40,7 +40,9 @@ def tables(bench: Bench) -> dict[str, str]:
 
 def every_preset(bench: Bench) -> str:
     listing = [line.split() for line in run(bench.command, "presets").splitlines()[1:]]
-    presets = [line[0] for line in listing if line[1] not in ("toolkit", "model")]
+    presets = [
+        line[0] for line in listing if line[1] in ("dft", "plp", "envelope", "wavelet", "teager")
+    ]
     noisy = ["--noise", bench.noises(*NOISES), "--snr", ",".join(SNRS)]
     main = on_commands(bench, "main", presets, *noisy)
     conditions = [("clean", ""), ("any", ""), *((n, snr) for n in NOISES for snr in SNRS)]

@@ -12,6 +12,7 @@ from .evidence import Estimate, lead, percent
 
 # The same for every front-end, and fixed before any of them was run.
 RECOGNISER = ["--variance-floor", "0.1"]
+COMMANDS = "speech-commands"
 DIVISIONS = (3, 4, 5)
 
 
@@ -52,19 +53,28 @@ class Comparison:
 
 
 def on_commands(
-    bench: Bench, name: str, presets: Iterable[object], *flags: object, folds: int = 4
+    bench: Bench,
+    name: str,
+    presets: Iterable[object],
+    *flags: object,
+    folds: int = 4,
+    corpus: str = COMMANDS,
 ) -> Comparison:
-    """A run on Speech Commands, with the one recogniser."""
+    """A run with the one recogniser, on Speech Commands unless another corpus is named."""
     own = ["-p", ",".join(map(str, presets)), "--folds", folds, *RECOGNISER]
-    return Comparison(bench, name, "speech-commands", *own, *flags)
+    return Comparison(bench, name, corpus, *own, *flags)
 
 
 class Repeated:
     """A run for each division into folds, so that one unlucky model decides nothing."""
 
-    def __init__(self, bench: Bench, name: str, presets: list[str], *flags: object) -> None:
+    def __init__(
+        self, bench: Bench, name: str, presets: list[str], *flags: object, corpus: str = COMMANDS
+    ) -> None:
         self.runs = {
-            folds: on_commands(bench, f"{name}-{folds}", presets, *flags, folds=folds)
+            folds: on_commands(
+                bench, f"{name}-{folds}", presets, *flags, folds=folds, corpus=corpus
+            )
             for folds in DIVISIONS
         }
 

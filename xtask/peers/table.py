@@ -11,7 +11,7 @@ import numpy as np
 import cepstra
 from clients.bench import Bench
 
-from . import all_pole, dft, recordings, short_jobs, wavelets
+from . import all_pole, dft, pitch, recordings, short_jobs, wavelets
 from .race import RATE, Array, Result, vector_instruction_sets
 
 ROUNDS = 21
@@ -31,6 +31,8 @@ def results(bench: Bench) -> Iterator[Result]:
     assert len(clip) == 30 * RATE, "read-speech must hold 30 s"
     for race in (*dft.races(clip), *all_pole.races(clip, bench.scratch), *wavelets.races(clip)):
         yield race.run(ROUNDS)
+    for race in pitch.races(clip):
+        yield race.run(7)
     yield from crates(bench, clip)
     for race in (*short_jobs.short_clips(clip), short_jobs.one_push(clip)):
         yield race.run(ROUNDS)

@@ -40,7 +40,7 @@ enum Task {
     /// Feed our features to Whisper and PocketSphinx, our files to other readers, and check our
     /// decoders against ffmpeg's.
     Clients {
-        /// A folder with `read-speech`, `reference`, `formats`, `codecs` and `shorten`.
+        /// A folder with `read-speech`, `reference`, `formats`, `codecs`, `shorten` and `pitch`.
         data: PathBuf,
     },
     /// Install other extractors, check their output against ours, and time both. Needs Debian.

@@ -27,7 +27,8 @@ pub enum Tolerance {
     Yin,
     /// librosa's pYIN. Half a percent of the values is at most one percent of the frames.
     Pyin,
-    /// librosa's measures, compared as logarithms.
+    /// librosa's measures, compared as logarithms. The flatness weighs empty bins like any other,
+    /// and in f32 those hold the FFT's rounding.
     Measures,
 }
 
@@ -44,7 +45,7 @@ impl Tolerance {
             Self::Yin | Self::Pyin | Self::Measures if is_f64 => (difference.largest, 1e-7),
             Self::Track => (difference.quantile(0.998), 1e-2),
             Self::Yin | Self::Pyin => (difference.quantile(0.995), 1e-3),
-            Self::Measures => (difference.quantile(0.998), 1e-4),
+            Self::Measures => (difference.quantile(0.998), 1e-3),
         }
     }
 
