@@ -136,10 +136,7 @@ impl Framing {
     /// Frames of this length and padding, with the middles and the count of those of `first`.
     #[must_use]
     pub fn centred_on(&self, first: &Self) -> Self {
-        // Frames that need no padding are equal whichever is named.
-        let is_inside = first.edges == Edges::Snip && self.length <= first.guide_length;
-        let padding = if is_inside { first.padding } else { self.padding };
-        Self { sample_rate: self.sample_rate, length: self.length, padding, ..*first }
+        Self { guide_length: first.guide_length, hop: first.hop, edges: first.edges, ..*self }
     }
 
     /// The first sample of a frame; negative in the padding.

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use cepstra_features::{Config, Preset, Spectrum};
+use cepstra_features::{Config, Preset, Spectrum, Tap};
 
 use crate::error::{Error, Result};
 use crate::progress::{Level, Message, Progress};
@@ -18,8 +18,21 @@ pub fn named(name: &str, progress: &dyn Progress) -> Result<Config> {
 /// Joins the preset or the file called `name` to `config`, and gives the file's notes.
 pub fn join_named(config: &mut Config, name: &str) -> Result<Vec<String>> {
     let (branch, notes) = load(name)?;
+    let notes = notes.into_iter().map(|note| format!("{name}: {note}"));
+    Ok(notes.chain(join(config, branch)).collect())
+}
+
+/// Joins `branch` to `config`, with a note if that changes which values are normalised.
+pub fn join(config: &mut Config, branch: Config) -> Option<String> {
+    let spared = config.normalise.skip_last;
+    let is_moved = spared > 0 && branch.output != Tap::Vad;
     config.join.push(branch);
-    Ok(notes.into_iter().map(|note| format!("{name}: {note}")).collect())
+    is_moved.then(|| {
+        format!(
+            "normalise.skip_last = {spared} now spares the end of the joined frame, so what it \
+             spared before, such as HTK's energy, is normalised"
+        )
+    })
 }
 
 /// The file that `name` stands for, unless it is a preset's.
@@ -29,16 +42,19 @@ pub fn file_named(name: &str) -> Option<&Path> {
 
 fn load(name: &str) -> Result<(Config, Vec<String>)> {
     let is_file = file_named(name).is_some();
+    let may_be_path = name.contains(['.', '/']);
     // A plus may also be part of the name of a file that is missing.
-    if let Some((first, last)) = name.rsplit_once('+').filter(|_| !is_file)
-        && let Ok((mut config, mut notes)) = load(first)
+    if let Some((first, last)) = name.rsplit_once('+')
+        && !is_file
+        && (!may_be_path || load(first).is_ok())
     {
+        let (mut config, mut notes) = load(first)?;
         notes.extend(join_named(&mut config, last)?);
         return Ok((config, notes));
     }
     match name.parse::<Preset>() {
         Ok(preset) => Ok((preset.config(), Vec::new())),
-        Err(_) if is_file || name.contains(['.', '/']) => {
+        Err(_) if is_file || may_be_path => {
             Ok(cepstra_io::read_config(name, None).map_err(Error::Input)?.into_front_end())
         }
         Err(error) => Err(error.into()),

@@ -65,7 +65,7 @@ pub mod shared {
     pub use crate::clips::{Clip, Clips, Loader};
     pub use crate::files::{check_spared, save};
     pub use crate::front_ends::{
-        all_named, apply_settings, file_named, join_named, named, order_of,
+        all_named, apply_settings, file_named, join, join_named, named, order_of,
     };
     pub use crate::rates::{build_at_any_rate, build_near};
     pub use crate::scan::scan;

@@ -47,6 +47,9 @@ pub struct ChosenOrder {
 }
 
 fn warped(config: &Config, factor: f64, rate: u32) -> cepstra_features::Result<Extractor<f32>> {
+    if !config.output.leads_to_cepstra() {
+        return Err(cepstra_features::Error::config("its first analysis has no bank to warp"));
+    }
     let mut config = config.clone();
     config.vtln.warp *= factor;
     Extractor::new(&config, rate)

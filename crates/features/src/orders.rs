@@ -22,9 +22,10 @@ pub struct OrderSweep {
 impl OrderSweep {
     /// Builds `config` at each of `orders`. A lag window is that of the highest.
     pub fn new(config: &Config, sample_rate: u32, orders: &[usize]) -> Result<Self> {
-        let has_envelope =
-            matches!(config.output, Tap::Spectrum | Tap::Bands | Tap::LogBands | Tap::Cepstra);
-        if !has_envelope || config.drops_frames() {
+        if config.output == Tap::Frames
+            || !config.output.leads_to_cepstra()
+            || config.drops_frames()
+        {
             return Err(Error::config(
                 "a sweep of orders cannot give the frames, pitch, measures or a mask, or drop frames",
             ));

@@ -1,6 +1,6 @@
 use std::path::{Path, PathBuf};
 
-use cepstra_corpus::shared::join_named;
+use cepstra_corpus::shared::{self, join_named};
 use cepstra_features::{Auto, Preset};
 use cepstra_io::LoadedConfig;
 use pyo3::prelude::*;
@@ -71,7 +71,7 @@ pub fn join(config: &mut cepstra_features::Config, joins: &[Join]) -> PyResult<V
     for join in joins {
         match join {
             Join::Named(name) => notes.extend(join_named(config, name).raise()?),
-            Join::Made(branch) => config.join.push(branch.get().own.clone()),
+            Join::Made(branch) => notes.extend(shared::join(config, branch.get().own.clone())),
         }
     }
     Ok(notes)

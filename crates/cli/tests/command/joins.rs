@@ -33,7 +33,8 @@ fn presets_and_files_are_joined_as_the_library_joins_them() {
     assert_eq!(sandbox.run(0, &format!("presets {flags}")).stdout.parse::<Config>(), Ok(config));
     let columns = sandbox.run(0, &format!("presets --columns {flags}")).stdout;
     assert!(columns.ends_with("c12\nf0\nstrength\njoin3.c0\njoin3.c1\nvad\n"), "{columns}");
-    sandbox.run(0, "extract a.wav -o b.htk -p htk-mfcc --join pitch");
+    sandbox.write("htk.cfg", "TARGETKIND = MFCC_E_Z\nTARGETRATE = 100000");
+    sandbox.run(0, "extract a.wav -o b.htk -c htk.cfg --join pitch").says(&["skip_last"]);
     assert!(sandbox.run(0, "info b.htk").stdout.contains("USER"));
 }
 
@@ -53,7 +54,9 @@ fn a_corpus_is_normalised_over_all_frames_and_then_loses_its_silence() {
     );
 
     sandbox.run(0, &format!("{dropping} --resume"));
-    sandbox.run(2, &format!("{dropping} --set vad.frames_context=1 --resume")).says(&["join.vad"]);
+    sandbox
+        .run(2, &format!("{dropping} --set vad.frames_context=1 --resume"))
+        .says(&["join.vad", "frames_context"]);
     sandbox.run(0, "extract in/a.wav -c kept/cepstra.toml -o again.npy");
     assert_eq!(sandbox.read("again.npy"), sandbox.read("kept/a.npy"));
 }
@@ -65,6 +68,8 @@ fn a_join_that_cannot_work_is_a_wrong_call() {
     let call = |flags: &str| sandbox.run(2, &format!("extract a.wav -o a.npy {flags}"));
     call("--join librosa-yin").says(&["512 samples", "10ms"]);
     call("-p whisper-80 --join hifigan").says(&["16000 Hz", "22050 Hz"]);
+    call("-p mfcc+pitch").says(&["`join`"]);
+    call("--join mfc+pitch").says(&["`mfc`", "`mfcc`"]);
     call("--join pich").says(&["`pitch`"]);
     call("--join c++/missing.toml").says(&["c++/missing.toml"]);
 }
@@ -74,5 +79,6 @@ fn a_comparison_takes_joined_front_ends_but_no_mask() {
     let sandbox = with_words();
     sandbox.run(0, "compare all.csv -p mfcc,mfcc+pitch-features --noise white --snr 20 -o out");
     assert!(sandbox.text("out/decisions.csv").contains("mfcc+pitch-features"));
+    sandbox.run(0, "compare all.csv -p pitch+mfcc --adapt vtln -o warped").says(&["without VTLN"]);
     sandbox.run(2, "compare all.csv -p mfcc+kaldi-vad -o other").says(&["voice-activity mask"]);
 }

@@ -27,6 +27,8 @@ fn every_kind_of_plot_is_drawn_with_its_axes() {
         assert_eq!(sandbox.read("out.png")[12..20], *b"IHDR\0\0\x02\x80");
     }
     sandbox.run(2, "plot filterbank -p lpcc -o out.png").says(&["no filterbank"]);
+    sandbox.run(2, "plot filterbank -p pitch -o out.png").says(&["no filterbank"]);
+    sandbox.run(2, "plot envelopes a&b.wav -p kaldi-vad -o out.png").says(&["no envelope"]);
     sandbox.run(2, "plot pitch a&b.wav -p plp -o out.png").says(&["no pitch tracker"]);
     sandbox.run(2, "plot envelopes a&b.wav --time 9 -o out.png").says(&["0.50 s"]);
     sandbox.run(2, "plot envelopes a&b.wav --set spectrum.ordr=8 -o out.png").says(&["ordr"]);

@@ -152,7 +152,7 @@ impl<T: Sample> Pipeline<T> {
     }
 
     fn emit_or_hold<R>(&mut self, emit: Emit<T>, work: impl FnOnce(&mut Self, Emit<T>) -> R) -> R {
-        if self.strands.whole_clip_step().is_none() {
+        if self.strands.last().tail.whole_clip_step().is_none() {
             return work(self, emit);
         }
         let mut held = std::mem::take(&mut self.held);

@@ -41,8 +41,10 @@ impl<T: Sample> Assembly<'_, T> {
                 "join.{number} and join.{second} are both voice-activity masks; there can be one"
             )));
         }
-        // It keeps and pads frames as the features do.
+        // It steps, keeps and pads frames as the features do, as Kaldi's is made from them.
         let mut branch = mask.clone();
+        branch.frame.hop = config.frame.hop;
+        branch.frame.padding = config.frame.padding;
         branch.splice = SpliceConfig::default();
         branch.splice.step = config.splice.step;
         branch.pad = config.pad.clone();

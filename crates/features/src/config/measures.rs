@@ -1,5 +1,6 @@
 use cepstra_spectral::SpectralShape;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, de};
+use toml::Value;
 
 /// Measures of each frame, as `librosa.feature` defines them.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -7,11 +8,23 @@ use serde::{Deserialize, Serialize};
 #[non_exhaustive]
 pub struct MeasuresConfig {
     /// The measures that come out, in order. The default is all.
+    #[serde(deserialize_with = "list_or_names")]
     pub list: Vec<Measure>,
     /// See [`SpectralShape::roll_off`].
     pub roll_off: f64,
     /// See [`SpectralShape::floor`].
     pub floor: f64,
+}
+
+/// A command line gives `rms,centroid` more easily than a list of quoted names.
+fn list_or_names<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Measure>, D::Error> {
+    let list = match Value::deserialize(deserializer)? {
+        Value::String(names) => {
+            names.trim_matches(['[', ']']).split(',').map(str::trim).collect::<Vec<_>>().into()
+        }
+        list => list,
+    };
+    list.try_into().map_err(|error: toml::de::Error| de::Error::custom(error.message()))
 }
 
 /// One value that describes a frame.

@@ -44,6 +44,13 @@ pub enum Tap {
     Vad,
 }
 
+impl Tap {
+    /// Whether it lies on the way from the frames to the cepstra.
+    pub fn leads_to_cepstra(self) -> bool {
+        matches!(self, Self::Frames | Self::Spectrum | Self::Bands | Self::LogBands | Self::Cepstra)
+    }
+}
+
 /// The pitch tracker.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(tag = "kind", rename_all = "kebab-case", deny_unknown_fields)]

@@ -6,10 +6,10 @@ use cepstra_core::{Error, Result};
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 use toml::{Table, Value};
 
-use super::Config;
 use super::changes::{changed, changed_from_preset};
 use super::overlay::{as_table, nested};
 use super::special::is_foreign;
+use super::{Config, Tap};
 
 /// The version of the file format.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -32,7 +32,7 @@ impl<'de> Deserialize<'de> for Version {
 
 impl Config {
     /// The whole configuration as TOML, with every key that its output can use. A joined analysis
-    /// has only the sections that differ from those of `mfcc`, and its frames.
+    /// has its `frame`, and the sections that `mfcc` lacks or has with other values.
     pub fn to_toml(&self) -> String {
         self.text("").unwrap_or_else(|| {
             // A count beyond TOML's 63 bits cannot be built; reading this text says so too.
@@ -45,7 +45,8 @@ impl Config {
         let usual = if path.is_empty() { Table::new() } else { as_table(&Self::default()) };
         let mut text = String::new();
         for (name, value) in Table::try_from(self).ok()? {
-            let is_implied = usual.get(&name) == Some(&value) && name != "frame";
+            let is_usual = usual.get(&name) == Some(&value) && !is_foreign(&name, Tap::Cepstra);
+            let is_implied = is_usual && name != "frame";
             match value {
                 _ if name == "join" || is_implied || is_foreign(&name, self.output) => {}
                 Value::Table(keys) => {

@@ -25,12 +25,4 @@ pitch.kind = "yin"
 
 pub const LIBROSA_PYIN: Recipe = from(LibrosaYin, r#"pitch.kind = "pyin""#);
 pub const LIBROSA_MEASURES: Recipe = from(LibrosaMel, r#"output = "measures""#);
-
-// Kaldi mirrors the signal where it pads, and a joined mask takes the first analysis's edges.
-pub const KALDI_VAD: Recipe = from(
-    KaldiFbank,
-    r#"
-output = "vad"
-frame.padding = "symmetric"
-"#,
-);
+pub const KALDI_VAD: Recipe = from(KaldiFbank, r#"output = "vad""#);

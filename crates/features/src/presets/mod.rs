@@ -174,6 +174,9 @@ impl FromStr for Preset {
         };
         match Self::ALL.iter().copied().min_by_key(distance).unwrap_or(Self::Mfcc) {
             preset if preset.name() == wanted => Ok(preset),
+            _ if wanted.contains('+') => Err(Error::config(format!(
+                "`{name}` is no preset; give the first as the preset, and the others to `join`"
+            ))),
             nearest => {
                 Err(Error::config(format!("unknown preset `{name}`; the nearest is `{nearest}`")))
             }

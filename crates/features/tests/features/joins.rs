@@ -67,6 +67,13 @@ fn a_joined_frame_has_the_first_ones_middle_and_post_processing_follows() {
 }
 
 #[test]
+fn a_band_pass_bank_keeps_its_padding_and_a_mask_takes_the_first_ones_hop() {
+    let joined = run(Preset::Tecc, "join=tecc-gabor join.1.frame.padding=reflect");
+    assert_eq!(joined[0][13..], run(Preset::TeccGabor, "frame.padding=reflect")[0]);
+    assert_eq!(build::<f32>(&changed(Preset::LibrosaMel, "join=kaldi-vad")).hop(), 512);
+}
+
+#[test]
 fn a_stage_of_your_own_changes_the_first_analysis_alone() {
     let config = changed(Preset::Mfcc, "join=mfcc");
     let silence =
@@ -186,7 +193,7 @@ fn every_value_has_a_name_of_its_own() {
 #[test]
 fn measures_come_in_the_order_of_their_list() {
     let all = run(Preset::LibrosaMeasures, "");
-    let some = run(Preset::LibrosaMeasures, "measures.list=['flatness','rms','centroid']");
+    let some = run(Preset::LibrosaMeasures, "measures.list=flatness,rms,centroid");
     assert_eq!(some[9], [all[9][5], all[9][0], all[9][2]]);
     assert_eq!(
         run(Preset::LibrosaMeasures, "measures.list=['zero-crossing-rate']")[9],

@@ -35,6 +35,9 @@ pub fn chart(
     // A mistake in the last front-end shows before a long file is read.
     let mut subjects = Vec::new();
     for (name, config) in front_ends {
+        if !config.output.leads_to_cepstra() {
+            return Err(Error::refused(format_args!("{name} has no envelope")));
+        }
         let config = up_to_envelope(config);
         let extractor = recording.extractor(&config, progress);
         let extractor =

@@ -10,6 +10,10 @@ use super::spectrum::up_to;
 use crate::error::{Error, Result};
 
 pub fn chart(title: &str, config: &Config, sample_rate: u32) -> Result<LineChart> {
+    let refused = || Error::refused(format_args!("{title} has no filterbank"));
+    if !config.output.leads_to_cepstra() {
+        return Err(refused());
+    }
     let mut config = up_to(Tap::Spectrum, config);
     let (mut estimator, _) = build_near::<f64>(&config, sample_rate)?;
     let rate = estimator.sample_rate();
@@ -50,7 +54,7 @@ pub fn chart(title: &str, config: &Config, sample_rate: u32) -> Result<LineChart
             };
             (grid.clone(), grid.iter().map(|&hz| respond(hz)).collect::<Result<_>>()?, "Power gain")
         }
-        _ => return Err(Error::refused(format_args!("{title} has no filterbank"))),
+        _ => return Err(refused()),
     };
     let curve = |filter: usize| {
         Curve::new("", hz.iter().zip(&gains).map(|(&hz, gains)| (hz, gains[filter])))
