@@ -9,7 +9,15 @@ import pytest
 
 import cepstra
 
-NEED_THE_WHOLE_CLIP = ("whisper", "nemo", "seamless", "wespeaker", "librosa-mfcc")
+NEED_THE_WHOLE_CLIP = (
+    "whisper",
+    "nemo",
+    "seamless",
+    "wespeaker",
+    "librosa-mfcc",
+    "librosa-pyin",
+    "kaldi-vad",
+)
 
 
 def same(first, second):
