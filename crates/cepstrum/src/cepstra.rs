@@ -18,7 +18,8 @@ pub enum C0 {
 
 impl C0 {
     /// The index n of each of `count` outputs.
-    pub(crate) fn indices(self, count: usize) -> Result<Vec<usize>> {
+    #[doc(hidden)]
+    pub fn indices(self, count: usize) -> Result<Vec<usize>> {
         check::values_per_frame("count", count)?;
         Ok(match self {
             Self::First => (0..count).collect(),

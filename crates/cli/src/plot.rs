@@ -19,27 +19,9 @@ pub struct Args {
 #[derive(clap::Subcommand)]
 enum Subject {
     /// A recording's features over time
-    Features {
-        /// The recording
-        input: PathBuf,
-        #[command(flatten)]
-        picture: Picture,
-        #[command(flatten)]
-        decoding: decoding::Args,
-        #[command(flatten)]
-        front_end: front_end::Args,
-    },
+    Features(OverTime),
     /// A recording's pitch over its spectrogram; the preset is `pitch` unless another is named
-    Pitch {
-        /// The recording
-        input: PathBuf,
-        #[command(flatten)]
-        picture: Picture,
-        #[command(flatten)]
-        decoding: decoding::Args,
-        #[command(flatten)]
-        front_end: front_end::Args,
-    },
+    Pitch(OverTime),
     /// A front-end's filters
     Filterbank {
         /// The sample rate
@@ -74,6 +56,18 @@ enum Subject {
         #[command(flatten)]
         decoding: decoding::Args,
     },
+}
+
+#[derive(clap::Args)]
+struct OverTime {
+    /// The recording
+    input: PathBuf,
+    #[command(flatten)]
+    picture: Picture,
+    #[command(flatten)]
+    decoding: decoding::Args,
+    #[command(flatten)]
+    front_end: front_end::Args,
 }
 
 #[derive(clap::Args)]
@@ -120,11 +114,11 @@ fn chosen(args: &front_end::Args, usual: Preset) -> Result<(String, Config), Sto
 pub fn run(args: &Args) -> Result<(), Stop> {
     let terminal = Terminal::new(false);
     match &args.subject {
-        Subject::Features { input, picture, decoding, front_end } => {
+        Subject::Features(OverTime { input, picture, decoding, front_end }) => {
             let (name, config) = chosen(front_end, Preset::Mfcc)?;
             picture.save(Plot::features(picture.open(input, *decoding)?, &name, &config, &terminal))
         }
-        Subject::Pitch { input, picture, decoding, front_end } => {
+        Subject::Pitch(OverTime { input, picture, decoding, front_end }) => {
             let (name, config) = chosen(front_end, Preset::Pitch)?;
             picture.save(Plot::pitch(picture.open(input, *decoding)?, &name, &config, &terminal))
         }

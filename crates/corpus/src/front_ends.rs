@@ -43,14 +43,16 @@ pub fn file_named(name: &str) -> Option<&Path> {
 fn load(name: &str) -> Result<(Config, Vec<String>)> {
     let is_file = file_named(name).is_some();
     let may_be_path = name.contains(['.', '/']);
-    // A plus may also be part of the name of a file that is missing.
-    if let Some((first, last)) = name.rsplit_once('+')
-        && !is_file
-        && (!may_be_path || load(first).is_ok())
-    {
-        let (mut config, mut notes) = load(first)?;
-        notes.extend(join_named(&mut config, last)?);
-        return Ok((config, notes));
+    if let Some((first, last)) = name.rsplit_once('+').filter(|_| !is_file) {
+        match load(first) {
+            Ok((mut config, mut notes)) => {
+                notes.extend(join_named(&mut config, last)?);
+                return Ok((config, notes));
+            }
+            // A plus may also be part of the name of a file that is missing.
+            Err(_) if may_be_path => {}
+            Err(error) => return Err(error),
+        }
     }
     match name.parse::<Preset>() {
         Ok(preset) => Ok((preset.config(), Vec::new())),

@@ -40,14 +40,10 @@ impl Candidate {
     }
 
     /// The number n of each cₙ in `statics`. Values that are no cepstra count from 1.
-    pub fn coefficient_numbers(&self) -> Vec<usize> {
+    pub fn coefficient_numbers(&self) -> Result<Vec<usize>> {
         let config = &self.recipe.config;
-        let len = self.statics.values_per_frame();
-        match if config.output == Tap::Cepstra { config.cepstra.c0() } else { C0::Drop } {
-            C0::First => (0..len).collect(),
-            C0::Drop => (1..=len).collect(),
-            _ => (1..len).chain([0]).collect(),
-        }
+        let c0 = if config.output == Tap::Cepstra { config.cepstra.c0() } else { C0::Drop };
+        Ok(c0.indices(self.statics.values_per_frame())?)
     }
 }
 

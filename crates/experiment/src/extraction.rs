@@ -91,7 +91,7 @@ impl Extraction<'_> {
         }
         let hz = self.candidate.bands.frequencies().iter().copied();
         let by_band: Vec<(f64, f64)> = hz.zip(bands.decibels()).collect();
-        let numbers = self.candidate.coefficient_numbers().into_iter();
+        let numbers = self.candidate.coefficient_numbers()?.into_iter();
         let by_coefficient: Vec<(usize, f64)> = numbers.zip(cepstra.decibels()).collect();
         let but_c0 = by_coefficient.iter().filter(|(number, _)| *number > 0);
         Ok(Deviations {

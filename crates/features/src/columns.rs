@@ -2,14 +2,13 @@
 
 use std::collections::HashSet;
 
-use cepstra_cepstrum::C0;
-
 #[derive(Debug, Clone)]
 pub(crate) enum Columns {
     Named(Vec<&'static str>),
     /// This many, numbered from 0 after a prefix.
     Numbered(&'static str, usize),
-    Cepstra(C0, usize),
+    /// The number n of each cₙ.
+    Cepstra(Vec<usize>),
     Both(Box<[Self; 2]>),
     /// A front-end's, and then those of its joined analysis with this number.
     Joined(Box<[Self; 2]>, usize),
@@ -29,14 +28,7 @@ impl Columns {
         match self {
             Self::Named(names) => names.iter().map(|&name| name.into()).collect(),
             Self::Numbered(prefix, count) => (0..*count).map(|i| format!("{prefix}{i}")).collect(),
-            Self::Cepstra(c0, count) => {
-                let number = |i: usize| match c0 {
-                    C0::First => i,
-                    C0::Last => (i + 1) % count,
-                    _ => i + 1,
-                };
-                (0..*count).map(|i| format!("c{}", number(i))).collect()
-            }
+            Self::Cepstra(numbers) => numbers.iter().map(|n| format!("c{n}")).collect(),
             Self::Both(parts) => parts.iter().flat_map(Self::names).collect(),
             Self::Joined(parts, number) => {
                 let (first, mut joined) = (parts[0].names(), parts[1].names());

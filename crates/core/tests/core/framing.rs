@@ -29,6 +29,16 @@ fn frames_only(
     PipelineBuilder::new(signal, framing(length, hop, edges, padding)).unwrap().build()
 }
 
+/// The frames of `x`, pushed in pieces of `chunk` samples.
+pub fn streamed(pipeline: &mut Pipeline<f64>, x: &[f64], chunk: usize) -> Vec<f64> {
+    let mut all = Vec::new();
+    for piece in x.chunks(chunk) {
+        pipeline.push(piece, &mut |frames| all.extend_from_slice(frames)).unwrap();
+    }
+    pipeline.finish(&mut |frames| all.extend_from_slice(frames));
+    all
+}
+
 pub fn extended(x: &[f64], mut i: i64, padding: Padding) -> f64 {
     let n = x.len() as i64;
     while !(0..n).contains(&i) {
@@ -113,12 +123,7 @@ proptest! {
         pipeline.set_isa(isa);
         prop_assert_eq!(pipeline.frame_count(n), starts.len());
         prop_assert_eq!(&pipeline.extract(&x).unwrap().into_vec(), &expected);
-        let mut streamed = Vec::new();
-        for piece in x.chunks(chunk) {
-            pipeline.push(piece, &mut |frames| streamed.extend_from_slice(frames)).unwrap();
-        }
-        pipeline.finish(&mut |frames| streamed.extend_from_slice(frames));
-        prop_assert_eq!(streamed, expected);
+        prop_assert_eq!(streamed(&mut pipeline, &x, chunk), expected);
     }
 }
 

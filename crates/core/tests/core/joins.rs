@@ -7,7 +7,7 @@ use cepstra_testkit::{assert_refused, seeded};
 use proptest::prelude::*;
 use proptest::sample::select;
 
-use crate::framing::{EDGES, PADDINGS, extended, framing, starts, unchanged};
+use crate::framing::{EDGES, PADDINGS, extended, framing, starts, streamed, unchanged};
 
 proptest! {
     #![proptest_config(seeded(3000))]
@@ -41,12 +41,7 @@ proptest! {
         pipeline.set_isa(isa);
         prop_assert_eq!(pipeline.frame_count(n) * pipeline.values_per_frame(), expected.len());
         prop_assert_eq!(&pipeline.extract(&x).unwrap().into_vec(), &expected);
-        let mut streamed = Vec::new();
-        for piece in x.chunks(chunk) {
-            pipeline.push(piece, &mut |frames| streamed.extend_from_slice(frames)).unwrap();
-        }
-        pipeline.finish(&mut |frames| streamed.extend_from_slice(frames));
-        prop_assert_eq!(streamed, expected);
+        prop_assert_eq!(streamed(&mut pipeline, &x, chunk), expected);
     }
 }
 

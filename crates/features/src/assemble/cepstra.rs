@@ -28,8 +28,7 @@ impl<T: Sample> Assembly<'_, T> {
             }
             Cepstra::Predictor(_) => Transform::identity(len),
         })?;
-        self.columns = Columns::Cepstra(config.cepstra.c0(), self.builder.values_per_frame());
-        Ok(())
+        self.name_cepstra()
     }
 
     pub(super) fn predictor_cepstra(&mut self, cepstra: &PredictorCepstraConfig) -> Result<()> {
@@ -52,7 +51,12 @@ impl<T: Sample> Assembly<'_, T> {
         let lp = lp.at_rate(self.framing.sample_rate())?;
         self.predictor(&lp)?;
         self.add("cepstra", |_| cepstra.build(lp.order))?;
-        self.columns = Columns::Cepstra(cepstra.c0, self.builder.values_per_frame());
+        self.name_cepstra()
+    }
+
+    fn name_cepstra(&mut self) -> Result<()> {
+        let numbers = self.config.cepstra.c0().indices(self.builder.values_per_frame())?;
+        self.columns = Columns::Cepstra(numbers);
         Ok(())
     }
 }
