@@ -2,6 +2,8 @@ use cepstra_core::simd::{Aligned, Lanes, MAX_LANES};
 use cepstra_core::{Block, Result, Sample, Shape, Stage, Transform, check, kernel};
 use serde::{Deserialize, Serialize};
 
+use crate::gains::{LEAST_POWER, blend, lower_envelope};
+
 /// Spectral subtraction on bands, as Sphinx's `-remove_noise` does it.
 ///
 /// The noise is the lower envelope of each band's smoothed power. What exceeds it is masked after
@@ -137,11 +139,11 @@ fn denoise_lanes<T: Sample, V: Lanes<T>>(
 #[inline(always)]
 fn find_gains<W: Lanes<f64>>(cpu: W::Cpu, stage: &mut Denoise) {
     let config = &stage.config;
+    let memories = [config.fall_memory, config.rise_memory];
     let (most_gain, peak_memory) =
         (W::splat(cpu, config.most_gain), W::splat(cpu, config.peak_memory));
     for (i, row) in W::rows_mut(&mut stage.frame).iter_mut().enumerate() {
-        // The least input keeps the smoothed power out of the denormals in silence.
-        let input = W::load(cpu, row).max(W::splat(cpu, 1e-100));
+        let input = W::load(cpu, row).max(W::splat(cpu, LEAST_POWER));
         let mut tracks = [input, input, input, W::splat(cpu, 0.0)];
         if stage.started {
             for k in 0..4 {
@@ -151,9 +153,9 @@ fn find_gains<W: Lanes<f64>>(cpu: W::Cpu, stage: &mut Denoise) {
             tracks[1..3].fill(input / most_gain);
         }
         let power = blend(cpu, tracks[0], input, W::splat(cpu, config.power_memory));
-        let noise = lower_envelope(cpu, config, tracks[1], power);
+        let noise = lower_envelope(cpu, memories, tracks[1], power);
         let excess = (power - noise).max(W::splat(cpu, 1.0));
-        let floor = lower_envelope(cpu, config, tracks[2], excess);
+        let floor = lower_envelope(cpu, memories, tracks[2], excess);
         let peak = tracks[3] * peak_memory;
         let masked = W::splat(cpu, config.masked_share) * peak;
         let gain = excess.if_below(peak_memory * peak, masked, excess).max(floor) / power;
@@ -164,15 +166,4 @@ fn find_gains<W: Lanes<f64>>(cpu: W::Cpu, stage: &mut Denoise) {
         }
     }
     stage.started = true;
-}
-
-#[inline(always)]
-fn lower_envelope<W: Lanes<f64>>(cpu: W::Cpu, config: &DenoiseConfig, envelope: W, input: W) -> W {
-    let (fall, rise) = (W::splat(cpu, config.fall_memory), W::splat(cpu, config.rise_memory));
-    blend(cpu, envelope, input, input.if_below(envelope, fall, rise))
-}
-
-#[inline(always)]
-fn blend<W: Lanes<f64>>(cpu: W::Cpu, old: W, new: W, memory: W) -> W {
-    memory * old + (W::splat(cpu, 1.0) - memory) * new
 }

@@ -16,6 +16,7 @@ mod compression;
 mod deltas;
 mod denoise;
 mod dynamic_range;
+mod gains;
 mod normalise;
 mod pad;
 mod predictor;
