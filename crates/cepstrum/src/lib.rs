@@ -1,4 +1,5 @@
-//! From band energies to cepstra, and what follows: deltas, normalisation and splicing.
+//! From band energies to cepstra, with steps against noise, and what follows: deltas,
+//! normalisation and splicing.
 //!
 //! ```
 //! use cepstra_cepstrum::{DctConfig, DeltaConfig, LogConfig};
@@ -11,31 +12,42 @@
 //! ```
 
 mod affine;
+mod arma;
 mod cepstra;
 mod compression;
 mod deltas;
 mod denoise;
 mod dynamic_range;
 mod gains;
+mod mean_power;
+mod medium_time;
+mod minimum;
 mod normalise;
 mod pad;
+mod pcen;
 mod predictor;
 mod projection;
 mod rasta;
 mod sliding;
 mod splice;
 mod statistics;
+mod suppress;
 
 pub use affine::AffineConfig;
+pub use arma::ArmaConfig;
 pub use cepstra::{C0, DctConfig};
 pub use cepstra_core::{Auto, DctScaling, Error, Features, Result, Sample, Sequence, Transform};
 pub use compression::{LogConfig, LogUnit, PowerLawConfig};
 pub use deltas::DeltaConfig;
 pub use denoise::DenoiseConfig;
+pub use mean_power::MeanPowerConfig;
+pub use medium_time::MediumTimeConfig;
 pub use normalise::{Moments, NormaliseConfig, Scope};
 pub use pad::PadConfig;
+pub use pcen::PcenConfig;
 pub use predictor::PredictorCepstraConfig;
 pub use projection::ProjectionConfig;
 pub use rasta::RastaConfig;
 pub use splice::{SpliceConfig, SplicePadding};
 pub use statistics::Statistics;
+pub use suppress::SuppressConfig;

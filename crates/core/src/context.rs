@@ -24,9 +24,23 @@ pub struct Window<T> {
     values_per_frame: usize,
     received: usize,
     current: usize,
+    isa: Isa,
 }
 
 impl<T> Window<T> {
+    /// The instruction set to run kernels on.
+    pub fn isa(&self) -> Isa {
+        self.isa
+    }
+
+    /// The clip's frames within `reach` of the one that is `centre` after the current one.
+    #[inline]
+    pub fn around(&self, centre: usize, reach: usize) -> impl Iterator<Item = &[T]> {
+        let centre = self.current + centre;
+        let indices = centre.saturating_sub(reach)..self.received.min(centre + reach + 1);
+        indices.map(|index| self.frame(index))
+    }
+
     /// The frame `offset` from the current one, unless that lies beyond the clip.
     #[inline]
     pub fn get(&self, offset: isize) -> Option<&[T]> {
@@ -69,6 +83,7 @@ pub fn windowed<T: Sample>(
         values_per_frame,
         received: 0,
         current: 0,
+        isa: Isa::best(),
     };
     let output = vec![T::zero(); MAX_LANES * rule.output_len()];
     Sequence::new(Windowed { rule, window, after, step, output, pending: 0 })
@@ -112,7 +127,8 @@ impl<T: Sample, R: WindowRule<T>> SequenceStage<T> for Windowed<T, R> {
         self.rule.output_len()
     }
 
-    fn push(&mut self, _: Isa, frames: &[T], emit: Emit<T>) {
+    fn push(&mut self, isa: Isa, frames: &[T], emit: Emit<T>) {
+        self.window.isa = isa;
         for frame in frames.chunks_exact(self.window.values_per_frame) {
             let slot = (self.window.received & self.window.mask) * frame.len();
             self.window.ring[slot..slot + frame.len()].copy_from_slice(frame);
