@@ -20,6 +20,7 @@ const TARGETS: &[(f64, &[&str])] = &[
     (3.0, &["rplp-dense"]),
     (5.0, &["wpsr125", "wpsr250", "owpf"]),
     (6.0, &["tecc", "tecc, then silence"]),
+    (8.0, &["pncc", "robust", "robust-live"]),
     (10.0, &["mvdr", "warped-mvdr", "scaled-mvdr", "mfcc, 10 ms pushes"]),
     (20.0, &["tecc-100", "tecc-gabor"]),
 ];

@@ -14,6 +14,7 @@ Judge = Callable[[Array, int], Array]
 Tolerance = Literal[
     "definition",
     "subband",
+    "masked",
     "log-mel",
     "log-spectrum",
     "mel-power",

@@ -17,6 +17,7 @@ from . import (
     kaldi_rounding,
     libraries,
     models,
+    noise,
     pitch,
     post,
     sphinx,
@@ -37,7 +38,7 @@ def all_cases(thorough: bool) -> list[Case]:
         sphinx.cases(),
         libraries.cases(),
     ]
-    groups = [*papers, *tools, models.cases(thorough), pitch.cases()]
+    groups = [*papers, *tools, models.cases(thorough), pitch.cases(), noise.cases()]
     return [case for group in groups for case in group]
 
 

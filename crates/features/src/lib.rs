@@ -30,8 +30,8 @@ mod stream;
 
 pub use cepstra_core::{Auto, Error, Features, Isa, Length, Resampler, Result, Sample, Transform};
 pub use config::{
-    BandFilter, Bank, Cepstra, Compression, Config, Measure, MeasuresConfig, Pitch, PlpConfig,
-    Spectrum, Tap,
+    BandFilter, Bank, Cepstra, Compression, Config, Level, Measure, MeasuresConfig, Pitch,
+    PlpConfig, Spectrum, Tap,
 };
 pub use extractor::{Extractor, ExtractorBuilder};
 pub use orders::OrderSweep;

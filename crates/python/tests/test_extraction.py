@@ -14,6 +14,7 @@ NEED_THE_WHOLE_CLIP = (
     "nemo",
     "seamless",
     "wespeaker",
+    "robust",
     "librosa-mfcc",
     "librosa-pyin",
     "kaldi-vad",
@@ -41,7 +42,7 @@ def test_python_gives_the_commands_bits_whole_and_streamed(
     extractor = cepstra.Extractor(preset, rate, precision=precision)
     assert same(extractor(samples), expected)
     assert len(extractor.frame_times(len(samples))) == len(expected)
-    if preset.startswith(NEED_THE_WHOLE_CLIP):
+    if preset.startswith(NEED_THE_WHOLE_CLIP) and preset != "robust-live":
         with pytest.raises(ValueError, match="whole clip"):
             extractor.stream()
     else:

@@ -5,7 +5,7 @@ use cepstra_filterbank::{Bins, SpectralBank};
 
 use super::Assembly;
 use crate::columns::Columns;
-use crate::{BandFilter, Bank, Compression};
+use crate::{BandFilter, Bank, Compression, Level};
 
 impl<T: Sample> Assembly<'_, T> {
     pub(super) fn bands(&mut self, bins: &Bins) -> Result<()> {
@@ -16,6 +16,7 @@ impl<T: Sample> Assembly<'_, T> {
             Bank::Hfcc(bank) => Some(bank),
             Bank::Bark(bank) => Some(bank),
             Bank::Uniform(bank) => Some(bank),
+            Bank::Gammatone(bank) => Some(bank),
             Bank::BandPass(_) => self.band_pass().map(|_| None)?,
             Bank::None => check::require(
                 config.vtln.warp == 1.0,
@@ -43,24 +44,43 @@ impl<T: Sample> Assembly<'_, T> {
                 || "it needs a bank that weighs a spectrum",
             )?;
         }
-        self.add("band_filter", |len| match &config.band_filter {
-            BandFilter::None => Transform::identity(len),
-            BandFilter::Rasta(rasta) => rasta.build(len),
-            BandFilter::Denoise(denoise) => denoise.build(len),
+        self.band_filter()?;
+        self.add("level", |len| match &config.level {
+            Level::None => Transform::identity(len),
+            Level::MeanPower(mean_power) => mean_power.build(len),
         })?;
         let weights = config.weighting.build(&self.frequencies);
         self.add("weighting", |_| weights)?;
-        self.share(&(&config.bank, &config.vtln, &config.band_filter, &config.weighting));
+        self.share(&(
+            &config.bank,
+            &config.vtln,
+            &config.band_filter,
+            &config.level,
+            &config.weighting,
+        ));
         self.columns = Columns::Numbered("band", self.builder.values_per_frame());
         Ok(())
     }
 
+    fn band_filter(&mut self) -> Result<()> {
+        const SECTION: &str = "band_filter";
+        match &self.config.band_filter {
+            BandFilter::None => Ok(()),
+            BandFilter::Rasta(rasta) => self.add(SECTION, |len| rasta.build(len)),
+            BandFilter::Denoise(denoise) => self.add(SECTION, |len| denoise.build(len)),
+            BandFilter::MediumTime(filter) => self.add_sequence(SECTION, |len| filter.build(len)),
+            BandFilter::Suppress(filter) => self.add_sequence(SECTION, |len| filter.build(len)),
+        }
+    }
+
     pub(super) fn compression(&mut self) -> Result<()> {
         let compression = &self.config.compression;
+        let frames_per_second = f64::from(self.framing.sample_rate()) / self.framing.hop() as f64;
         self.add("compression", |len| match compression {
             Compression::None => Transform::identity(len),
             Compression::PowerLaw(power_law) => power_law.build(len),
             Compression::Log(log) => log.build(len),
+            Compression::Pcen(pcen) => pcen.build(len, frames_per_second),
         })?;
         self.share(compression);
         match compression {

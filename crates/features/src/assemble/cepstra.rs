@@ -7,7 +7,7 @@ use cepstra_spectral::band_autocorrelation;
 
 use super::Assembly;
 use crate::columns::Columns;
-use crate::{BandFilter, Bank, Cepstra, Compression, Spectrum};
+use crate::{BandFilter, Bank, Cepstra, Compression, Level, Spectrum};
 
 impl<T: Sample> Assembly<'_, T> {
     pub(super) fn cepstra(&mut self) -> Result<()> {
@@ -33,7 +33,9 @@ impl<T: Sample> Assembly<'_, T> {
 
     pub(super) fn predictor_cepstra(&mut self, cepstra: &PredictorCepstraConfig) -> Result<()> {
         let config = self.config;
-        let untouched = config.weighting == Weighting::default() && config.vtln.warp == 1.0;
+        let untouched = config.weighting == Weighting::default()
+            && config.vtln.warp == 1.0
+            && config.level == Level::None;
         let lp = match (&config.spectrum, &config.bank, &config.band_filter, &config.compression) {
             (Spectrum::Lp(lp), Bank::None, BandFilter::None, Compression::None)
                 if untouched && !lp.scaled =>
@@ -43,7 +45,7 @@ impl<T: Sample> Assembly<'_, T> {
             _ => {
                 return Err(Error::config(
                     "cepstra.kind = \"predictor\" needs an unscaled spectrum.kind = \"lp\", and no bank, \
-                 VTLN, band filter, weighting or compression",
+                 VTLN, band filter, level, weighting or compression",
                 ));
             }
         };

@@ -5,7 +5,7 @@ use cepstra_energy::{EnergyPosition, EnergySource, VadConfig};
 
 use super::Assembly;
 use crate::columns::Columns;
-use crate::{Compression, Tap};
+use crate::{BandFilter, Compression, Tap};
 
 impl<T: Sample> Assembly<'_, T> {
     pub(super) fn measures_energy_at(&self, source: EnergySource) -> bool {
@@ -35,8 +35,12 @@ impl<T: Sample> Assembly<'_, T> {
     /// Whether the analysis stays within each frame. The energy can then travel with the frame,
     /// which is faster than a branch of its own.
     fn is_one_chain(&self) -> bool {
+        let filter_looks_ahead =
+            matches!(self.config.band_filter, BandFilter::MediumTime(_) | BandFilter::Suppress(_));
         match (self.config.output, &self.config.compression) {
-            (Tap::Frames | Tap::Spectrum | Tap::Bands, _) => true,
+            (Tap::Frames | Tap::Spectrum, _) => true,
+            _ if filter_looks_ahead => false,
+            (Tap::Bands, _) => true,
             (Tap::LogBands | Tap::Cepstra, Compression::Log(log)) => {
                 log.dynamic_range_db == Auto::Auto
             }

@@ -161,6 +161,7 @@ impl<'a, T: Sample> Assembly<'a, T> {
         self.add_sequence("energy", |len| config.energy.build_normalisation(len))?;
         self.join_features()?;
         self.add_sequence("normalise", |len| config.normalise.build(len))?;
+        self.add_sequence("arma", |len| config.arma.build(len))?;
         self.add_sequence("deltas", |len| config.deltas.build(len))?;
         self.add_sequence("splice", |len| config.splice.build(len))?;
         self.add("projection", |len| config.projection.build(len))?;

@@ -7,8 +7,8 @@ mod special;
 mod text;
 
 use cepstra_cepstrum::{
-    AffineConfig, DctConfig, DeltaConfig, LogConfig, NormaliseConfig, PadConfig, ProjectionConfig,
-    SpliceConfig,
+    AffineConfig, ArmaConfig, DctConfig, DeltaConfig, LogConfig, NormaliseConfig, PadConfig,
+    ProjectionConfig, SpliceConfig,
 };
 use cepstra_core::{FrameConfig, SignalConfig};
 use cepstra_energy::{EnergyConfig, VadConfig};
@@ -20,7 +20,9 @@ use serde::{Deserialize, Serialize};
 pub(crate) use self::changes::in_branch;
 pub use self::measures::{Measure, MeasuresConfig};
 pub(crate) use self::overlay::overlay;
-pub use self::sections::{BandFilter, Bank, Cepstra, Compression, Pitch, PlpConfig, Spectrum, Tap};
+pub use self::sections::{
+    BandFilter, Bank, Cepstra, Compression, Level, Pitch, PlpConfig, Spectrum, Tap,
+};
 use self::text::Version;
 
 /// A whole front-end as plain data. The steps run in the order of the fields.
@@ -55,9 +57,11 @@ pub struct Config {
     pub vtln: Vtln,
     /// A filter along time on each band.
     pub band_filter: BandFilter,
+    /// The normalisation of the bands' level.
+    pub level: Level,
     /// Loudness and other weights that depend on frequency.
     pub weighting: Weighting,
-    /// The logarithm or power law.
+    /// The logarithm, power law or PCEN.
     pub compression: Compression,
     /// The step to cepstra.
     pub cepstra: Cepstra,
@@ -89,6 +93,8 @@ pub struct Config {
     pub join: Vec<Config>,
     /// Mean and variance normalisation.
     pub normalise: NormaliseConfig,
+    /// Smoothing along time.
+    pub arma: ArmaConfig,
     /// Time derivatives.
     pub deltas: DeltaConfig,
     /// Splicing and stacking.
@@ -112,6 +118,7 @@ impl Default for Config {
             bank: Bank::Mel(MelBank::default()),
             vtln: Vtln::default(),
             band_filter: BandFilter::None,
+            level: Level::None,
             weighting: Weighting::default(),
             compression: Compression::Log(LogConfig::default()),
             cepstra: Cepstra::Dct(DctConfig::default()),
@@ -122,6 +129,7 @@ impl Default for Config {
             energy: EnergyConfig::default(),
             join: Vec::new(),
             normalise: NormaliseConfig::default(),
+            arma: ArmaConfig::default(),
             deltas: DeltaConfig::default(),
             splice: SpliceConfig::default(),
             projection: ProjectionConfig::default(),
@@ -135,9 +143,9 @@ impl Config {
     /// The front-end whose output is what `normalise` takes in: the one to gather statistics with.
     #[must_use]
     pub fn before_normalisation(&self) -> Self {
-        let Self { normalise, deltas, splice, projection, pad, affine, .. } = Self::default();
+        let Self { normalise, arma, deltas, splice, projection, pad, affine, .. } = Self::default();
         let mut config =
-            Self { normalise, deltas, splice, projection, pad, affine, ..self.clone() };
+            Self { normalise, arma, deltas, splice, projection, pad, affine, ..self.clone() };
         config.join.retain(|branch| branch.output != Tap::Vad);
         config
     }

@@ -1,9 +1,12 @@
 //! The sections that choose between kinds of stage. In TOML the key `kind` makes the choice.
 
 use cepstra_cepstrum::{
-    C0, DctConfig, DenoiseConfig, LogConfig, PowerLawConfig, PredictorCepstraConfig, RastaConfig,
+    C0, DctConfig, DenoiseConfig, LogConfig, MeanPowerConfig, MediumTimeConfig, PcenConfig,
+    PowerLawConfig, PredictorCepstraConfig, RastaConfig, SuppressConfig,
 };
-use cepstra_filterbank::{BandPassBank, BarkBank, HfccBank, LinearLogBank, MelBank, UniformBank};
+use cepstra_filterbank::{
+    BandPassBank, BarkBank, GammatoneBank, HfccBank, LinearLogBank, MelBank, UniformBank,
+};
 use cepstra_pitch::{AutocorrelationConfig, PyinConfig, YinConfig};
 use cepstra_spectral::{
     Extension, Levinson, LpConfig, MvdrConfig, PeriodogramConfig, WaveletPacketConfig,
@@ -28,7 +31,7 @@ pub enum Tap {
     Frames,
     /// After the estimator: a spectrum or an envelope.
     Spectrum,
-    /// After the bank, the band filter and the weighting.
+    /// After the bank, the band filter, the level and the weighting.
     Bands,
     /// After the compression.
     LogBands,
@@ -116,6 +119,8 @@ pub enum Bank {
     Uniform(UniformBank),
     /// Filters in time, for [`Spectrum::Teager`] and [`Spectrum::SquaredAmplitude`].
     BandPass(BandPassBank),
+    /// The power responses of gammatone filters, as weights on a spectrum.
+    Gammatone(GammatoneBank),
 }
 
 /// A filter along time on each band.
@@ -130,6 +135,22 @@ pub enum BandFilter {
     Rasta(RastaConfig),
     /// Sphinx's noise removal.
     Denoise(DenoiseConfig),
+    /// PNCC's medium-time processing.
+    MediumTime(MediumTimeConfig),
+    /// The noise suppression of the `robust` preset.
+    Suppress(SuppressConfig),
+}
+
+/// What takes the recording's level out of the bands.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(tag = "kind", rename_all = "kebab-case", deny_unknown_fields)]
+#[non_exhaustive]
+pub enum Level {
+    /// Nothing.
+    #[serde(deserialize_with = "no_keys")]
+    None,
+    /// PNCC's power normalisation.
+    MeanPower(MeanPowerConfig),
 }
 
 /// How bands are compressed.
@@ -144,6 +165,8 @@ pub enum Compression {
     Log(LogConfig),
     /// A power law.
     PowerLaw(PowerLawConfig),
+    /// Per-channel energy normalisation.
+    Pcen(PcenConfig),
 }
 
 /// How cepstra are made.

@@ -4,6 +4,7 @@ mod all_pole;
 mod beside;
 mod dft;
 mod models;
+mod noise;
 mod subband;
 mod toolkits;
 
@@ -102,6 +103,11 @@ presets! {
         Mse "mse" subband::MSE, "squared amplitude of 25 gammatone filters";
         Mse100 "mse-100" subband::MSE_100, "squared amplitude of 100 gammatone filters";
     }
+    "noise" {
+        Robust "robust" noise::ROBUST, "our best in noise: gammatone bands, suppressed noise and a power law";
+        RobustLive "robust-live" noise::ROBUST_LIVE, "the same for a stream, half a second behind";
+        Pncc "pncc" noise::PNCC, "power-normalised cepstra (Kim and Stern)";
+    }
     "toolkit" {
         KaldiFbank "kaldi-fbank" toolkits::KALDI_FBANK, "Kaldi's compute-fbank-feats, without dither";
         KaldiFbank80 "kaldi-fbank80" toolkits::KALDI_FBANK80, "the same with 80 filters";
@@ -114,6 +120,7 @@ presets! {
         SphinxMfcc "sphinx-mfcc" toolkits::SPHINX_MFCC, "sphinx_fe's defaults, keeping silent frames";
         LibrosaMel "librosa-mel" toolkits::LIBROSA_MEL, "librosa's melspectrogram, as power";
         LibrosaMfcc "librosa-mfcc" toolkits::LIBROSA_MFCC, "librosa's mfcc";
+        LibrosaPcen "librosa-pcen" toolkits::LIBROSA_PCEN, "librosa's pcen of mel magnitudes times 2³¹";
         PsfMfcc "psf-mfcc" toolkits::PSF_MFCC, "python_speech_features' mfcc of 16-bit values";
     }
     "model" {

@@ -117,6 +117,15 @@ cepstra.count = 20
 "#,
 );
 
+pub const LIBROSA_PCEN: Recipe = from(
+    LibrosaMel,
+    r#"
+output = "log-bands"
+spectrum.magnitude = true
+compression = { kind = "pcen", scale = 2147483648 }
+"#,
+);
+
 pub const PSF_MFCC: Recipe = from(
     Mfcc,
     r#"

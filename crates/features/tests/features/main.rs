@@ -5,6 +5,7 @@ mod configuration;
 mod joins;
 mod layers;
 mod mixing;
+mod noise;
 mod streaming;
 mod teager;
 

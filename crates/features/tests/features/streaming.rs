@@ -83,6 +83,8 @@ fn a_frame_comes_out_with_the_sample_that_completes_it() {
     let cases = [
         (Preset::Mfcc, "", 0),
         (Preset::Sbc, "deltas.order=2", 640),
+        (Preset::Pncc, "arma.order=1", 480),
+        (Preset::RobustLive, "", 8000),
         (Preset::Tecc, "", 1),
         (Preset::TeccGabor, "", 250),
         (Preset::Mfcc, "splice={after=2,step=3}", 320),
@@ -91,11 +93,11 @@ fn a_frame_comes_out_with_the_sample_that_completes_it() {
         let extractor = build::<f32>(&changed(preset, changes));
         assert_eq!(extractor.look_ahead(), look_ahead, "{preset}");
         let (mut stream, mut arrivals) = (extractor.stream().unwrap(), Vec::new());
-        for count in 1..=4000 {
+        for count in 1..=9000 {
             stream.push(&[0.1], |_| arrivals.push(count)).unwrap();
         }
         let expected: Vec<usize> =
-            (extractor.frame_length() + look_ahead..=4000).step_by(extractor.hop()).collect();
+            (extractor.frame_length() + look_ahead..=9000).step_by(extractor.hop()).collect();
         assert_eq!(arrivals, expected, "{preset}");
     }
 }
@@ -116,7 +118,7 @@ fn only_presets_that_need_the_whole_clip_refuse_to_stream() {
             LibrosaMfcc | Whisper80 | Whisper128 => {
                 assert_refused(stream, &["dynamic_range_db", "whole clip"])
             }
-            Seamless | Nemo80 | Nemo128 | Wespeaker => {
+            Seamless | Nemo80 | Nemo128 | Wespeaker | Robust => {
                 assert_refused(stream, &["normalis", "whole clip"])
             }
             LibrosaPyin => assert_refused(stream, &["pYIN", "whole clip"]),

@@ -59,6 +59,14 @@ fn each_kind_of_file_reads_the_same_however_it_was_saved() {
 }
 
 #[test]
+fn no_preset_is_taken_for_a_toolkits_file() {
+    for preset in Preset::ALL {
+        let loaded = cepstra_io::parse_config(&preset.config().to_toml(), "cepstra.toml", None);
+        assert_eq!(loaded.unwrap().config, preset.config(), "{preset}");
+    }
+}
+
+#[test]
 fn a_toolkits_file_can_say_how_to_read_audio() {
     assert_eq!(
         parse_config(HTK, "", None).unwrap().audio.raw,
