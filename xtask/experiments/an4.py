@@ -18,10 +18,10 @@ PAPER = {
 }
 # The other papers' front-ends keep their own frames.
 PRESETS = [*PAPER, "rplp-dense", "scaled-mvdr", "tecc"]
-STAGES = [
+TRAINING = [
     *("00.verify/verify_all", "20.ci_hmm/slave_convg", "30.cd_hmm_untied/slave_convg"),
     *("40.buildtrees/slave.treebuilder", "45.prunetree/slave.state-tying"),
-    *("50.cd_hmm_tied/slave_convg", "decode/slave"),
+    "50.cd_hmm_tied/slave_convg",
 ]
 
 
@@ -30,25 +30,16 @@ def installed(ending: str) -> Path:
     return Path(next(file for file in files if file.endswith(ending)))
 
 
-def write_features(bench: Bench, preset: str, folder: Path) -> None:
+def with_unit_variance(bench: Bench, folder: Path, flags: list[str]) -> list[str]:
     """Each coefficient gets unit variance over the training set, so that Sphinx's absolute variance
     floor favours no front-end. The mean is ours to remove: Sphinx's would skip frames with c0 < 0.
     """
-    audio = bench.data / "an4/audio"
-    frames = ["--set", "frame.length=16ms"] if preset in PAPER else []
-    flags = ["-p", preset, "--cmvn", "mean", *frames]
-    plain = bench.extract(audio / "an4_clstk", f"{folder}/plain", *flags)
+    plain = bench.extract(bench.data / "an4/audio/an4_clstk", f"{folder}/plain", *flags)
     deviations = np.vstack([np.load(path) for path in sorted(plain.rglob("*.npy"))]).std(0)
-    scale = f"affine.scale={(1 / deviations).tolist()}"
-    bench.extract(audio, f"{folder}/feat", *flags, "--set", scale, "--format", "mfc")
+    return [*flags, "--set", f"affine.scale={(1 / deviations).tolist()}", "--format", "mfc"]
 
 
-def train_and_decode(bench: Bench, preset: str) -> Path:
-    """The file of hypotheses. One that is already there is kept."""
-    folder = bench.scratch / "an4" / preset
-    hypotheses = folder / "result/an4.match"
-    if hypotheses.exists():
-        return hypotheses
+def set_up(bench: Bench, folder: Path) -> None:
     shutil.rmtree(folder, ignore_errors=True)
     (folder / "etc").mkdir(parents=True)
     for source in (bench.data / "an4/etc").iterdir():
@@ -56,6 +47,9 @@ def train_and_decode(bench: Bench, preset: str) -> Path:
     template = installed("etc/sphinx_train.cfg")
     shutil.copyfile(template.with_name("feat.params"), folder / "etc/feat.params")
     text = template.read_text().replace("$CFG_CMN = 'batch'", "$CFG_CMN = 'none'")
+    decoded = '$DEC_CFG_FEATFILES_DIR = "$CFG_BASE_DIR/'
+    assert decoded in text
+    text = text.replace(f"{decoded}feat", f"{decoded}tested")
     for name, value in {
         "DB_NAME": "an4",
         "BASE_DIR": folder,
@@ -64,13 +58,33 @@ def train_and_decode(bench: Bench, preset: str) -> Path:
     }.items():
         text = text.replace(f"___{name}___", str(value))
     (folder / "etc/sphinx_train.cfg").write_text(text)
-    write_features(bench, preset, folder)
 
+
+def run_stage(folder: Path, stage: str) -> None:
+    command = ["perl", f"{installed('etc/sphinx_train.cfg').parents[1]}/scripts/{stage}.pl"]
     environment = {**os.environ, "PERL_USE_UNSAFE_INC": "1"}
-    with (folder / "stages.log").open("w") as log:
-        for stage in STAGES:
-            command = ["perl", f"{template.parents[1]}/scripts/{stage}.pl"]
-            subprocess.run(command, cwd=folder, env=environment, stdout=log, stderr=log, check=True)
+    with (folder / "stages.log").open("a") as log:
+        subprocess.run(command, cwd=folder, env=environment, stdout=log, stderr=log, check=True)
+
+
+def train_and_decode(
+    bench: Bench, name: str, flags: list[str], tests: dict[str, Path]
+) -> dict[str, Path]:
+    """The file of hypotheses for each folder of audio. Those that are already there are kept."""
+    folder = bench.scratch / "an4" / name
+    hypotheses = {test: folder / f"{test}.match" for test in tests}
+    if all(path.exists() for path in hypotheses.values()):
+        return hypotheses
+    set_up(bench, folder)
+    flags = with_unit_variance(bench, folder, flags)
+    bench.extract(bench.data / "an4/audio", f"{folder}/feat", *flags)
+    for stage in TRAINING:
+        run_stage(folder, stage)
+    for test, audio in tests.items():
+        features = bench.extract(audio, f"{folder}/tested", *flags)
+        run_stage(folder, "decode/slave")
+        (folder / "result/an4.match").rename(hypotheses[test])
+        shutil.rmtree(features)
     return hypotheses
 
 
@@ -88,12 +102,32 @@ def edit_distance(first: list[str], second: list[str]) -> int:
     return row[-1]
 
 
-def errors(bench: Bench) -> tuple[Array, dict[str, Array]]:
-    """Each test sentence's number of words, and each preset's number of errors in it."""
+def errors_in(
+    bench: Bench, systems: dict[str, list[str]], tests: dict[str, Path]
+) -> tuple[Array, dict[str, dict[str, Array]]]:
+    """Each test sentence's number of words, and its errors by system and test.
+
+    A system is the flags of `extract`.
+    """
     truth = sentences(bench.data / "an4/etc/an4_test.transcription")
+
+    def count(path: Path) -> Array:
+        heard = sentences(path)
+        return np.array([edit_distance(words, heard[key]) for key, words in truth.items()])
+
+    def test_system(name: str) -> dict[str, Array]:
+        paths = train_and_decode(bench, name, systems[name], tests)
+        return {test: count(path) for test, path in paths.items()}
+
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        heard = list(pool.map(lambda preset: sentences(train_and_decode(bench, preset)), PRESETS))
-    counts = [np.array([edit_distance(truth[key], own[key]) for key in truth]) for own in heard]
-    return np.array([len(words) for words in truth.values()]), dict(
-        zip(PRESETS, counts, strict=True)
-    )
+        counts = dict(zip(systems, pool.map(test_system, systems), strict=True))
+    return np.array([len(words) for words in truth.values()]), counts
+
+
+def errors(bench: Bench) -> tuple[Array, dict[str, Array]]:
+    """The same for the papers' presets on clean speech."""
+    systems = {name: ["-p", name, "--cmvn", "mean"] for name in PRESETS}
+    for name in PAPER:
+        systems[name] += ["--set", "frame.length=16ms"]
+    words, counts = errors_in(bench, systems, {"clean": bench.data / "an4/audio"})
+    return words, {name: own["clean"] for name, own in counts.items()}
