@@ -24,7 +24,7 @@ class Bench:
 
     def noises(self, *names: str) -> str:
         """The value of `--noise` for these built-in or recorded noises."""
-        recorded = ("babble", "street")
+        recorded = ("babble", "street", "cafe", "train")
         return ",".join(str(self.data / f"noise/{n}.wav") if n in recorded else n for n in names)
 
     def attempt(self, *arguments: object) -> subprocess.CompletedProcess[str]:

@@ -1,7 +1,7 @@
 """Isolated words, through `cepstra compare`."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
 import numpy as np
 
@@ -14,19 +14,24 @@ from .evidence import Estimate, lead, percent
 RECOGNISER = ["--variance-floor", "0.1"]
 COMMANDS = "speech-commands"
 DIVISIONS = (3, 4, 5)
+# Whether a row of decisions.csv counts. None counts them all.
+Counted = Callable[[dict[str, str]], bool] | None
 
 
 class Comparison:
     """One run of the command. Its output is kept if it is already there."""
 
-    def __init__(self, bench: Bench, name: str, corpus: str, *flags: object) -> None:
+    def __init__(
+        self, bench: Bench, name: str, corpus: str, *flags: object, counted: Counted = None
+    ) -> None:
         self.folder = bench.scratch / name
         if not (self.folder / "report.html").exists():
             manifest = bench.data / corpus / "manifest.csv"
             run(bench.command, "compare", manifest, "-o", self.folder, *flags)
         self.counts: dict[tuple[str, str, str], dict[str, list[int]]] = defaultdict(dict)
-        for row in rows(self.folder / "decisions.csv"):
-            speakers = self.counts[row["preset"], row["noise"], row["snr_db"]]
+        for row in filter(counted, rows(self.folder / "decisions.csv")):
+            noise = row["impulse_response"] or row["noise"]
+            speakers = self.counts[row["preset"], noise, row["snr_db"]]
             own = speakers.setdefault(row["speaker"], [0, 0])
             own[0] += row["label"] == row["decision"]
             own[1] += 1
@@ -59,25 +64,38 @@ def on_commands(
     *flags: object,
     folds: int = 4,
     corpus: str = COMMANDS,
+    counted: Counted = None,
 ) -> Comparison:
     """A run with the one recogniser, on Speech Commands unless another corpus is named."""
     own = ["-p", ",".join(map(str, presets)), "--folds", folds, *RECOGNISER]
-    return Comparison(bench, name, corpus, *own, *flags)
+    return Comparison(bench, name, corpus, *own, *flags, counted=counted)
 
 
 class Repeated:
     """A run for each division into folds, so that one unlucky model decides nothing."""
 
     def __init__(
-        self, bench: Bench, name: str, presets: list[str], *flags: object, corpus: str = COMMANDS
+        self,
+        bench: Bench,
+        name: str,
+        presets: list[str],
+        *flags: object,
+        corpus: str = COMMANDS,
+        counted: Counted = None,
     ) -> None:
         self.runs = {
             folds: on_commands(
-                bench, f"{name}-{folds}", presets, *flags, folds=folds, corpus=corpus
+                bench,
+                f"{name}-{folds}",
+                presets,
+                *flags,
+                folds=folds,
+                corpus=corpus,
+                counted=counted,
             )
             for folds in DIVISIONS
         }
 
-    def scores(self, preset: str, noise: str) -> Array:
+    def scores(self, preset: str, noise: str, snr: str = "") -> Array:
         """Each speaker's number right and number tried, in each division."""
-        return np.stack([own.scores(preset, noise) for own in self.runs.values()], axis=-1)
+        return np.stack([own.scores(preset, noise, snr) for own in self.runs.values()], axis=-1)

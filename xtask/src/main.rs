@@ -53,7 +53,7 @@ enum Task {
         /// A folder with `an4`, `read-speech` and `speech-commands`.
         data: PathBuf,
     },
-    /// Test the papers' claims, and write the tables and figures of docs/results.md.
+    /// Test the papers' claims, and write the tables and figures of docs/results.md and docs/noise.md.
     Experiments {
         /// A folder with `speech-commands`, `mandarin-words`, `an4`, `noise` and `read-speech`.
         data: PathBuf,
