@@ -52,7 +52,7 @@ impl<T: Sample> WindowRule<T> for Arma<T> {
         if self.done >= self.order && window.get(order).is_some() {
             let later = (1..=order).map(|offset| window.nearest(offset));
             for frame in self.past.chunks_exact(self.len).chain(later) {
-                output.iter_mut().zip(frame).for_each(|(sum, &x)| *sum = *sum + x);
+                output.iter_mut().zip(frame).for_each(|(sum, &x)| *sum += x);
             }
             let count = T::of((2 * order + 1) as f64);
             for y in output.iter_mut() {

@@ -14,7 +14,8 @@ pub(crate) fn padded(len: usize) -> Aligned<f64> {
     Aligned::zeros(len.next_multiple_of(MAX_LANES))
 }
 
-/// Each band's mean over the clip's frames within `reach` of the one at `centre`.
+/// Each band's mean over the clip's frames within `reach` of the one at `centre`. Teager's energy
+/// can be negative, and then counts as none.
 #[inline(always)]
 pub(crate) fn mean_around<T: Sample, W: Lanes<f64>>(
     cpu: W::Cpu,
@@ -26,7 +27,7 @@ pub(crate) fn mean_around<T: Sample, W: Lanes<f64>>(
     mean.fill(0.0);
     let mut count = 0.0;
     for frame in window.around(centre, reach) {
-        mean.iter_mut().zip(frame).for_each(|(sum, x)| *sum += x.as_f64());
+        mean.iter_mut().zip(frame).for_each(|(sum, x)| *sum += x.as_f64().max(0.0));
         count += 1.0;
     }
     let share = W::splat(cpu, 1.0 / count);

@@ -144,7 +144,9 @@ fn find_gains<W: Lanes<f64>>(cpu: W::Cpu, rule: &mut MediumTime) {
         let peak = peak * W::splat(cpu, config.peak_memory);
         let masked = excess.if_below(peak, W::splat(cpu, config.masked_share) * peak, excess);
         let threshold = W::splat(cpu, config.excitation) * noise;
-        (power.if_below(threshold, floor, masked.max(floor)) / power).store(row);
+        let gain = power.if_below(threshold, floor, masked.max(floor)) / power;
+        // A band with no power would hand its neighbours a boundless gain.
+        power.if_below(W::splat(cpu, 2.0 * LEAST_POWER), W::splat(cpu, 0.0), gain).store(row);
         noise.store_at(noises, at);
         floor.store_at(floors, at);
         peak.max(excess).store_at(peaks, at);

@@ -72,6 +72,16 @@ fn padding_with_zeros_does_not_hide_the_noise() {
 }
 
 #[test]
+fn a_band_that_turns_negative_makes_no_outlier() {
+    let second = |t| if t < 20 || t == 30 { 1.0 } else { -1.0 };
+    let bands: Vec<f64> = (0..40).flat_map(|t| [1.0, second(t)]).collect();
+    for step in [MediumTimeConfig::default().build(2), SuppressConfig::default().build(2)] {
+        let kept = step.unwrap().apply(&bands).unwrap().into_vec();
+        assert!(kept.iter().all(|power| (0.0..2.0).contains(power)), "{kept:?}");
+    }
+}
+
+#[test]
 fn bad_parameters_are_refused() {
     assert_refused(ArmaConfig::new(1001).build::<f32>(13), &["order = 1001", "0 to 1000"]);
     assert_refused(level_alone(9000, 0).build::<f32>(4000), &["before = 9000", "4000 bands"]);

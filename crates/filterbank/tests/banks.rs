@@ -26,6 +26,21 @@ fn hfcc_has_the_published_end_filters() {
 }
 
 #[test]
+fn gammatone_weights_have_the_ears_bandwidth_and_follow_a_warp() {
+    let mut bank = GammatoneBank::default();
+    bank.low_hz = 1000.0;
+    bank.normalise = Normalise::None;
+    let plain = design(&bank, 16_000).unwrap();
+    // With a peak of 1, the area is the ERB: 132.6 Hz at 1 kHz, by Glasberg and Moore.
+    let area: f64 = (0..257).map(|bin| 31.25 * plain.weights().get(0, bin)).sum();
+    assert_close(&[area], &[132.6], 1, 0.2);
+    let mut vtln = Vtln::default();
+    vtln.warp = 0.8;
+    let warped = bank.design(&Bins::of_fft(512, 16_000).unwrap(), &vtln).unwrap();
+    assert_close(&[warped.centres()[0], warped.weights().get(0, 40)], &[1250.0, 1.0], 2, 1e-9);
+}
+
+#[test]
 fn centres_are_where_the_definitions_put_them() {
     assert_close(
         &ends(design(&LinearLogBank::default(), 16_000).unwrap().centres()),
