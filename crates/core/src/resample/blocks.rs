@@ -74,6 +74,29 @@ impl<T: Sample> Blocks<T> {
         for block in self.filtered.chunks_exact(self.block.new) {
             output.extend_from_slice(&block[self.taps.new / 2..][..hop.new]);
         }
+        let start = output.len() - self.step().new;
+        self.restore_silence(input, &mut output[start..]);
+    }
+
+    /// Zeroes each sample whose filter covers only zeros. The FFT's rounding spreads over its whole
+    /// block, and later steps could no longer tell padding from sound.
+    fn restore_silence(&self, input: &[T], output: &mut [T]) {
+        let Span { old, new } = self.taps;
+        let is_sound = |sample: &T| !sample.is_zero();
+        let mut end = 0;
+        // A run of zeros as long as the filter includes one of these places.
+        for place in (0..input.len()).step_by(old) {
+            if place < end || is_sound(&input[place]) {
+                continue;
+            }
+            let start = input[..place].iter().rposition(is_sound).map_or(0, |last| last + 1);
+            end = input[place..].iter().position(is_sound).map_or(input.len(), |run| place + run);
+            if end - start >= old {
+                let first = (start as u64 * new as u64).div_ceil(old as u64) as usize;
+                let last = ((end - old) as u64 * new as u64 / old as u64) as usize;
+                output.iter_mut().take(last + 1).skip(first).for_each(|sample| *sample = T::zero());
+            }
+        }
     }
 }
 

@@ -91,3 +91,17 @@ fn a_bad_sample_is_refused_by_its_place_and_the_stream_goes_on() {
     assert_eq!(output, [0.0; 20]);
     assert_refused(Resampler::<f32>::new(0, 16_000), &["sample rate", "0"]);
 }
+
+#[test]
+fn digital_silence_stays_exact_beyond_the_filters_reach() {
+    let mut signal = noise(40_000, 1);
+    signal[9001..30_002].fill(0.0);
+    for (from, to, taps) in RATES {
+        let output = run(&mut Resampler::new(from, to).unwrap(), &signal, 777);
+        let at = |sample: usize| sample * to as usize / from as usize;
+        let silence = &output[at(9001 + taps / 2) + 1..at(30_002 - taps / 2)];
+        assert!(silence.iter().all(|&sample| sample == 0.0), "{from} to {to}");
+        // The filter's tails are still there.
+        assert!(output[at(9001 + taps / 3)] != 0.0 && output[at(30_002 - taps / 3)] != 0.0);
+    }
+}
