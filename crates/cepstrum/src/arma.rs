@@ -12,23 +12,27 @@ use serde::{Deserialize, Serialize};
 pub struct ArmaConfig {
     /// M, which is also the number of frames that a stream must wait for. 0 is no smoothing.
     pub order: usize,
+    /// The number of values at the end of a frame that are left alone, such as a joined pitch.
+    pub skip_last: usize,
 }
 
 impl ArmaConfig {
     /// Smoothing of this order.
     pub fn new(order: usize) -> Self {
-        Self { order }
+        Self { order, skip_last: 0 }
     }
 
     /// The step for frames of `len` values.
     pub fn build<T: Sample>(&self, len: usize) -> Result<Sequence<T>> {
         check::values_per_frame("values per frame", len)?;
         check::count("order", self.order, 0..=(limits::MATRIX_WEIGHTS / len).min(1000))?;
+        check::count("skip_last", self.skip_last, 0..=len)?;
         if self.order == 0 {
             return Sequence::identity(len);
         }
         let past = vec![T::zero(); self.order * len];
-        windowed(Arma { order: self.order, len, past, done: 0 }, len, [0, self.order], 1)
+        let rule = Arma { order: self.order, len, smoothed: len - self.skip_last, past, done: 0 };
+        windowed(rule, len, [0, self.order], 1)
     }
 }
 
@@ -36,6 +40,7 @@ impl ArmaConfig {
 struct Arma<T> {
     order: usize,
     len: usize,
+    smoothed: usize,
     /// A ring of the last M outputs.
     past: Vec<T>,
     done: usize,
@@ -50,12 +55,13 @@ impl<T: Sample> WindowRule<T> for Arma<T> {
         let order = self.order as isize;
         output.copy_from_slice(window.nearest(0));
         if self.done >= self.order && window.get(order).is_some() {
+            let output = &mut output[..self.smoothed];
             let later = (1..=order).map(|offset| window.nearest(offset));
             for frame in self.past.chunks_exact(self.len).chain(later) {
                 output.iter_mut().zip(frame).for_each(|(sum, &x)| *sum += x);
             }
             let count = T::of((2 * order + 1) as f64);
-            for y in output.iter_mut() {
+            for y in output {
                 // In digital silence y would decay into the denormals.
                 *y = if y.abs() < T::of(1e-30) { T::zero() } else { *y / count };
             }

@@ -25,6 +25,14 @@ fn arma_feeds_back_its_output_and_spares_the_ends() {
 }
 
 #[test]
+fn arma_can_leave_the_last_values_alone() {
+    let mut config = ArmaConfig::new(1);
+    config.skip_last = 1;
+    let smoothed = config.build(2).unwrap().apply(&[3.0, 0.0, 9.0, 0.0, 0.0, 230.0]).unwrap();
+    assert_eq!(smoothed.as_slice(), [3.0, 0.0, 4.0, 0.0, 0.0, 230.0]);
+}
+
+#[test]
 fn the_mean_power_starts_from_its_initial_value_or_from_the_frames() {
     let bands = [1.0, 3.0, 6.0, 6.0, 8.0, 8.0];
     let mut config = MeanPowerConfig::default();
