@@ -1,5 +1,6 @@
 //! From a spectrum to compressed bands.
 
+use cepstra_cepstrum::{LogConfig, PowerLawConfig};
 use cepstra_core::{Auto, Result, Sample, Transform, check};
 use cepstra_filterbank::{Bins, SpectralBank};
 
@@ -49,6 +50,7 @@ impl<T: Sample> Assembly<'_, T> {
             Level::None => Transform::identity(len),
             Level::MeanPower(mean_power) => mean_power.build(len),
         })?;
+        self.check_floor("weighting.floor", config.weighting.floor)?;
         let weights = config.weighting.build(&self.frequencies);
         self.add("weighting", |_| weights)?;
         self.share(&(
@@ -73,6 +75,18 @@ impl<T: Sample> Assembly<'_, T> {
         }
     }
 
+    /// HTK's floors suit 16-bit values, and would flatten bands whose level has been taken out.
+    fn check_floor(&self, key: &str, floor: f64) -> Result<()> {
+        let (step, level) = match (&self.config.level, &self.config.band_filter) {
+            (Level::MeanPower(mean_power), _) => ("level.kind = \"mean-power\"", mean_power.gain),
+            (_, BandFilter::Suppress(_)) => ("band_filter.kind = \"suppress\"", 1.0),
+            _ => return Ok(()),
+        };
+        check::require(floor < level, key, floor, || {
+            format!("{step} brings the bands to about {level} and less; use a floor such as 1e-10")
+        })
+    }
+
     pub(super) fn compression(&mut self) -> Result<()> {
         let compression = &self.config.compression;
         let frames_per_second = f64::from(self.framing.sample_rate()) / self.framing.hop() as f64;
@@ -82,6 +96,11 @@ impl<T: Sample> Assembly<'_, T> {
             Compression::Log(log) => log.build(len),
             Compression::Pcen(pcen) => pcen.build(len, frames_per_second),
         })?;
+        if let Compression::Log(LogConfig { floor, .. })
+        | Compression::PowerLaw(PowerLawConfig { floor, .. }) = compression
+        {
+            self.check_floor("compression.floor", *floor)?;
+        }
         self.share(compression);
         match compression {
             Compression::Log(log) if log.dynamic_range_db != Auto::Auto => {

@@ -85,3 +85,14 @@ fn cepstra_from_a_predictor_have_no_bands_to_level() {
     let config = changed(Preset::Lpcc, "level.kind=mean-power");
     assert_refused(Extractor::<f32>::new(&config, 16_000), &["predictor", "level"]);
 }
+
+#[test]
+fn a_floor_that_would_flatten_levelled_bands_is_refused() {
+    for step in ["band_filter.kind=suppress", "level.kind=mean-power"] {
+        for (preset, key) in [(Preset::HtkMfcc, "compression"), (Preset::HtkPlp, "weighting")] {
+            let refused = Extractor::<f32>::new(&changed(preset, step), 16_000);
+            assert_refused(refused, &[&format!("{key}.floor = 1"), "1e-10"]);
+            build::<f32>(&changed(preset, &format!("{step} {key}.floor=1e-10")));
+        }
+    }
+}
