@@ -149,7 +149,7 @@ def hard_cases(bench: Bench, systems: dict[str, str], counted: Counted) -> dict[
 
 def by_system(scores: dict[str, list[Array]]) -> str:
     body = ([title, *map(wrong, own), lead(own[0], own[-1])] for title, own in scores.items())
-    return table(["", *SYSTEMS, "`robust` less `mfcc`"], body)
+    return table(["", *SYSTEMS, "`robust` minus `mfcc`"], body)
 
 
 def wrong(scores: Array) -> str:
