@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 from concurrent.futures import ThreadPoolExecutor
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -25,6 +26,7 @@ TRAINING = [
 ]
 
 
+@cache
 def installed(ending: str) -> Path:
     files = run("dpkg", "-L", "sphinxtrain").splitlines()
     return Path(next(file for file in files if file.endswith(ending)))

@@ -72,3 +72,8 @@ def log_bands(bands: Array, floor: float = 1e-10) -> Array:
 
 def cepstra(bands: Array, count: int = 13, floor: float = 1e-10) -> Array:
     return fft.dct(log_bands(bands, floor), norm="ortho")[:, :count]
+
+
+def windows(rows: Array, before: int, after: int) -> list[Array]:
+    """The rows around each one, cut short at the ends."""
+    return [rows[max(0, t - before) : t + after + 1] for t in range(len(rows))]

@@ -27,12 +27,8 @@ def gammatone_bank(hz: Array, rate: int, count: int, low: float, width: float = 
     return common.summing_to_one(np.array(rows))
 
 
-def windows(rows: Array, before: int, after: int) -> list[Array]:
-    return [rows[max(0, t - before) : t + after + 1] for t in range(len(rows))]
-
-
 def mean_around(rows: Array, reach: int) -> Array:
-    return np.array([window.mean(0) for window in windows(rows, reach, reach)])
+    return np.array([window.mean(0) for window in common.windows(rows, reach, reach)])
 
 
 def lower_envelope(rows: Array) -> Array:
@@ -83,12 +79,14 @@ def mfcc_at_own_level(x: Array, rate: int) -> Array:
 
 
 def suppress(bands: Array, before: int = 300, after: int = 100) -> Array:
-    has_silence = np.array([(~window.any(1)).any() for window in windows(bands, 10, 10)])
+    has_silence = np.array([(~window.any(1)).any() for window in common.windows(bands, 10, 10)])
     candidates = np.where(has_silence[:, None], np.inf, mean_around(bands, 10))
-    noise = np.array([window.min(0) for window in windows(candidates, before, after)])
+    noise = np.array([window.min(0) for window in common.windows(candidates, before, after)])
     noise[np.isinf(noise)] = 0
     levels = np.sqrt(bands).mean(1) ** 2
-    level = np.array([max(1e-100, window.max()) for window in windows(levels, before, after)])
+    level = np.array(
+        [max(1e-100, window.max()) for window in common.windows(levels, before, after)]
+    )
 
     def gains(factor: float, reach: int) -> Array:
         power = np.maximum(mean_around(bands, reach), 1e-100)
@@ -122,7 +120,9 @@ def robust(x: Array, rate: int, **window: int) -> Array:
 
 def robust_live(x: Array, rate: int) -> Array:
     static = robust_cepstra(x, rate, after=24)
-    return arma(static - np.array([window.mean(0) for window in windows(static, 300, 15)]), 1)
+    return arma(
+        static - np.array([window.mean(0) for window in common.windows(static, 300, 15)]), 1
+    )
 
 
 def mva(x: Array, rate: int) -> Array:

@@ -22,7 +22,7 @@ def normalised_deltas(x: Array, rate: int) -> Array:
 
 def sliding(x: Array, rate: int) -> Array:
     static = dft.mfcc(x, rate)
-    windows = [static[max(0, t - 20) : t + 11] for t in range(len(static))]
+    windows = common.windows(static, 20, 10)
     return np.array([(c - w.mean(0)) / w.std(0) for c, w in zip(static, windows, strict=True)])
 
 

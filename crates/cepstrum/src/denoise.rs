@@ -2,7 +2,7 @@ use cepstra_core::simd::{Aligned, Lanes, MAX_LANES};
 use cepstra_core::{Block, Result, Sample, Shape, Stage, Transform, check, kernel};
 use serde::{Deserialize, Serialize};
 
-use crate::gains::{LEAST_POWER, blend, lower_envelope};
+use crate::gains::{LEAST_POWER, blend, lower_envelope, padded};
 
 /// Spectral subtraction on bands, as Sphinx's `-remove_noise` does it.
 ///
@@ -58,12 +58,11 @@ impl DenoiseConfig {
         check::number("most_gain", self.most_gain, 1.0..=1e3)?;
         check::count("neighbours", self.neighbours, 0..=1024)?;
         check::values_per_frame("number of bands", len)?;
-        let padded = len.next_multiple_of(MAX_LANES);
         Transform::new(Denoise {
             config: self.clone(),
             len,
-            tracks: std::array::from_fn(|_| Aligned::zeros(padded)),
-            frame: Aligned::zeros(padded),
+            tracks: std::array::from_fn(|_| padded(len)),
+            frame: padded(len),
             gain_sums: Aligned::zeros((len + 1) * MAX_LANES),
             started: false,
         })

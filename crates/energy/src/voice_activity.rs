@@ -111,9 +111,8 @@ impl<T: Sample> WindowRule<T> for Vote {
     }
 
     fn compute(&mut self, window: &Window<T>, output: &mut [T]) {
-        let context = self.0.frames_context as isize;
         let (mut loud, mut all) = (0.0, 0.0);
-        for frame in (-context..=context).filter_map(|offset| window.get(offset)) {
+        for frame in window.around(0, self.0.frames_context) {
             loud += f32::from(frame[0].as_f64() > self.0.energy_threshold);
             all += 1.0;
         }

@@ -3,6 +3,7 @@ import pickle
 import sys
 import threading
 import tracemalloc
+from fnmatch import fnmatch
 
 import numpy as np
 import pytest
@@ -10,8 +11,8 @@ import pytest
 import cepstra
 
 NEED_THE_WHOLE_CLIP = (
-    "whisper",
-    "nemo",
+    "whisper-*",
+    "nemo-*",
     "seamless",
     "wespeaker",
     "robust",
@@ -42,7 +43,7 @@ def test_python_gives_the_commands_bits_whole_and_streamed(
     extractor = cepstra.Extractor(preset, rate, precision=precision)
     assert same(extractor(samples), expected)
     assert len(extractor.frame_times(len(samples))) == len(expected)
-    if preset.startswith(NEED_THE_WHOLE_CLIP) and preset != "robust-live":
+    if any(fnmatch(preset, pattern) for pattern in NEED_THE_WHOLE_CLIP):
         with pytest.raises(ValueError, match="whole clip"):
             extractor.stream()
     else:
