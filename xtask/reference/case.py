@@ -14,7 +14,6 @@ Judge = Callable[[Array, int], Array]
 Tolerance = Literal[
     "definition",
     "subband",
-    "masked",
     "log-mel",
     "log-spectrum",
     "mel-power",

@@ -155,7 +155,7 @@ def cases() -> list[Case]:
     )
     by = versions("librosa")
     return [
-        Case("pncc", pncc, dft.MADE_BY, "masked", **whole),
+        Case("pncc", pncc, dft.MADE_BY, **whole),
         Case("robust", robust, dft.MADE_BY, **whole),
         Case("robust-live", robust_live, dft.MADE_BY, **whole),
         *variants,

@@ -10,8 +10,6 @@ pub enum Tolerance {
     Definition,
     /// The same for wavelet and Teager presets, where f32 loses a band that is nearly empty.
     Subband,
-    /// The same for PNCC, where rounding in f32 may tip a band over a threshold.
-    Masked,
     /// Another tool's log bands.
     LogMel,
     /// Another tool's log spectrum. In f32 a bin near a null is mostly rounding, in any tool, so
@@ -38,12 +36,9 @@ impl Tolerance {
     /// The difference that counts, and its bound.
     pub fn judge(self, difference: &Difference, is_f64: bool) -> (f64, f64) {
         match self {
-            Self::Definition | Self::Subband | Self::Masked | Self::Track if is_f64 => {
-                (difference.largest, 1e-5)
-            }
+            Self::Definition | Self::Subband | Self::Track if is_f64 => (difference.largest, 1e-5),
             Self::Definition => (difference.largest, 1e-3),
             Self::Subband => (difference.quantile(0.999), 1e-2),
-            Self::Masked => (difference.quantile(0.999), 1e-3),
             Self::LogMel | Self::LogSpectrum | Self::MelPower => (difference.largest, 2e-3),
             Self::Cepstra => (difference.largest, 1e-2),
             Self::Whisper => (difference.largest, 2e-4),
