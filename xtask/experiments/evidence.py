@@ -69,12 +69,19 @@ def lead(first: Array, second: Array) -> Estimate:
     return bootstrap(lambda a, b: percent(a) - percent(b), first, second)
 
 
-def lead_over_divisions(first: Array, second: Array) -> Estimate:
-    """The same for scores with a last axis of divisions, which is resampled as well."""
+def over_divisions(
+    statistic: Callable[[Array, Array], float], first: Array, second: Array, digits: int = 1
+) -> Estimate:
+    """`bootstrap` for scores with a last axis of divisions, which is resampled as well."""
     divisions, random = first.shape[-1], np.random.default_rng(1)
 
-    def gap(first: Array, second: Array) -> float:
+    def of_a_draw(first: Array, second: Array) -> float:
         draw = random.integers(divisions, size=divisions)
-        return percent(first[..., draw]) - percent(second[..., draw])
+        return statistic(first[..., draw], second[..., draw])
 
-    return replace(bootstrap(gap, first, second), value=percent(first) - percent(second))
+    estimate = bootstrap(of_a_draw, first, second, digits=digits)
+    return replace(estimate, value=statistic(first, second))
+
+
+def lead_over_divisions(first: Array, second: Array) -> Estimate:
+    return over_divisions(lambda a, b: percent(a) - percent(b), first, second)

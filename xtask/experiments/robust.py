@@ -8,7 +8,7 @@ from clients.bench import Bench, rows
 from reference.case import Array
 
 from . import an4, mixing
-from .evidence import Estimate, bootstrap, lead, percent, table
+from .evidence import Estimate, lead_over_divisions, over_divisions, percent, table
 from .words import COMMANDS, Counted, Repeated, on_commands
 
 SET_ASIDE = ("cafe", "train", "pink")
@@ -47,7 +47,7 @@ def tables(bench: Bench) -> dict[str, str]:
     runs = Repeated(bench, "robust", list(files.values()), *flags, counted=counted)
 
     def scores(name: str, noise: str, snr: str = "") -> Array:
-        return np.asarray(runs.scores(files[name], noise, snr).sum(-1))
+        return runs.scores(files[name], noise, snr)
 
     groups = {"Set-aside noises": ",".join(SET_ASIDE), "Searched noises": ",".join(SEARCHED)}
     pooled = {"Clean": "clean", **groups}
@@ -62,7 +62,10 @@ def tables(bench: Bench) -> dict[str, str]:
         ["Nothing", *(wrong(scores("`robust`", noise)) for noise in pooled.values())]
     ]
     steps += [
-        [name, *(lead(scores("`robust`", n), scores(name, n)) for n in pooled.values())]
+        [
+            name,
+            *(lead_over_divisions(scores("`robust`", n), scores(name, n)) for n in pooled.values()),
+        ]
         for name in LEFT_OUT
     ]
     return {
@@ -97,14 +100,14 @@ def noisy(bench: Bench, *noises: str) -> list[str]:
 
 
 def other_corpora(bench: Bench, systems: dict[str, str]) -> dict[str, list[Array]]:
-    """Each row's scores, system by system."""
+    """Each row's scores, system by system. A single run counts as one division."""
     files, found = list(systems.values()), {}
     corpora = [("FSDD", "fsdd", is_late_take), ("Mandarin words", "mandarin-words", None)]
     for title, corpus, counted in corpora:
         flags = noisy(bench, *SET_ASIDE)
         runs = Repeated(bench, f"robust-{corpus}", files, *flags, corpus=corpus, counted=counted)
         for condition, noise in (("clean", "clean"), ("in noise", "any")):
-            found[f"{title}, {condition}"] = [runs.scores(file, noise).sum(-1) for file in files]
+            found[f"{title}, {condition}"] = [runs.scores(file, noise) for file in files]
 
     mixed = {
         f"{n}-{snr}": mixing.an4_in_noise(bench, n, int(snr)) for n in SET_ASIDE for snr in SNRS
@@ -113,7 +116,7 @@ def other_corpora(bench: Bench, systems: dict[str, str]) -> dict[str, list[Array
     words, errors = an4.errors_in(bench, flags_of, {"clean": bench.data / "an4/audio", **mixed})
     for condition, tests in (("clean", ["clean"]), ("in noise", list(mixed))):
         found[f"AN4 with Sphinx, {condition}"] = [
-            np.sum([np.c_[words - own[test], words] for test in tests], axis=0)
+            np.sum([np.c_[words - own[test], words] for test in tests], axis=0)[..., None]
             for own in errors.values()
         ]
     return found
@@ -143,12 +146,15 @@ def hard_cases(bench: Bench, systems: dict[str, str], counted: Counted) -> dict[
     for name, (flags, conditions) in runs.items():
         run = on_commands(bench, f"robust-{name}", files, *flags, counted=counted)
         for title, noise in conditions.items():
-            found[title] = [run.scores(file, noise) for file in files]
+            found[title] = [run.scores(file, noise)[..., None] for file in files]
     return found
 
 
 def by_system(scores: dict[str, list[Array]]) -> str:
-    body = ([title, *map(wrong, own), lead(own[0], own[-1])] for title, own in scores.items())
+    body = (
+        [title, *map(wrong, own), lead_over_divisions(own[0], own[-1])]
+        for title, own in scores.items()
+    )
     return table(["", *SYSTEMS, "`robust` minus `mfcc`"], body)
 
 
@@ -162,4 +168,4 @@ def fewer(scores: Array, baseline: Array) -> Estimate:
     def saving(own: Array, other: Array) -> float:
         return 100 * (1 - (100 - percent(own)) / (100 - percent(other)))
 
-    return bootstrap(saving, scores, baseline, digits=0)
+    return over_divisions(saving, scores, baseline, digits=0)
