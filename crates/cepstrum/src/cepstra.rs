@@ -1,6 +1,6 @@
 use std::f64::consts::PI;
 
-use cepstra_core::{DctScaling, Result, Sample, Transform, check, dct};
+use cepstra_core::{DctScaling, Matrix, Result, Sample, Transform, check, dct};
 use serde::{Deserialize, Serialize};
 
 /// Where the zeroth coefficient goes.
@@ -67,7 +67,9 @@ impl DctConfig {
 
     /// The transform from frames of `bands` log bands to cepstra.
     pub fn build<T: Sample>(&self, bands: usize) -> Result<Transform<T>> {
-        let most = bands.saturating_sub(usize::from(self.c0 == C0::Drop));
+        // HTK allows coefficient M of M bands, which is always zero.
+        let is_htk = self.scaling == DctScaling::Uniform && self.c0 != C0::First;
+        let most = (bands + usize::from(is_htk)).saturating_sub(usize::from(self.c0 == C0::Drop));
         check::require(self.count <= most, "count", self.count, || {
             format!("{bands} bands give at most {most} cepstra")
         })?;
@@ -75,4 +77,13 @@ impl DctConfig {
         let lifter = lifter_weights(self.lifter, &indices)?;
         dct(bands, &indices, self.scaling)?.scaled(|row, _| lifter[row])?.build()
     }
+}
+
+/// The transform that keeps M log bands and appends HTK's c0, which is √(2/M) times their sum.
+pub fn bands_and_c0<T: Sample>(bands: usize) -> Result<Transform<T>> {
+    check::values_per_frame("number of bands", bands)?;
+    let mut matrix = Matrix::new(bands);
+    (0..bands).try_for_each(|band| matrix.push_row(band, vec![1.0]))?;
+    matrix.push_row(0, vec![(2.0 / bands as f64).sqrt(); bands])?;
+    matrix.build()
 }

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 /// Time derivatives, appended to each frame: `d[t] = Σₖ k·(c[t+k] − c[t−k]) / (2·Σₖ k²)`.
 ///
-/// The end frames are repeated, and each order is the delta of the one before.
+/// Each order is the delta of the one before.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -15,6 +15,19 @@ pub struct DeltaConfig {
     pub width: usize,
     /// Other widths for the second order, the third, and so on.
     pub later_widths: Vec<usize>,
+    /// What stands in for frames beyond the clip.
+    pub rule: DeltaRule,
+}
+
+/// What stands in for frames beyond a clip. The rules differ from the second order on, at the ends.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum DeltaRule {
+    /// Each order repeats the end frames of the order before.
+    Htk,
+    /// Only the end frames of the input are repeated, as in `add-deltas`.
+    Kaldi,
 }
 
 impl Default for DeltaConfig {
@@ -26,7 +39,7 @@ impl Default for DeltaConfig {
 impl DeltaConfig {
     /// `order` orders, each over ±2 frames.
     pub fn new(order: usize) -> Self {
-        Self { order, width: 2, later_widths: Vec::new() }
+        Self { order, width: 2, later_widths: Vec::new(), rule: DeltaRule::Htk }
     }
 
     /// The step for frames of `len` values.
@@ -37,15 +50,24 @@ impl DeltaConfig {
             .iter()
             .try_for_each(|&width| check::count("later_widths", width, 1..=1000))?;
         let mut sequence = Sequence::identity(len)?;
+        let mut filter = vec![1.0];
         for done in 0..self.order {
             let width = done
                 .checked_sub(1)
                 .and_then(|i| self.later_widths.get(i).copied())
                 .unwrap_or(self.width);
             let norm = (width * (width + 1) * (2 * width + 1)) as f64 / 3.0;
-            let weights = (1..=width).map(|k| T::of(k as f64 / norm)).collect();
-            let rule = Regression { kept: len * (done + 1), len, weights };
-            sequence = sequence.then(windowed(rule, len * (done + 1), [width; 2], 1)?)?;
+            let kept = len * (done + 1);
+            if self.rule == DeltaRule::Kaldi {
+                filter = with_slope(&filter, width, norm);
+            }
+            sequence = sequence.then(if self.rule == DeltaRule::Kaldi && done > 0 {
+                let weights = filter.iter().map(|&weight| T::of(weight)).collect();
+                windowed(InputFilter { kept, len, weights }, kept, [filter.len() / 2; 2], 1)?
+            } else {
+                let weights = (1..=width).map(|k| T::of(k as f64 / norm)).collect();
+                windowed(Regression { kept, len, weights }, kept, [width; 2], 1)?
+            })?;
         }
         Ok(sequence)
     }
@@ -74,6 +96,39 @@ impl<T: Sample> WindowRule<T> for Regression<T> {
             for (slope, (&later, &earlier)) in slopes.iter_mut().zip(pairs) {
                 *slope += weight * (later - earlier);
             }
+        }
+    }
+}
+
+/// `filter` convolved with the regression's weights k/`norm`, for k from −`width` to `width`.
+fn with_slope(filter: &[f64], width: usize, norm: f64) -> Vec<f64> {
+    let mut result = vec![0.0; filter.len() + 2 * width];
+    for shift in 0..=2 * width {
+        let slope = (shift as f64 - width as f64) / norm;
+        result[shift..].iter_mut().zip(filter).for_each(|(sum, weight)| *sum += slope * weight);
+    }
+    result
+}
+
+/// Keeps a frame's `kept` values, and appends a weighted sum of the first `len` of those around it.
+#[derive(Clone)]
+struct InputFilter<T> {
+    kept: usize,
+    len: usize,
+    weights: Vec<T>,
+}
+
+impl<T: Sample> WindowRule<T> for InputFilter<T> {
+    fn output_len(&self) -> usize {
+        self.kept + self.len
+    }
+
+    fn compute(&mut self, window: &Window<T>, output: &mut [T]) {
+        let (kept, sums) = output.split_at_mut(self.kept);
+        kept.copy_from_slice(window.nearest(0));
+        sums.fill(T::zero());
+        for (&weight, k) in self.weights.iter().zip(-(self.weights.len() as isize / 2)..) {
+            sums.iter_mut().zip(window.nearest(k)).for_each(|(sum, &value)| *sum += weight * value);
         }
     }
 }

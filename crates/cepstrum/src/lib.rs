@@ -35,10 +35,10 @@ mod suppress;
 
 pub use affine::AffineConfig;
 pub use arma::ArmaConfig;
-pub use cepstra::{C0, DctConfig};
+pub use cepstra::{C0, DctConfig, bands_and_c0};
 pub use cepstra_core::{Auto, DctScaling, Error, Features, Result, Sample, Sequence, Transform};
 pub use compression::{LogConfig, LogUnit, PowerLawConfig};
-pub use deltas::DeltaConfig;
+pub use deltas::{DeltaConfig, DeltaRule};
 pub use denoise::DenoiseConfig;
 pub use mean_power::MeanPowerConfig;
 pub use medium_time::MediumTimeConfig;

@@ -8,6 +8,8 @@ use serde::{Deserialize, Serialize};
 pub struct PadConfig {
     /// Cuts the clip, or pads it, to this many frames. Auto leaves it as it is.
     pub frames: Auto<usize>,
+    /// Then pads it to a multiple of this many frames.
+    pub multiple: Auto<usize>,
     /// The number of frames added after that.
     pub extra: usize,
 }
@@ -17,43 +19,49 @@ const MOST_FRAMES: usize = 1 << 20;
 impl PadConfig {
     /// The step for frames of `len` values.
     pub fn build<T: Sample>(&self, len: usize) -> Result<Sequence<T>> {
+        self.build_with(0.0, len)
+    }
+
+    /// The same, with `fill` in place of zeros.
+    pub(crate) fn build_with<T: Sample>(&self, fill: f64, len: usize) -> Result<Sequence<T>> {
         let identity = Sequence::identity(len)?;
         check::count("frames", self.frames.or_else(|| 1), 1..=MOST_FRAMES)?;
+        check::count("multiple", self.multiple.or_else(|| 1), 1..=MOST_FRAMES)?;
         check::count("extra", self.extra, 0..=MOST_FRAMES)?;
         if *self == Self::default() {
             return Ok(identity);
         }
-        Sequence::new(Pad { config: self.clone(), zeros: vec![T::zero(); len], emitted: 0 })
+        Sequence::new(Pad { config: self.clone(), filler: vec![T::of(fill); len], emitted: 0 })
     }
 }
 
 #[derive(Clone)]
 struct Pad<T> {
     config: PadConfig,
-    zeros: Vec<T>,
+    filler: Vec<T>,
     emitted: usize,
 }
 
 impl<T: Sample> SequenceStage<T> for Pad<T> {
     fn input_len(&self) -> usize {
-        self.zeros.len()
+        self.filler.len()
     }
 
     fn output_len(&self) -> usize {
-        self.zeros.len()
+        self.filler.len()
     }
 
     fn push(&mut self, _: Isa, frames: &[T], emit: Emit<T>) {
-        let count = (frames.len() / self.zeros.len())
+        let count = (frames.len() / self.filler.len())
             .min(self.config.frames.or_else(|| usize::MAX) - self.emitted);
         self.emitted += count;
         if count > 0 {
-            emit(&frames[..count * self.zeros.len()]);
+            emit(&frames[..count * self.filler.len()]);
         }
     }
 
     fn finish(&mut self, _: Isa, emit: Emit<T>) {
-        (self.emitted..self.frame_count(self.emitted)).for_each(|_| emit(&self.zeros));
+        (self.emitted..self.frame_count(self.emitted)).for_each(|_| emit(&self.filler));
     }
 
     fn reset(&mut self) {
@@ -61,6 +69,8 @@ impl<T: Sample> SequenceStage<T> for Pad<T> {
     }
 
     fn frame_count(&self, frames: usize) -> usize {
-        self.config.frames.or_else(|| frames) + self.config.extra
+        let PadConfig { frames: fixed, multiple, extra } = self.config;
+        let multiple = multiple.or_else(|| 1);
+        fixed.or_else(|| frames).div_ceil(multiple).saturating_mul(multiple).saturating_add(extra)
     }
 }

@@ -1,6 +1,8 @@
 use cepstra_core::context::{WIDEST, Window, WindowRule, windowed};
-use cepstra_core::{Result, Sample, Sequence, check};
+use cepstra_core::{Auto, Result, Sample, Sequence, check};
 use serde::{Deserialize, Serialize};
+
+use crate::PadConfig;
 
 /// Joins neighbouring frames: output t is frames t·step − before … t·step + after, end to end.
 ///
@@ -17,6 +19,12 @@ pub struct SpliceConfig {
     pub step: usize,
     /// What stands in for frames beyond the clip.
     pub padding: SplicePadding,
+    /// First pads the clip to a multiple of this many frames, as SeamlessM4T does.
+    pub multiple: Auto<usize>,
+    /// The value of the frames that `multiple` adds.
+    pub fill: f64,
+    /// Whether last frames that are too few for a whole step are dropped: T frames give ⌊T/step⌋.
+    pub drop_last: bool,
 }
 
 /// What stands in for frames beyond a clip's ends.
@@ -39,7 +47,15 @@ impl Default for SpliceConfig {
 impl SpliceConfig {
     /// Each frame with `before` earlier and `after` later ones.
     pub fn new(before: usize, after: usize) -> Self {
-        Self { before, after, step: 1, padding: SplicePadding::Repeat }
+        Self {
+            before,
+            after,
+            step: 1,
+            padding: SplicePadding::Repeat,
+            multiple: Auto::Auto,
+            fill: 0.0,
+            drop_last: false,
+        }
     }
 
     /// The step for frames of `len` values.
@@ -47,10 +63,14 @@ impl SpliceConfig {
         check::count("before", self.before, 0..=WIDEST)?;
         check::count("after", self.after, 0..=WIDEST)?;
         check::count("step", self.step, 1..=WIDEST)?;
+        check::number("fill", self.fill, -1e15..=1e15)?;
+        let pad = PadConfig { multiple: self.multiple, ..PadConfig::default() };
+        let padded = pad.build_with(self.fill, len)?;
         if (self.before, self.after, self.step) == (0, 0, 1) {
-            return Sequence::identity(len);
+            return Ok(padded);
         }
-        windowed(Splice { config: self.clone(), len }, len, [self.before, self.after], self.step)
+        let rule = Splice { config: self.clone(), len };
+        padded.then(windowed(rule, len, [self.before, self.after], self.step)?)
     }
 }
 
@@ -63,6 +83,10 @@ struct Splice {
 impl<T: Sample> WindowRule<T> for Splice {
     fn output_len(&self) -> usize {
         self.len.saturating_mul(self.config.before + 1 + self.config.after)
+    }
+
+    fn drops_short_step(&self) -> bool {
+        self.config.drop_last
     }
 
     fn compute(&mut self, window: &Window<T>, output: &mut [T]) {

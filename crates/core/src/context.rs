@@ -13,6 +13,11 @@ pub trait WindowRule<T: Sample>: Clone + Send + Sync + 'static {
     fn compute(&mut self, window: &Window<T>, output: &mut [T]);
 
     fn reset(&mut self) {}
+
+    /// Whether frames at the end that are too few for a whole step give no output.
+    fn drops_short_step(&self) -> bool {
+        false
+    }
 }
 
 /// The frames around the current one.
@@ -71,6 +76,8 @@ pub fn windowed<T: Sample>(
 ) -> Result<Sequence<T>> {
     check::values_per_frame("values per frame", values_per_frame)?;
     check::values_per_frame("output length", rule.output_len())?;
+    let least = if rule.drops_short_step() { step } else { 1 };
+    let after = after.max(least - 1);
     let slots = (before + after + 1).next_power_of_two();
     check::count(
         "number of values in the window",
@@ -86,7 +93,7 @@ pub fn windowed<T: Sample>(
         isa: Isa::best(),
     };
     let output = vec![T::zero(); MAX_LANES * rule.output_len()];
-    Sequence::new(Windowed { rule, window, after, step, output, pending: 0 })
+    Sequence::new(Windowed { rule, window, after, step, least, output, pending: 0 })
 }
 
 #[derive(Clone)]
@@ -95,6 +102,8 @@ struct Windowed<T, R> {
     window: Window<T>,
     after: usize,
     step: usize,
+    /// The fewest frames that the last step needs.
+    least: usize,
     /// Frames go on in batches, so that a transform after this step fills its lanes.
     output: Vec<T>,
     pending: usize,
@@ -141,7 +150,7 @@ impl<T: Sample, R: WindowRule<T>> SequenceStage<T> for Windowed<T, R> {
     }
 
     fn finish(&mut self, _: Isa, emit: Emit<T>) {
-        while self.window.current < self.window.received {
+        while self.window.current + self.least <= self.window.received {
             self.advance(emit);
         }
         self.flush(emit);
@@ -158,5 +167,9 @@ impl<T: Sample, R: WindowRule<T>> SequenceStage<T> for Windowed<T, R> {
 
     fn step(&self) -> usize {
         self.step
+    }
+
+    fn frame_count(&self, frames: usize) -> usize {
+        frames.saturating_sub(self.least - 1).div_ceil(self.step)
     }
 }

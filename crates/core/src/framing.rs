@@ -1,7 +1,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::frame_shaping::Shaping;
-use crate::{Length, Result, Rounding, Sample, Transform, Window, check, limits};
+use crate::{Length, Result, Rounding, Sample, SamplePeriod, Transform, Window, check, limits};
 
 /// How a signal is cut into frames, and how each is shaped.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -14,8 +14,13 @@ pub struct FrameConfig {
     pub hop: Length,
     /// How times become samples.
     pub rounding: Rounding,
+    /// The time between two samples, which HTK does not always take from the sample rate.
+    pub sample_period: SamplePeriod,
     /// Where the first frame lies, and which is the last.
     pub edges: Edges,
+    /// `edges` sees the signal longer by this many samples at its start and at its end. A negative
+    /// number makes it shorter.
+    pub extend: [i32; 2],
     /// What stands in for samples beyond the signal's ends.
     pub padding: Padding,
     /// Whether each frame's mean is subtracted.
@@ -70,7 +75,9 @@ impl Default for FrameConfig {
             length: Length::Ms(25.0),
             hop: Length::Ms(10.0),
             rounding: Rounding::default(),
+            sample_period: SamplePeriod::default(),
             edges: Edges::default(),
+            extend: [0, 0],
             padding: Padding::default(),
             remove_dc: false,
             pre_emphasis: 0.0,
@@ -83,13 +90,18 @@ impl FrameConfig {
     /// The frames' positions at a sample rate.
     pub fn framing(&self, sample_rate: u32) -> Result<Framing> {
         check::sample_rate(sample_rate)?;
-        let samples = |name, length: Length| {
-            length.samples(name, sample_rate, self.rounding, limits::FRAME_SAMPLES)
-        };
+        self.sample_period.check()?;
+        let most = limits::FRAME_SAMPLES as i32;
+        self.extend
+            .iter()
+            .try_for_each(|&more| check::count("frame.extend", more, -most..=most))?;
+        let rate = self.sample_period.rate_for_lengths(sample_rate);
+        let samples =
+            |name, length: Length| length.samples(name, rate, self.rounding, limits::FRAME_SAMPLES);
         let (length, hop) =
             (samples("frame.length", self.length)?, samples("frame.hop", self.hop)?);
-        let Self { edges, padding, .. } = *self;
-        Ok(Framing { sample_rate, length, guide_length: length, hop, edges, padding })
+        let Self { edges, extend, padding, .. } = *self;
+        Ok(Framing { sample_rate, length, guide_length: length, hop, edges, extend, padding })
     }
 
     /// The removal of the mean alone, if it is asked for, as a raw energy needs it first.
@@ -114,6 +126,7 @@ pub struct Framing {
     guide_length: usize,
     hop: usize,
     edges: Edges,
+    extend: [i32; 2],
     pub(crate) padding: Padding,
 }
 
@@ -136,7 +149,8 @@ impl Framing {
     /// Frames of this length and padding, with the middles and the count of those of `first`.
     #[must_use]
     pub fn centred_on(&self, first: &Self) -> Self {
-        Self { guide_length: first.guide_length, hop: first.hop, edges: first.edges, ..*self }
+        let Self { guide_length, hop, edges, extend, .. } = *first;
+        Self { guide_length, hop, edges, extend, ..*self }
     }
 
     /// The first sample of a frame; negative in the padding.
@@ -147,7 +161,9 @@ impl Framing {
 
     /// The most samples that must be kept for one frame until it counts.
     pub(crate) fn span(&self) -> usize {
-        self.length.max(self.guide_length)
+        // A frame that lies some way beyond an end mirrors samples twice as far back.
+        let [before, after] = self.extend.map(|more| more.unsigned_abs() as usize);
+        self.length.max(self.guide_length) + before + 2 * after
     }
 
     /// How many samples past the guide's end a frame waits for, if it reads `after` more than its own.
@@ -155,19 +171,25 @@ impl Framing {
         let frame = self.span().div_ceil(self.hop) as u64;
         let guide_end = self.guide_start(frame) as u64 + self.guide_length as u64;
         let end = self.start(frame) as u64 + (self.length + after) as u64;
-        let counted = (0..=self.hop).find(|&more| self.count(guide_end + more as u64) > frame);
-        counted.unwrap_or(self.hop).max(end.saturating_sub(guide_end) as usize)
+        let latest = self.hop + self.extend[1].unsigned_abs() as usize;
+        let counted = (0..=latest).find(|&more| self.count(guide_end + more as u64) > frame);
+        counted.unwrap_or(latest).max(end.saturating_sub(guide_end) as usize)
     }
 
     fn guide_start(&self, frame: u64) -> i64 {
+        let lead = self.lead() + i64::from(self.extend[0]);
+        (frame as i64).saturating_mul(self.hop as i64).saturating_sub(lead)
+    }
+
+    /// How far the edge rule puts the first frame before the start.
+    fn lead(&self) -> i64 {
         let (length, hop) = (self.guide_length as i64, self.hop as i64);
-        let lead = match self.edges {
+        match self.edges {
             Edges::Snip | Edges::PadLast | Edges::OneMore => 0,
             Edges::Centred | Edges::CentredDropLast => length / 2,
             Edges::MidHop => length / 2 - hop / 2,
             Edges::MidHopWhole => (length - hop) / 2,
-        };
-        (frame as i64).saturating_mul(hop).saturating_sub(lead)
+        }
     }
 
     /// The time of a frame's middle, in seconds.
@@ -179,9 +201,11 @@ impl Framing {
     pub fn count(&self, samples: u64) -> u64 {
         let (length, hop) = (self.guide_length as u64, self.hop as u64);
         let whole = |samples: u64| samples.checked_sub(length).map_or(0, |spare| 1 + spare / hop);
-        let padded = samples.saturating_add_signed(-2 * self.guide_start(0));
+        let is_empty = samples == 0;
+        let samples = samples.saturating_add_signed((self.extend[0] + self.extend[1]).into());
+        let padded = samples.saturating_add_signed(2 * self.lead());
         match self.edges {
-            _ if samples == 0 => 0,
+            _ if is_empty || samples == 0 => 0,
             Edges::Snip | Edges::Centred | Edges::MidHopWhole => whole(padded),
             Edges::CentredDropLast => whole(padded).saturating_sub(1),
             Edges::PadLast => 1 + samples.saturating_sub(length).div_ceil(hop),

@@ -35,7 +35,7 @@ impl Length {
     pub(crate) fn samples(
         self,
         name: &str,
-        rate: u32,
+        rate: f64,
         rounding: Rounding,
         most: usize,
     ) -> Result<usize> {
@@ -43,8 +43,8 @@ impl Length {
         const SLACK: f64 = 1e-9;
         let samples = match (self, rounding) {
             (Self::Samples(count), _) => count as f64,
-            (Self::Ms(ms), Rounding::Nearest) => (ms * f64::from(rate) / 1e3 + 0.5 + SLACK).floor(),
-            (Self::Ms(ms), Rounding::Down) => (ms * f64::from(rate) / 1e3 + SLACK).floor(),
+            (Self::Ms(ms), Rounding::Nearest) => (ms * rate / 1e3 + 0.5 + SLACK).floor(),
+            (Self::Ms(ms), Rounding::Down) => (ms * rate / 1e3 + SLACK).floor(),
         };
         check::require((1.0..=most as f64).contains(&samples), name, self, || {
             format!("it must come to between 1 and {most} samples at {rate} Hz")

@@ -3,8 +3,9 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand_distr::{Distribution, StandardNormal};
 use serde::{Deserialize, Serialize};
 
+use crate::extent::Extent;
 use crate::simd::Lanes;
-use crate::{Auto, Error, Isa, Length, Result, Rounding, Sample, check, kernel, limits};
+use crate::{Auto, Error, Isa, Length, Overflow, Result, Sample, check, kernel, limits};
 
 /// What happens to the whole signal before it is cut into frames, in the order of the fields.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -15,6 +16,12 @@ pub struct SignalConfig {
     pub sample_rate: Auto<u32>,
     /// Cuts the signal, or pads it with zeros, to this length. Auto leaves it as it is.
     pub duration: Auto<Length>,
+    /// What happens to the samples beyond `duration`.
+    pub overflow: Overflow,
+    /// Pads the signal with zeros to a multiple of this length, and not to `duration`.
+    pub pad_to_multiple: Auto<Length>,
+    /// Whether the frames that the padding adds come out as zeros, as in Gemma 4.
+    pub mask_padding: bool,
     /// Multiplies samples in [−1, 1): 32768 gives the 16-bit values that toolkits expect.
     pub scale: f64,
     /// The standard deviation of Gaussian noise added to the scaled samples.
@@ -30,6 +37,9 @@ impl Default for SignalConfig {
         Self {
             sample_rate: Auto::Auto,
             duration: Auto::Auto,
+            overflow: Overflow::Cut,
+            pad_to_multiple: Auto::Auto,
+            mask_padding: false,
             scale: 1.0,
             dither: 0.0,
             seed: 0,
@@ -38,13 +48,10 @@ impl Default for SignalConfig {
     }
 }
 
-/// The longest fixed duration, in samples.
-const LONGEST_DURATION: usize = 1 << 27;
-
 /// Applies a [`SignalConfig`] to a signal that comes in pieces.
 #[derive(Debug, Clone)]
 pub(crate) struct Conditioner<T> {
-    pub duration: Option<usize>,
+    pub extent: Extent,
     /// The largest input sample allowed.
     pub limit: T,
     scale: T,
@@ -70,14 +77,8 @@ impl<T: Sample> Conditioner<T> {
         check::number("scale", config.scale, 1e-10..=1e10)?;
         check::number("dither", config.dither, 0.0..=1e10)?;
         check::number("pre_emphasis", config.pre_emphasis, -1.0..=1.0)?;
-        let duration = match config.duration {
-            Auto::Auto => None,
-            Auto::Is(length) => {
-                Some(length.samples("duration", rate, Rounding::Nearest, LONGEST_DURATION)?)
-            }
-        };
         Ok(Self {
-            duration,
+            extent: Extent::new(config, rate)?,
             limit: T::of(limits::AMPLITUDE / config.scale),
             scale: T::of(config.scale),
             pre_emphasis: T::of(config.pre_emphasis),

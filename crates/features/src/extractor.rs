@@ -55,7 +55,7 @@ impl<T: Sample> Extractor<T> {
     }
 
     /// A stream that emits each frame as soon as its samples are in, in constant memory. It is
-    /// refused if a step needs the whole clip.
+    /// refused if a step needs the whole clip, unless the signal is split into windows.
     pub fn stream(&self) -> Result<Stream<T>> {
         self.pipeline.check_streams()?;
         Ok(self.buffered_stream())
@@ -85,6 +85,11 @@ impl<T: Sample> Extractor<T> {
     /// The number of frames that a clip of `samples` samples gives, before `vad.drop` leaves any out.
     pub fn frame_count(&self, samples: usize) -> usize {
         self.pipeline.frame_count(samples)
+    }
+
+    /// The number of samples beyond which a clip is cut off, if `signal.duration` sets one.
+    pub fn longest_signal(&self) -> Option<usize> {
+        self.pipeline.longest_signal()
     }
 
     /// The time in seconds of the middle of an output frame. Where frames are dropped, `frame`

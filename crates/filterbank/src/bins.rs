@@ -30,6 +30,15 @@ impl Bins {
         Ok(Self { hz, nyquist, fft_size: None })
     }
 
+    /// The same bins, for a signal that is taken to have `sample_rate`, which may be a fraction.
+    pub fn taken_at(mut self, sample_rate: f64) -> Result<Self> {
+        check::number("sample rate", sample_rate, 1.0..=1e7)?;
+        let nyquist = sample_rate / 2.0;
+        let factor = nyquist / self.nyquist;
+        self.hz.iter_mut().for_each(|hz| *hz = (*hz * factor).min(nyquist));
+        Ok(Self { nyquist, ..self })
+    }
+
     /// The frequencies in Hz.
     pub fn hz(&self) -> &[f64] {
         &self.hz

@@ -27,6 +27,8 @@ pub struct MelBank {
     pub scale: Scale,
     /// The axis on which the sides are straight.
     pub slope_axis: SlopeAxis,
+    /// Whether each triangle ends as many Hz above its centre as it starts below, as in SpeechBrain.
+    pub symmetric: bool,
     /// How edges meet the bins.
     pub edge_rule: EdgeRule,
     /// Whether the centres run from low to high, over a spectrum mirrored at both on the scale.
@@ -79,6 +81,7 @@ impl MelBank {
             high_hz: 0.0,
             scale: Scale::Mel,
             slope_axis: SlopeAxis::Scale,
+            symmetric: false,
             edge_rule: EdgeRule::Exact,
             mirror: false,
             normalise: Normalise::Sum,
@@ -116,8 +119,11 @@ impl SpectralBank for MelBank {
         let mut assembly = Assembly::new(bins, self.normalise, self.allow_empty);
         for i in 0..count {
             let centre = spread(low + inset, high - inset, i, count);
-            let corners_hz = [centre - half_width, centre, centre + half_width]
+            let mut corners_hz = [centre - half_width, centre, centre + half_width]
                 .map(|at| grid.snap(warp.apply(self.scale.hz(at))));
+            if self.symmetric {
+                corners_hz[2] = 2.0 * corners_hz[1] - corners_hz[0];
+            }
             let corners = corners_hz.map(|hz| self.on_slope_axis(hz));
             let (start, mut weights) = triangle::sample(&positions, corners);
             for (weight, bin) in weights.iter_mut().zip(start..) {

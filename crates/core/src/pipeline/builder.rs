@@ -141,7 +141,7 @@ impl<T: Sample> PipelineBuilder<T> {
         let (own, theirs) = (&self.plans[0], &other.plans[0]);
         if theirs.framing != theirs.framing.centred_on(&own.framing)
             || theirs.framing.sample_rate() != own.framing.sample_rate()
-            || theirs.conditioner.duration != own.conditioner.duration
+            || theirs.conditioner.extent != own.conditioner.extent
         {
             return Err(Error::config(
                 "joined frames must be centred on the first ones, at the same rate and duration",
@@ -153,9 +153,9 @@ impl<T: Sample> PipelineBuilder<T> {
                 "frames that come every {other_hop} samples cannot join frames that come every {hop}"
             )));
         }
-        // Steps add frames or cut them off, which shows in an empty clip or in a long one.
+        // Steps add frames or cut them off, which shows in a very short clip or in a long one.
         let counts =
-            |builder: &Self| [0, 1 << 28].map(|frames| builder.strands.frame_count(frames));
+            |builder: &Self| [0, 1, 1 << 28].map(|frames| builder.strands.frame_count(frames));
         if counts(self) != counts(other) {
             return Err(Error::config("joined analyses must give the same number of frames"));
         }

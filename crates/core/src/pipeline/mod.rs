@@ -8,9 +8,10 @@ pub use builder::PipelineBuilder;
 
 use self::source::{Deliver, Source};
 use self::strands::Strands;
+use crate::extent::Extent;
 use crate::signal::check_samples;
 use crate::simd::MAX_LANES;
-use crate::{Emit, Error, Features, Framing, Isa, Result, Sample};
+use crate::{Emit, Error, Features, Framing, Isa, Result, Sample, check};
 
 /// The driver: it cuts a signal into frames and runs them through its steps.
 ///
@@ -28,6 +29,8 @@ pub struct Pipeline<T: Sample> {
     position: u64,
     /// Frames that wait for a whole-clip step.
     held: Vec<T>,
+    /// A frame that stands for masked padding.
+    zeros: Vec<T>,
 }
 
 impl<T: Sample> Pipeline<T> {
@@ -42,7 +45,9 @@ impl<T: Sample> Pipeline<T> {
         }
         let limit =
             sources.iter().map(|source| source.conditioner.limit).fold(T::infinity(), T::min);
-        Self { sources, strands, turn, limit, position: 0, held: Vec::new() }
+        let is_masked = sources[0].conditioner.extent.masks_padding;
+        let zeros = vec![T::zero(); if is_masked { strands.last().tail.output_len() } else { 0 }];
+        Self { sources, strands, turn, limit, position: 0, held: Vec::new(), zeros }
     }
 
     /// Runs on `isa` and not on the best instruction set. Any signal under way is dropped.
@@ -69,7 +74,16 @@ impl<T: Sample> Pipeline<T> {
 
     /// The number of output frames for a signal of `samples` samples.
     pub fn frame_count(&self, samples: usize) -> usize {
-        self.strands.frame_count(self.analysed_frames(samples))
+        let Some(window) = self.extent().window() else { return self.clip_frames(samples) };
+        let earlier = samples.saturating_sub(1) / window;
+        let last = self.clip_frames(samples - earlier * window);
+        earlier.saturating_mul(self.clip_frames(window)).saturating_add(last)
+    }
+
+    /// The number of samples beyond which a signal is cut off, if there is one.
+    pub fn longest_signal(&self) -> Option<usize> {
+        let extent = self.extent();
+        Some(extent.longest()).filter(|&longest| longest < usize::MAX && extent.window().is_none())
     }
 
     /// The number of samples from one output frame to the next.
@@ -80,106 +94,174 @@ impl<T: Sample> Pipeline<T> {
     /// The time in seconds of the middle of an output frame.
     pub fn frame_time(&self, frame: usize) -> f64 {
         let framing = self.framing();
-        framing.time(frame.saturating_mul(self.hop() / framing.hop()) as u64)
+        let window = self.extent().window().unwrap_or(0);
+        let per_window = if window > 0 { self.clip_frames(window) } else { 0 };
+        let earlier = frame.checked_div(per_window).unwrap_or(0);
+        let frame = frame - earlier * per_window;
+        let start = earlier as f64 * window as f64 / f64::from(framing.sample_rate());
+        start + framing.time(frame.saturating_mul(self.hop() / framing.hop()) as u64)
     }
 
     /// How many samples past its own last one a frame waits for, away from the signal's start.
     pub fn look_ahead(&self) -> usize {
-        self.strands.last().look_ahead()
+        let window = self.extent().window().filter(|_| self.strands.whole_clip_step().is_some());
+        window.unwrap_or(self.strands.last().look_ahead())
     }
 
-    /// Fails, naming the step, if one needs the whole clip.
+    /// Fails, naming the step, if one needs the whole clip. In windows it needs only one of them.
     pub fn check_streams(&self) -> Result<()> {
-        self.strands.whole_clip_step().map_or(Ok(()), |step| Err(Error::NeedsWholeClip { step }))
+        let step = self.strands.whole_clip_step().filter(|_| self.extent().window().is_none());
+        step.map_or(Ok(()), |step| Err(Error::NeedsWholeClip { step }))
     }
 
     /// The features of one whole signal. Any signal under way is dropped.
     pub fn extract(&mut self, samples: &[T]) -> Result<Features<T>> {
-        /// Samples are checked in pieces that are still in cache when they are used.
-        const PIECE: usize = 1 << 14;
         self.reset();
         let mut clip = Vec::new();
-        let frames = self.analysed_frames(samples.len());
-        self.strands.make_room(&mut clip, frames)?;
-        let mut keep = |frames: &[T]| clip.extend_from_slice(frames);
-        let fed = samples.chunks(PIECE).try_for_each(|piece| self.feed(piece, &mut keep));
-        if fed.is_ok() {
-            self.end(&mut keep);
-            self.strands.last_mut().tail.complete(&mut clip);
-        }
+        let outcome = match self.extent().window() {
+            Some(_) => self.extract_windows(samples, &mut clip),
+            None => self.extract_clip(samples, &mut clip),
+        };
         self.reset();
-        fed?;
+        outcome?;
         Features::new(clip, self.values_per_frame())
     }
 
     /// Takes the next samples, and emits every frame that they complete. If a step needs the whole
-    /// clip, the frames are held until [`finish`](Self::finish).
+    /// clip, the frames are held until [`finish`](Self::finish), or until a window ends.
     ///
     /// On an error no sample of the piece is taken, and the signal can go on.
-    pub fn push(&mut self, samples: &[T], emit: Emit<T>) -> Result<()> {
+    pub fn push(&mut self, mut samples: &[T], emit: Emit<T>) -> Result<()> {
+        let window = self.extent().window();
         if self.strands.whole_clip_step().is_some() {
-            let frames = self.analysed_frames(self.position as usize + samples.len());
+            let frames =
+                self.analysed_frames(window.unwrap_or(self.position as usize + samples.len()));
             self.strands.make_room(&mut self.held, frames)?;
         }
+        self.admit(samples)?;
+        while let Some((last, later)) =
+            window.and_then(|window| samples.split_at_checked(window - self.sources[0].received()))
+        {
+            self.emit_or_hold(emit, |pipeline, emit| pipeline.absorb(last, emit));
+            self.finish_clip(emit);
+            samples = later;
+        }
         self.emit_or_hold(emit, |pipeline, emit| {
-            pipeline.feed(samples, emit)?;
+            pipeline.absorb(samples, emit);
             pipeline.each_source(emit, Source::flush);
-            Ok(())
-        })
+        });
+        Ok(())
     }
 
     /// Ends the signal, emits the remaining frames, and gets ready for another signal.
     pub fn finish(&mut self, emit: Emit<T>) {
-        self.emit_or_hold(emit, Self::end);
-        self.strands.last_mut().tail.complete(&mut self.held);
-        if !self.held.is_empty() {
-            emit(&self.held);
+        let ended_with_window = self.position > 0 && self.sources[0].received() == 0;
+        if !ended_with_window {
+            self.finish_clip(emit);
         }
         self.reset();
     }
 
     /// Drops any signal under way.
     pub fn reset(&mut self) {
+        self.start_clip();
+        self.position = 0;
+    }
+
+    fn extent(&self) -> Extent {
+        self.sources[0].conditioner.extent
+    }
+
+    /// The frames that each analysis makes of one clip or window, with its padding.
+    fn analysed_frames(&self, samples: usize) -> usize {
+        self.framing().count(self.extent().padded(samples) as u64) as usize
+    }
+
+    /// The output frames of one clip or window.
+    fn clip_frames(&self, samples: usize) -> usize {
+        self.strands.frame_count(self.analysed_frames(samples))
+    }
+
+    /// Steps on the whole clip work in the result itself, so nothing is held twice.
+    fn extract_clip(&mut self, samples: &[T], clip: &mut Vec<T>) -> Result<()> {
+        /// Samples are checked in pieces that are still in cache when they are used.
+        const PIECE: usize = 1 << 14;
+        let frames = self.analysed_frames(samples.len());
+        self.strands.make_room(clip, frames)?;
+        let mut keep = |frames: &[T]| clip.extend_from_slice(frames);
+        for piece in samples.chunks(PIECE) {
+            self.admit(piece)?;
+            self.absorb(piece, &mut keep);
+        }
+        self.end(&mut keep);
+        self.strands.last_mut().tail.complete(clip);
+        self.emit_masked(&mut |frames| clip.extend_from_slice(frames));
+        Ok(())
+    }
+
+    fn extract_windows(&mut self, samples: &[T], all: &mut Vec<T>) -> Result<()> {
+        let values = self.frame_count(samples.len()).saturating_mul(self.values_per_frame());
+        check::room("the windows' features", all, values)?;
+        let mut keep = |frames: &[T]| all.extend_from_slice(frames);
+        self.push(samples, &mut keep)?;
+        self.finish(&mut keep);
+        Ok(())
+    }
+
+    fn start_clip(&mut self) {
         self.sources.iter_mut().for_each(Source::reset);
         self.strands.reset();
-        self.position = 0;
         self.held.clear();
     }
 
-    fn analysed_frames(&self, samples: usize) -> usize {
-        let samples = self.sources[0].conditioner.duration.unwrap_or(samples);
-        self.framing().count(samples as u64) as usize
+    fn finish_clip(&mut self, emit: Emit<T>) {
+        self.emit_or_hold(emit, Self::end);
+        self.strands.last_mut().tail.complete(&mut self.held);
+        if !self.held.is_empty() {
+            emit(&self.held);
+        }
+        self.emit_masked(emit);
+        self.start_clip();
     }
 
-    fn emit_or_hold<R>(&mut self, emit: Emit<T>, work: impl FnOnce(&mut Self, Emit<T>) -> R) -> R {
+    /// Emits zeros for the frames that masked padding adds.
+    fn emit_masked(&self, emit: Emit<T>) {
+        if self.extent().masks_padding {
+            let samples = self.sources[0].received();
+            let given = self.strands.frame_count(self.framing().count(samples as u64) as usize);
+            (given..self.clip_frames(samples)).for_each(|_| emit(&self.zeros));
+        }
+    }
+
+    fn emit_or_hold(&mut self, emit: Emit<T>, work: impl FnOnce(&mut Self, Emit<T>)) {
         if self.strands.last().tail.whole_clip_step().is_none() {
             return work(self, emit);
         }
         let mut held = std::mem::take(&mut self.held);
-        let result = work(self, &mut |frames| held.extend_from_slice(frames));
+        work(self, &mut |frames| held.extend_from_slice(frames));
         self.held = held;
-        result
     }
 
-    fn feed(&mut self, samples: &[T], emit: Emit<T>) -> Result<()> {
-        let first = &self.sources[0];
-        check_samples(first.isa(), samples, self.limit, self.position)?;
+    fn admit(&mut self, samples: &[T]) -> Result<()> {
+        check_samples(self.sources[0].isa(), samples, self.limit, self.position)?;
         self.position += samples.len() as u64;
-        let wanted = first.missing().unwrap_or(usize::MAX).min(samples.len());
-        self.absorb(&samples[..wanted], emit);
         Ok(())
     }
 
+    /// Leaves out the samples that a fixed duration has no room for.
     fn absorb(&mut self, samples: &[T], emit: Emit<T>) {
-        for piece in samples.chunks(self.turn) {
+        let room = self.extent().longest() - self.sources[0].received();
+        for piece in samples[..room.min(samples.len())].chunks(self.turn) {
             self.each_source(emit, |source, deliver| source.absorb(piece, deliver));
         }
     }
 
     fn end(&mut self, emit: Emit<T>) {
-        while let Some(missing @ 1..) = self.sources[0].missing() {
-            let zeros = [T::zero(); 1024];
-            self.absorb(&zeros[..missing.min(zeros.len())], emit);
+        let extent = self.extent();
+        let received = self.sources[0].received();
+        let padding = if extent.masks_padding { 0 } else { extent.padded(received) - received };
+        for done in (0..padding).step_by(1024) {
+            self.absorb(&[T::zero(); 1024][..(padding - done).min(1024)], emit);
         }
         self.each_source(emit, Source::end);
         self.strands.finish(emit);

@@ -129,9 +129,9 @@ impl<T: Sample> Source<T> {
         }
     }
 
-    /// How many samples a fixed duration still lacks.
-    pub fn missing(&self) -> Option<usize> {
-        self.conditioner.duration.map(|duration| duration - self.buffer.received() as usize)
+    /// The number of samples that it has taken since it was reset.
+    pub fn received(&self) -> usize {
+        self.buffer.received() as usize
     }
 
     /// Buffers samples, and runs frames whenever they fill every lane.

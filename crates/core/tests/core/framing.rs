@@ -125,6 +125,33 @@ proptest! {
         prop_assert_eq!(&pipeline.extract(&x).unwrap().into_vec(), &expected);
         prop_assert_eq!(streamed(&mut pipeline, &x, chunk), expected);
     }
+
+    #[test]
+    fn an_extended_signal_moves_and_counts_the_frames(
+        n in prop_oneof![1..30_usize, 1..900_usize],
+        length in 1..60_usize,
+        hop in 1..40_usize,
+        extend in [-300..300, -300..300],
+        chunk in 1..200_usize,
+        edges in select(&EDGES),
+        padding in select(&PADDINGS),
+    ) {
+        let x = noise(n, 1);
+        let [before, after] = extend.map(i64::from);
+        let starts = starts((n as i64 + before + after).max(0), length as i64, hop as i64, edges);
+        let positions = starts.iter().flat_map(|&start| start..start + length as i64);
+        let expected: Vec<f64> = positions.map(|i| extended(&x, i - before, padding)).collect();
+
+        let mut frame = FrameConfig::default();
+        frame.length = Length::Samples(length);
+        frame.hop = Length::Samples(hop);
+        frame.edges = edges;
+        frame.padding = padding;
+        frame.extend = extend;
+        let mut pipeline = PipelineBuilder::new(&unchanged(), frame.framing(16_000).unwrap()).unwrap().build();
+        prop_assert_eq!(&pipeline.extract(&x).unwrap().into_vec(), &expected);
+        prop_assert_eq!(streamed(&mut pipeline, &x, chunk), expected);
+    }
 }
 
 #[test]

@@ -54,6 +54,7 @@ impl<T: Sample> Assembly<'_, T> {
         let weights = config.weighting.build(&self.frequencies);
         self.add("weighting", |_| weights)?;
         self.share(&(
+            config.frame.sample_period,
             &config.bank,
             &config.vtln,
             &config.band_filter,

@@ -1,6 +1,6 @@
 //! From bands, or from a predictor, to cepstra.
 
-use cepstra_cepstrum::PredictorCepstraConfig;
+use cepstra_cepstrum::{PredictorCepstraConfig, bands_and_c0};
 use cepstra_core::{Error, Result, Sample, Transform};
 use cepstra_filterbank::Weighting;
 use cepstra_spectral::band_autocorrelation;
@@ -27,7 +27,12 @@ impl<T: Sample> Assembly<'_, T> {
                     .then(plp.cepstra().build(plp.order)?)
             }
             Cepstra::Predictor(_) => Transform::identity(len),
+            Cepstra::BandsAndC0 => bands_and_c0(len),
         })?;
+        if config.cepstra == Cepstra::BandsAndC0 {
+            self.columns = self.columns.clone().then(Columns::Cepstra(vec![0]));
+            return Ok(());
+        }
         self.name_cepstra()
     }
 

@@ -1,6 +1,6 @@
 //! The frame's log energy, and the voice activity that follows from it.
 
-use cepstra_core::{Auto, Result, Sample, check};
+use cepstra_core::{Auto, Overflow, Result, Sample, check};
 use cepstra_energy::{EnergyPosition, EnergySource, VadConfig};
 
 use super::Assembly;
@@ -91,6 +91,13 @@ impl<T: Sample> Assembly<'_, T> {
 
     /// Carries out `vad` on frames that end with its mask, and are `step` hops apart.
     pub(super) fn select_frames(&mut self, vad: &VadConfig, step: usize) -> Result<()> {
+        let has_windows = self.config.signal.overflow == Overflow::Windows;
+        check::require(
+            !(vad.times && has_windows),
+            "vad.times",
+            true,
+            || "the times would start again in each window of signal.overflow = \"windows\"",
+        )?;
         let framing = self.framing;
         self.add_sequence("vad", |len| vad.build_selection(len, framing, step))
     }

@@ -1,7 +1,7 @@
 //! Further analyses, on the first one's frames.
 
 use cepstra_cepstrum::{PadConfig, SpliceConfig};
-use cepstra_core::{Auto, Error, Framing, Result, Sample, check};
+use cepstra_core::{Auto, Error, Framing, Result, Sample, SignalConfig, check};
 
 use super::energy::mask_columns;
 use super::{Assembled, Assembly};
@@ -47,6 +47,8 @@ impl<T: Sample> Assembly<'_, T> {
         branch.frame.padding = config.frame.padding;
         branch.splice = SpliceConfig::default();
         branch.splice.step = config.splice.step;
+        branch.splice.multiple = config.splice.multiple;
+        branch.splice.drop_last = config.splice.drop_last;
         branch.pad = config.pad.clone();
         branch.vad.drop = false;
         branch.vad.times = false;
@@ -73,7 +75,17 @@ impl<T: Sample> Assembly<'_, T> {
                 Auto::Auto => "the first analysis takes signals as long as they are".into(),
             })?;
         }
+        let first = &self.config.signal;
+        let rules = |own: &SignalConfig| (own.overflow, own.pad_to_multiple, own.mask_padding);
+        if ![rules(first), rules(&SignalConfig::default())].contains(&rules(&branch.signal)) {
+            return Err(Error::config(
+                "signal.overflow, pad_to_multiple and mask_padding must be those of the first analysis",
+            ));
+        }
         branch.signal.duration = duration;
+        branch.signal.overflow = first.overflow;
+        branch.signal.pad_to_multiple = first.pad_to_multiple;
+        branch.signal.mask_padding = first.mask_padding;
         let own = branch.frame.framing(self.framing.sample_rate())?;
         let assembly = Assembly::new(&branch, own.centred_on(&self.framing), self.starts)?;
         self.check_hop(&branch, &own)?;

@@ -149,6 +149,8 @@ impl<'a, T: Sample> Assembly<'a, T> {
 
     fn up_to_spectrum(&mut self) -> Result<Bins> {
         let bins = self.spectrum().map_err(|error| error.within("spectrum"))?;
+        let period = self.config.frame.sample_period;
+        let bins = bins.taken_at(period.rate_for_frequencies(self.framing.sample_rate()))?;
         self.frequencies = bins.hz().to_vec();
         self.columns = Columns::Numbered("bin", self.frequencies.len());
         self.meter(EnergySource::Spectrum)?;

@@ -78,7 +78,7 @@ pub struct Config {
     /// Further analyses of the same signal, whose values are appended to each frame.
     ///
     /// Each has its own window and post-processing. Its frames are centred on this one's, so it must
-    /// have the same hop, and its `frame.edges` and `pad` are not used. A voice-activity mask is
+    /// have the same hop, and its `frame.edges`, `frame.extend` and `pad` are not used. A voice-activity mask is
     /// appended last of all, after the steps below.
     ///
     /// ```

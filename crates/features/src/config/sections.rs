@@ -180,6 +180,9 @@ pub enum Cepstra {
     Plp(PlpConfig),
     /// From the predictor of a [`Spectrum::Lp`], with no bank or compression between.
     Predictor(PredictorCepstraConfig),
+    /// The compressed bands themselves, and then c0 alone: HTK's `FBANK_0`.
+    #[serde(deserialize_with = "no_keys")]
+    BandsAndC0,
 }
 
 impl Cepstra {
@@ -189,6 +192,7 @@ impl Cepstra {
             Self::Dct(dct) => dct.c0,
             Self::Plp(plp) => plp.c0,
             Self::Predictor(predictor) => predictor.c0,
+            Self::BandsAndC0 => C0::Last,
         }
     }
 }

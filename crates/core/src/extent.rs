@@ -1,0 +1,75 @@
+//! How much of a signal is analysed, and how many zeros follow it.
+
+use serde::{Deserialize, Serialize};
+
+use crate::{Auto, Length, Result, Rounding, SignalConfig};
+
+/// The longest fixed duration, in samples.
+const LONGEST_DURATION: usize = 1 << 27;
+
+/// What Whisper and its kin take at a time.
+const USUAL_WINDOW: Length = Length::Ms(30_000.0);
+
+/// What happens to the samples beyond a fixed duration.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+#[non_exhaustive]
+pub enum Overflow {
+    /// They are left out.
+    #[default]
+    Cut,
+    /// They stay, so the duration is only a least length.
+    Keep,
+    /// They fill further windows of that duration, which is 30 s if none is set. Each window is
+    /// analysed as a clip of its own, and their frames follow one another.
+    Windows,
+}
+
+/// The keys of a [`SignalConfig`] that decide a signal's length, in samples.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Extent {
+    duration: Option<usize>,
+    overflow: Overflow,
+    multiple: Option<usize>,
+    pub masks_padding: bool,
+}
+
+impl Extent {
+    pub fn new(config: &SignalConfig, rate: u32) -> Result<Self> {
+        let samples = |name, length: Auto<Length>| match length {
+            Auto::Auto => Ok(None),
+            Auto::Is(length) => {
+                length.samples(name, rate.into(), Rounding::Nearest, LONGEST_DURATION).map(Some)
+            }
+        };
+        let duration = match config.overflow {
+            Overflow::Windows => Auto::Is(config.duration.or_else(|| USUAL_WINDOW)),
+            _ => config.duration,
+        };
+        Ok(Self {
+            duration: samples("duration", duration)?,
+            overflow: config.overflow,
+            multiple: samples("pad_to_multiple", config.pad_to_multiple)?,
+            masks_padding: config.mask_padding,
+        })
+    }
+
+    /// The length of the windows, if the signal is split into some.
+    pub fn window(&self) -> Option<usize> {
+        self.duration.filter(|_| self.overflow == Overflow::Windows)
+    }
+
+    /// The most samples that one clip or window keeps.
+    pub fn longest(&self) -> usize {
+        self.duration.filter(|_| self.overflow != Overflow::Keep).unwrap_or(usize::MAX)
+    }
+
+    /// The length of a clip or window of `samples` samples, once it is cut and padded.
+    pub fn padded(&self, samples: usize) -> usize {
+        let padded = match self.multiple {
+            Some(multiple) => samples.checked_next_multiple_of(multiple).unwrap_or(samples),
+            None => samples.max(self.duration.unwrap_or(0)),
+        };
+        padded.min(self.longest())
+    }
+}

@@ -1,0 +1,47 @@
+use serde::{Deserialize, Serialize};
+
+use crate::{Result, check, limits};
+
+/// HTK counts time in units of 100 ns.
+const UNITS_PER_SECOND: f64 = 1e7;
+
+/// The time that an analysis takes to lie between two samples.
+#[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case", expecting = "expected \"exact\", \"htk\" or a number")]
+#[non_exhaustive]
+pub enum SamplePeriod {
+    /// One over the sample rate.
+    #[default]
+    Exact,
+    /// The same for lengths. For frequencies it is cut to a whole number of 100 ns, as HTK cuts it.
+    Htk,
+    /// As [`Htk`](Self::Htk), from this many units of 100 ns whatever the rate: HTK's `SOURCERATE`.
+    #[serde(untagged)]
+    Fixed(f64),
+}
+
+impl SamplePeriod {
+    /// The rate in Hz at which times become samples, for a signal at `sample_rate`.
+    pub fn rate_for_lengths(self, sample_rate: u32) -> f64 {
+        match self {
+            Self::Fixed(units) => UNITS_PER_SECOND / units,
+            _ => sample_rate.into(),
+        }
+    }
+
+    /// The rate in Hz that gives a spectrum's bins their frequencies.
+    pub fn rate_for_frequencies(self, sample_rate: u32) -> f64 {
+        match self {
+            Self::Exact => sample_rate.into(),
+            Self::Htk => UNITS_PER_SECOND / (UNITS_PER_SECOND / f64::from(sample_rate)).floor(),
+            Self::Fixed(units) => UNITS_PER_SECOND / units.floor(),
+        }
+    }
+
+    pub(crate) fn check(self) -> Result<()> {
+        let Self::Fixed(units) = self else { return Ok(()) };
+        let period = |rate: &u32| UNITS_PER_SECOND / f64::from(*rate);
+        let rates = limits::SAMPLE_RATE;
+        check::number("frame.sample_period", units, period(rates.end())..=period(rates.start()))
+    }
+}
