@@ -19,7 +19,13 @@ NEED_THE_WHOLE_CLIP = (
     "librosa-mfcc",
     "librosa-pyin",
     "kaldi-vad",
+    "torchaudio-?fcc",
+    "speechbrain-fbank",
+    "speech2text",
+    "granite-speech",
+    "qwen3-asr",
 )
+OTHER_RATES = {"hifigan": 22050, "clvp": 22050, "bigvgan": 24000, "vocos": 24000, "univnet": 24000}
 
 
 def same(first, second):
@@ -37,9 +43,7 @@ def test_python_gives_the_commands_bits_whole_and_streamed(
 ):
     command("extract", sample, "-p", preset, "--precision", precision, "-o", tmp_path / "x.npy")
     expected = np.load(tmp_path / "x.npy")
-    samples, rate = cepstra.load(
-        sample, resample=22050 if preset == "hifigan" else None, precision=precision
-    )
+    samples, rate = cepstra.load(sample, resample=OTHER_RATES.get(preset), precision=precision)
     extractor = cepstra.Extractor(preset, rate, precision=precision)
     assert same(extractor(samples), expected)
     assert len(extractor.frame_times(len(samples))) == len(expected)

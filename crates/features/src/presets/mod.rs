@@ -118,10 +118,16 @@ presets! {
         HtkMfcc "htk-mfcc" toolkits::HTK_MFCC, "HTK's MFCC_0 with its defaults";
         HtkPlp "htk-plp" toolkits::HTK_PLP, "HTK's PLP_0 on the power spectrum";
         SphinxMfcc "sphinx-mfcc" toolkits::SPHINX_MFCC, "sphinx_fe's defaults, keeping silent frames";
+        PocketsphinxMfcc "pocketsphinx-mfcc" toolkits::POCKETSPHINX_MFCC, "PocketSphinx 5's defaults, with no noise removal";
         LibrosaMel "librosa-mel" toolkits::LIBROSA_MEL, "librosa's melspectrogram, as power";
         LibrosaMfcc "librosa-mfcc" toolkits::LIBROSA_MFCC, "librosa's mfcc";
         LibrosaPcen "librosa-pcen" toolkits::LIBROSA_PCEN, "librosa's pcen of mel magnitudes times 2³¹";
         PsfMfcc "psf-mfcc" toolkits::PSF_MFCC, "python_speech_features' mfcc of 16-bit values";
+        TorchaudioMel "torchaudio-mel" toolkits::TORCHAUDIO_MEL, "torchaudio's MelSpectrogram, as power";
+        TorchaudioMfcc "torchaudio-mfcc" toolkits::TORCHAUDIO_MFCC, "torchaudio's MFCC";
+        TorchaudioLfcc "torchaudio-lfcc" toolkits::TORCHAUDIO_LFCC, "torchaudio's LFCC";
+        SpeechbrainFbank "speechbrain-fbank" toolkits::SPEECHBRAIN_FBANK, "SpeechBrain's Fbank, in dB";
+        CmsisMfcc "cmsis-mfcc" toolkits::CMSIS_MFCC, "CMSIS-DSP's arm_mfcc_f32, as a microcontroller computes it";
     }
     "model" {
         Whisper80 "whisper-80" models::WHISPER_80, "Whisper up to large-v2";
@@ -134,6 +140,19 @@ presets! {
         Wespeaker "wespeaker" models::WESPEAKER, "WeSpeaker's speaker embeddings";
         Paraformer "paraformer" models::PARAFORMER, "Paraformer and SenseVoice, before the model's statistics";
         Hifigan "hifigan" models::HIFIGAN, "HiFi-GAN's log mel at 22050 Hz";
+        Bigvgan "bigvgan" models::BIGVGAN, "BigVGAN's 100 log mels at 24 kHz";
+        Vocos "vocos" models::VOCOS, "Vocos's 100 log mels at 24 kHz";
+        Univnet "univnet" models::UNIVNET, "UnivNet's 100 log mels at 24 kHz, of at most 10 s";
+        Speecht5 "speecht5" models::SPEECHT5, "SpeechT5's targets, and its vocoder's input";
+        Clvp "clvp" models::CLVP, "CLVP, on 6 s at 22050 Hz";
+        Speech2text "speech2text" models::SPEECH2TEXT, "fairseq's Speech2Text";
+        Gemma3n "gemma3n" models::GEMMA3N, "Gemma 3n, on at most 30 s";
+        Gemma4 "gemma4" models::GEMMA4, "Gemma 4, on at most 30 s";
+        GraniteSpeech "granite-speech" models::GRANITE_SPEECH, "Granite Speech, with frames in pairs";
+        Phi4 "phi4" models::PHI4, "Phi-4-multimodal";
+        VoxtralRealtime "voxtral-realtime" models::VOXTRAL_REALTIME, "Voxtral Realtime: Whisper's with a fixed floor, so it streams";
+        Qwen3Asr "qwen3-asr" models::QWEN3_ASR, "Qwen3-ASR, on at least 30 s";
+        Lasr "lasr" models::LASR, "LASR and MedASR";
     }
     "pitch" {
         Pitch "pitch" beside::PITCH, "F0 in Hz, or 0, and its strength, by autocorrelation with a best path (Boersma)";

@@ -1,4 +1,7 @@
-use super::Preset::{KaldiFbank80, LibrosaMel, Nemo80, Whisper80};
+use super::Preset::{
+    Bigvgan, Gemma3n, Hifigan, KaldiFbank80, LibrosaMel, Mfcc, Nemo80, TorchaudioMel, Whisper80,
+    Whisper128,
+};
 use super::{Recipe, from};
 
 pub const WHISPER_80: Recipe = from(
@@ -87,6 +90,134 @@ signal.sample_rate = 22050
 frame = { length = "1024 samples", hop = "256 samples", edges = "mid-hop-whole", padding = "reflect" }
 spectrum = { add = 1e-9, magnitude = true }
 bank = { count = 80, high_hz = 8000 }
+compression.floor = 1e-5
+"#,
+);
+
+pub const BIGVGAN: Recipe = from(
+    Hifigan,
+    r#"
+signal.sample_rate = 24000
+bank = { count = 100, high_hz = 0 }
+"#,
+);
+
+pub const VOCOS: Recipe = from(
+    TorchaudioMel,
+    r#"
+output = "log-bands"
+signal.sample_rate = 24000
+frame = { length = "1024 samples", hop = "256 samples" }
+spectrum.magnitude = true
+bank.count = 100
+compression.floor = 1e-7
+"#,
+);
+
+pub const UNIVNET: Recipe =
+    from(Bigvgan, r#"signal = { duration = "10s", pad_to_multiple = "1 samples" }"#);
+
+pub const SPEECHT5: Recipe = from(
+    LibrosaMel,
+    r#"
+output = "log-bands"
+signal.sample_rate = 16000
+frame = { length = "64ms", hop = "16ms", rounding = "down", padding = "reflect" }
+spectrum = { fft_size = "auto", magnitude = true }
+bank = { count = 80, low_hz = 80, high_hz = 7600 }
+compression.unit = "log10"
+"#,
+);
+
+pub const CLVP: Recipe = from(
+    TorchaudioMel,
+    r#"
+output = "log-bands"
+signal = { sample_rate = 22050, duration = "6s" }
+frame = { length = "1024 samples", hop = "256 samples" }
+bank = { count = 80, high_hz = 8000, normalise = "area" }
+compression.floor = 1e-5
+"#,
+);
+
+pub const SPEECH2TEXT: Recipe = from(
+    KaldiFbank80,
+    r#"
+signal.sample_rate = 16000
+bank.allow_empty = true
+normalise.moments = "mean-var"
+"#,
+);
+
+// A frame counts only if one more sample follows it.
+pub const GEMMA3N: Recipe = from(
+    Mfcc,
+    r#"
+output = "log-bands"
+signal = { sample_rate = 16000, duration = "480000 samples", pad_to_multiple = "128 samples", pre_emphasis = 0 }
+frame = { length = "32ms", extend = [0, -1], pre_emphasis = 0.97, window = "periodic-hann" }
+spectrum = { fft_size = "double", magnitude = true }
+bank = { count = 128, low_hz = 125, high_hz = 7600, slope_axis = "hz", normalise = "none", allow_empty = true }
+compression.floor = 1e-5
+"#,
+);
+
+// Half a frame of zeros comes first.
+pub const GEMMA4: Recipe = from(
+    Gemma3n,
+    r#"
+signal.mask_padding = true
+frame = { length = "20ms", extend = [160, -1], pre_emphasis = 0 }
+spectrum.fft_size = "auto"
+bank = { low_hz = 0, high_hz = 8000 }
+compression = { add = 1e-3, floor = 1e-30 }
+"#,
+);
+
+pub const GRANITE_SPEECH: Recipe = from(
+    TorchaudioMel,
+    r#"
+output = "log-bands"
+signal.sample_rate = 16000
+frame.hop = "160 samples"
+spectrum.fft_size = 512
+bank.count = 80
+compression = { unit = "log10", dynamic_range_db = 80, gain = 0.25, offset = 1 }
+splice = { after = 1, step = 2, drop_last = true }
+"#,
+);
+
+pub const PHI4: Recipe = from(
+    KaldiFbank80,
+    r#"
+signal.sample_rate = 16000
+frame = { remove_dc = false, window = "hamming" }
+bank = { low_hz = 0, high_hz = 7690, allow_empty = true }
+compression.floor = 1
+"#,
+);
+
+// The floor lies 80 dB below a fixed peak of 10^1.5.
+pub const VOXTRAL_REALTIME: Recipe = from(
+    Whisper128,
+    r#"compression = { dynamic_range_db = "auto", floor = 3.162277660168379e-7 }"#,
+);
+
+pub const QWEN3_ASR: Recipe = from(
+    Whisper128,
+    r#"
+signal = { duration = "30s", overflow = "keep" }
+pad.multiple = 100
+"#,
+);
+
+pub const LASR: Recipe = from(
+    Mfcc,
+    r#"
+output = "log-bands"
+signal = { sample_rate = 16000, pre_emphasis = 0 }
+frame.window = "hann"
+bank = { count = 128, low_hz = 125, high_hz = 7500, normalise = "none", allow_empty = true }
 compression.floor = 1e-5
 "#,
 );

@@ -1,4 +1,6 @@
-use super::Preset::{HtkFbank, KaldiFbank, LibrosaMel, Mfcc};
+use super::Preset::{
+    HtkFbank, KaldiFbank, LibrosaMel, Mfcc, SphinxMfcc, TorchaudioMel, TorchaudioMfcc,
+};
 use super::{Recipe, from};
 
 // Kaldi's floors are the epsilon of f32.
@@ -97,6 +99,14 @@ normalise = "area"
 "#,
 );
 
+pub const POCKETSPHINX_MFCC: Recipe = from(
+    SphinxMfcc,
+    r#"
+spectrum.fft_size = "auto"
+band_filter.kind = "none"
+"#,
+);
+
 pub const LIBROSA_MEL: Recipe = from(
     Mfcc,
     r#"
@@ -136,5 +146,48 @@ bank = { count = 26, slope_axis = "hz", edge_rule = "floor-bin", normalise = "no
 compression.floor = 2.220446049250313e-16
 cepstra.lifter = 22
 energy = { position = "replace-first", source = "spectrum", floor = 2.220446049250313e-16 }
+"#,
+);
+
+pub const TORCHAUDIO_MEL: Recipe = from(
+    LibrosaMel,
+    r#"
+frame = { length = "400 samples", hop = "200 samples", padding = "reflect" }
+bank = { scale = "mel", normalise = "none" }
+"#,
+);
+
+pub const TORCHAUDIO_MFCC: Recipe = from(
+    TorchaudioMel,
+    r#"
+output = "cepstra"
+compression = { unit = "db", dynamic_range_db = 80 }
+cepstra.count = 40
+"#,
+);
+
+pub const TORCHAUDIO_LFCC: Recipe = from(TorchaudioMfcc, r#"bank.scale = "linear""#);
+
+pub const SPEECHBRAIN_FBANK: Recipe = from(
+    TorchaudioMel,
+    r#"
+output = "log-bands"
+frame = { length = "25ms", hop = "10ms", padding = "zeros", window = "periodic-hamming" }
+spectrum.fft_size = 400
+bank = { count = 40, symmetric = true }
+compression = { unit = "db", dynamic_range_db = 80 }
+"#,
+);
+
+// The sizes are those of Arm's own example. The library takes one frame, and leaves the hop to its caller.
+pub const CMSIS_MFCC: Recipe = from(
+    Mfcc,
+    r#"
+signal.pre_emphasis = 0
+frame = { length = "256 samples", hop = "128 samples", window = "periodic-hamming" }
+spectrum.magnitude = true
+bank = { count = 20, low_hz = 64, normalise = "none" }
+compression.add = 1e-6
+cepstra.scaling = "uniform"
 "#,
 );

@@ -4,6 +4,7 @@ mod bad_input;
 mod configuration;
 mod joins;
 mod layers;
+mod lengths;
 mod mixing;
 mod noise;
 mod streaming;

@@ -88,6 +88,8 @@ fn a_frame_comes_out_with_the_sample_that_completes_it() {
         (Preset::Tecc, "", 1),
         (Preset::TeccGabor, "", 250),
         (Preset::Mfcc, "splice={after=2,step=3}", 320),
+        (Preset::Mfcc, "deltas={order=2,rule='kaldi'}", 960),
+        (Preset::Gemma3n, "", 1),
     ];
     for (preset, changes, look_ahead) in cases {
         let extractor = build::<f32>(&changed(preset, changes));
@@ -115,10 +117,11 @@ fn only_presets_that_need_the_whole_clip_refuse_to_stream() {
     for &preset in Preset::ALL {
         let stream = build::<f32>(&preset.config()).stream();
         match preset {
-            LibrosaMfcc | Whisper80 | Whisper128 => {
+            LibrosaMfcc | Whisper80 | Whisper128 | TorchaudioMfcc | TorchaudioLfcc
+            | SpeechbrainFbank | GraniteSpeech | Qwen3Asr => {
                 assert_refused(stream, &["dynamic_range_db", "whole clip"])
             }
-            Seamless | Nemo80 | Nemo128 | Wespeaker | Robust => {
+            Seamless | Nemo80 | Nemo128 | Wespeaker | Speech2text | Robust => {
                 assert_refused(stream, &["normalis", "whole clip"])
             }
             LibrosaPyin => assert_refused(stream, &["pYIN", "whole clip"]),
