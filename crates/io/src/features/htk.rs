@@ -54,12 +54,14 @@ impl HtkHeader {
     ///
     /// The kind is `USER` unless the values lie in HTK's order: c1…cN, then c0, then the energy.
     pub fn describing<T: Sample>(config: &Config, extractor: &Extractor<T>) -> Self {
-        let hop_seconds = extractor.hop() as f64 / f64::from(extractor.sample_rate());
+        let rate = config.frame.sample_period.rate_for_lengths(extractor.sample_rate());
+        let hop_seconds = extractor.hop() as f64 / rate;
         let has_bank = !matches!(config.bank, Bank::None);
         let (name, c0) = match (config.output, &config.cepstra) {
             (Tap::Bands, _) if has_bank => ("MELSPEC", C0::Drop),
             (Tap::LogBands, _) if has_bank => ("FBANK", C0::Drop),
             (Tap::Cepstra, Cepstra::Dct(dct)) => ("MFCC", dct.c0),
+            (Tap::Cepstra, Cepstra::BandsAndC0) if has_bank => ("FBANK", C0::Last),
             (Tap::Cepstra, Cepstra::Plp(plp)) => ("PLP", plp.c0),
             (Tap::Cepstra, Cepstra::Predictor(lpcc)) if lpcc.c0 == C0::Drop => {
                 ("LPCEPSTRA", C0::Drop)

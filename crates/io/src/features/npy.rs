@@ -9,10 +9,20 @@ use crate::{Error, Result, limits};
 pub(super) const SIGNATURE: &[u8] = b"\x93NUMPY";
 
 /// Always 128 bytes, so that it can be written again once the number of frames is known.
-pub(super) fn header(frames: u64, values_per_frame: usize, value_bytes: usize) -> Vec<u8> {
-    let fields = format!(
-        "{{'descr': '<f{value_bytes}', 'fortran_order': False, 'shape': ({frames}, {values_per_frame}), }}"
-    );
+///
+/// A transposed array has the same bytes in Fortran order, which is how NumPy itself saves `x.T`.
+pub(super) fn header(
+    frames: u64,
+    values_per_frame: usize,
+    value_bytes: usize,
+    transpose: bool,
+) -> Vec<u8> {
+    let layout = if transpose {
+        format!("True, 'shape': ({values_per_frame}, {frames})")
+    } else {
+        format!("False, 'shape': ({frames}, {values_per_frame})")
+    };
+    let fields = format!("{{'descr': '<f{value_bytes}', 'fortran_order': {layout}, }}");
     [SIGNATURE, &[1, 0, 118, 0], format!("{fields:117}\n").as_bytes()].concat()
 }
 

@@ -18,12 +18,14 @@ pub struct WriteOptions {
     pub key: String,
     /// The header of an HTK file, which cannot be written without one.
     pub htk: Option<HtkHeader>,
+    /// Whether the array is values × frames, which only [`Format::Npy`] allows.
+    pub transpose: bool,
 }
 
 impl WriteOptions {
     /// `format`, with the key `features`.
     pub fn new(format: Format) -> Self {
-        Self { format, key: "features".into(), htk: None }
+        Self { format, key: "features".into(), htk: None, transpose: false }
     }
 
     /// The same, with the HTK header for what `extractor` gives. It was built from `config`.
@@ -69,6 +71,11 @@ impl<T: Sample, W: Write + Seek> FeatureWriter<T, W> {
         require!(
             is_word || !options.format.is_archive(),
             "{key:?} cannot be a key in an archive, where keys are single words"
+        );
+        require!(
+            !options.transpose || options.format == Format::Npy,
+            "only npy can hold values × frames, and the format is {}",
+            options.format
         );
         require!(values_per_frame > 0, "a frame must have at least one value");
         let mut writer = Self {
@@ -170,7 +177,9 @@ impl<T: Sample, W: Write + Seek> FeatureWriter<T, W> {
             Ok((count as u32).to_le_bytes())
         };
         Ok(match self.options.format {
-            Format::Npy => npy::header(frames, self.values_per_frame, size_of::<T>()),
+            Format::Npy => {
+                npy::header(frames, self.values_per_frame, size_of::<T>(), self.options.transpose)
+            }
             Format::Csv => Vec::new(),
             Format::Htk => {
                 let header = self.options.htk.ok_or_else(|| {

@@ -1,17 +1,16 @@
 //! HTK's configuration: lines of `[MODULE:] KEY = VALUE`, with times in units of 100 ns.
 
+use std::path::Path;
+
 use cepstra_features::cepstrum::Moments;
 use cepstra_features::energy::{EnergyPosition, EnergySource};
-use cepstra_features::engine::Window;
-use cepstra_features::{Config, Length, Preset, Tap};
+use cepstra_features::engine::{SamplePeriod, Window};
+use cepstra_features::{Cepstra, Config, Length, Preset, Tap};
 
-use super::keys::{Keys, set, uncommented};
-use super::{LoadedConfig, check_preset};
+use super::keys::{Keys, set};
+use super::{LoadedConfig, check_preset, htk_lines};
 use crate::error::require;
-use crate::{Channel, Error, Format, RawFormat, Result, text};
-
-/// The modules that read audio and make features. Keys for any other cannot matter.
-const MODULES: [&str; 5] = ["HPARM", "HWAVE", "HSIGP", "HAUDIO", "HCOPY"];
+use crate::{Channel, Error, Format, RawFormat, Result};
 
 const HARMLESS: &str = "TRACE TARGETFORMAT SAVECOMPRESSED SAVEWITHCRC NATURALREADORDER MAXTRYOPEN EXTENDFILENAMES \
     ABORTONERR NONUMESCAPES FORCECXTEXP FORCELEFTBI FORCERIGHTBI ALLOWXWRDEXP ALLOWCXTEXP CFWORDBOUNDARY FORCEOUT \
@@ -19,41 +18,25 @@ const HARMLESS: &str = "TRACE TARGETFORMAT SAVECOMPRESSED SAVEWITHCRC NATURALREA
     OUTSILWARN MEASURESIL SILENERGY SPEECHTHRESH SPCSEQCOUNT SPCGLCHCOUNT SILSEQCOUNT SILGLCHCOUNT SILMARGIN \
     AUDIOSIG LINEIN MICIN LINEOUT SPEAKEROUT PHONESOUT";
 
-pub(super) fn recognises(text: &str) -> bool {
-    let is_own = |key: String| {
-        ["TARGET", "SOURCE", "NUMC", "WINDOWSIZE"]
-            .iter()
-            .any(|start| key.starts_with(start) && key != "SOURCE")
-    };
-    text::lines(text).filter_map(|(_, line)| split(line)).any(|(_, key, _)| is_own(key))
-}
-
-fn split(line: &str) -> Option<(String, String, &str)> {
-    let (name, value) = uncommented(line).split_once('=')?;
-    let (module, key) = name.rsplit_once(':').unwrap_or(("", name));
-    Some((module.trim().to_uppercase(), key.trim().to_uppercase(), value))
-}
-
-pub(super) fn import(text: &str, preset: Option<Preset>) -> Result<LoadedConfig> {
+/// `folder` is where included files are looked for first.
+pub(super) fn import(text: &str, folder: &Path, preset: Option<Preset>) -> Result<LoadedConfig> {
     check_preset(preset, "HTK")?;
-    let mut keys = Keys::default();
-    for (number, line) in text::lines(text) {
-        let (module, key, value) = split(line).ok_or_else(|| {
-            Error::at_line(number, format_args!("expected `KEY = VALUE`, but found `{line}`"))
-        })?;
-        if module.is_empty() || MODULES.contains(&module.as_str()) {
-            keys.insert(number, key, value);
-        }
-    }
+    let (mut keys, notes) = htk_lines::read(text, folder, HARMLESS)?;
     let kind = keys.take_with(
         "TARGETKIND",
-        "MFCC and PLP with _E _0 _D _A _T _Z, and FBANK and MELSPEC with those but _0",
+        "MFCC, PLP and FBANK with _E _0 _D _A _T _Z, and MELSPEC with those but _0",
         Kind::parse,
     )?;
     let kind = kind.ok_or_else(|| Error::content("TARGETKIND is missing"))?;
 
     let mut loaded = LoadedConfig::from(kind.preset.config());
     loaded.toolkit_format = Some(Format::Htk);
+    loaded.notes = notes;
+    if kind.output == Tap::LogBands && kind.has('0') {
+        loaded.notes.push(
+            "FBANK_0 gets the c0 that MFCC_0 has; HCopy 3.4 leaves that column undefined".into(),
+        );
+    }
     source(&mut keys, &mut loaded)?;
     let config = &mut loaded.config;
     analysis(&mut keys, config)?;
@@ -86,7 +69,7 @@ impl Kind {
             .map(|part| (part.len() == 1 && "e0datzck".contains(part)).then_some(part))
             .collect();
         let kind = Self { preset, output, qualifiers: qualifiers? };
-        let needs = [('a', kind.has('d')), ('t', kind.has('a')), ('0', output == Tap::Cepstra)];
+        let needs = [('a', kind.has('d')), ('t', kind.has('a')), ('0', output != Tap::Bands)];
         needs.iter().all(|&(letter, possible)| possible || !kind.has(letter)).then_some(kind)
     }
 
@@ -103,8 +86,8 @@ fn source(keys: &mut Keys, loaded: &mut LoadedConfig) -> Result<()> {
     let encoding = keys.take_with("BYTEORDER", "any order", |order| {
         Some(if order == "vax" { "s16le" } else { "s16be" })
     })?;
-    // A header's own rate overrides this, in HTK too.
     let period = keys.number("SOURCERATE")?.filter(|&period| period > 0.0);
+    loaded.config.frame.sample_period = period.map_or(SamplePeriod::Htk, SamplePeriod::Fixed);
     let channel = keys.choice("STEREOMODE", &[("left", 0), ("right", 1)])?;
     loaded.audio.channel = channel.map_or(Channel::Mean, Channel::Index);
     if headerless == Some(true) {
@@ -158,6 +141,9 @@ fn cepstra(keys: &mut Keys, config: &mut Config, kind: &Kind) -> Result<()> {
         set(config, "cepstra.count", Some(u32::from(count) + u32::from(kind.has('0'))))?;
         set(config, "cepstra.c0", Some(if kind.has('0') { "last" } else { "drop" }))?;
         set(config, "cepstra.lifter", keys.number("CEPLIFTER")?)?;
+    } else if kind.has('0') {
+        config.output = Tap::Cepstra;
+        config.cepstra = Cepstra::BandsAndC0;
     }
     if kind.preset == Preset::HtkPlp {
         set(config, "cepstra.order", keys.count::<u32>("LPCORDER")?)?;

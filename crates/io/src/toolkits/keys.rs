@@ -1,5 +1,6 @@
 use std::collections::BTreeMap;
 use std::fmt::Display;
+use std::path::PathBuf;
 use std::str::FromStr;
 
 use cepstra_features::Config;
@@ -9,13 +10,35 @@ use crate::{Error, Result, text};
 /// The keys of a toolkit's file. An importer takes those that it knows; any left are an error.
 #[derive(Default)]
 pub(super) struct Keys {
-    /// Each key's line and value. As in the toolkits, the last of several counts.
-    entries: BTreeMap<String, (usize, String)>,
+    /// As in the toolkits, the last of several counts.
+    entries: BTreeMap<String, Entry>,
+}
+
+struct Entry {
+    /// Set if the key comes from an included file.
+    file: Option<PathBuf>,
+    line: usize,
+    value: String,
+}
+
+impl Entry {
+    fn error(&self, message: impl Display) -> Error {
+        let error = Error::at_line(self.line, message);
+        match &self.file {
+            Some(path) => Error::InFile { path: path.clone(), error: error.into() },
+            None => error,
+        }
+    }
 }
 
 impl Keys {
     pub fn insert(&mut self, line: usize, key: String, value: &str) {
-        self.entries.insert(key, (line, text::unquote(value.trim()).to_owned()));
+        self.insert_from(None, line, key, value);
+    }
+
+    pub fn insert_from(&mut self, file: Option<PathBuf>, line: usize, key: String, value: &str) {
+        self.entries
+            .insert(key, Entry { file, line, value: text::unquote(value.trim()).to_owned() });
     }
 
     pub fn has(&self, key: &str) -> bool {
@@ -29,12 +52,10 @@ impl Keys {
         expected: &str,
         parse: impl FnOnce(&str) -> Option<V>,
     ) -> Result<Option<V>> {
-        let read = |(line, value): (usize, String)| {
+        let read = |entry: Entry| {
+            let value = &entry.value;
             parse(&value.to_lowercase()).ok_or_else(|| {
-                Error::at_line(
-                    line,
-                    format_args!("{key} is `{value}`, but cepstra supports {expected}"),
-                )
+                entry.error(format_args!("{key} is `{value}`, but cepstra supports {expected}"))
             })
         };
         self.entries.remove(key).map(read).transpose()
@@ -83,11 +104,10 @@ impl Keys {
     }
 
     pub fn finish(self, context: impl Display) -> Result<()> {
-        match self.entries.iter().min_by_key(|(_, (line, _))| line) {
-            Some((key, (line, _))) => Err(Error::at_line(
-                *line,
-                format_args!("{key} is not supported {context}, and may change the features"),
-            )),
+        match self.entries.iter().min_by_key(|(_, entry)| entry.line) {
+            Some((key, entry)) => Err(entry.error(format_args!(
+                "{key} is not supported {context}, and may change the features"
+            ))),
             None => Ok(()),
         }
     }

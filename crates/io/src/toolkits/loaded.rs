@@ -12,6 +12,10 @@ pub struct LoadedConfig {
     pub audio: ReadOptions,
     /// The rate to resample audio to.
     pub resample: Option<u32>,
+    /// The rate to assume if a caller names none, where the front-end allows others too.
+    pub default_rate: Option<u32>,
+    /// Whether files are written as values × frames.
+    pub transpose: bool,
     /// Whether normalisation uses each speaker's statistics, in place of `normalise.scope`.
     pub by_speaker: bool,
     /// The precision of the run that saved the file.
@@ -30,6 +34,8 @@ impl From<Config> for LoadedConfig {
             config,
             audio: ReadOptions::default(),
             resample: None,
+            default_rate: None,
+            transpose: false,
             by_speaker: false,
             precision: None,
             format: None,
@@ -54,6 +60,11 @@ impl LoadedConfig {
             notes.push(
                 "the file describes audio with no header, which only `cepstra extract` reads"
                     .into(),
+            );
+        }
+        if self.transpose {
+            notes.push(
+                "the file asks for values × frames, which only `cepstra extract` writes".into(),
             );
         }
         if self.by_speaker {

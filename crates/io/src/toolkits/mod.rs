@@ -1,9 +1,11 @@
-//! Configuration files: ours, and those of Kaldi, HTK and Sphinx.
+//! Configuration files: ours, a model's, and those of Kaldi, HTK and Sphinx.
 
 mod htk;
+mod htk_lines;
 mod kaldi;
 mod keys;
 mod loaded;
+mod models;
 mod own;
 mod sphinx;
 mod statistics;
@@ -17,37 +19,67 @@ pub use self::statistics::apply_statistics;
 use crate::error::in_file;
 use crate::{Result, text};
 
-/// Reads TOML, an HTK configuration, a Kaldi `.conf` or Sphinx's `feat.params`, told apart by content.
+/// Reads a model's folder or a file: TOML, the JSON of `transformers`, an HTK configuration, a Kaldi
+/// `.conf` or Sphinx's `feat.params`, told apart by content.
 ///
 /// TOML changes `preset`, or else `mfcc`. A toolkit's file changes that toolkit's defaults; for
-/// Kaldi, `preset` or else the file's name says which program's.
+/// Kaldi and Sphinx, `preset` or else the file says which program's. A model's front-end gives what
+/// its feature extractor in `transformers` gives for one clip, as frames × values.
+///
+/// ```
+/// use cepstra_features::Extractor;
+///
+/// let folder = tempfile::tempdir()?;
+/// let saved = r#"{"feature_extractor_type": "WhisperFeatureExtractor", "feature_size": 128}"#;
+/// std::fs::write(folder.path().join("preprocessor_config.json"), saved)?;
+///
+/// let config = cepstra_io::read_config(&folder, None)?.config;
+/// let features = Extractor::new(&config, 16_000)?.extract(&[0.0_f32; 16_000])?;
+/// assert_eq!((features.frame_count(), features.values_per_frame()), (3000, 128));
+/// # Ok::<(), cepstra_io::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// A class, a key or a value that cepstra cannot follow is named.
 pub fn read_config(path: impl AsRef<Path>, preset: Option<Preset>) -> Result<LoadedConfig> {
     let path = path.as_ref();
-    in_file(path, || {
-        parse_config(
-            &text::read(path)?,
-            &path.file_name().unwrap_or_default().to_string_lossy(),
-            preset,
-        )
-    })
+    if path.is_dir() {
+        return models::read_folder(path, preset);
+    }
+    let file_name = path.file_name().unwrap_or_default().to_string_lossy();
+    in_file(path, || parse(&text::read(path)?, &file_name, path.parent(), preset))
 }
 
-/// [`read_config`] for text that came from a file called `file_name`.
+/// [`read_config`] for text that came from a file called `file_name`. What HTK's `#include` names is
+/// looked for in the current folder.
 pub fn parse_config(text: &str, file_name: &str, preset: Option<Preset>) -> Result<LoadedConfig> {
+    parse(text, file_name, None, preset)
+}
+
+fn parse(
+    text: &str,
+    file_name: &str,
+    folder: Option<&Path>,
+    preset: Option<Preset>,
+) -> Result<LoadedConfig> {
     let file_name = file_name.to_lowercase();
     match text::lines(text).next().map(|(_, line)| line) {
         Some(line) if line.starts_with("--") => kaldi::import(text, &file_name, preset),
+        Some(line) if line.starts_with('-') => sphinx::import(text, preset),
+        Some(line) if line.starts_with('{') => models::parse(text, folder, preset),
+        _ if htk_lines::recognises(text) => {
+            htk::import(text, folder.unwrap_or(Path::new("")), preset)
+        }
         None if file_name.ends_with(".conf") => kaldi::import(text, &file_name, preset),
         None => Err(crate::Error::content("the file has no settings")),
-        Some(line) if line.starts_with('-') => sphinx::import(text, preset),
-        _ if htk::recognises(text) => htk::import(text, preset),
         _ => own::import(text, preset),
     }
 }
 
 /// Refuses a preset that a toolkit's file would silently replace.
 fn check_preset(preset: Option<Preset>, toolkit: &str) -> Result<()> {
-    match preset.filter(|preset| !preset.name().starts_with(&toolkit.to_lowercase())) {
+    match preset.filter(|preset| !preset.name().contains(&toolkit.to_lowercase())) {
         Some(preset) => Err(crate::Error::content(format_args!(
             "this is a file of {toolkit}'s, which cannot change the preset `{preset}`"
         ))),

@@ -17,6 +17,7 @@ const SECTION: &str = "extract";
 struct Extract {
     format: Option<Format>,
     precision: Option<Precision>,
+    transpose: Option<bool>,
     channel: Option<usize>,
     resample: Option<u32>,
     raw_rate: Option<u32>,
@@ -81,6 +82,7 @@ pub(super) fn import(text: &str, preset: Option<Preset>) -> Result<LoadedConfig>
         by_speaker: extract.cmvn_scope.is_some(),
         precision: extract.precision,
         format: extract.format,
+        transpose: extract.transpose.unwrap_or(false),
         ..config.into()
     };
     loaded.audio.channel = extract.channel.map_or(Channel::Mean, Channel::Index);
@@ -98,6 +100,7 @@ impl LoadedConfig {
         let extract = Extract {
             format: self.format,
             precision: self.precision,
+            transpose: self.transpose.then_some(true),
             channel: if let Channel::Index(index) = self.audio.channel {
                 Some(index)
             } else {

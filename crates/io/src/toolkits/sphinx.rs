@@ -1,6 +1,6 @@
 //! Sphinx's `feat.params`: pairs of `-key value`.
 
-use cepstra_features::{Length, Preset};
+use cepstra_features::{Auto, Config, Length, Preset};
 
 use super::keys::{Keys, set, uncommented};
 use super::{LoadedConfig, check_preset};
@@ -9,6 +9,8 @@ use crate::{Error, Result, text};
 /// The decoder applies these to the cepstra that it reads, so they are not part of a feature file.
 const FOR_THE_DECODER: &str =
     "-feat -agc -agcthresh -cmn -cmninit -varnorm -svspec -model -lda -ldadim -ceplen";
+
+const DEFAULT_RATE: u32 = 16_000;
 
 const HARMLESS: &str =
     "-vad_threshold -vad_prespeech -vad_postspeech -vad_startspeech -verbose -warp_type";
@@ -26,18 +28,32 @@ pub(super) fn import(text: &str, preset: Option<Preset>) -> Result<LoadedConfig>
         keys.insert(number, key.to_lowercase(), value);
     }
 
-    let mut loaded = LoadedConfig::from(Preset::SphinxMfcc.config());
+    let unstated = ["-remove_noise", "-nfft"].into_iter().filter(|key| !keys.has(key));
+    let mut unstated: Vec<&str> = unstated.collect();
+    let fft_size = keys.count::<u32>("-nfft")?;
+    // Only PocketSphinx 5 takes a size of 0.
+    let usual = if fft_size == Some(0) { Preset::PocketsphinxMfcc } else { Preset::SphinxMfcc };
+    let program = preset.unwrap_or(usual);
+
+    let mut loaded = LoadedConfig::from(program.config());
     let config = &mut loaded.config;
-    // The file belongs to a model, which was trained at one rate.
-    config.signal.sample_rate = keys.count("-samprate")?.unwrap_or(16_000).into();
-    for (theirs, ours) in
-        [("-alpha", "signal.pre_emphasis"), ("-lowerf", "bank.low_hz"), ("-upperf", "bank.high_hz")]
-    {
+    let top_hz = keys.number("-upperf")?;
+    set(config, "bank.high_hz", top_hz)?;
+    let is_narrow = top_hz.is_some_and(|hz| hz > 0.0 && hz <= 4000.0);
+    // A model is trained at one rate, and one for telephone speech often leaves it to the call.
+    config.signal.sample_rate = match keys.count("-samprate")? {
+        None if is_narrow => {
+            loaded.default_rate = Some(DEFAULT_RATE);
+            Auto::Auto
+        }
+        rate => rate.unwrap_or(DEFAULT_RATE).into(),
+    };
+    let size = |size: u32| if size == 0 { "auto".into() } else { size.to_string() };
+    set(config, "spectrum.fft_size", fft_size.map(size))?;
+    for (theirs, ours) in [("-alpha", "signal.pre_emphasis"), ("-lowerf", "bank.low_hz")] {
         set(config, ours, keys.number(theirs)?)?;
     }
-    for (theirs, ours) in
-        [("-nfft", "spectrum.fft_size"), ("-nfilt", "bank.count"), ("-ncep", "cepstra.count")]
-    {
+    for (theirs, ours) in [("-nfilt", "bank.count"), ("-ncep", "cepstra.count")] {
         set(config, ours, keys.count::<u32>(theirs)?)?;
     }
     for (theirs, ours, [on, off]) in [
@@ -84,5 +100,31 @@ pub(super) fn import(text: &str, preset: Option<Preset>) -> Result<LoadedConfig>
     keys.ignore(FOR_THE_DECODER);
     keys.ignore(HARMLESS);
     keys.finish("in Sphinx's parameters")?;
+    unstated.retain(|&key| key != "-nfft" || !has_usual_fft(&loaded.config));
+    if preset.is_none() && !unstated.is_empty() {
+        loaded.notes.push(which_program(program, &unstated));
+    }
     Ok(loaded)
+}
+
+/// Whether both programs would choose 512 points.
+fn has_usual_fft(config: &Config) -> bool {
+    let Auto::Is(rate) = config.signal.sample_rate else { return false };
+    config.frame.framing(rate).is_ok_and(|framing| framing.length().next_power_of_two() == 512)
+}
+
+fn which_program(program: Preset, unstated: &[&str]) -> String {
+    let mut programs = [
+        ("sphinx_fe", Preset::SphinxMfcc, ["yes", "512"]),
+        ("PocketSphinx 5", Preset::PocketsphinxMfcc, ["no", "0"]),
+    ];
+    programs.sort_by_key(|&(_, preset, _)| preset != program);
+    let [(followed, _, [noise, fft]), (other, other_preset, _)] = programs;
+    let with_value = |&key: &&str| format!("{key} {}", if key == "-nfft" { fft } else { noise });
+    format!(
+        "the file leaves out {}, so cepstra follows {followed}, which takes {}; for {other}, also \
+         give the preset {other_preset}",
+        unstated.join(" and "),
+        unstated.iter().map(with_value).collect::<Vec<_>>().join(" "),
+    )
 }

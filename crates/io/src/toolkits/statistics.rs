@@ -4,6 +4,7 @@ use std::path::Path;
 
 use cepstra_features::Config;
 use cepstra_features::cepstrum::{Moments, Statistics};
+use serde::Deserialize;
 
 use crate::error::{in_file, require};
 use crate::features::read_matrix;
@@ -13,6 +14,7 @@ use crate::{Error, Result, text};
 ///
 /// - Kaldi's global CMVN matrix, binary or text. It sets `normalise`, to mean and variance unless
 ///   that already asks for the mean alone.
+/// - WeNet's `global_cmvn` in JSON, which does the same.
 /// - FunASR's `am.mvn`, which applies after stacking. It sets `affine`.
 pub fn apply_statistics(config: &mut Config, path: impl AsRef<Path>) -> Result<()> {
     in_file(path.as_ref(), || {
@@ -26,7 +28,8 @@ pub fn apply_statistics(config: &mut Config, path: impl AsRef<Path>) -> Result<(
             }
             bytes = text.into();
         }
-        let statistics = from_sums(&bytes)?;
+        let is_json = bytes.trim_ascii_start().starts_with(b"{");
+        let statistics = if is_json { from_json(&bytes)? } else { from_matrix(&bytes)? };
         if config.normalise.moments == Moments::None {
             config.normalise.moments = Moments::MeanVar;
         }
@@ -44,15 +47,40 @@ fn component(text: &str, name: &str) -> Result<Vec<f64>> {
 }
 
 /// The first row has the sums and then the count; the second has the sums of squares.
-fn from_sums(mut bytes: &[u8]) -> Result<Statistics> {
+fn from_matrix(mut bytes: &[u8]) -> Result<Statistics> {
     let matrix = read_matrix(&mut bytes)?.features;
     require!(
         matrix.frame_count() == 2 && matrix.values_per_frame() > 1,
         "CMVN statistics have two rows, of one value more than a frame"
     );
     let (sums, squares) = matrix.as_slice().split_at(matrix.values_per_frame());
-    let count = sums[sums.len() - 1];
-    let mean: Vec<f64> = sums[..sums.len() - 1].iter().map(|sum| sum / count).collect();
+    from_sums(&sums[..sums.len() - 1], squares, sums[sums.len() - 1])
+}
+
+fn from_json(bytes: &[u8]) -> Result<Statistics> {
+    #[derive(Deserialize)]
+    struct Sums {
+        mean_stat: Vec<f64>,
+        var_stat: Vec<f64>,
+        frame_num: f64,
+    }
+
+    let Sums { mean_stat, var_stat, frame_num } =
+        serde_json::from_slice(bytes).map_err(|error| {
+            Error::content(format_args!("this is not WeNet's global_cmvn: {error}"))
+        })?;
+    require!(
+        mean_stat.len() == var_stat.len(),
+        "mean_stat has {} values, and var_stat {}",
+        mean_stat.len(),
+        var_stat.len()
+    );
+    require!(frame_num >= 1.0, "frame_num is {frame_num}, so there are no statistics");
+    from_sums(&mean_stat, &var_stat, frame_num)
+}
+
+fn from_sums(sums: &[f64], squares: &[f64], count: f64) -> Result<Statistics> {
+    let mean: Vec<f64> = sums.iter().map(|sum| sum / count).collect();
     let variance = mean
         .iter()
         .zip(squares)

@@ -33,7 +33,7 @@ fn each_kind_of_file_reads_the_same_however_it_was_saved() {
             HTK,
             changed(
                 Preset::HtkPlp,
-                "spectrum.magnitude=true cepstra={order=14,count=12,c0='drop'} energy={position='last',normalise_to_peak=true} deltas={order=1,later_widths=[2,2]}",
+                "frame.sample_period=1250 spectrum.magnitude=true cepstra={order=14,count=12,c0='drop'} energy={position='last',normalise_to_peak=true} deltas={order=1,later_widths=[2,2]}",
             ),
         ),
         (
