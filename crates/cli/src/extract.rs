@@ -25,6 +25,9 @@ pub struct Args {
     /// The format [default: by extension; npy in a folder; csv on standard output]
     #[arg(long, value_parser = PossibleValuesParser::new(Format::ALL.iter().map(|format| format.name())).try_map(|name| name.parse::<Format>()))]
     format: Option<Format>,
+    /// Write each npy file as values × frames, as Whisper and librosa have it
+    #[arg(long)]
+    transpose: bool,
     /// The precision of the arithmetic, and of npy, csv and ark output [default: f32]
     #[arg(long, value_parser = PossibleValuesParser::new(["f32", "f64"]).map(|name| if name == "f32" { Precision::F32 } else { Precision::F64 }))]
     precision: Option<Precision>,
@@ -116,6 +119,7 @@ impl Args {
         options.front_end_files.extend(joined.map(PathBuf::from));
         options.lists = self.list.clone();
         options.format = self.format;
+        options.transpose = self.transpose;
         options.precision = self.precision;
         options.cmvn_scope = self.cmvn_scope;
         options.channel = self.audio.channel;

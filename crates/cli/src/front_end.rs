@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 use cepstra_corpus::shared::{apply_settings, join_named};
 use cepstra_features::cepstrum::Moments;
+use cepstra_features::engine::Overflow;
 use cepstra_features::{Config, Preset};
 use cepstra_io::LoadedConfig;
 
@@ -17,8 +18,9 @@ pub struct Args {
     /// The preset; `cepstra presets` lists them [default: mfcc]
     #[arg(short, long, value_name = "NAME")]
     pub preset: Option<Preset>,
-    /// A configuration: TOML, HTK's, a Kaldi .conf, or Sphinx's feat.params
-    #[arg(short, long, value_name = "FILE")]
+    /// A model's folder or its preprocessor_config.json, or a configuration: TOML, HTK's, a Kaldi
+    /// .conf, or Sphinx's feat.params
+    #[arg(short, long, value_name = "PATH")]
     pub config: Option<PathBuf>,
     /// Append another preset's or file's values to each frame; give it once for each
     #[arg(long, value_name = "PRESET_OR_FILE")]
@@ -26,13 +28,18 @@ pub struct Args {
     /// Change one key, such as bank.count=40; `cepstra presets NAME` shows them all
     #[arg(long, value_name = "KEY=VALUE")]
     set: Vec<String>,
+    /// Analyse a long recording in consecutive windows of signal.duration, or else of 30 s, each as
+    /// a clip of its own
+    #[arg(long)]
+    windows: bool,
     /// Append this many orders of deltas
     #[arg(long, value_name = "ORDER")]
     deltas: Option<usize>,
     /// Normalise each coefficient
     #[arg(long, value_name = "WHAT")]
     cmvn: Option<Cmvn>,
-    /// Normalise with a model's statistics: Kaldi's global CMVN matrix, or FunASR's am.mvn
+    /// Normalise with a model's statistics: Kaldi's global CMVN matrix, WeNet's global_cmvn, or
+    /// FunASR's am.mvn
     #[arg(long, value_name = "FILE")]
     pub cmvn_stats: Option<PathBuf>,
 }
@@ -61,6 +68,9 @@ impl Args {
             loaded.notes.extend(join_named(config, name)?);
         }
         apply_settings(config, &self.set)?;
+        if self.windows {
+            config.signal.overflow = Overflow::Windows;
+        }
         config.deltas.order = self.deltas.unwrap_or(config.deltas.order);
         match self.cmvn {
             Some(Cmvn::Mean) => config.normalise.moments = Moments::Mean,

@@ -35,9 +35,10 @@ pub fn join(config: &mut Config, branch: Config) -> Option<String> {
     })
 }
 
-/// The file that `name` stands for, unless it is a preset's.
+/// The file or the model's folder that `name` stands for, unless it is a preset's.
 pub fn file_named(name: &str) -> Option<&Path> {
-    Some(Path::new(name)).filter(|path| name.parse::<Preset>().is_err() && path.is_file())
+    Some(Path::new(name))
+        .filter(|path| name.parse::<Preset>().is_err() && (path.is_file() || path.is_dir()))
 }
 
 fn load(name: &str) -> Result<(Config, Vec<String>)> {

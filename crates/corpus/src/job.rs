@@ -52,6 +52,11 @@ fn plan(options: &Options, reporter: &Reporter) -> Result<(Settings, Corpus, Des
     let destination = Destination::choose(options, &corpus, settings.toolkit_format)?;
     destination.check(options, &corpus)?;
     require!(
+        !settings.transpose || destination.format == Format::Npy,
+        "--transpose needs npy files, and the format is {}",
+        destination.format
+    );
+    require!(
         options.write_cmvn.is_none()
             || options.shard.is_none()
             || !corpus.utterances.iter().any(Utterance::is_tar),

@@ -22,6 +22,8 @@ pub struct Options {
     pub output: Option<PathBuf>,
     /// The format, in place of the one that the output's name implies.
     pub format: Option<Format>,
+    /// Whether each npy file holds values × frames.
+    pub transpose: bool,
     /// The front-end. What else it asks for applies wherever these options are silent.
     pub front_end: LoadedConfig,
     /// The files that `front_end` came from, which are never overwritten.
@@ -81,6 +83,7 @@ impl Options {
             manifest: ListOptions::default(),
             output: Some(output.into()),
             format: None,
+            transpose: false,
             front_end: front_end.into(),
             front_end_files: Vec::new(),
             precision: None,

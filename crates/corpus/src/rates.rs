@@ -25,3 +25,14 @@ pub fn build_near<T: Sample>(config: &Config, rate: u32) -> Result<(Extractor<T>
         Some(format!("resampled from {rate} to {other_rate} Hz, because {reason}")),
     ))
 }
+
+/// A note, if `config` takes audio at `rate` to have another.
+pub fn overridden_rate(config: &Config, rate: u32) -> Option<String> {
+    let taken = config.frame.sample_period.rate_for_lengths(rate).round();
+    (taken != f64::from(rate)).then(|| {
+        format!(
+            "audio at {rate} Hz is analysed as if it had {taken} Hz, because SOURCERATE overrides \
+             the header, as in HCopy; frame.sample_period = \"htk\" follows the header"
+        )
+    })
+}

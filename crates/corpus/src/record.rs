@@ -5,6 +5,8 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use cepstra_features::cepstrum::Statistics;
+use cepstra_features::engine::SamplePeriod;
+use cepstra_features::{Auto, Config};
 use cepstra_io::{Format, LoadedConfig};
 use tempfile::NamedTempFile;
 
@@ -19,6 +21,9 @@ pub struct Record {
     /// The files that the front-end came from, which must not be overwritten.
     sources: Vec<PathBuf>,
     statistics: Statistics,
+    sample_period: SamplePeriod,
+    /// The rate that release 1 fixed for a file that leaves it open.
+    default_rate: Option<u32>,
 }
 
 impl Record {
@@ -27,7 +32,13 @@ impl Record {
         (all.format, all.precision) = (Some(format), Some(settings.precision));
         (all.audio, all.resample) = (settings.audio.clone(), settings.resample);
         all.by_speaker = settings.scope == Some(CmvnScope::Speaker);
+        all.transpose = settings.transpose;
         Self {
+            sample_period: settings.config.frame.sample_period,
+            default_rate: options
+                .front_end
+                .default_rate
+                .filter(|_| settings.config.signal.sample_rate == Auto::Auto),
             text: all.to_toml(),
             sources: options.front_end_files.clone(),
             statistics: settings.config.normalise.statistics.clone(),
@@ -42,6 +53,9 @@ impl Record {
                 let statistics = &mut saved.config.normalise.statistics;
                 if are_alike(statistics, &self.statistics) {
                     *statistics = self.statistics.clone();
+                }
+                if is_of_release_1(path) {
+                    self.correct(&mut saved.config);
                 }
                 saved.to_toml()
             }
@@ -62,6 +76,15 @@ impl Record {
                     return Some(format!("{path} has {saved} in {section}, and this run {ours}"));
                 }
             }
+        }
+    }
+
+    /// Release 1 read HTK's and Sphinx's files less well, which alone makes no other run. Resuming
+    /// checks each of its outputs against a new one.
+    fn correct(&self, saved: &mut Config) {
+        saved.frame.sample_period = self.sample_period;
+        if self.default_rate.is_some_and(|rate| saved.signal.sample_rate == Auto::Is(rate)) {
+            saved.signal.sample_rate = Auto::Auto;
         }
     }
 
@@ -94,6 +117,10 @@ impl Record {
         };
         write().during(path.display())
     }
+}
+
+fn is_of_release_1(record: &Path) -> bool {
+    fs::read_to_string(record).is_ok_and(|text| !text.contains("\nsample_period = "))
 }
 
 /// Whether they differ by no more than releases and processors do.

@@ -77,7 +77,13 @@ impl Judge<'_> {
                     .and_then(|mut old| parse(&old.bytes().ok()?))
                     .ok_or(error)?;
                 remarks.is_gone = true;
-                remarks.size.frames = stored.features.frame_count() as u64;
+                let features = stored.features;
+                let frames = if worker.transposes() {
+                    features.values_per_frame()
+                } else {
+                    features.frame_count()
+                };
+                remarks.size.frames = frames as u64;
                 remarks
                     .warnings
                     .push("the audio is gone, so its features were kept unchecked".into());

@@ -24,6 +24,7 @@ pub struct Settings {
     /// The format that a toolkit's configuration implies.
     pub toolkit_format: Option<Format>,
     pub precision: Precision,
+    pub transpose: bool,
 }
 
 /// The statistics of several utterances.
@@ -69,6 +70,7 @@ impl Settings {
             speakers: None,
             working_folder: options.manifest.working_folder.clone(),
             precision: options.precision.or(loaded.precision).unwrap_or(Precision::F32),
+            transpose: options.transpose || loaded.transpose,
         })
     }
 

@@ -11,6 +11,7 @@ use crate::front_ends::order_of;
 use crate::ledger::Size;
 use crate::opening::open;
 use crate::progress::Progress;
+use crate::rates::overridden_rate;
 use crate::recipe::{Recipe, Recipes};
 use crate::settings::Settings;
 use crate::utterance::Utterance;
@@ -46,7 +47,10 @@ struct FrontEnd<T: Sample> {
     sample_rate: u32,
     htk: HtkHeader,
     drops_frames: bool,
-    resampling_note: Option<String>,
+    transpose: bool,
+    longest_signal: Option<usize>,
+    /// How the rate was changed, or taken to be another.
+    rate_notes: Vec<String>,
     speaker: Option<String>,
     warp: Option<f64>,
     order: Option<usize>,
@@ -67,6 +71,10 @@ impl<'a, T: Sample> Worker<'a, T> {
 
     pub fn recipe(&mut self, utterance: &Utterance) -> Recipe {
         self.recipes.of(utterance, self.settings)
+    }
+
+    pub fn transposes(&self) -> bool {
+        self.settings.transpose
     }
 
     pub fn start<'w>(
@@ -105,7 +113,7 @@ impl<'a, T: Sample> Worker<'a, T> {
         let front_end = self.front_ends.entry(rate).or_insert(front_end);
         front_end.stream.reset();
         reader.resample(front_end.sample_rate)?;
-        remarks.notes.extend(front_end.resampling_note.clone());
+        remarks.notes.extend(front_end.rate_notes.clone());
         remarks.size.rate = front_end.sample_rate;
         remarks.values_per_frame = front_end.stream.values_per_frame();
         Ok(Extraction {
@@ -145,7 +153,12 @@ impl<T: Sample> FrontEnd<T> {
             sample_rate,
             htk,
             drops_frames: config.drops_frames(),
-            resampling_note,
+            transpose: settings.transpose,
+            longest_signal: extractor.longest_signal(),
+            rate_notes: resampling_note
+                .into_iter()
+                .chain(overridden_rate(&config, sample_rate))
+                .collect(),
             speaker: speaker.cloned(),
             warp,
             order,
@@ -197,6 +210,7 @@ impl<T: Sample> Extraction<'_, T> {
         let mut options = WriteOptions::new(format);
         options.key = self.key.to_owned();
         options.htk = Some(self.front_end.htk);
+        options.transpose = self.front_end.transpose;
         Ok(FeatureWriter::new(output, self.values_per_frame(), &options)?)
     }
 
@@ -226,6 +240,13 @@ impl<T: Sample> Extraction<'_, T> {
     fn gather_remarks(&mut self) {
         self.remarks.notes.extend(self.reader.take_notes());
         self.remarks.warnings.extend(self.reader.take_warnings());
+        let is_exceeded = |&longest: &usize| self.remarks.size.samples > longest as u64;
+        if let Some(longest) = self.front_end.longest_signal.filter(is_exceeded) {
+            self.remarks.notes.push(format!(
+                "the front-end takes only the first {} s; --windows gives all of a longer recording",
+                longest as f32 / self.front_end.sample_rate as f32
+            ));
+        }
         if self.remarks.size.frames == 0 {
             let samples = self.remarks.size.samples;
             self.remarks.warnings.push(if self.front_end.drops_frames {

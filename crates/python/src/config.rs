@@ -14,6 +14,7 @@ pub struct Config {
     /// What the user should know of how files were taken.
     #[pyo3(get)]
     notes: Vec<String>,
+    default_rate: Option<u32>,
 }
 
 #[pymethods]
@@ -28,18 +29,24 @@ impl Config {
         statistics: Option<PathBuf>,
         joins: Vec<Join>,
     ) -> PyResult<Self> {
-        let (mut own, notes) = load(preset, file.as_deref())?.into_front_end();
+        let loaded = load(preset, file.as_deref())?;
+        let default_rate = loaded.default_rate;
+        let (mut own, notes) = loaded.into_front_end();
         let source = file.unwrap_or_default();
         let mut notes: Vec<_> =
             notes.iter().map(|note| format!("{}: {note}", source.display())).collect();
         notes.extend(join(&mut own, &joins)?);
         change(&mut own, &changes, statistics.as_deref())?;
-        Ok(Self { own, notes })
+        Ok(Self { own, notes, default_rate })
     }
 
     #[staticmethod]
     fn from_toml(text: &str) -> PyResult<Self> {
-        Ok(Self { own: text.parse::<cepstra_features::Config>().raise()?, notes: Vec::new() })
+        Ok(Self {
+            own: text.parse::<cepstra_features::Config>().raise()?,
+            notes: Vec::new(),
+            default_rate: None,
+        })
     }
 
     fn to_toml(&self) -> String {
@@ -50,10 +57,17 @@ impl Config {
         self.own.drops_frames()
     }
 
-    fn fixed_rate(&self) -> Option<u32> {
-        [&self.own].into_iter().chain(&self.own.join).find_map(|config| {
+    /// The rate for a caller that names none.
+    fn own_rate(&self) -> Option<u32> {
+        let fixed = [&self.own].into_iter().chain(&self.own.join).find_map(|config| {
             if let Auto::Is(rate) = config.signal.sample_rate { Some(rate) } else { None }
-        })
+        });
+        fixed.or(self.default_rate)
+    }
+
+    /// A note, if it takes audio at `rate` to have another.
+    fn overridden_rate(&self, rate: u32) -> Option<String> {
+        shared::overridden_rate(&self.own, rate)
     }
 }
 

@@ -41,6 +41,7 @@ impl Keywords<'_, '_> {
         options.lists = self.get("lists")?;
         options.manifest = self.manifest()?;
         options.format = self.parsed("format")?;
+        options.transpose = self.get("transpose")?;
         options.precision = self
             .get::<Option<bool>>("is_double")?
             .map(|is_double| if is_double { Precision::F64 } else { Precision::F32 });

@@ -59,6 +59,10 @@ def as_settings(changes: Mapping[str, object]) -> tuple[tuple[str, str], ...]:
             raise ValueError(f'{key} is None; "auto" leaves a value to its rule')
         if key == "cmvn" and value not in ("none", "mean", "mean-var"):
             raise ValueError(f'cmvn is {value!r}; it must be "none", "mean" or "mean-var"')
+    if "windows" in changes:
+        changes = dict(changes)
+        if changes.pop("windows"):
+            changes["signal.overflow"] = "windows"
     return tuple(
         (
             key if isinstance(value, Mapping) else shorthands.get(key, key).replace("__", "."),

@@ -60,13 +60,14 @@ class Extractor:
     Args:
         preset: A name from `presets()`; "mfcc" if there is neither this nor a file.
         sample_rate: The rate in Hz. It can be left out if the front-end fixes it.
-        config: A file that changes the preset: TOML, or Kaldi's, HTK's or Sphinx's own.
+        config: A model's folder, or a file that changes the preset: TOML, or Kaldi's, HTK's or
+            Sphinx's own.
         join: More analyses, whose values are appended to each frame: one or a list of presets'
             names, files, extractors, or mappings such as `{"preset": "plp", "deltas": 1}`.
-        cmvn_stats: A model's statistics: Kaldi's global CMVN matrix, or FunASR's am.mvn.
+        cmvn_stats: A model's statistics: Kaldi's CMVN matrix, WeNet's global_cmvn, FunASR's am.mvn.
         precision: "f32" or "f64", for the arithmetic and the result.
         changes: Keys of the configuration, as `bank={"count": 40}` or `bank__count=40`.
-            `deltas=2` and `cmvn="mean-var"` are short for the command's flags.
+            `deltas=2`, `cmvn="mean-var"` and `windows=True` are short for the command's flags.
 
     Raises:
         SampleRateError: The front-end needs another rate. Nothing is resampled unasked.
@@ -100,10 +101,12 @@ class Extractor:
             chosen = _native.Config(preset, config, settings, cmvn_stats, joins)
         for note in chosen.notes:
             warnings.warn(note, stacklevel=2)
-        sample_rate = chosen.fixed_rate() if sample_rate is None else sample_rate
+        sample_rate = chosen.own_rate() if sample_rate is None else sample_rate
         if sample_rate is None:
             raise TypeError("give the sample_rate; this front-end does not fix one")
         self._build(chosen, sample_rate, precision)
+        if overridden := chosen.overridden_rate(sample_rate):
+            warnings.warn(overridden, stacklevel=2)
 
     def _build(self, config: _native.Config, sample_rate: int, precision: Precision) -> None:
         self._config, self._sample_rate, self._precision = config, sample_rate, precision

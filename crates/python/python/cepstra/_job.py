@@ -62,6 +62,7 @@ def extract_files(
     cmvn_stats: AnyPath | None = None,
     cmvn_scope: Literal["utterance", "sliding", "speaker", "corpus"] | None = None,
     format: str | None = None,
+    transpose: bool = False,
     precision: Precision | None = None,
     channel: int | Literal["mean"] | None = None,
     resample: int | None = None,

@@ -1,0 +1,77 @@
+//! Models' folders and toolkits' files, through the command.
+
+use cepstra_features::Preset;
+
+use crate::{Sandbox, library};
+
+const WHISPER: &str = r#"{"feature_extractor_type": "WhisperFeatureExtractor", "chunk_length": 1}"#;
+const HTK: &str = "TARGETKIND = MFCC_0\nTARGETRATE = 100000.0\nWINDOWSIZE = 250000.0\n";
+const TELEPHONE: &str = "-lowerf 200 -upperf 3500 -nfilt 20 -remove_noise no -nfft 512";
+
+#[test]
+fn a_long_recording_is_cut_with_a_note_or_given_in_windows() {
+    let sandbox = Sandbox::new();
+    sandbox.write("model/preprocessor_config.json", WHISPER);
+    let samples = sandbox.speech("a.wav", 40_000);
+    let mut config = Preset::Whisper80.config();
+    config.set("signal.duration", "1s").unwrap();
+    let windows: Vec<_> = samples.chunks(16_000).map(|window| library(&config, window)).collect();
+
+    sandbox.run(0, "extract a.wav -c model -o cut.npy").says(&["first 1 s", "--windows"]);
+    assert_eq!(sandbox.features("cut.npy"), windows[..1]);
+    let outcome = sandbox.run(0, "extract a.wav -c model --windows -o all.npy");
+    assert!(!outcome.stderr.contains("note"), "{}", outcome.stderr);
+    assert_eq!(sandbox.features("all.npy"), [windows.concat()]);
+}
+
+#[test]
+fn values_by_frames_are_written_and_recorded() {
+    let sandbox = Sandbox::new();
+    let frames = crate::mfcc(&sandbox.speech("in/a.wav", 16_000));
+    let expected: Vec<f32> =
+        (0..13).flat_map(|i| frames[i..].iter().step_by(13)).copied().collect();
+    sandbox.run(0, "extract in --transpose -o out");
+    assert_eq!(sandbox.features("out/a.npy"), [expected]);
+    sandbox.run(0, "extract in -c out/cepstra.toml -o again");
+    assert_eq!(sandbox.read("again/a.npy"), sandbox.read("out/a.npy"));
+    sandbox.run(2, "extract in -o out --resume").says(&["transpose"]);
+    sandbox.run(2, "extract in --transpose -o out.ark").says(&["--transpose needs npy"]);
+}
+
+#[test]
+fn an_overridden_rate_gets_a_note() {
+    let sandbox = Sandbox::new();
+    sandbox.speech("a.wav", 16_000);
+    sandbox.write("slow", format!("{HTK}SOURCERATE = 1250"));
+    sandbox.run(0, "extract a.wav -c slow -o a.npy").says(&["as if it had 8000 Hz", "SOURCERATE"]);
+    assert_eq!(sandbox.features("a.npy")[0].len(), 198 * 13);
+    sandbox.write("same", format!("{HTK}SOURCERATE = 625"));
+    assert!(!sandbox.run(0, "extract a.wav -c same -o a.npy").stderr.contains("SOURCERATE"));
+}
+
+#[test]
+fn telephone_speech_is_not_upsampled_for_feat_params() {
+    let sandbox = Sandbox::new();
+    sandbox.record("a.wav", 8000, 8000, 1);
+    sandbox.write("open", TELEPHONE);
+    sandbox.write("stated", format!("{TELEPHONE} -samprate 8000"));
+    assert!(!sandbox.run(0, "extract a.wav -c open -o open.npy").stderr.contains("resampled"));
+    sandbox.run(0, "extract a.wav -c stated -o stated.npy");
+    assert_eq!(sandbox.read("open.npy"), sandbox.read("stated.npy"));
+}
+
+#[test]
+fn a_run_that_release_1_began_with_a_toolkits_file_is_resumed() {
+    for (text, old_rate) in [(HTK, "\"auto\""), (TELEPHONE, "16000")] {
+        let sandbox = Sandbox::new();
+        sandbox.speech("in/a.wav", 4000);
+        sandbox.write("conf", text);
+        sandbox.run(0, "extract in -c conf -o out");
+        let record = sandbox.text("out/cepstra.toml");
+        let record = record.replace("sample_rate = \"auto\"", &format!("sample_rate = {old_rate}"));
+        let lines = record.lines().filter(|line| !line.starts_with("sample_period"));
+        sandbox.write("out/cepstra.toml", lines.collect::<Vec<_>>().join("\n"));
+        sandbox.run(0, "extract in -c conf -o out --resume");
+        sandbox.run(2, "extract in -c conf -o out --resume --deltas 1").says(&["another"]);
+    }
+}
