@@ -5,7 +5,7 @@ import traceback
 
 import transformers
 
-from . import audio, cases, codecs, comparison, corpora, files, pitch, recognisers
+from . import audio, cases, codecs, comparison, corpora, files, pitch, recognisers, toolkits
 from .bench import Bench
 
 CHECKS = [
@@ -32,6 +32,8 @@ CHECKS = [
     comparison.speakers_are_identified,
     comparison.training_in_noise_helps_in_another,
     pitch.no_worse_than_praat,
+    toolkits.collected_files,
+    toolkits.model_types_lead_to_their_classes,
     recognisers.whisper,
     recognisers.pocketsphinx,
 ]

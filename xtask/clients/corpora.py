@@ -61,10 +61,6 @@ def collected_faults(bench: Bench) -> None:
         assert all(str(word) in result.stderr for word in ("warning", *sources)), result.stderr
         assert np.array_equal(np.load(folder / "001.npy"), archive(bench, sources[1])["001"])
 
-    toolkits = bench.data.parent / "cases/toolkits"
-    assert '"frames":2' in bench.attempt("info", "--json", toolkits / "range.scp").stdout
-    assert "line 2" in bench.attempt("info", toolkits / "error-cell.csv").stderr
-
 
 def lhotse_cuts(bench: Bench) -> None:
     speech = [soundfile.read(path)[0][:60_000] for path in bench.speech()[:2]]

@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import soundfile
 import torch
+from huggingface_hub import hf_hub_download
 from transformers import WhisperForConditionalGeneration, WhisperProcessor
 
 from .bench import Bench, run
@@ -13,15 +14,29 @@ SPHINX_MODEL = Path("/usr/share/pocketsphinx/model/en-us")
 
 
 def whisper(bench: Bench) -> None:
-    processor = WhisperProcessor.from_pretrained("openai/whisper-tiny")
-    model = WhisperForConditionalGeneration.from_pretrained("openai/whisper-tiny")
-    for path in bench.speech():
-        own = processor(soundfile.read(path)[0], sampling_rate=16000, return_tensors="pt")
-        flags = ["-p", "whisper-80", "--set", "signal.duration=30s"]
-        ours = torch.from_numpy(np.load(bench.extract(path, "whisper.npy", *flags)).T[None])
+    """From the model's own folder: each clip, and then all of them as one long recording."""
+    name = "openai/whisper-tiny"
+    processor = WhisperProcessor.from_pretrained(name)
+    model = WhisperForConditionalGeneration.from_pretrained(name)
+    folder = Path(hf_hub_download(name, "preprocessor_config.json")).parent
+    long = bench.scratch / "long.wav"
+    soundfile.write(
+        long, np.concatenate([soundfile.read(path)[0] for path in bench.speech()]), 16000
+    )
+    for path in (*bench.speech(), long):
+        x = soundfile.read(path)[0]
+        windows = [x[start : start + 480_000] for start in range(0, len(x), 480_000)]
+        assert (len(windows) > 1) == (path == long)
+        own = processor(windows, sampling_rate=16000, return_tensors="pt").input_features
+        flags = ["-c", folder, "--transpose", *["--windows"] * (path == long)]
+        ours = torch.from_numpy(np.load(bench.extract(path, "whisper.npy", *flags)))
         texts = [
-            processor.decode(model.generate(features, language="en")[0], skip_special_tokens=True)
-            for features in (own.input_features, ours)
+            " ".join(
+                processor.batch_decode(
+                    model.generate(features, language="en"), skip_special_tokens=True
+                )
+            )
+            for features in (own, torch.stack(ours.split(3000, dim=1)))
         ]
         assert texts[0] == texts[1] and len(texts[0].split()) > 10, texts
         print(f"  same {len(texts[0].split())} words:{texts[0][:60]}…")

@@ -17,7 +17,7 @@ RECIPES = [
 ]
 
 
-def long_file(bench: Bench, minutes: int) -> str:
+def long_file(bench: Bench, minutes: int, flags: str) -> str:
     with wave.open(str(bench.speech()[0])) as source:
         ten_seconds = source.readframes(160_000)
     path, report = bench.scratch / "long.wav", bench.scratch / "peak"
@@ -25,7 +25,7 @@ def long_file(bench: Bench, minutes: int) -> str:
         output.setparams((1, 2, 16000, 0, "NONE", ""))
         for _ in range(6 * minutes):
             output.writeframesraw(ten_seconds)
-    extract = [bench.command, "extract", path, "--deltas", 2, "-o", path.with_suffix(".npy")]
+    extract = [bench.command, "extract", path, *flags.split(), "-o", path.with_suffix(".npy")]
     times = []
     for _ in range(5):
         start = time.perf_counter()
@@ -60,8 +60,9 @@ def seconds(bench: Bench, output: str, jobs: int) -> float:
 
 def main() -> None:
     bench = Bench.from_arguments()
-    for minutes in (12, 120):
-        print(f"{minutes} minutes with --deltas 2: {long_file(bench, minutes)}")
+    for flags in ("--deltas 2", "-p whisper-80 --windows --transpose"):
+        for minutes in (12, 120):
+            print(f"{minutes} minutes with {flags}: {long_file(bench, minutes, flags)}")
     for recipe in RECIPES:
         short, long = (peak_of_copies(bench, recipe, minutes) for minutes in (12, 120))
         print(f"{recipe}: peak {short:.1f} MB on 12 minutes, {long:.1f} MB on 120")

@@ -39,6 +39,8 @@ class Case:
     config: str = ""
     rates: tuple[int, ...] = (16000,)
     short_clips: bool = False
+    # Further clips of these many samples, on real speech only.
+    lengths: tuple[int, ...] = ()
     # Whether its fixture needs the whole sentence, with its pauses, and not a short excerpt.
     whole_sentence: bool = False
     # How far the judge's own f32 strays from its f64 definition. Our f32 may stray as far.

@@ -1,6 +1,7 @@
 """Writes expected features, the audio that they came from, and an index of both."""
 
 import argparse
+import hashlib
 import json
 import warnings
 from pathlib import Path
@@ -16,18 +17,24 @@ from . import (
     kaldi,
     kaldi_rounding,
     libraries,
+    model_folders,
     models,
     noise,
     pitch,
+    pocketsphinx5,
     post,
     sphinx,
     teager,
     toolkit_definitions,
+    trainers,
     wavelets,
 )
 from .case import Array, Case
 
 SHORT_CLIPS = (1, 200, 399, 400)
+
+# The file of each result so far. Padded clips are large, and several cases may share one.
+SAVED: dict[object, str] = {}
 
 
 def all_cases(thorough: bool) -> list[Case]:
@@ -36,9 +43,18 @@ def all_cases(thorough: bool) -> list[Case]:
         kaldi.cases(40 if thorough else 8),
         toolkit_definitions.cases(),
         sphinx.cases(),
+        pocketsphinx5.cases(),
         libraries.cases(),
+        trainers.cases(),
     ]
-    groups = [*papers, *tools, models.cases(thorough), pitch.cases(), noise.cases()]
+    groups = [
+        *papers,
+        *tools,
+        models.cases(thorough),
+        model_folders.cases(thorough),
+        pitch.cases(),
+        noise.cases(),
+    ]
     return [case for group in groups for case in group]
 
 
@@ -53,14 +69,16 @@ def judge_short_clip(case: Case, x: Array, rate: int) -> Array | None:
     """None where the judge itself gives no result."""
     try:
         expected = case.judge(x, rate)
-    except (ValueError, RuntimeError, IndexError, ParameterError):
+    except (AssertionError, ValueError, RuntimeError, IndexError, ParameterError):
         return None
     return expected if np.isfinite(expected).all() else None
 
 
 def save_case(folder: Path, case: Case, clip: str, expected: Array, suffix: str = "") -> None:
-    file = f"{case.name}{suffix}.{clip}.npy"
-    np.save(folder / file, np.ascontiguousarray(expected))
+    expected = np.ascontiguousarray(expected)
+    content = (clip, expected.shape, hashlib.sha256(expected.tobytes()).digest())
+    file = SAVED.setdefault(content, f"{case.name}{suffix}.{clip}.npy")
+    np.save(folder / file, expected)
     entry = {
         "name": case.name,
         "preset": case.preset,
@@ -88,9 +106,12 @@ def generate(sentences: dict[str, Array], folder: Path, excerpt: slice | None) -
             if case.short_clips and thorough:
                 first = next(iter(clips.values()))
                 clips |= {f"{n}-samples": first[rate : rate + n] for n in SHORT_CLIPS}
+            if thorough:
+                speech = np.roll(next(iter(clips.values())), -rate)
+                clips |= {f"{n}-long": np.resize(speech, n) for n in case.lengths}
             for name, samples in clips.items():
                 clip, x = save_clip(folder, f"{name}-{rate}", samples, rate)
-                if name in sources:
+                if not name.endswith("-samples"):
                     save_case(folder, case, clip, case.judge(x, rate))
                 elif (expected := judge_short_clip(case, x, rate)) is not None:
                     save_case(folder, case, clip, expected)

@@ -20,6 +20,11 @@ def normalised_deltas(x: Array, rate: int) -> Array:
     return with_deltas((static - static.mean(0)) / static.std(0), 3, 3)
 
 
+def kaldi_deltas(x: Array, rate: int) -> Array:
+    """Kaldi's `add-deltas`: only the static frames are repeated beyond the ends."""
+    return with_deltas(np.pad(dft.mfcc(x, rate), ((6, 6), (0, 0)), mode="edge"), 3, 2)[6:-6]
+
+
 def sliding(x: Array, rate: int) -> Array:
     static = dft.mfcc(x, rate)
     windows = common.windows(static, 20, 10)
@@ -56,6 +61,7 @@ def cases() -> list[Case]:
             sliding,
             "normalise={moments='mean-var',scope='sliding',before=20,after=10}",
         ),
+        ("mfcc+kaldi-deltas", kaldi_deltas, "deltas.order=3 deltas.rule=kaldi"),
         ("mfcc+stacked", stacked, "splice.before=2 splice.after=1 splice.step=3"),
         (
             "mfcc+lifter",

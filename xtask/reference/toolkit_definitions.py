@@ -61,6 +61,31 @@ def htk_qualified(x: Array, rate: int) -> Array:
     return np.hstack(parts)
 
 
+def htk_log_bands(x: Array, period: float, channels: int, top_hz: float | None = None) -> Array:
+    """FBANK for samples that are `period` units of 100 ns apart. The bank cuts that to a whole."""
+    length, hop = int(256_000 / period), int(100_000 / period)
+    frames = np.lib.stride_tricks.sliding_window_view(x * 32768, length)[::hop]
+    size = 1 << (length - 1).bit_length()
+    spectrum = np.abs(fft.rfft(emphasised(frames) * np.hamming(length), size))
+    hz = np.arange(size // 2 + 1) * 1e7 / (int(period) * size)
+    edges = np.linspace(0, common.mel(top_hz or hz[-1]), channels + 2)
+    bank = common.triangles(common.mel(hz), edges[1:-1], edges[1])
+    bank[:, int((top_hz or hz[-1]) / hz[1] + 0.5) :] = 0
+    return common.log_bands(spectrum @ bank.T, 1)
+
+
+def htk_full_cepstra(x: Array, rate: int) -> Array:
+    """MFCC_0 with 12 cepstra of 12 channels up to 7 kHz."""
+    bands = htk_log_bands(x, 1e7 / rate, 12, 7000)
+    cosines = np.cos(np.pi * np.outer(np.arange(13), np.arange(12) + 0.5) / 12)
+    return np.roll(bands @ cosines.T * LIFTER * np.sqrt(2 / 12), -1, axis=1)
+
+
+def htk_fbank_0(x: Array, _rate: int, period: float) -> Array:
+    bands = htk_log_bands(x, period, 20)
+    return np.c_[bands, bands.sum(1) * np.sqrt(2 / 20)]
+
+
 def kaldi(x: Array, rate: int, kind: str) -> Array:
     frames = toolkit_frames(x, rate, rate // 40)
     frames = frames - frames.mean(1, keepdims=True)
@@ -85,7 +110,29 @@ def cases() -> list[Case]:
     target = "TARGETRATE = 100000.0\nTARGETKIND = "
     qualified = f"{target}MFCC_E_0_D_A_T_Z\nSILFLOOR = 20\nACCWINDOW = 3"
     melspec = partial(htk, kind="melspec")
+    full = f"{target}MFCC_0\nNUMCHANS = 12\nHIFREQ = 7000"
+    by_periods = [
+        Case(
+            "htk-fbank",
+            partial(htk_fbank_0, period=period),
+            dft.MADE_BY,
+            "log-mel",
+            f"period-{period}",
+            config=f"{target}FBANK_0\nSOURCERATE = {period}",
+        )
+        for period in (1250, 453.5)
+    ]
     return [
+        *by_periods,
+        Case(
+            "htk-mfcc",
+            htk_full_cepstra,
+            dft.MADE_BY,
+            "cepstra",
+            "whole-period",
+            config=full,
+            rates=(22050, 44100),
+        ),
         *(Case(name, judge, dft.MADE_BY, bound) for name, judge, bound in presets),
         Case("htk-mfcc", htk_qualified, dft.MADE_BY, "cepstra", "qualified", config=qualified),
         Case("htk-fbank", melspec, dft.MADE_BY, "mel-power", "melspec", config=f"{target}MELSPEC"),

@@ -27,7 +27,7 @@ pub fn run(module: &str, data: &Path) -> Result<()> {
 
 /// Tests the papers' claims, and draws their figures.
 pub fn experiment(data: &Path, reuse: bool) -> Result<()> {
-    let python = Python::with("experiments/requirements.txt")?;
+    let python = Python::set_up()?;
     python::run(&mut call(&python, "experiments.page", data, reuse)?)
 }
 

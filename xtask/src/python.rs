@@ -27,17 +27,17 @@ impl Python {
         };
         let (wanted, pins) =
             (root().join("xtask").join(requirements), root().join("xtask/requirements.txt"));
+        let alone = root().join("xtask/requirements-alone.txt");
         let (stamp, state) = (
             folder.join(requirements.replace('/', "-")),
-            [fs::read(&wanted)?, fs::read(pins)?].concat(),
+            [fs::read(&wanted)?, fs::read(pins)?, fs::read(&alone)?].concat(),
         );
         if !fs::read(&stamp).is_ok_and(|installed| installed == state) {
             eprintln!("installing Python packages in {}", folder.display());
             run(Command::new("python3").args(["-m", "venv"]).arg(&folder))?;
-            run(python
-                .module("pip")
-                .args(["install", "--quiet", "--no-compile", "--disable-pip-version-check", "-r"])
-                .arg(&wanted))?;
+            let install = ["install", "--quiet", "--no-compile", "--disable-pip-version-check"];
+            run(python.module("pip").args(install).arg("-r").arg(&wanted))?;
+            run(python.module("pip").args(install).args(["--no-deps", "-r"]).arg(&alone))?;
             fs::write(stamp, state)?;
         }
         Ok(python)
