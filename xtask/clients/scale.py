@@ -60,9 +60,9 @@ def seconds(bench: Bench, output: str, jobs: int) -> float:
 
 def main() -> None:
     bench = Bench.from_arguments()
-    for flags in ("--deltas 2", "-p whisper-80 --windows --transpose"):
+    for options in ("--deltas 2", "-p whisper-80 --windows=30s --transpose"):
         for minutes in (12, 120):
-            print(f"{minutes} minutes with {flags}: {long_file(bench, minutes, flags)}")
+            print(f"{minutes} minutes with {options}: {long_file(bench, minutes, options)}")
     for recipe in RECIPES:
         short, long = (peak_of_copies(bench, recipe, minutes) for minutes in (12, 120))
         print(f"{recipe}: peak {short:.1f} MB on 12 minutes, {long:.1f} MB on 120")

@@ -1,4 +1,4 @@
-"""Toolkits' files that were once misread, and every audio class of `transformers`."""
+"""Toolkits' files that are easy to misread, and every audio class of `transformers`."""
 
 import json
 import tomllib
@@ -31,7 +31,7 @@ def collected_files(bench: Bench) -> None:
     ours = np.load(bench.extract(audio, "toolkit.npy", "-c", cases / "feat.params"))
     parameters = " ".join((cases / "feat.params").read_text().split())
     np.testing.assert_allclose(
-        ours, pocketsphinx(*soundfile.read(audio), parameters), atol=1e-2, rtol=0
+        ours, pocketsphinx(soundfile.read(audio)[0], 16000, parameters), atol=1e-2, rtol=0
     )
 
     assert '"frames":2' in bench.attempt("info", "--json", cases / "range.scp").stdout

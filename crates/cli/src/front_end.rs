@@ -2,11 +2,11 @@
 
 use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use cepstra_corpus::shared::{apply_settings, join_named};
 use cepstra_features::cepstrum::Moments;
 use cepstra_features::engine::Overflow;
-use cepstra_features::{Config, Preset};
+use cepstra_features::{Auto, Config, Length, Preset};
 use cepstra_io::LoadedConfig;
 
 use crate::say::say;
@@ -28,10 +28,10 @@ pub struct Args {
     /// Change one key, such as bank.count=40; `cepstra presets NAME` shows them all
     #[arg(long, value_name = "KEY=VALUE")]
     set: Vec<String>,
-    /// Analyse a long recording in consecutive windows of signal.duration, or else of 30 s, each as
-    /// a clip of its own
-    #[arg(long)]
-    windows: bool,
+    /// Analyse a long recording in consecutive windows, each as a clip of its own, such as
+    /// --windows=30s [default: the length that the model takes]
+    #[arg(long, value_name = "LENGTH", require_equals = true)]
+    windows: Option<Option<Length>>,
     /// Append this many orders of deltas
     #[arg(long, value_name = "ORDER")]
     deltas: Option<usize>,
@@ -68,8 +68,13 @@ impl Args {
             loaded.notes.extend(join_named(config, name)?);
         }
         apply_settings(config, &self.set)?;
-        if self.windows {
+        if let Some(length) = self.windows {
             config.signal.overflow = Overflow::Windows;
+            config.signal.duration = length.map_or(config.signal.duration, Auto::Is);
+            ensure!(
+                config.signal.duration != Auto::Auto,
+                "this front-end takes clips of any length, so name one, as in --windows=30s"
+            );
         }
         config.deltas.order = self.deltas.unwrap_or(config.deltas.order);
         match self.cmvn {

@@ -2,13 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::{Auto, Length, Result, Rounding, SignalConfig};
+use crate::{Auto, Length, Result, Rounding, SignalConfig, check};
 
 /// The longest fixed duration, in samples.
 const LONGEST_DURATION: usize = 1 << 27;
-
-/// What Whisper and its kin take at a time.
-const USUAL_WINDOW: Length = Length::Ms(30_000.0);
 
 /// What happens to the samples beyond a fixed duration.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
@@ -20,8 +17,8 @@ pub enum Overflow {
     Cut,
     /// They stay, so the duration is only a least length.
     Keep,
-    /// They fill further windows of that duration, which is 30 s if none is set. Each window is
-    /// analysed as a clip of its own, and their frames follow one another.
+    /// They fill further windows of that duration. Each window is analysed as a clip of its own,
+    /// and their frames follow one another.
     Windows,
 }
 
@@ -42,12 +39,15 @@ impl Extent {
                 length.samples(name, rate.into(), Rounding::Nearest, LONGEST_DURATION).map(Some)
             }
         };
-        let duration = match config.overflow {
-            Overflow::Windows => Auto::Is(config.duration.or_else(|| USUAL_WINDOW)),
-            _ => config.duration,
-        };
+        let lacks_length = config.overflow == Overflow::Windows && config.duration == Auto::Auto;
+        check::require(
+            !lacks_length,
+            "duration",
+            "\"auto\"",
+            || "windows need a length, such as the \"30s\" that Whisper takes",
+        )?;
         Ok(Self {
-            duration: samples("duration", duration)?,
+            duration: samples("duration", config.duration)?,
             overflow: config.overflow,
             multiple: samples("pad_to_multiple", config.pad_to_multiple)?,
             masks_padding: config.mask_padding,

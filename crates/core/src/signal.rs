@@ -14,6 +14,8 @@ use crate::{Auto, Error, Isa, Length, Overflow, Result, Sample, check, kernel, l
 pub struct SignalConfig {
     /// The only sample rate allowed, for a model trained at one rate. Auto allows any.
     pub sample_rate: Auto<u32>,
+    /// The highest sample rate allowed. Auto allows any.
+    pub highest_rate: Auto<u32>,
     /// Cuts the signal, or pads it with zeros, to this length. Auto leaves it as it is.
     pub duration: Auto<Length>,
     /// What happens to the samples beyond `duration`.
@@ -36,6 +38,7 @@ impl Default for SignalConfig {
     fn default() -> Self {
         Self {
             sample_rate: Auto::Auto,
+            highest_rate: Auto::Auto,
             duration: Auto::Auto,
             overflow: Overflow::Cut,
             pad_to_multiple: Auto::Auto,
@@ -71,6 +74,20 @@ impl<T: Sample> Conditioner<T> {
                     rate,
                     required,
                     "signal.sample_rate fixes the rate",
+                ));
+            }
+        }
+        if let Auto::Is(highest) = config.highest_rate {
+            check::count("highest_rate", highest, limits::SAMPLE_RATE)?;
+            let least = config.sample_rate.or_else(|| 0);
+            check::require(least <= highest, "highest_rate", highest, || {
+                format!("signal.sample_rate is {least}")
+            })?;
+            if rate > highest {
+                return Err(Error::sample_rate(
+                    rate,
+                    highest,
+                    "signal.highest_rate limits the rate",
                 ));
             }
         }

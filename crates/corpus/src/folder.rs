@@ -94,7 +94,8 @@ impl Folder<'_> {
                 pause(progress)?;
             }
             if !self.options.overwrite || !differs() {
-                return self.check(&record).map(|()| lock);
+                self.check(&record)?;
+                return self.record.renew(&record).map(|()| lock);
             }
             lock.as_ref().map(File::unlock);
             pause(progress)?;

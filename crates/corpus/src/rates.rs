@@ -12,18 +12,17 @@ pub fn build_at_any_rate(config: &Config) -> Result<Extractor<f32>> {
     at(16_000).or_else(|error| others.into_iter().find_map(|rate| at(rate).ok()).ok_or(error))
 }
 
-/// Builds `config` at `rate` if it can run there, and otherwise at a rate that suits it, with the
-/// reason.
+/// Builds `config` at `rate` if it can run there, and otherwise at a rate that suits it, with a note
+/// if the rate is changed or taken to be another.
 pub fn build_near<T: Sample>(config: &Config, rate: u32) -> Result<(Extractor<T>, Option<String>)> {
     let (other_rate, reason) = match Extractor::new(config, rate) {
-        Ok(extractor) => return Ok((extractor, None)),
+        Ok(extractor) => return Ok((extractor, overridden_rate(config, rate))),
         Err(Error::SampleRate { suggested, reason, .. }) => (suggested, reason),
         Err(error) => return Err(error),
     };
-    Ok((
-        Extractor::new(config, other_rate)?,
-        Some(format!("resampled from {rate} to {other_rate} Hz, because {reason}")),
-    ))
+    let mut note = format!("resampled from {rate} to {other_rate} Hz, because {reason}");
+    note.extend(overridden_rate(config, other_rate).map(|more| format!("; {more}")));
+    Ok((Extractor::new(config, other_rate)?, Some(note)))
 }
 
 /// A note, if `config` takes audio at `rate` to have another.
@@ -32,7 +31,7 @@ pub fn overridden_rate(config: &Config, rate: u32) -> Option<String> {
     (taken != f64::from(rate)).then(|| {
         format!(
             "audio at {rate} Hz is analysed as if it had {taken} Hz, because SOURCERATE overrides \
-             the header, as in HCopy; frame.sample_period = \"htk\" follows the header"
+             the rate, as in HCopy; frame.sample_period = \"htk\" follows the audio"
         )
     })
 }

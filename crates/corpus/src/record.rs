@@ -22,8 +22,7 @@ pub struct Record {
     sources: Vec<PathBuf>,
     statistics: Statistics,
     sample_period: SamplePeriod,
-    /// The rate that release 1 fixed for a file that leaves it open.
-    default_rate: Option<u32>,
+    highest_rate: Auto<u32>,
 }
 
 impl Record {
@@ -35,10 +34,7 @@ impl Record {
         all.transpose = settings.transpose;
         Self {
             sample_period: settings.config.frame.sample_period,
-            default_rate: options
-                .front_end
-                .default_rate
-                .filter(|_| settings.config.signal.sample_rate == Auto::Auto),
+            highest_rate: settings.config.signal.highest_rate,
             text: all.to_toml(),
             sources: options.front_end_files.clone(),
             statistics: settings.config.normalise.statistics.clone(),
@@ -83,9 +79,22 @@ impl Record {
     /// checks each of its outputs against a new one.
     fn correct(&self, saved: &mut Config) {
         saved.frame.sample_period = self.sample_period;
-        if self.default_rate.is_some_and(|rate| saved.signal.sample_rate == Auto::Is(rate)) {
-            saved.signal.sample_rate = Auto::Auto;
+        if saved.signal.sample_rate == self.highest_rate {
+            saved.signal.highest_rate = std::mem::take(&mut saved.signal.sample_rate);
         }
+    }
+
+    /// Replaces a record that agrees only once it is corrected, so that it holds later runs to this one.
+    pub fn renew(&self, path: &Path) -> Result<()> {
+        let is_corrected = |saved: LoadedConfig| {
+            let mut corrected = saved.config.clone();
+            self.correct(&mut corrected);
+            corrected != saved.config
+        };
+        if is_of_release_1(path) && cepstra_io::read_config(path, None).is_ok_and(is_corrected) {
+            self.save(path)?;
+        }
+        Ok(())
     }
 
     /// Refuses to replace the `--config` file with other content.

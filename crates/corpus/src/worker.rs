@@ -11,7 +11,6 @@ use crate::front_ends::order_of;
 use crate::ledger::Size;
 use crate::opening::open;
 use crate::progress::Progress;
-use crate::rates::overridden_rate;
 use crate::recipe::{Recipe, Recipes};
 use crate::settings::Settings;
 use crate::utterance::Utterance;
@@ -50,7 +49,7 @@ struct FrontEnd<T: Sample> {
     transpose: bool,
     longest_signal: Option<usize>,
     /// How the rate was changed, or taken to be another.
-    rate_notes: Vec<String>,
+    rate_note: Option<String>,
     speaker: Option<String>,
     warp: Option<f64>,
     order: Option<usize>,
@@ -113,7 +112,7 @@ impl<'a, T: Sample> Worker<'a, T> {
         let front_end = self.front_ends.entry(rate).or_insert(front_end);
         front_end.stream.reset();
         reader.resample(front_end.sample_rate)?;
-        remarks.notes.extend(front_end.rate_notes.clone());
+        remarks.notes.extend(front_end.rate_note.clone());
         remarks.size.rate = front_end.sample_rate;
         remarks.values_per_frame = front_end.stream.values_per_frame();
         Ok(Extraction {
@@ -145,7 +144,7 @@ impl<T: Sample> FrontEnd<T> {
         {
             config.normalise = config.normalise.with_statistics(pool.statistics.clone());
         }
-        let (extractor, resampling_note) = settings.extractor::<T>(&config, rate)?;
+        let (extractor, rate_note) = settings.extractor::<T>(&config, rate)?;
         let sample_rate = extractor.sample_rate();
         let htk = HtkHeader::describing(&config, &extractor);
         Ok(Self {
@@ -155,10 +154,7 @@ impl<T: Sample> FrontEnd<T> {
             drops_frames: config.drops_frames(),
             transpose: settings.transpose,
             longest_signal: extractor.longest_signal(),
-            rate_notes: resampling_note
-                .into_iter()
-                .chain(overridden_rate(&config, sample_rate))
-                .collect(),
+            rate_note,
             speaker: speaker.cloned(),
             warp,
             order,
@@ -244,7 +240,7 @@ impl<T: Sample> Extraction<'_, T> {
         if let Some(longest) = self.front_end.longest_signal.filter(is_exceeded) {
             self.remarks.notes.push(format!(
                 "the front-end takes only the first {} s; --windows gives all of a longer recording",
-                longest as f32 / self.front_end.sample_rate as f32
+                (10.0 * longest as f32 / self.front_end.sample_rate as f32).round() / 10.0
             ));
         }
         if self.remarks.size.frames == 0 {

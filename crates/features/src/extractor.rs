@@ -1,6 +1,8 @@
 use std::sync::Arc;
 
-use cepstra_core::{Error, Features, Isa, Pipeline, Result, Sample, Transform, limits};
+use cepstra_core::{
+    Auto, Error, Features, Isa, Overflow, Pipeline, Result, Sample, Transform, check, limits,
+};
 use cepstra_filterbank::Filterbank;
 
 use crate::assemble::{StageFactory, assemble};
@@ -14,6 +16,7 @@ use crate::{Config, Stream, Tap};
 #[derive(Debug, Clone)]
 pub struct Extractor<T: Sample> {
     pipeline: Pipeline<T>,
+    longest_signal: Option<usize>,
     columns: Arc<Columns>,
     frequencies: Arc<[f64]>,
     filterbank: Option<Arc<Filterbank>>,
@@ -87,9 +90,9 @@ impl<T: Sample> Extractor<T> {
         self.pipeline.frame_count(samples)
     }
 
-    /// The number of samples beyond which a clip is cut off, if `signal.duration` sets one.
+    /// The number of samples beyond which a clip is cut off, by `signal.duration` or `pad.frames`.
     pub fn longest_signal(&self) -> Option<usize> {
-        self.pipeline.longest_signal()
+        self.longest_signal
     }
 
     /// The time in seconds of the middle of an output frame. Where frames are dropped, `frame`
@@ -169,12 +172,32 @@ impl<'a, T: Sample> ExtractorBuilder<'a, T> {
         pipeline.set_isa(self.isa);
         pipeline.limit_samples(self.sample_limit);
         Ok(Extractor {
+            longest_signal: longest_signal(self.config, &pipeline)?,
             pipeline,
             columns: parts.columns.into(),
             frequencies: parts.frequencies.into(),
             filterbank: parts.filterbank.map(Arc::new),
         })
     }
+}
+
+/// Windows lose nothing, so a `pad.frames` that would cut each of them short is refused.
+fn longest_signal<T: Sample>(config: &Config, pipeline: &Pipeline<T>) -> Result<Option<usize>> {
+    let longest_clip = pipeline.longest_clip();
+    let has_windows = config.signal.overflow == Overflow::Windows;
+    let Auto::Is(frames) = config.pad.frames else {
+        return Ok(longest_clip.filter(|_| !has_windows));
+    };
+    let hops = frames.saturating_mul(pipeline.hop());
+    let kept = hops.saturating_add(pipeline.framing().length() - 1);
+    if !has_windows {
+        return Ok(Some(kept.min(longest_clip.unwrap_or(kept))));
+    }
+    check::require(longest_clip <= Some(kept), "pad.frames", frames, || {
+        let seconds = hops as f32 / pipeline.framing().sample_rate() as f32;
+        format!("it would cut each window short; use windows of {seconds}s")
+    })?;
+    Ok(None)
 }
 
 /// A key that is refused at `rate`, and allowed at the usual rate of speech, is the rate's fault.

@@ -1,5 +1,5 @@
 //! Files for cepstra: audio in, features out and back in, lists of recordings, and the
-//! configuration files of Kaldi, HTK and Sphinx.
+//! configuration files of models, Kaldi, HTK and Sphinx.
 //!
 //! ```no_run
 //! use cepstra_features::{Extractor, Preset};

@@ -14,7 +14,6 @@ pub struct Config {
     /// What the user should know of how files were taken.
     #[pyo3(get)]
     notes: Vec<String>,
-    default_rate: Option<u32>,
 }
 
 #[pymethods]
@@ -29,24 +28,18 @@ impl Config {
         statistics: Option<PathBuf>,
         joins: Vec<Join>,
     ) -> PyResult<Self> {
-        let loaded = load(preset, file.as_deref())?;
-        let default_rate = loaded.default_rate;
-        let (mut own, notes) = loaded.into_front_end();
+        let (mut own, notes) = load(preset, file.as_deref())?.into_front_end();
         let source = file.unwrap_or_default();
         let mut notes: Vec<_> =
             notes.iter().map(|note| format!("{}: {note}", source.display())).collect();
         notes.extend(join(&mut own, &joins)?);
         change(&mut own, &changes, statistics.as_deref())?;
-        Ok(Self { own, notes, default_rate })
+        Ok(Self { own, notes })
     }
 
     #[staticmethod]
     fn from_toml(text: &str) -> PyResult<Self> {
-        Ok(Self {
-            own: text.parse::<cepstra_features::Config>().raise()?,
-            notes: Vec::new(),
-            default_rate: None,
-        })
+        Ok(Self { own: text.parse::<cepstra_features::Config>().raise()?, notes: Vec::new() })
     }
 
     fn to_toml(&self) -> String {
@@ -62,7 +55,8 @@ impl Config {
         let fixed = [&self.own].into_iter().chain(&self.own.join).find_map(|config| {
             if let Auto::Is(rate) = config.signal.sample_rate { Some(rate) } else { None }
         });
-        fixed.or(self.default_rate)
+        let highest = self.own.signal.highest_rate;
+        fixed.or(if let Auto::Is(rate) = highest { Some(rate) } else { None })
     }
 
     /// A note, if it takes audio at `rate` to have another.

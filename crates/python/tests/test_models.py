@@ -18,6 +18,8 @@ def test_a_folder_gives_its_rate_and_its_windows(model, speech):
     assert (one.sample_rate, one(speech).shape) == (16000, (100, 80))
     expected = np.vstack([one(speech[start:]) for start in range(0, len(speech), 16000)])
     np.testing.assert_array_equal(cepstra.Extractor(config=model, windows=True)(speech), expected)
+    by_preset = cepstra.extract(speech, 16000, "whisper-80", windows="1s")
+    np.testing.assert_array_equal(by_preset, expected)
 
 
 def test_numpy_reads_values_by_frames(model, sample, speech):

@@ -22,6 +22,10 @@ fn a_long_recording_is_cut_with_a_note_or_given_in_windows() {
     let outcome = sandbox.run(0, "extract a.wav -c model --windows -o all.npy");
     assert!(!outcome.stderr.contains("note"), "{}", outcome.stderr);
     assert_eq!(sandbox.features("all.npy"), [windows.concat()]);
+    sandbox.run(0, "extract -p whisper-80 --windows=1s a.wav -o preset.npy");
+    assert_eq!(sandbox.read("preset.npy"), sandbox.read("all.npy"));
+    sandbox.run(2, "extract a.wav --windows -o any.npy").says(&["--windows=30s"]);
+    sandbox.run(0, "extract a.wav --set pad.frames=100 -o cut.npy").says(&["first 1 s"]);
 }
 
 #[test]
@@ -53,11 +57,13 @@ fn an_overridden_rate_gets_a_note() {
 fn telephone_speech_is_not_upsampled_for_feat_params() {
     let sandbox = Sandbox::new();
     sandbox.record("a.wav", 8000, 8000, 1);
-    sandbox.write("open", TELEPHONE);
+    sandbox.write("open/feat.params", TELEPHONE);
     sandbox.write("stated", format!("{TELEPHONE} -samprate 8000"));
     assert!(!sandbox.run(0, "extract a.wav -c open -o open.npy").stderr.contains("resampled"));
     sandbox.run(0, "extract a.wav -c stated -o stated.npy");
     assert_eq!(sandbox.read("open.npy"), sandbox.read("stated.npy"));
+    sandbox.record("b.wav", 8000, 44_100, 1);
+    sandbox.run(0, "extract b.wav -c open -o b.npy").says(&["to 16000 Hz", "highest_rate"]);
 }
 
 #[test]
@@ -69,9 +75,12 @@ fn a_run_that_release_1_began_with_a_toolkits_file_is_resumed() {
         sandbox.run(0, "extract in -c conf -o out");
         let record = sandbox.text("out/cepstra.toml");
         let record = record.replace("sample_rate = \"auto\"", &format!("sample_rate = {old_rate}"));
-        let lines = record.lines().filter(|line| !line.starts_with("sample_period"));
+        let lines = record
+            .lines()
+            .filter(|line| !line.starts_with("sample_period") && !line.starts_with("highest_rate"));
         sandbox.write("out/cepstra.toml", lines.collect::<Vec<_>>().join("\n"));
         sandbox.run(0, "extract in -c conf -o out --resume");
-        sandbox.run(2, "extract in -c conf -o out --resume --deltas 1").says(&["another"]);
+        let other = "--set frame.sample_period=1250";
+        sandbox.run(2, &format!("extract in -c conf -o out --resume {other}")).says(&["another"]);
     }
 }

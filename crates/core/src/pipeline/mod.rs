@@ -80,10 +80,9 @@ impl<T: Sample> Pipeline<T> {
         earlier.saturating_mul(self.clip_frames(window)).saturating_add(last)
     }
 
-    /// The number of samples beyond which a signal is cut off, if there is one.
-    pub fn longest_signal(&self) -> Option<usize> {
-        let extent = self.extent();
-        Some(extent.longest()).filter(|&longest| longest < usize::MAX && extent.window().is_none())
+    /// The most samples that one clip or window keeps, if a duration limits them.
+    pub fn longest_clip(&self) -> Option<usize> {
+        Some(self.extent().longest()).filter(|&longest| longest < usize::MAX)
     }
 
     /// The number of samples from one output frame to the next.

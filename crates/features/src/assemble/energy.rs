@@ -98,6 +98,13 @@ impl<T: Sample> Assembly<'_, T> {
             true,
             || "the times would start again in each window of signal.overflow = \"windows\"",
         )?;
+        let is_masked = self.config.signal.mask_padding;
+        check::require(
+            !(vad.drop && is_masked),
+            "vad.drop",
+            true,
+            || "the frames of signal.mask_padding would stay; set that to false",
+        )?;
         let framing = self.framing;
         self.add_sequence("vad", |len| vad.build_selection(len, framing, step))
     }

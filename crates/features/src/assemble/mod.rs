@@ -86,9 +86,10 @@ impl<'a, T: Sample> Assembly<'a, T> {
             frequencies: Vec::new(),
             filterbank: None,
         };
-        // A fixed rate has been checked, and changes no sample.
+        // The rate has been checked, and changes no sample.
         let mut signal = config.signal.clone();
         signal.sample_rate = Auto::Auto;
+        signal.highest_rate = Auto::Auto;
         assembly.share(&(signal, framing));
         Ok(assembly)
     }

@@ -72,7 +72,8 @@ fn masked_padding_comes_out_as_zeros() {
 
 #[test]
 fn whisper_streams_in_windows_of_30_s_and_holds_only_one() {
-    let extractor = build::<f32>(&changed(Preset::Whisper80, "signal.overflow=windows"));
+    let extractor =
+        build::<f32>(&changed(Preset::Whisper80, "signal={duration='30s',overflow='windows'}"));
     assert_eq!(extractor.frame_count(480_001), 6000);
     assert_eq!(extractor.frame_time(3002), 30.02);
     assert_eq!(extractor.longest_signal(), None);
@@ -90,9 +91,13 @@ fn whisper_streams_in_windows_of_30_s_and_holds_only_one() {
 
 #[test]
 fn what_windows_would_spoil_is_refused() {
-    let refused = |changes, parts| {
+    let refused = |changes: &str, parts: &[&str]| {
         assert_refused(Extractor::<f32>::new(&changed(Preset::Mfcc, changes), 16_000), parts);
     };
-    refused("signal.overflow=windows join=kaldi-vad vad.times=true", &["vad.times", "window"]);
+    let windows = "signal={duration='30s',overflow='windows'}";
+    refused("signal.overflow=windows", &["signal.duration", "windows need a length"]);
+    refused(&format!("{windows} join=kaldi-vad vad.times=true"), &["vad.times", "window"]);
+    refused(&format!("{windows} pad.frames=1024"), &["pad.frames", "windows of 10.24s"]);
+    refused("signal.mask_padding=true join=kaldi-vad vad.drop=true", &["vad.drop", "mask_padding"]);
     refused("join=plp join.1.signal.overflow=windows", &["join.1", "signal.overflow"]);
 }

@@ -135,14 +135,10 @@ fn split(line: &str) -> Option<(String, String, &str)> {
 fn include(line: &str) -> Option<(&str, bool)> {
     let comment = line.split_once('#')?.1;
     let rest = comment.trim_start().strip_prefix("include")?;
-    let quoted = ['"', '\'']
-        .into_iter()
-        .find_map(|quote| Some(rest.trim_start().strip_prefix(quote)?.split_once(quote)?.0));
-    match quoted {
-        Some(name) => Some((name, true)),
-        None if rest.starts_with(char::is_whitespace) => {
-            Some((rest.split_whitespace().next()?, comment.starts_with("include")))
-        }
-        None => None,
+    let in_quotes = |quote| rest.trim_start().strip_prefix(quote)?.split_once(quote);
+    if let Some((name, after)) = in_quotes('"').or_else(|| in_quotes('\'')) {
+        return Some((name, uncommented(after).is_empty()));
     }
+    let mut words = uncommented(rest.strip_prefix(char::is_whitespace)?).split_whitespace();
+    Some((words.next()?, comment.starts_with("include") && words.next().is_none()))
 }

@@ -12,8 +12,6 @@ pub struct LoadedConfig {
     pub audio: ReadOptions,
     /// The rate to resample audio to.
     pub resample: Option<u32>,
-    /// The rate to assume if a caller names none, where the front-end allows others too.
-    pub default_rate: Option<u32>,
     /// Whether files are written as values × frames.
     pub transpose: bool,
     /// Whether normalisation uses each speaker's statistics, in place of `normalise.scope`.
@@ -34,7 +32,6 @@ impl From<Config> for LoadedConfig {
             config,
             audio: ReadOptions::default(),
             resample: None,
-            default_rate: None,
             transpose: false,
             by_speaker: false,
             precision: None,

@@ -10,6 +10,7 @@ mod own;
 mod sphinx;
 mod statistics;
 
+use std::io;
 use std::path::Path;
 
 use cepstra_features::Preset;
@@ -45,10 +46,28 @@ use crate::{Result, text};
 pub fn read_config(path: impl AsRef<Path>, preset: Option<Preset>) -> Result<LoadedConfig> {
     let path = path.as_ref();
     if path.is_dir() {
-        return models::read_folder(path, preset);
+        let sphinx = path.join("feat.params");
+        return if sphinx.exists() {
+            read_config(sphinx, preset)
+        } else {
+            models::read_folder(path, preset)
+        };
     }
     let file_name = path.file_name().unwrap_or_default().to_string_lossy();
-    in_file(path, || parse(&text::read(path)?, &file_name, path.parent(), preset))
+    in_file(path, || {
+        check_is_local(path)?;
+        parse(&text::read(path)?, &file_name, path.parent(), preset)
+    })
+}
+
+/// A name such as `openai/whisper-tiny` may be meant as that of a model on a hub.
+fn check_is_local(path: &Path) -> io::Result<()> {
+    let has_no_owner = path.parent().is_some_and(|owner| !owner.exists());
+    if path.is_relative() && path.components().count() == 2 && has_no_owner {
+        let message = "No such file or directory; a model on a hub must be downloaded first";
+        return Err(io::Error::new(io::ErrorKind::NotFound, message));
+    }
+    Ok(())
 }
 
 /// [`read_config`] for text that came from a file called `file_name`. What HTK's `#include` names is
@@ -64,10 +83,13 @@ fn parse(
     preset: Option<Preset>,
 ) -> Result<LoadedConfig> {
     let file_name = file_name.to_lowercase();
+    let is_damaged_json = || file_name.ends_with(".json") && text.parse::<toml::Table>().is_err();
     match text::lines(text).next().map(|(_, line)| line) {
         Some(line) if line.starts_with("--") => kaldi::import(text, &file_name, preset),
         Some(line) if line.starts_with('-') => sphinx::import(text, preset),
-        Some(line) if line.starts_with('{') => models::parse(text, folder, preset),
+        Some(line) if line.starts_with('{') || is_damaged_json() => {
+            models::parse(text, &file_name, folder, preset)
+        }
         _ if htk_lines::recognises(text) => {
             htk::import(text, folder.unwrap_or(Path::new("")), preset)
         }

@@ -41,13 +41,10 @@ pub(super) fn import(text: &str, preset: Option<Preset>) -> Result<LoadedConfig>
     set(config, "bank.high_hz", top_hz)?;
     let is_narrow = top_hz.is_some_and(|hz| hz > 0.0 && hz <= 4000.0);
     // A model is trained at one rate, and one for telephone speech often leaves it to the call.
-    config.signal.sample_rate = match keys.count("-samprate")? {
-        None if is_narrow => {
-            loaded.default_rate = Some(DEFAULT_RATE);
-            Auto::Auto
-        }
-        rate => rate.unwrap_or(DEFAULT_RATE).into(),
-    };
+    match keys.count("-samprate")? {
+        None if is_narrow => config.signal.highest_rate = DEFAULT_RATE.into(),
+        rate => config.signal.sample_rate = rate.unwrap_or(DEFAULT_RATE).into(),
+    }
     let size = |size: u32| if size == 0 { "auto".into() } else { size.to_string() };
     set(config, "spectrum.fft_size", fft_size.map(size))?;
     for (theirs, ours) in [("-alpha", "signal.pre_emphasis"), ("-lowerf", "bank.low_hz")] {

@@ -81,6 +81,8 @@ fn what_cannot_be_followed_is_refused_by_name() {
     }
     assert_refused(parse_config(&json("AST", ""), "", Some(Preset::Plp)), &["`plp`"]);
     assert_refused(parse_config("{\"a\": 1,\n}", "", None), &["JSON", "line 2"]);
+    assert_refused(parse_config("// ours\n{}", "a.json", None), &["JSON", "line 1"]);
+    assert_refused(read_config("openai/whisper-tiny", None), &["No such file", "downloaded"]);
 }
 
 #[test]

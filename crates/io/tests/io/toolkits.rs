@@ -33,7 +33,9 @@ fn htk_follows_includes_in_their_place() {
     for (lines, expected) in [
         ("NUMCHANS = 26\n# include bank.inc", 40),
         ("#include \"bank.inc\"\nNUMCHANS = 26", 26),
-        ("# include the energy later", 20),
+        ("# include energy", 20),
+        ("#include energy and deltas", 20),
+        ("# include \"c0\" as the last", 20),
     ] {
         assert_eq!(channels(&read(&format!("{MFCC}{lines}")).unwrap()), expected, "{lines}");
     }

@@ -61,8 +61,9 @@ def as_settings(changes: Mapping[str, object]) -> tuple[tuple[str, str], ...]:
             raise ValueError(f'cmvn is {value!r}; it must be "none", "mean" or "mean-var"')
     if "windows" in changes:
         changes = dict(changes)
-        if changes.pop("windows"):
+        if windows := changes.pop("windows"):
             changes["signal.overflow"] = "windows"
+            changes |= {} if windows is True else {"signal.duration": windows}
     return tuple(
         (
             key if isinstance(value, Mapping) else shorthands.get(key, key).replace("__", "."),

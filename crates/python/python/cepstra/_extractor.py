@@ -67,7 +67,8 @@ class Extractor:
         cmvn_stats: A model's statistics: Kaldi's CMVN matrix, WeNet's global_cmvn, FunASR's am.mvn.
         precision: "f32" or "f64", for the arithmetic and the result.
         changes: Keys of the configuration, as `bank={"count": 40}` or `bank__count=40`.
-            `deltas=2`, `cmvn="mean-var"` and `windows=True` are short for the command's flags.
+            `deltas=2`, `cmvn="mean-var"`, and `windows=True` or `windows="30s"`, are short for the
+            command's flags.
 
     Raises:
         SampleRateError: The front-end needs another rate. Nothing is resampled unasked.

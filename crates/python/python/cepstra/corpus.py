@@ -32,7 +32,7 @@ _WORDS = (
     *(f"{role}_column" for role in ("path", "id", "speaker", "start", "end", "duration")),
 )
 _NUMBERS = ("deltas", "resample", "raw_rate", "raw_channels", "jobs")
-_SWITCHES = ("allow_commands", "no_warp", "windows")
+_SWITCHES = ("allow_commands", "no_warp")
 
 
 def extract_corpus(
@@ -119,6 +119,7 @@ def _parser() -> argparse.ArgumentParser:
     flags = parser.add_argument_group("as in `cepstra extract`", argument_default=argparse.SUPPRESS)
     flags.add_argument("-p", "--preset", default=None)
     flags.add_argument("--set", action="append", metavar="KEY=VALUE")
+    flags.add_argument("--windows", nargs="?", const=True, metavar="LENGTH")
     flags.add_argument("--no-ffmpeg", action="store_false", dest="ffmpeg")
     for name in (*_PATHS, *_WORDS, *_NUMBERS, *_SWITCHES):
         names = ["-c", "--config"] if name == "config" else ["--" + name.replace("_", "-")]

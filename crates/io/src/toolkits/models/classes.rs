@@ -3,7 +3,7 @@
 use cepstra_features::Preset;
 
 use super::rules::Rule::{
-    self, Always, Choice, Count, Milliseconds, Number, Own, Samples, Seconds,
+    self, Always, Choice, Count, Milliseconds, Number, Only, Own, Samples, Seconds, TopEdge,
 };
 use super::rules::{
     ast_statistics, at_least_min_length, centred_window, cepstral_normalisation, clvp_norms,
@@ -170,11 +170,7 @@ pub(super) const CLASSES: &[Class] = &[
             EVEN_FFT,
             Own(optional_pre_emphasis),
             Always("normalise.moments = 'none'"),
-            Choice(
-                "mel_filters_dtype",
-                &[("float32", "hann"), ("float64", "hann")],
-                "frame.window",
-            ),
+            Only("mel_filters_dtype", "float32"),
         ],
     },
     Class {
@@ -202,7 +198,7 @@ pub(super) const CLASSES: &[Class] = &[
             EVEN_FFT,
             Number("preemphasis", 0.97, "frame.pre_emphasis"),
             Number("mel_min_frequency", 0.0, "bank.low_hz"),
-            Number("mel_max_frequency", 7690.0, "bank.high_hz"),
+            TopEdge("mel_max_frequency", 7690.0),
         ],
     },
     Class {
@@ -218,7 +214,7 @@ pub(super) const CLASSES: &[Class] = &[
         rules: &[
             BANDS_128,
             Number("min_frequency", 125.0, "bank.low_hz"),
-            Number("max_frequency", 7600.0, "bank.high_hz"),
+            TopEdge("max_frequency", 7600.0),
             Number("mel_floor", 1e-5, "compression.floor"),
             ZEROS,
             DITHER,
@@ -232,7 +228,7 @@ pub(super) const CLASSES: &[Class] = &[
         rules: &[
             BANDS_128,
             Number("min_frequency", 0.0, "bank.low_hz"),
-            Number("max_frequency", 8000.0, "bank.high_hz"),
+            TopEdge("max_frequency", 8000.0),
             Number("mel_floor", 1e-3, "compression.add"),
             DITHER,
             Own(gemma4),
@@ -248,7 +244,7 @@ pub(super) const CLASSES: &[Class] = &[
             Milliseconds("hop_length", 16.0, "frame.hop"),
             PERIODIC_WINDOW,
             Number("fmin", 80.0, "bank.low_hz"),
-            Number("fmax", 7600.0, "bank.high_hz"),
+            TopEdge("fmax", 7600.0),
             Number("mel_floor", 1e-10, "compression.floor"),
             Own(speecht5),
         ],

@@ -42,6 +42,7 @@ pub(super) fn read_folder(folder: &Path, preset: Option<Preset>) -> Result<Loade
 /// Either file on its own. `folder` is where it lies.
 pub(super) fn parse(
     text: &str,
+    file_name: &str,
     folder: Option<&Path>,
     preset: Option<Preset>,
 ) -> Result<LoadedConfig> {
@@ -51,8 +52,8 @@ pub(super) fn parse(
     }
     // Any other file of the folder would pass for a class with all its defaults.
     require!(
-        values.contains_key(CLASS_KEY) && !values.contains_key("model_type")
-            || values.contains_key("feature_size"),
+        file_name != MODEL
+            && (values.contains_key(CLASS_KEY) || values.contains_key("feature_size")),
         "this JSON describes no feature extractor; give the model's folder, or its {PREPROCESSOR}"
     );
     import(&values, folder, preset)

@@ -9,11 +9,14 @@ use crate::Result;
 pub(super) enum Rule {
     Count(&'static str, u32, &'static str),
     Number(&'static str, f64, &'static str),
+    TopEdge(&'static str, f64),
     Samples(&'static str, u32, &'static str),
     Milliseconds(&'static str, f64, &'static str),
     Seconds(&'static str, f64, &'static str),
     /// Their names with ours, the default first.
     Choice(&'static str, &'static [(&'static str, &'static str)], &'static str),
+    /// Their key, and its default, which is all that we can follow.
+    Only(&'static str, &'static str),
     /// TOML for what the class fixes and its preset does not.
     Always(&'static str),
     /// Values that need arithmetic, or depend on each other.
@@ -27,15 +30,12 @@ impl Rule {
                 import.set(theirs, ours, import.whole(theirs, default)?)
             }
             Self::Number(theirs, default, ours) => {
-                let number = import.number(theirs, default)?;
-                // Here an edge of 0 or less would count down from Nyquist.
-                import.require(
-                    number > 0.0 || ours != "bank.high_hz",
-                    theirs,
-                    "it must be above 0",
-                )?;
-                import.set_exact(theirs, ours, number)
+                import.set_exact(theirs, ours, import.number(theirs, default)?)
             }
+            Self::TopEdge(theirs, default) => {
+                import.set_top_edge(theirs, import.number(theirs, default)?)
+            }
+            Self::Only(theirs, allowed) => import.only(theirs, allowed),
             Self::Samples(theirs, default, ours) => {
                 import.set_samples(theirs, ours, import.whole(theirs, default)?.into())
             }
@@ -65,7 +65,7 @@ pub(super) fn zeros_on_the_right(import: &mut Import) -> Result<()> {
 }
 
 fn on_the_right(import: &Import) -> Result<()> {
-    import.choice("padding_side", &[("right", "")]).map(drop)
+    import.only("padding_side", "right")
 }
 
 pub(super) fn dither(import: &mut Import) -> Result<()> {
@@ -235,8 +235,8 @@ pub(super) fn univnet(import: &mut Import) -> Result<()> {
     import.require_even("win_length", length)?;
     let is_centred = import.switch("center", false)?;
     import.require(!is_centred, "center", "it would mirror the signal's ends twice")?;
-    if import.optional("fmax", None)?.is_some() {
-        Rule::Number("fmax", 0.0, "bank.high_hz").apply(import)?;
+    if let Some(hz) = import.optional("fmax", None)? {
+        import.set_top_edge("fmax", hz)?;
     }
     let factor = import.number("compression_factor", 1.0)?;
     import.require(factor > 0.0, "compression_factor", "it must be above 0")?;

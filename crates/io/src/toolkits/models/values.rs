@@ -79,6 +79,12 @@ impl<'a> Import<'a> {
         )
     }
 
+    /// Refuses any text but `allowed`, which is the default.
+    pub fn only(&self, key: &str, allowed: &str) -> Result<()> {
+        let is_allowed = self.get(key).is_none_or(|value| value == allowed);
+        self.require(is_allowed, key, &format!("it supports only {allowed}"))
+    }
+
     /// A list of numbers, however deeply it is wrapped: NumPy's arrays are saved with their shape.
     pub fn list(&self, key: &str) -> Result<Option<Vec<f64>>> {
         let Some(mut value) = self.get(key).filter(|value| !value.is_null()) else {
@@ -114,6 +120,12 @@ impl<'a> Import<'a> {
         value: impl std::fmt::Debug,
     ) -> Result<()> {
         self.set(theirs, ours, format_args!("{value:?}"))
+    }
+
+    /// For us an edge of 0 or less would count down from Nyquist.
+    pub fn set_top_edge(&mut self, theirs: &'static str, hz: f64) -> Result<()> {
+        self.require(hz > 0.0, theirs, "it must be above 0")?;
+        self.set_exact(theirs, "bank.high_hz", hz)
     }
 
     pub fn set_samples(
