@@ -253,7 +253,7 @@ def cases_of(own: Extractor, is_real_speech: bool) -> list[Case]:
             rates=(rate,),
             judge_rounding=0 if is_real_speech else own.rounding,
         )
-        result.append(case(f"{own.name}-{number}", config=text, lengths=tuple(lengths)))
+        result.append(case(f"{name}{number}", config=text, lengths=tuple(lengths)))
         if number == 0 and own.is_preset:
             result.append(case())
     return result

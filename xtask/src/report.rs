@@ -20,10 +20,11 @@ pub fn each_case(cases: &[Case]) -> Result<()> {
 pub fn table(cases: &[Case]) -> Result<()> {
     let mut rows: Vec<(String, [f64; 2])> = Vec::new();
     let result = run_all(cases, |case, outcomes| {
+        let is_one_of_many =
+            case.name.contains("+random") || case.name.contains("FeatureExtractor");
         let row = format!(
             "`{}` | {}",
-            case.name
-                .trim_end_matches(|c: char| case.name.contains("+random") && c.is_ascii_digit()),
+            case.name.trim_end_matches(|c: char| is_one_of_many && c.is_ascii_digit()),
             case.made_by
         );
         let index = rows.iter().position(|(known, _)| *known == row).unwrap_or_else(|| {
