@@ -42,6 +42,8 @@ def make_files(folder: Path) -> None:
     write("data/train/wav.scp", "a corpus/a.wav", "b sox corpus/b.wav -t wav - |")
     write("data/train/utt2spk", "a one", "b two")
     write("conf/mfcc.conf", "--use-energy=false")
+    whisper = {"feature_extractor_type": "WhisperFeatureExtractor"}
+    write("whisper-tiny/preprocessor_config.json", json.dumps(whisper))
     rows, noise = [], np.random.default_rng(0)
     for label in range(2):
         for speaker in range(4):
