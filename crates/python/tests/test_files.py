@@ -48,7 +48,7 @@ def test_the_summary_has_failures_and_warnings(manifest, speech, tmp_path, caplo
 def test_every_flag_of_the_command_is_a_keyword(command):
     text = command("extract", "--help").stdout.decode()
     flags = {flag.replace("-", "_") for flag in re.findall(r"^ +(?:-\w, )?--([\w-]+)", text, re.M)}
-    others = {"help", "list", "no_ffmpeg", "deltas", "cmvn"}
+    others = {"help", "list", "no_ffmpeg", "deltas", "cmvn", "windows"}
     assert len(flags) > 35
     assert flags - set(inspect.signature(cepstra.extract_files).parameters) == others
 
