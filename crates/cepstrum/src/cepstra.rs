@@ -84,6 +84,6 @@ pub fn bands_and_c0<T: Sample>(bands: usize) -> Result<Transform<T>> {
     check::values_per_frame("number of bands", bands)?;
     let mut matrix = Matrix::new(bands);
     (0..bands).try_for_each(|band| matrix.push_row(band, vec![1.0]))?;
-    matrix.push_row(0, vec![(2.0 / bands as f64).sqrt(); bands])?;
+    matrix.push_row(0, dct(bands, &[0], DctScaling::Uniform)?.to_rows().concat())?;
     matrix.build()
 }
