@@ -15,8 +15,21 @@ def librosa_mel(x: Array, rate: int) -> Array:
     return librosa.feature.melspectrogram(y=x.astype(np.float32), sr=rate).T
 
 
-def librosa_mfcc(x: Array, rate: int) -> Array:
-    return librosa.feature.mfcc(y=x.astype(np.float32), sr=rate).T
+def librosa_mfcc(x: Array, rate: int, **options: Any) -> Array:
+    return librosa.feature.mfcc(y=x.astype(np.float32), sr=rate, **options).T
+
+
+def librosa_relative_db(x: Array, rate: int, top_db: float | None) -> Array:
+    bands = librosa.feature.melspectrogram(y=x.astype(np.float32), sr=rate, window="blackman")
+    return librosa.power_to_db(bands, ref=np.max, top_db=top_db).T
+
+
+def librosa_with_deltas(x: Array, _: int) -> Array:
+    """The rate is left at librosa's default, whatever the signal's."""
+    cepstra = librosa.feature.mfcc(y=x, n_mfcc=13, n_fft=512, hop_length=160, n_mels=40)
+    orders = [librosa.feature.delta(cepstra, order=order) for order in (1, 2, 3)]
+    features = np.vstack([cepstra, *orders]).T
+    return (features - features.mean(0)) / features.std(0)
 
 
 def librosa_yin(x: Array, rate: int, **options: Any) -> Array:
@@ -59,7 +72,26 @@ def cases() -> list[Case]:
     yin = partial(librosa_yin, trough_threshold=0.2, **short)
     pyin = partial(librosa_pyin, resolution=0.2, switch_prob=0.05, max_transition_rate=41, **short)
     pyin_keys = (*keys, "pitch={resolution=0.2,switch_prob=0.05}", "pitch.max_transition_rate=41")
+    relative = (
+        "output=log-bands",
+        "frame.window=periodic-blackman",
+        "compression={unit='db',relative_to_peak=true}",
+    )
+    ranged = (*relative, "compression.dynamic_range_db=40")
+    deltas = (
+        "frame={length='512 samples',hop='160 samples',sample_period={hz=22050}}",
+        "bank.count=40",
+        "cepstra.count=13",
+        "deltas={order=3,width=4,rule='librosa'}",
+        "normalise={moments='mean-var',after_deltas=true}",
+    )
+    liftered = ("cepstra={lifter=22,lifter_from_one=true}",)
+    unbounded, bounded = (partial(librosa_relative_db, top_db=db) for db in (None, 40))
     return [
+        Case("librosa-mel", unbounded, by, "cepstra", "relative", relative),
+        Case("librosa-mel", bounded, by, "cepstra", "relative-range", ranged),
+        Case("librosa-mfcc", partial(librosa_mfcc, lifter=22), by, "cepstra", "lifter", liftered),
+        Case("librosa-mfcc", librosa_with_deltas, by, "log-mel", "deltas", deltas),
         Case("librosa-yin", librosa_yin, by, "yin", rates=rates, whole_sentence=True),
         Case("librosa-yin", yin, by, "yin", "options", (*keys, "pitch.trough_threshold=0.2")),
         Case("librosa-pyin", librosa_pyin, by, "pyin", rates=rates, whole_sentence=True),

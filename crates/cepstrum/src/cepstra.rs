@@ -49,6 +49,8 @@ pub struct DctConfig {
     pub c0: C0,
     /// L in the lifter 1 + (L/2)·sin(πn/L); 0 is none.
     pub lifter: f64,
+    /// Whether the lifter takes n + 1 for n, as librosa's does.
+    pub lifter_from_one: bool,
     /// The DCT's factors.
     pub scaling: DctScaling,
 }
@@ -62,7 +64,8 @@ impl Default for DctConfig {
 impl DctConfig {
     /// The first `count` coefficients of the orthonormal DCT.
     pub fn new(count: usize) -> Self {
-        Self { count, c0: C0::First, lifter: 0.0, scaling: DctScaling::Orthonormal }
+        let scaling = DctScaling::Orthonormal;
+        Self { count, c0: C0::First, lifter: 0.0, lifter_from_one: false, scaling }
     }
 
     /// The transform from frames of `bands` log bands to cepstra.
@@ -74,7 +77,9 @@ impl DctConfig {
             format!("{bands} bands give at most {most} cepstra")
         })?;
         let indices = self.c0.indices(self.count)?;
-        let lifter = lifter_weights(self.lifter, &indices)?;
+        let shifted: Vec<_> =
+            indices.iter().map(|n| n + usize::from(self.lifter_from_one)).collect();
+        let lifter = lifter_weights(self.lifter, &shifted)?;
         dct(bands, &indices, self.scaling)?.scaled(|row, _| lifter[row])?.build()
     }
 }

@@ -20,6 +20,9 @@ pub struct LogConfig {
     /// Raises values to within this many dB of the clip's largest, which needs the whole clip.
     /// Auto sets no such floor.
     pub dynamic_range_db: Auto<f64>,
+    /// Subtracts the logarithm of the clip's largest value, as librosa's `ref=np.max` does. This
+    /// needs the whole clip.
+    pub relative_to_peak: bool,
     /// A factor on the logarithm.
     pub gain: f64,
     /// A constant added last.
@@ -46,6 +49,7 @@ impl Default for LogConfig {
             floor: 1e-10,
             add: 0.0,
             dynamic_range_db: Auto::Auto,
+            relative_to_peak: false,
             gain: 1.0,
             offset: 0.0,
         }
@@ -53,7 +57,7 @@ impl Default for LogConfig {
 }
 
 impl LogConfig {
-    /// The transform for frames of `len` bands, without the dynamic range.
+    /// The transform for frames of `len` bands, without the steps that need the clip's peak.
     pub fn build<T: Sample>(&self, len: usize) -> Result<Transform<T>> {
         check::floor("floor", self.floor)?;
         check::number("add", self.add, 0.0..=1e30)?;
@@ -63,16 +67,27 @@ impl LogConfig {
         Transform::new(Compression { len, floor, add, factor, offset, exponentiate: false })
     }
 
-    /// The dynamic range, if there is one, on the first `bands` of each frame's `len` values.
+    /// Whether a step depends on the clip's largest value.
+    pub fn needs_peak(&self) -> bool {
+        self.dynamic_range_db != Auto::Auto || self.relative_to_peak
+    }
+
+    /// The dynamic range and the peak's subtraction, if they are asked for, on the first `bands` of
+    /// each frame's `len` values.
     pub fn build_dynamic_range<T: Sample>(&self, bands: usize, len: usize) -> Result<Sequence<T>> {
-        let Auto::Is(db) = self.dynamic_range_db else { return Sequence::identity(len) };
-        check::number("dynamic_range_db", db, 0.0..=1e3)?;
+        if !self.needs_peak() {
+            return Sequence::identity(len);
+        }
+        let range = match self.dynamic_range_db {
+            Auto::Auto => None,
+            Auto::Is(db) => {
+                check::number("dynamic_range_db", db, 0.0..=1e3)?;
+                Some(T::of(self.factor()? * db / (10.0 * LOG10_E)))
+            }
+        };
         check::count("number of bands", bands, 1..=len)?;
-        Sequence::whole_clip(DynamicRange {
-            bands,
-            len,
-            range: T::of(self.factor()? * db / (10.0 * LOG10_E)),
-        })
+        let new_peak = self.relative_to_peak.then(|| T::of(self.offset));
+        Sequence::whole_clip(DynamicRange { bands, len, range, new_peak })
     }
 
     /// The factor on the natural logarithm.

@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 /// Time derivatives, appended to each frame: `d[t] = Σₖ k·(c[t+k] − c[t−k]) / (2·Σₖ k²)`.
 ///
-/// Each order is the delta of the one before.
+/// Each order is the delta of the one before, except by [`DeltaRule::Librosa`].
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
@@ -19,7 +19,8 @@ pub struct DeltaConfig {
     pub rule: DeltaRule,
 }
 
-/// What stands in for frames beyond a clip. The rules differ from the second order on, at the ends.
+/// How a clip's ends and the higher orders are treated. HTK's and Kaldi's rules differ only from the
+/// second order on, at the ends.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
@@ -28,6 +29,9 @@ pub enum DeltaRule {
     Htk,
     /// Only the end frames of the input are repeated, as in `add-deltas`.
     Kaldi,
+    /// Order k is the k-th derivative of a polynomial of degree k that is fitted to the input
+    /// (Savitzky and Golay). At the ends, the fit is to the first or last frames.
+    Librosa,
 }
 
 impl Default for DeltaConfig {
@@ -58,12 +62,22 @@ impl DeltaConfig {
                 .unwrap_or(self.width);
             let norm = (width * (width + 1) * (2 * width + 1)) as f64 / 3.0;
             let kept = len * (done + 1);
+            if self.rule == DeltaRule::Librosa {
+                check::require(done < 2 * width, "order", self.order, || {
+                    format!("librosa's rule fits at most order {} to ±{width} frames", 2 * width)
+                })?;
+                let weights = derivative_of_fit(done + 1, width).into_iter().map(T::of).collect();
+                let filter = InputFilter { kept, len, weights, stays_inside: true };
+                sequence = sequence.then(windowed(filter, kept, [2 * width; 2], 1)?)?;
+                continue;
+            }
             if self.rule == DeltaRule::Kaldi {
                 filter = with_slope(&filter, width, norm);
             }
             sequence = sequence.then(if self.rule == DeltaRule::Kaldi && done > 0 {
                 let weights = filter.iter().map(|&weight| T::of(weight)).collect();
-                windowed(InputFilter { kept, len, weights }, kept, [filter.len() / 2; 2], 1)?
+                let rule = InputFilter { kept, len, weights, stays_inside: false };
+                windowed(rule, kept, [filter.len() / 2; 2], 1)?
             } else {
                 let weights = (1..=width).map(|k| T::of(k as f64 / norm)).collect();
                 windowed(Regression { kept, len, weights }, kept, [width; 2], 1)?
@@ -110,12 +124,32 @@ fn with_slope(filter: &[f64], width: usize, norm: f64) -> Vec<f64> {
     result
 }
 
+/// The weights k!·pₖ(n)/‖pₖ‖² for n from −`width` to `width`, where k is `order` and the pₖ are the
+/// monic orthogonal polynomials on those points: pₖ₊₁ = n·pₖ − (‖pₖ‖²/‖pₖ₋₁‖²)·pₖ₋₁.
+fn derivative_of_fit(order: usize, width: usize) -> Vec<f64> {
+    let squared_norm = |values: &[f64]| values.iter().map(|value| value * value).sum::<f64>();
+    let points: Vec<f64> = (0..=2 * width).map(|i| i as f64 - width as f64).collect();
+    let mut previous = vec![1.0; points.len()];
+    let mut current = points.clone();
+    for _ in 1..order {
+        let ratio = squared_norm(&current) / squared_norm(&previous);
+        let next =
+            (0..points.len()).map(|i| points[i] * current[i] - ratio * previous[i]).collect();
+        previous = std::mem::replace(&mut current, next);
+    }
+    let factorial: f64 = (1..=order).map(|k| k as f64).product();
+    let factor = factorial / squared_norm(&current);
+    current.iter().map(|value| factor * value).collect()
+}
+
 /// Keeps a frame's `kept` values, and appends a weighted sum of the first `len` of those around it.
 #[derive(Clone)]
 struct InputFilter<T> {
     kept: usize,
     len: usize,
     weights: Vec<T>,
+    /// Whether the filter is moved inward at the clip's ends, so that no frame is repeated.
+    stays_inside: bool,
 }
 
 impl<T: Sample> WindowRule<T> for InputFilter<T> {
@@ -127,7 +161,12 @@ impl<T: Sample> WindowRule<T> for InputFilter<T> {
         let (kept, sums) = output.split_at_mut(self.kept);
         kept.copy_from_slice(window.nearest(0));
         sums.fill(T::zero());
-        for (&weight, k) in self.weights.iter().zip(-(self.weights.len() as isize / 2)..) {
+        let reach = self.weights.len() as isize / 2;
+        let missing = |side: isize| {
+            (1..=reach).rev().take_while(|k| window.get(side * k).is_none()).count() as isize
+        };
+        let shift = if self.stays_inside { missing(-1) - missing(1) } else { 0 };
+        for (&weight, k) in self.weights.iter().zip(shift - reach..) {
             sums.iter_mut().zip(window.nearest(k)).for_each(|(sum, &value)| *sum += weight * value);
         }
     }

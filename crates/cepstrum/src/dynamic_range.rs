@@ -1,17 +1,21 @@
 use cepstra_core::simd::{Lanes, MAX_LANES};
 use cepstra_core::{ClipStage, Isa, Sample, kernel};
 
-/// Raises log bands to within `range` of the clip's largest.
+/// Raises log bands to within `range` of the clip's largest, and moves that to `new_peak`.
 #[derive(Clone)]
 pub(crate) struct DynamicRange<T> {
     pub bands: usize,
     pub len: usize,
-    pub range: T,
+    pub range: Option<T>,
+    pub new_peak: Option<T>,
 }
 
 impl<T: Sample> ClipStage<T> for DynamicRange<T> {
     fn name(&self) -> &'static str {
-        "compression.dynamic_range_db"
+        match self.range {
+            Some(_) => "compression.dynamic_range_db",
+            None => "compression.relative_to_peak",
+        }
     }
 
     fn values_per_frame(&self) -> usize {
@@ -28,9 +32,14 @@ impl<T: Sample> ClipStage<T> for DynamicRange<T> {
         let peak = frames
             .chunks(stride)
             .fold(T::min_value(), |peak, frame| peak.max(largest(isa, &frame[..run])));
-        frames
-            .chunks_mut(stride)
-            .for_each(|frame| raise(isa, &mut frame[..run], peak - self.range));
+        for frame in frames.chunks_mut(stride) {
+            if let Some(range) = self.range {
+                raise(isa, &mut frame[..run], peak - range);
+            }
+            if let Some(new_peak) = self.new_peak {
+                frame[..run].iter_mut().for_each(|value| *value = *value - peak + new_peak);
+            }
+        }
     }
 }
 

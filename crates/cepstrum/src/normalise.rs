@@ -30,6 +30,8 @@ pub struct NormaliseConfig {
     pub deviation_add: f64,
     /// The number of values at the end of a frame that are left alone, as HTK leaves the energy.
     pub skip_last: usize,
+    /// Whether a whole front-end appends its deltas first, so that they are normalised too.
+    pub after_deltas: bool,
     /// The statistics for [`Scope::Statistics`].
     pub statistics: Statistics,
 }
@@ -79,6 +81,7 @@ impl NormaliseConfig {
             variance_add: 0.0,
             deviation_add: 0.0,
             skip_last: 0,
+            after_deltas: false,
             statistics: Statistics::default(),
         }
     }

@@ -19,6 +19,22 @@ fn deltas_of_a_parabola_are_its_derivatives() {
 }
 
 #[test]
+fn librosas_deltas_fit_the_first_and_last_frames() {
+    let parabola: Vec<f64> = (0..20).map(|t| f64::from(t * t)).collect();
+    let mut config = DeltaConfig::new(2);
+    config.rule = DeltaRule::Librosa;
+    let features = config.build(1).unwrap().apply(&parabola).unwrap();
+    assert_close(features.frame(10).unwrap(), &[100.0, 20.0, 2.0], 3, 1e-12);
+    // The ends have the slopes at frames 2 and 17, the middles of the first and last five.
+    assert_close(features.frame(0).unwrap(), &[0.0, 4.0, 2.0], 3, 1e-12);
+    assert_close(features.frame(19).unwrap(), &[361.0, 34.0, 2.0], 3, 1e-12);
+    assert_eq!(config.build(1).unwrap().apply(&[5.0]).unwrap().as_slice()[..2], [5.0, 0.0]);
+    config.order = 3;
+    config.width = 1;
+    assert_refused(config.build::<f64>(1), &["order = 3", "at most order 2"]);
+}
+
+#[test]
 fn stacking_pads_as_asked() {
     let mut config = SpliceConfig::new(1, 1);
     config.step = 2;

@@ -29,6 +29,8 @@ pub enum Window {
     Blackman,
     /// a₀ − a₁·cos θ + a₂·cos 2θ, written `{ cosine-sum = [a0, a1, a2] }`.
     CosineSum([f64; 3]),
+    /// Blackman, periodic.
+    PeriodicBlackman,
 }
 
 impl Window {
@@ -44,6 +46,7 @@ impl Window {
             Self::Povey => (len - 1, [0.5, 0.5, 0.0], 0.85),
             Self::Sine => (len - 1, [0.5, 0.5, 0.0], 0.5),
             Self::Blackman => (len - 1, [0.42, 0.5, 0.08], 1.0),
+            Self::PeriodicBlackman => (len, [0.42, 0.5, 0.08], 1.0),
             Self::CosineSum(terms) => (len - 1, terms, 1.0),
         };
         terms.iter().try_for_each(|&term| check::number("window", term, -1.0..=1.0))?;

@@ -1,5 +1,6 @@
 //! The sample rate that a front-end runs at.
 
+use cepstra_features::engine::SamplePeriod;
 use cepstra_features::{Config, Error, Extractor, Result, Sample};
 
 /// Builds `config` at some usual rate, so that one that suits none is refused before any work.
@@ -28,10 +29,13 @@ pub fn build_near<T: Sample>(config: &Config, rate: u32) -> Result<(Extractor<T>
 /// A note, if `config` takes audio at `rate` to have another.
 pub fn overridden_rate(config: &Config, rate: u32) -> Option<String> {
     let taken = config.frame.sample_period.rate_for_lengths(rate).round();
+    let reason = match config.frame.sample_period {
+        SamplePeriod::Hz(_) => "frame.sample_period says so; \"exact\"",
+        _ => "SOURCERATE overrides the rate, as in HCopy; frame.sample_period = \"htk\"",
+    };
     (taken != f64::from(rate)).then(|| {
         format!(
-            "audio at {rate} Hz is analysed as if it had {taken} Hz, because SOURCERATE overrides \
-             the rate, as in HCopy; frame.sample_period = \"htk\" follows the audio"
+            "audio at {rate} Hz is analysed as if it had {taken} Hz, because {reason} follows the audio"
         )
     })
 }

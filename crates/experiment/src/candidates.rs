@@ -139,6 +139,7 @@ impl Recipe {
         let (features, note) = build_near(&self.config, sample_rate)?;
         note.iter().for_each(|note| messages.note(format_args!("{}: {note}", self.name)));
         let mut plain = self.config.before_normalisation();
+        plain.deltas.order = 0;
         plain.energy.position = EnergyPosition::None;
         let analyses = Extractor::new(&plain, features.sample_rate())?;
         plain.join.clear();

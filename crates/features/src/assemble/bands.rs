@@ -1,7 +1,7 @@
 //! From a spectrum to compressed bands.
 
 use cepstra_cepstrum::{LogConfig, PowerLawConfig};
-use cepstra_core::{Auto, Result, Sample, Transform, check};
+use cepstra_core::{Result, Sample, Transform, check};
 use cepstra_filterbank::{Bins, SpectralBank};
 
 use super::Assembly;
@@ -104,7 +104,7 @@ impl<T: Sample> Assembly<'_, T> {
         }
         self.share(compression);
         match compression {
-            Compression::Log(log) if log.dynamic_range_db != Auto::Auto => {
+            Compression::Log(log) if log.needs_peak() => {
                 self.add_sequence("compression", |len| log.build_dynamic_range(len, len))
             }
             _ => Ok(()),

@@ -1,6 +1,6 @@
 //! The frame's log energy, and the voice activity that follows from it.
 
-use cepstra_core::{Auto, Overflow, Result, Sample, check};
+use cepstra_core::{Overflow, Result, Sample, check};
 use cepstra_energy::{EnergyPosition, EnergySource, VadConfig};
 
 use super::Assembly;
@@ -41,9 +41,7 @@ impl<T: Sample> Assembly<'_, T> {
             (Tap::Frames | Tap::Spectrum, _) => true,
             _ if filter_looks_ahead => false,
             (Tap::Bands, _) => true,
-            (Tap::LogBands | Tap::Cepstra, Compression::Log(log)) => {
-                log.dynamic_range_db == Auto::Auto
-            }
+            (Tap::LogBands | Tap::Cepstra, Compression::Log(log)) => !log.needs_peak(),
             (Tap::LogBands | Tap::Cepstra, _) => true,
             _ => false,
         }

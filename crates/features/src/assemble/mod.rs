@@ -163,9 +163,14 @@ impl<'a, T: Sample> Assembly<'a, T> {
         self.place_energy()?;
         self.add_sequence("energy", |len| config.energy.build_normalisation(len))?;
         self.join_features()?;
+        if config.normalise.after_deltas {
+            self.add_sequence("deltas", |len| config.deltas.build(len))?;
+        }
         self.add_sequence("normalise", |len| config.normalise.build(len))?;
         self.add_sequence("arma", |len| config.arma.build(len))?;
-        self.add_sequence("deltas", |len| config.deltas.build(len))?;
+        if !config.normalise.after_deltas {
+            self.add_sequence("deltas", |len| config.deltas.build(len))?;
+        }
         self.add_sequence("splice", |len| config.splice.build(len))?;
         self.add("projection", |len| config.projection.build(len))?;
         self.add_sequence("pad", |len| config.pad.build(len))?;

@@ -146,6 +146,9 @@ impl Config {
         let Self { normalise, arma, deltas, splice, projection, pad, affine, .. } = Self::default();
         let mut config =
             Self { normalise, arma, deltas, splice, projection, pad, affine, ..self.clone() };
+        if self.normalise.after_deltas {
+            config.deltas = self.deltas.clone();
+        }
         config.join.retain(|branch| branch.output != Tap::Vad);
         config
     }

@@ -14,6 +14,26 @@ fn the_wavelet_presets_have_their_band_counts() {
 }
 
 #[test]
+fn statistics_include_the_deltas_that_they_normalise() {
+    let config = changed(Preset::Mfcc, "deltas.order=2 normalise.moments=mean");
+    assert_eq!(build::<f32>(&config.before_normalisation()).values_per_frame(), 13);
+    let config = changed(Preset::Mfcc, "deltas.order=2 normalise.after_deltas=true");
+    assert_eq!(build::<f32>(&config.before_normalisation()).values_per_frame(), 39);
+}
+
+#[test]
+fn bands_relative_to_their_peak_do_not_depend_on_the_level() {
+    let config = changed(Preset::Mfcc, "output=log-bands compression.relative_to_peak=true");
+    let mut extractor = build(&config);
+    let loud = speech_like(4000, 1);
+    let quiet = Vec::from_iter(loud.iter().map(|sample| sample / 8.0));
+    let features = extractor.extract(&loud).unwrap();
+    assert_close(extractor.extract(&quiet).unwrap().as_slice(), features.as_slice(), 24, 1e-9);
+    assert_eq!(features.as_slice().iter().copied().reduce(f64::max), Some(0.0));
+    assert_refused(extractor.stream(), &["relative_to_peak", "whole clip"]);
+}
+
+#[test]
 fn every_papers_spectrum_and_bands_peak_at_a_tone() {
     let signal = tone(2000, 2062.5, 16e3);
     for preset in crate::of_the_papers() {

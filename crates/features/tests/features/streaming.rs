@@ -13,6 +13,7 @@ const EXTRAS: &[&str] = &[
     "normalise.moments=mean deltas.order=1 signal.dither=0.001",
     "frame={edges='mid-hop',padding='symmetric'}",
     "frame={edges='centred',padding='reflect',hop='41ms'} signal.duration=300ms",
+    "deltas={order=2,width=4,rule='librosa'} normalise={moments='mean',after_deltas=true}",
 ];
 
 pub fn check_chunking<T: Sample>(config: &Config, isa: Isa, signal: &[T], sizes: &[usize]) {

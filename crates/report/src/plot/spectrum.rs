@@ -6,6 +6,7 @@ use cepstra_features::{Config, Spectrum, Tap};
 /// The front-end up to `tap`, with nothing added.
 pub fn up_to(tap: Tap, config: &Config) -> Config {
     let mut config = config.before_normalisation();
+    config.deltas.order = 0;
     config.output = tap;
     config.energy.position = EnergyPosition::None;
     config.join.clear();
