@@ -42,7 +42,7 @@ pub(super) fn read(bytes: &[u8]) -> Result<(Features<f64>, Precision)> {
     );
 
     let file = NpyFile::new(bytes)?;
-    let (frames, values_per_frame) = match *file.shape() {
+    let (frames, values_per_frame) = match *without_batch(file.shape()) {
         [frames] => (frames as usize, 1),
         [frames, values_per_frame] => (frames as usize, values_per_frame as usize),
         ref shape => {
@@ -65,6 +65,16 @@ pub(super) fn read(bytes: &[u8]) -> Result<(Features<f64>, Precision)> {
     let transposed = |i: usize| values[i % values_per_frame * frames + i / values_per_frame];
     let values = if by_column { (0..values.len()).map(transposed).collect() } else { values };
     Ok((Features::new(values, values_per_frame)?, precision))
+}
+
+/// Models' inputs are often saved as a batch of one clip, or of one channel.
+fn without_batch(mut shape: &[u64]) -> &[u64] {
+    while let [1, rest @ ..] = shape
+        && rest.len() >= 2
+    {
+        shape = rest;
+    }
+    shape
 }
 
 /// The type of an array's values.

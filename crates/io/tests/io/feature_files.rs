@@ -166,12 +166,23 @@ fn the_systems_reason_can_be_asked_for() {
     assert_eq!(error.io_kind(), Some(std::io::ErrorKind::NotFound));
 }
 
+fn npy_of(kind: &str, shape: &str, data: &[u8]) -> Vec<u8> {
+    let header = format!("{{'descr': '{kind}', 'fortran_order': False, 'shape': ({shape}), }}");
+    [b"\x93NUMPY\x01\0\x76\0", format!("{header:117}\n").as_bytes(), data].concat()
+}
+
+#[test]
+fn a_batch_of_one_clip_is_read_as_that_clip() {
+    let parse = |shape| FeatureFile::parse(&npy_of("|u1", shape, &[1, 2, 3, 4, 5, 6]));
+    for (shape, frames) in [("1, 2, 3", 2), ("1, 1, 3, 2", 3), ("1, 1, 6", 1), ("1, 6", 1)] {
+        assert_eq!(parse(shape).unwrap().utterances[0].features.frame_count(), frames, "{shape}");
+    }
+    assert_refused(parse("2, 1, 3"), &["[2, 1, 3]"]);
+}
+
 #[test]
 fn half_floats_and_integers_are_read_whole() {
-    let npy = |kind: &str, data: &[u8]| {
-        let header = format!("{{'descr': '{kind}', 'fortran_order': False, 'shape': (2, 2), }}");
-        [b"\x93NUMPY\x01\0\x76\0", format!("{header:117}\n").as_bytes(), data].concat()
-    };
+    let npy = |kind, data: &[u8]| npy_of(kind, "2, 2", data);
     // The bits are the examples of IEEE 754's binary16.
     let halves = [0x3c00_u16, 0xc000, 0x7bff, 0x0001];
     let expected = [1.0, -2.0, 65504.0, 2f64.powi(-24)];
