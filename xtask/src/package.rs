@@ -140,6 +140,7 @@ pub fn install() -> Result<()> {
         "corpus",
         "eval",
         "experiment",
+        "matching",
         "report",
     ]
     .map(|name| format!("--package=cepstra-{name}"));

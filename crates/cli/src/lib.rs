@@ -7,6 +7,7 @@ mod extract;
 mod front_end;
 mod info;
 mod manifest;
+mod matching;
 mod plot;
 mod presets;
 mod say;
@@ -33,6 +34,8 @@ enum Command {
     Plot(plot::Args),
     /// Find which front-end recognises your recordings best
     Compare(Box<compare::Args>),
+    /// Find the configuration behind someone else's features
+    Match(Box<matching::Args>),
 }
 
 /// Why the command stopped, which decides its exit status.
@@ -43,6 +46,8 @@ enum Stop {
     Broken(anyhow::Error),
     /// Some inputs failed, and each was reported.
     InputsFailed,
+    /// A search found no match, and has said so.
+    NoMatch,
 }
 
 impl<E: Into<anyhow::Error>> From<E> for Stop {
@@ -87,6 +92,7 @@ fn run_command(command: Command, arguments: &[OsString]) -> u8 {
         Command::Info(args) => info::run(&args),
         Command::Plot(args) => plot::run(&args),
         Command::Compare(args) => compare::run(*args, arguments),
+        Command::Match(args) => matching::run(&args),
     };
     let (status, error) = match result {
         Ok(()) => return 0,
@@ -96,7 +102,7 @@ fn run_command(command: Command, arguments: &[OsString]) -> u8 {
         {
             return 0;
         }
-        Err(Stop::InputsFailed) => return 1,
+        Err(Stop::InputsFailed | Stop::NoMatch) => return 1,
         Err(Stop::Broken(error)) => (1, error),
         Err(Stop::WrongCall(error)) => (2, error),
     };

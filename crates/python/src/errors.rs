@@ -1,6 +1,6 @@
 //! The library's errors as Python's exceptions, with the same messages.
 
-use pyo3::exceptions::{PyMemoryError, PyValueError};
+use pyo3::exceptions::{PyMemoryError, PyTimeoutError, PyValueError};
 use pyo3::prelude::*;
 
 pyo3::create_exception!(
@@ -9,6 +9,10 @@ pyo3::create_exception!(
     PyValueError,
     "The front-end cannot run at this rate. `suggested_rate` is one at which it can."
 );
+
+/// The advice for samples that are too large.
+pub const SIXTEEN_BITS: &str =
+    "if they are 16-bit values, divide them by 32768, or pass them as int16";
 
 pub trait Raise<T> {
     fn raise(self) -> PyResult<T>;
@@ -22,9 +26,7 @@ impl<T> Raise<T> for cepstra_features::Result<T> {
                 exception.value(py).setattr("suggested_rate", suggested).err().unwrap_or(exception)
             }),
             cepstra_features::Error::Sample { value, .. } if value.is_finite() => {
-                PyValueError::new_err(format!(
-                    "{error}; if they are 16-bit values, divide them by 32768, or pass them as int16"
-                ))
+                PyValueError::new_err(format!("{error}; {SIXTEEN_BITS}"))
             }
             cepstra_features::Error::Memory { .. } => PyMemoryError::new_err(error.to_string()),
             _ => PyValueError::new_err(error.to_string()),
@@ -59,6 +61,15 @@ impl<T> Raise<T> for cepstra_corpus::Result<T> {
 impl<T> Raise<T> for cepstra_experiment::Result<T> {
     fn raise(self) -> PyResult<T> {
         self.map_err(|error| of_kind(error.io_kind(), &error))
+    }
+}
+
+impl<T> Raise<T> for cepstra_matching::Result<T> {
+    fn raise(self) -> PyResult<T> {
+        self.map_err(|error| match error {
+            cepstra_matching::Error::OutOfTime => PyTimeoutError::new_err(error.to_string()),
+            _ => PyValueError::new_err(error.to_string()),
+        })
     }
 }
 

@@ -36,7 +36,7 @@ impl<T: Sample + Element> Rows<T> {
 }
 
 /// Floats beyond this are plainly 16-bit values.
-const LOUDEST: u8 = 16;
+pub const LOUDEST: u8 = 16;
 
 /// Lends each caller a clone of one extractor.
 struct Pool<T: Sample> {

@@ -8,6 +8,7 @@ mod extractor;
 mod files;
 mod job;
 mod job_options;
+mod matching;
 
 use std::ffi::OsString;
 
@@ -48,6 +49,8 @@ mod _native {
     use super::files::{ArchiveIndex, read_features, write_archive, write_features};
     #[pymodule_export]
     use super::job::extract_files;
+    #[pymodule_export]
+    use super::matching::{find_match, save_text};
     #[pymodule_export]
     use super::{instruction_sets, presets, run_command};
 }

@@ -8,6 +8,7 @@ mod joins;
 mod kaldi;
 mod layouts;
 mod live;
+mod matching;
 mod models;
 mod one_file;
 mod plot;

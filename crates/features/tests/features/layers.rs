@@ -24,9 +24,11 @@ fn dependencies_point_down_and_the_dsp_crates_stay_light() {
     assert_eq!(ours("corpus"), ["features", "io"]);
     assert_eq!(ours("experiment"), ["corpus", "eval", "features", "io"]);
     assert_eq!(ours("report"), ["corpus", "experiment", "features", "io"]);
-    assert_eq!(ours("cli"), ["corpus", "experiment", "features", "io", "report"]);
-    assert_eq!(ours("python"), ["cli", "corpus", "experiment", "features", "io", "report"]);
-    for name in ["corpus", "experiment", "report"] {
+    assert_eq!(ours("matching"), ["features"]);
+    let below_faces = ["corpus", "experiment", "features", "io", "matching", "report"];
+    assert_eq!(ours("cli"), below_faces);
+    assert_eq!(ours("python"), [&["cli"][..], &below_faces].concat());
+    for name in ["corpus", "experiment", "matching", "report"] {
         let faces = ["clap", "indicatif", "pyo3"];
         assert!(!dependencies(name).iter().any(|name| faces.contains(&name.as_str())), "{name}");
     }

@@ -16,6 +16,7 @@ from ._files import (
     write_features,
 )
 from ._job import Message, Summary, extract_files
+from ._matching import Change, Match, match
 from ._native import VERSION, SampleRateError
 
 __version__ = VERSION
@@ -23,8 +24,10 @@ del VERSION
 
 __all__ = [
     "Archive",
+    "Change",
     "Comparison",
     "Extractor",
+    "Match",
     "Message",
     "Resampler",
     "SampleRateError",
@@ -35,6 +38,7 @@ __all__ = [
     "extract",
     "extract_files",
     "load",
+    "match",
     "open_archive",
     "presets",
     "read_archive",

@@ -91,17 +91,7 @@ class Extractor:
                 "the order is Extractor(preset, sample_rate), "
                 "and extract(samples, sample_rate, preset)"
             )
-        if preset and "." in preset:
-            raise ValueError(f"{preset} is no preset; pass a file as config=")
-        settings = as_settings(changes)
-        joins = as_joins(join)
-        if config is None and cmvn_stats is None and _PRESETS.issuperset(joins):
-            chosen = _configure(preset, None, settings, None, joins)
-        else:
-            # Files may change, so what they give is not remembered.
-            chosen = _native.Config(preset, config, settings, cmvn_stats, joins)
-        for note in chosen.notes:
-            warnings.warn(note, stacklevel=2)
+        chosen = configuration(preset, config, join, cmvn_stats, changes)
         sample_rate = chosen.own_rate() if sample_rate is None else sample_rate
         if sample_rate is None:
             raise TypeError("give the sample_rate; this front-end does not fix one")
@@ -229,6 +219,28 @@ class Extractor:
         """The weights on the spectrum, filters × bins, if the front-end has such a bank."""
         weights = self._native.filterbank()
         return None if weights is None else np.array(weights)
+
+
+def configuration(
+    preset: str | None,
+    config: AnyPath | None,
+    join: Joins,
+    cmvn_stats: AnyPath | None,
+    changes: Mapping[str, object],
+) -> _native.Config:
+    """The front-end that `Extractor`'s arguments name. Its files' notes become warnings."""
+    if preset and "." in preset:
+        raise ValueError(f"{preset} is no preset; pass a file as config=")
+    settings = as_settings(changes)
+    joins = as_joins(join)
+    if config is None and cmvn_stats is None and _PRESETS.issuperset(joins):
+        chosen = _configure(preset, None, settings, None, joins)
+    else:
+        # Files may change, so what they give is not remembered.
+        chosen = _native.Config(preset, config, settings, cmvn_stats, joins)
+    for note in chosen.notes:
+        warnings.warn(note, stacklevel=3)
+    return chosen
 
 
 def as_joins(joins: Joins) -> tuple[str | _native.Config, ...]:

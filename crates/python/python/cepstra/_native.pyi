@@ -1,4 +1,4 @@
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from os import PathLike
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -79,6 +79,14 @@ def compare(
     tell: Callable[[str, str, str | None], None],
     progress: Callable[[str, int, int | None], object] | None,
 ) -> tuple[str, str, dict[str, list[dict[str, Any]]]]: ...
+def find_match(
+    samples: _Array,
+    sample_rate: int,
+    features: _Array,
+    keywords: Mapping[str, object],
+    progress: Callable[[str, int, int | None], object] | None,
+) -> dict[str, Any]: ...
+def save_text(path: _Path, text: str) -> None: ...
 def run_command(arguments: Sequence[str]) -> int: ...
 def read_features(path: _Path) -> list[tuple[str, _Array]]: ...
 def write_archive(path: _Path, format: str, utterances: Iterable[tuple[str, _Array]]) -> None: ...

@@ -1,0 +1,188 @@
+//! `cepstra match`.
+
+use std::io::{self, Write};
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::{Context, Result, anyhow, bail};
+use cepstra_corpus::shared::{build_at_any_rate, check_spared, save};
+use cepstra_features::Features;
+use cepstra_io::{Audio, AudioReader, FeatureReader, Format};
+use cepstra_matching::{Match, Options, Progress, Verdict};
+use indicatif::{ProgressBar, ProgressStyle};
+use serde_json::{Value, json};
+
+use crate::say::say;
+use crate::{Stop, audio, front_end};
+
+#[derive(clap::Args)]
+#[command(
+    after_help = "With a front-end, the changes are given from that one, and not from the nearest \
+                        preset. The exit status is 0 if a configuration is found, and 1 if not."
+)]
+#[command(mut_arg("preset", |flag| flag.help("Give the changes from this preset")))]
+pub struct Args {
+    /// A few seconds of speech; `-` is standard input
+    #[arg(value_name = "AUDIO")]
+    recording: PathBuf,
+    /// What some tool made of it, either way round: npy, csv, HTK, a Kaldi archive or script, or mfc
+    features: PathBuf,
+    /// Write the best configuration here, for `extract --config`
+    #[arg(short, long, value_name = "FOUND.toml")]
+    output: Option<PathBuf>,
+    /// The utterance to take from an archive [default: the only one, or the recording's name]
+    #[arg(long)]
+    key: Option<String>,
+    /// Give the best so far after this long
+    #[arg(long, value_name = "SECONDS", default_value = "50", value_parser = seconds)]
+    time_limit: Duration,
+    /// The number of threads [default: all cores]
+    #[arg(short, long, value_name = "N")]
+    jobs: Option<NonZeroUsize>,
+    /// Print the answer as one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    audio: audio::Args,
+    #[command(flatten)]
+    front_end: front_end::Args,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let number = text.strip_suffix('s').unwrap_or(text).parse().ok().filter(|&number| number > 0.0);
+    number
+        .and_then(|number| Duration::try_from_secs_f64(number).ok())
+        .ok_or("expected a number of seconds above 0")
+}
+
+/// A count of the configurations tried, if there is a terminal.
+struct Spinner(ProgressBar);
+
+impl Progress for Spinner {
+    fn advance(&self) {
+        self.0.inc(1);
+    }
+}
+
+pub fn run(args: &Args) -> Result<(), Stop> {
+    let options = args.options().map_err(Stop::WrongCall)?;
+    let recording = args.read_recording()?;
+    let theirs = args.read_features()?;
+
+    let template = format!(
+        "{{spinner}} {{pos}} configurations tried, {{elapsed}} of at most {:?}",
+        args.time_limit
+    );
+    let style = ProgressStyle::with_template(&template).expect("the template is sound");
+    let spinner = Spinner(ProgressBar::no_length().with_style(style));
+    let found = cepstra_matching::find(
+        &recording.samples,
+        recording.sample_rate,
+        &theirs,
+        &options,
+        &spinner,
+    );
+    spinner.0.finish_and_clear();
+    let found = found?;
+
+    // The answer is shown even if it cannot be saved, and saved even if no one reads on.
+    let text = if args.json { format!("{}\n", as_json(&found)) } else { found.to_string() };
+    let shown = io::stdout().write_all(text.as_bytes());
+    if let (Some(path), Some(toml)) = (&args.output, found.to_toml()) {
+        save(path, toml.as_bytes())?;
+        say!("the configuration → {}", path.display());
+    }
+    if found.verdict == Verdict::Found { Ok(shown?) } else { Err(Stop::NoMatch) }
+}
+
+impl Args {
+    fn options(&self) -> Result<Options> {
+        let mut options = Options::default();
+        options.resample = self.audio.resample;
+        options.time_limit = self.time_limit;
+        options.jobs = self.jobs;
+        if self.front_end.is_given() {
+            let config = front_end::without_run_settings(self.front_end.load(None)?);
+            build_at_any_rate(&config)?;
+            options.start = Some(config);
+        }
+        if let Some(output) = &self.output {
+            let front_end = self.front_end.config.iter().chain(&self.front_end.cmvn_stats);
+            for input in [&self.recording, &self.features].into_iter().chain(front_end) {
+                check_spared(input, output)?;
+            }
+        }
+        Ok(options)
+    }
+
+    fn read_recording(&self) -> Result<Audio<f64>> {
+        let mut options = self.audio.decoding.options();
+        options.channel = self.audio.channel.unwrap_or_default();
+        options.raw = self.audio.raw()?;
+        let recording = if self.recording == Path::new("-") {
+            AudioReader::from_pipe(io::stdin(), &options)?.read_all()?
+        } else if cepstra_io::is_audio(&self.features) && !cepstra_io::is_audio(&self.recording) {
+            bail!(
+                "{} is audio; give the recording first, and then the features",
+                self.features.display()
+            );
+        } else {
+            cepstra_io::load_with(&self.recording, &options)?
+        };
+        recording.warnings.iter().for_each(|warning| say!("warning: {warning}"));
+        recording.notes.iter().for_each(|note| say!("note: {note}"));
+        Ok(recording)
+    }
+
+    fn read_features(&self) -> Result<Features<f64>> {
+        let reader = FeatureReader::open(&self.features)?;
+        let format = reader.format();
+        let name = self.recording.file_stem().unwrap_or_default().to_string_lossy();
+        let wanted = self.key.as_deref().unwrap_or(&name);
+        let (mut first, mut count) = (None, 0);
+        for utterance in reader {
+            let utterance = utterance?;
+            if format == Format::Mfc {
+                // Sphinx's files do not say how wide a frame is, so the search finds that too.
+                return Ok(Features::new(utterance.features.into_vec(), 1)?);
+            }
+            if utterance.key == wanted || !format.is_archive() {
+                return Ok(utterance.features);
+            }
+            first.get_or_insert(utterance);
+            count += 1;
+        }
+        let path = self.features.display();
+        let first = first.with_context(|| format!("{path} has no utterance"))?;
+        if count == 1 && self.key.is_none() {
+            return Ok(first.features);
+        }
+        Err(anyhow!(
+            "{path} has no utterance `{wanted}`; name one with --key, such as `{}`",
+            first.key
+        ))
+    }
+}
+
+fn as_json(found: &Match) -> Value {
+    let changes = found
+        .changes
+        .iter()
+        .map(|own| json!({"key": own.key, "value": own.value, "meaning": own.meaning}));
+    let unsettled = found.unsettled.iter().map(|own| json!({"key": own.key, "reason": own.reason}));
+    json!({
+        "verdict": found.verdict.name(),
+        "preset": found.preset.map(|preset| preset.name()),
+        "changes": Value::from_iter(changes),
+        "unsettled": Value::from_iter(unsettled),
+        "remarks": found.remarks,
+        "largest_error": found.largest_error,
+        "typical_error": found.typical_error,
+        "checked_frames": found.checked_frames,
+        "sample_rate": found.sample_rate,
+        "transposed": found.is_transposed,
+        "tried": found.tried,
+        "ran_out_of_time": found.ran_out_of_time,
+    })
+}
