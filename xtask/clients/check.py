@@ -33,6 +33,7 @@ CHECKS = [
     comparison.training_in_noise_helps_in_another,
     pitch.no_worse_than_praat,
     toolkits.collected_files,
+    toolkits.htks_output_is_matched,
     toolkits.model_types_lead_to_their_classes,
     recognisers.whisper,
     recognisers.pocketsphinx,

@@ -8,6 +8,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import librosa
 import numpy as np
 import pyarrow
 import pyarrow.parquet
@@ -36,6 +37,7 @@ def make_files(folder: Path) -> None:
     for name in ("talk.flac", "talk.wav", "call.wav", "cafe.wav", "film.mkv"):
         record(name)
     record(str(SAMPLE.relative_to(ROOT)))
+    np.save(folder / "theirs.npy", librosa.feature.mfcc(y=speech, sr=rate, n_mfcc=13, n_mels=40))
     audio = {"bytes": (folder / "talk.flac").read_bytes(), "path": "talk.flac"}
     pyarrow.parquet.write_table(pyarrow.table({"audio": [audio]}), folder / "train.parquet")
     write("corpus.csv", "path", *(record(f"corpus/{name}.wav") for name in "ab"))

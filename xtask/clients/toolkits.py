@@ -44,6 +44,24 @@ def collected_files(bench: Bench) -> None:
     assert (statistics["mean"], statistics["variance"]) == ([2, 4], [4, 9]), statistics
 
 
+def htks_output_is_matched(bench: Bench) -> None:
+    """What `match` finds for HCopy's files gives what their own configurations give elsewhere."""
+    folder, found = bench.data / "reference/htk", bench.scratch / "htk.toml"
+    for name, features in (
+        ("hcopy4", "fea_htk.4"),
+        ("fbank2", "fbank_htk.2"),
+        ("plp1", "plp_htk.1"),
+    ):
+        audio = folder / "test.wav"
+        result = bench.attempt("match", audio, folder / f"test.wav.{features}", "-o", found)
+        assert result.returncode == 0, result.stdout + result.stderr
+        ours, expected = (
+            np.load(bench.extract(bench.speech()[0], "matched.npy", "-c", config))
+            for config in (found, folder / f"{name}.conf")
+        )
+        np.testing.assert_allclose(ours, expected, atol=1e-3, err_msg=name)
+
+
 def model_types_lead_to_their_classes(bench: Bench) -> None:
     """A `model_type` gives what its class does. A class is followed, or refused by its name."""
     folder, followed = bench.scratch / "model", set()

@@ -31,6 +31,12 @@ pub fn experiment(data: &Path, reuse: bool) -> Result<()> {
     python::run(&mut call(&python, "experiments.page", data, reuse)?)
 }
 
+/// Runs `cepstra match` on the features of other tools.
+pub fn find_matches(data: &Path, seed: u64, count: usize) -> Result<()> {
+    let mut command = call(&Python::set_up()?, "matches.benchmark", data, false)?;
+    python::run(command.arg(seed.to_string()).arg(count.to_string()))
+}
+
 /// Installs the peers and our wheel, and races them.
 pub fn race_peers(data: &Path) -> Result<()> {
     let python = Python::with("peers/requirements.txt")?;

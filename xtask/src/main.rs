@@ -10,6 +10,7 @@ mod report;
 mod tolerance;
 
 use std::fs;
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -47,6 +48,17 @@ enum Task {
     Peers {
         /// A folder with `an4`, `read-speech` and `speech-commands`.
         data: PathBuf,
+    },
+    /// Draw settings for five tools, and count how often `cepstra match` finds them.
+    Matches {
+        /// A folder with `an4`, `pitch` and `read-speech`.
+        data: PathBuf,
+        /// Another seed gives other settings and clips.
+        #[arg(long, default_value_t = 1)]
+        seed: u64,
+        /// The number of cases.
+        #[arg(long, default_value = "200")]
+        count: NonZeroUsize,
     },
     /// Measure the command's time and peak memory on long files, and its gain from a second core.
     Scale {
@@ -140,6 +152,7 @@ fn run(task: Task) -> Result<()> {
         }
         Task::Clients { data } => clients::run("clients.check", &data),
         Task::Peers { data } => clients::race_peers(&data),
+        Task::Matches { data, seed, count } => clients::find_matches(&data, seed, count.get()),
         Task::Scale { data } => clients::run("clients.scale", &data),
         Task::Experiments { data, reuse } => clients::experiment(&data, reuse),
         Task::Python => package::test(),

@@ -1,0 +1,1 @@
+"""Whether `cepstra match` finds the settings that other tools were run with."""
