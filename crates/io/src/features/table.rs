@@ -7,9 +7,17 @@ use crate::{Error, Result, text};
 
 /// Lines of numbers, separated by semicolons or tabs if there are any, else by commas or spaces.
 pub(super) fn read(text: &str) -> Result<Features<f64>> {
-    let (mut values, mut values_per_frame) = (Vec::new(), None);
-    for (number, line) in text::all_lines(text).filter(|(_, line)| !is_comment(line)) {
-        let mark = [';', '\t'].into_iter().find(|&mark| line.contains(mark)).unwrap_or(',');
+    let mut lines = text::all_lines(text).filter(|(_, line)| !is_comment(line)).peekable();
+    let mut values = Vec::new();
+    let mut values_per_frame = lines.peek().and_then(|(_, line)| numbered_columns(line));
+    let mut has_index = false;
+    if let Some(count) = values_per_frame {
+        lines.next();
+        has_index = lines.peek().is_some_and(|(_, line)| cells(line).count() == count + 1);
+    }
+    for (number, line) in lines {
+        let mark = mark(line);
+        let line = if has_index { line.split_once(mark).unwrap_or_default().1 } else { line };
         let separators = if mark == ',' { [',', ' '] } else { [';', '\t'] };
         // Spreadsheets pad lines with empty cells at the end; one elsewhere is a missing value.
         let cells = line.trim_end_matches([mark, ' ']);
@@ -34,6 +42,24 @@ pub(super) fn read(text: &str) -> Result<Features<f64>> {
         }
     }
     Ok(Features::new(values, values_per_frame.unwrap_or(1))?)
+}
+
+fn mark(line: &str) -> char {
+    [';', '\t'].into_iter().find(|&mark| line.contains(mark)).unwrap_or(',')
+}
+
+/// The cells from the first to the last that holds something.
+fn cells(line: &str) -> impl Iterator<Item = &str> {
+    line.trim_matches([mark(line), ' ']).split(mark(line)).map(str::trim)
+}
+
+/// The number of columns, if this is the header 0,1,2,… that pandas writes. An index has no name.
+fn numbered_columns(line: &str) -> Option<usize> {
+    /// Fewer such cells may be a frame.
+    const FEWEST: usize = 5;
+    let count = cells(line).count();
+    let is_header = count >= FEWEST && cells(line).zip(0..).all(|(cell, i)| cell == i.to_string());
+    is_header.then_some(count)
 }
 
 /// NumPy starts a header with `#`. So does a spreadsheet's `#N/A` or `#DIV/0!`, which is a cell.

@@ -166,6 +166,16 @@ fn the_systems_reason_can_be_asked_for() {
     assert_eq!(error.io_kind(), Some(std::io::ErrorKind::NotFound));
 }
 
+#[test]
+fn the_header_and_the_index_of_pandas_are_no_values() {
+    let frame = [0.5, 1.0, 2.0, 3.0, 4.0];
+    assert_eq!(values(b"0,1,2,3,4\r\n0.5,1,2,3,4\r\n"), frame);
+    assert_eq!(values(b",0,1,2,3,4\n0,0.5,1,2,3,4\n1,0.5,1,2,3,4\n"), frame.repeat(2));
+    assert_eq!(values(b"\t0\t1\t2\t3\t4\n0\t0.5\t1\t2\t3\t4\n"), frame);
+    assert_eq!(values(b"0.0,1.0,2.0,3.0,4.0\n0,1,2,3,4\n").len(), 10);
+    assert_eq!(values(b"0,1,2\n3,4,5\n").len(), 6);
+}
+
 fn npy_of(kind: &str, shape: &str, data: &[u8]) -> Vec<u8> {
     let header = format!("{{'descr': '{kind}', 'fortran_order': False, 'shape': ({shape}), }}");
     [b"\x93NUMPY\x01\0\x76\0", format!("{header:117}\n").as_bytes(), data].concat()
