@@ -26,7 +26,7 @@ pub struct Args {
     /// A few seconds of speech; `-` is standard input
     #[arg(value_name = "AUDIO")]
     recording: PathBuf,
-    /// What some tool made of it, either way round: npy, csv, HTK, a Kaldi archive or script, or mfc
+    /// What some tool made of it, either way round: npy, csv, HTK, mfc, or Kaldi's ark or scp
     features: PathBuf,
     /// Write the best configuration here, for `extract --config`
     #[arg(short, long, value_name = "FOUND.toml")]
@@ -67,7 +67,7 @@ impl Progress for Spinner {
 
 pub fn run(args: &Args) -> Result<(), Stop> {
     let options = args.options().map_err(Stop::WrongCall)?;
-    let recording = args.read_recording()?;
+    let (recording, channels) = args.read_recording()?;
     let theirs = args.read_features()?;
 
     let template = format!(
@@ -93,7 +93,13 @@ pub fn run(args: &Args) -> Result<(), Stop> {
         save(path, toml.as_bytes())?;
         say!("the configuration → {}", path.display());
     }
-    if found.verdict == Verdict::Found { Ok(shown?) } else { Err(Stop::NoMatch) }
+    if found.verdict == Verdict::Found {
+        return Ok(shown?);
+    }
+    if channels > 1 && args.audio.channel.is_none() {
+        say!("note: the {channels} channels were averaged; Kaldi and others take --channel 0");
+    }
+    Err(Stop::NoMatch)
 }
 
 impl Args {
@@ -116,23 +122,25 @@ impl Args {
         Ok(options)
     }
 
-    fn read_recording(&self) -> Result<Audio<f64>> {
+    /// The samples, and the number of channels that they came from.
+    fn read_recording(&self) -> Result<(Audio<f64>, usize)> {
         let mut options = self.audio.decoding.options();
         options.channel = self.audio.channel.unwrap_or_default();
         options.raw = self.audio.raw()?;
-        let recording = if self.recording == Path::new("-") {
-            AudioReader::from_pipe(io::stdin(), &options)?.read_all()?
+        let mut reader = if self.recording == Path::new("-") {
+            AudioReader::from_pipe(io::stdin(), &options)?
         } else if cepstra_io::is_audio(&self.features) && !cepstra_io::is_audio(&self.recording) {
             bail!(
                 "{} is audio; give the recording first, and then the features",
                 self.features.display()
             );
         } else {
-            cepstra_io::load_with(&self.recording, &options)?
+            AudioReader::open(&self.recording, &options)?
         };
+        let recording = reader.read_all().with_context(|| self.recording.display().to_string())?;
         recording.warnings.iter().for_each(|warning| say!("warning: {warning}"));
         recording.notes.iter().for_each(|note| say!("note: {note}"));
-        Ok(recording)
+        Ok((recording, reader.info().channels))
     }
 
     fn read_features(&self) -> Result<Features<f64>> {

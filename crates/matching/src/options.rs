@@ -28,7 +28,8 @@ pub trait Progress: Sync {
     /// One more configuration has been tried.
     fn advance(&self) {}
 
-    /// Asked often. Once it is true, the search ends with [`Error::Interrupted`](crate::Error::Interrupted).
+    /// Asked often. Once it is true, the search ends with
+    /// [`Error::Interrupted`](crate::Error::Interrupted).
     fn should_stop(&self) -> bool {
         false
     }

@@ -112,7 +112,7 @@ impl Match {
             Verdict::Found => format!("Found: {subject}."),
             Verdict::Close => format!("Close, but not exact: {subject}."),
             Verdict::NotFound => format!("Not found. The nearest is {subject}."),
-            Verdict::Unrelated => "Not found: the features do not follow this recording.".into(),
+            Verdict::Unrelated => "Unrelated: the features do not follow this recording.".into(),
         }
     }
 }
@@ -134,8 +134,8 @@ impl fmt::Display for Match {
             let kind = if self.are_errors_relative { "relative " } else { "" };
             writeln!(
                 f,
-                "\nThe largest {kind}difference is {largest_error:.1e}. In {checked_frames} frames that the search \
-                 did not use, it is typically {typical_error:.1e}."
+                "\nThe largest {kind}difference is {largest_error:.1e}. In {checked_frames} frames that \
+                 the search did not use, it is typically {typical_error:.1e}."
             )?;
         }
         self.remarks.iter().try_for_each(|remark| writeln!(f, "{remark}"))?;

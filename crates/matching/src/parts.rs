@@ -1,4 +1,5 @@
-//! The sections of a configuration that the search turns, where they are of the kinds that it knows.
+//! The sections of a configuration that the search turns, where they are of the kinds that it
+//! knows.
 
 use cepstra_features::cepstrum::{DctConfig, LogConfig};
 use cepstra_features::energy::EnergyPosition;

@@ -24,9 +24,14 @@ impl Recording {
         self.samples.len() as f64 / f64::from(self.rate)
     }
 
+    /// The largest magnitude.
+    pub fn peak(&self) -> f64 {
+        self.samples.iter().fold(0.0, |peak, sample| sample.abs().max(peak))
+    }
+
     /// The time of the first sample that comes within 20 dB of the loudest.
     pub fn onset(&self) -> f64 {
-        let peak = self.samples.iter().fold(0.0, |peak, sample| sample.abs().max(peak));
+        let peak = self.peak();
         let first = self.samples.iter().position(|sample| sample.abs() >= 0.1 * peak);
         first.unwrap_or(0) as f64 / f64::from(self.rate)
     }
@@ -61,6 +66,10 @@ impl Recording {
         }
         let samples = resample(&self.samples, self.rate, rate)?;
         Some(Arc::clone(resampled.entry(rate).or_insert(samples.into())))
+    }
+
+    pub fn in_f32(&self, rate: u32) -> Option<Vec<f32>> {
+        Some(self.at(rate)?.iter().map(|&sample| sample as f32).collect())
     }
 
     /// The same without the frequencies that a rate of about this many Hz cannot hold.

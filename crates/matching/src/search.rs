@@ -17,8 +17,6 @@ use crate::{Error, Match, Options, Result};
 
 /// A preset comes first among the candidates, and may score this much worse than what was fitted.
 const PRESETS_LEAD: f64 = 0.2;
-/// A few frames can follow any recording by chance, but then no front-end comes this near them.
-const RELATED_MISFIT: f64 = 0.3;
 
 pub fn search(
     recording: &Recording,
@@ -47,12 +45,12 @@ pub fn search(
     candidates.extend(Descents::new(recording, tally).run(&scenes, &starts, options));
 
     let follows = scenes.first().is_some_and(|scene| scene.alignment.is_beyond_chance());
-    let is_related = |best: &Candidate| follows || best.trial.misfit.typical < RELATED_MISFIT;
+    let is_related = |best: &Candidate| follows || best.is_beyond_chance();
     let best = first_good(candidates, PRESETS_LEAD, Candidate::score);
     let bases = if own.is_empty() { &presets } else { &own };
     match best.filter(is_related).and_then(|best| judge(&best, tally, bases)) {
         Some(answer) => Ok(answer),
         None if tally.ran_out() => Err(Error::OutOfTime),
-        None => Ok(unrelated(recording.rate)),
+        None => Ok(unrelated(recording)),
     }
 }

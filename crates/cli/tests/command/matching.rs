@@ -72,7 +72,7 @@ fn no_match_and_bad_input_end_with_1_and_write_nothing() {
     sandbox.speech("noise.wav", 43_000);
     sandbox.run(0, "extract noise.wav -o theirs.npy");
     let printed = sandbox.run(1, "match talk.wav theirs.npy -o found.toml").stdout;
-    assert!(printed.starts_with("Not found: the features do not follow"), "{printed}");
+    assert!(printed.starts_with("Unrelated: the features do not follow"), "{printed}");
     sandbox.write("few.csv", "1,2\n3,4\n");
     sandbox.run(1, "match talk.wav few.csv -o found.toml").says(&["2 × 2", "too small"]);
     sandbox.run(1, "match theirs.npy talk.wav").says(&["give the recording first"]);

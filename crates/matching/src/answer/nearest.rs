@@ -1,4 +1,5 @@
-//! The preset, or the user's own configuration, with the fewest changes that fit as well as a trial.
+//! The preset, or the user's own configuration, with the fewest changes that fit as well as a
+//! trial.
 
 use std::mem::discriminant;
 
@@ -98,7 +99,11 @@ fn among<'a>(
     };
     let weight =
         |(key, _): &Setting| if OFTEN_IDLE.iter().any(|idle| key.ends_with(idle)) { 1 } else { 3 };
-    let all: Vec<Nearest> = bases.par_iter().filter_map(unreduced).collect();
+    let is_of_a_kind = |base: &&Base| {
+        let output = base.config.output;
+        base.preset.is_none() || output.leads_to_cepstra() || output == wanted.output
+    };
+    let all: Vec<Nearest> = bases.par_iter().filter(is_of_a_kind).filter_map(unreduced).collect();
     let mut ranked = Vec::from_iter(all.into_iter().enumerate());
     ranked.sort_by_key(|(_, own)| own.changes.iter().map(weight).sum::<usize>());
     ranked.truncate(TRIED);
@@ -112,7 +117,8 @@ fn has_range(config: &Config) -> bool {
     config.log().is_some_and(|log| log.dynamic_range_db != Auto::Auto)
 }
 
-/// Tools limit the range only of decibels, so a preset's range is not kept beside another logarithm.
+/// Tools limit the range only of decibels, so a preset's range is not kept beside another
+/// logarithm.
 fn could_have_range(config: &Config) -> bool {
     let hides_unit = config.normalise.moments == Moments::MeanVar && config.dct().is_some();
     let is_decibels = |log: &LogConfig| (hides_unit || log.unit != LogUnit::Ln) && log.add == 0.0;
@@ -136,10 +142,15 @@ fn oddness(Nearest { base, config, changes }: &Nearest, wanted: &Config) -> f64 
 fn reduced<'a>(mut nearest: Nearest<'a>, fits: &impl Fn(&Config) -> bool) -> Nearest<'a> {
     loop {
         let count = nearest.changes.len();
-        for i in (0..count).rev() {
+        let singly = nearest.changes.iter().rev().map(|(key, _)| vec![key.clone()]);
+        // Edges whose filters lie on bins can each be needed only because of the other.
+        let edges = vec!["bank.low_hz".into(), "bank.high_hz".into()];
+        for keys in Vec::from_iter(singly.chain([edges])) {
             let mut fewer = nearest.changes.clone();
-            fewer.remove(i);
-            if let Some(config) = applied(&nearest.base.config, &fewer).filter(fits) {
+            fewer.retain(|(key, _)| !keys.contains(key));
+            if fewer.len() + keys.len() == nearest.changes.len()
+                && let Some(config) = applied(&nearest.base.config, &fewer).filter(fits)
+            {
                 nearest = Nearest { base: nearest.base, changes: fewer, config };
             }
         }

@@ -2,30 +2,24 @@
 //! features for some other recording.
 
 use cepstra_features::cepstrum::{LogConfig, SplicePadding};
-use cepstra_features::engine::Overflow;
 use cepstra_features::{Auto, Config};
 use rayon::prelude::*;
 
+use crate::answer::coincidences::coincidences;
 use crate::answer::keys::{applied, differences};
 use crate::answer::nearest::Nearest;
 use crate::answer::test_signals::TestSignals;
-use crate::numbers::digits;
 use crate::outcome::Unsettled;
 use crate::parts::Parts;
 use crate::usual;
 use crate::whole::clip::{Clip, Misfit};
 
-const NEVER_QUIET: &str = "the recording is never quiet enough to show it";
+const NEVER_QUIET: &str = "no value of this recording is low enough to show it";
 const NO_LEVEL: &str = "these features hide the level, which matters only where a floor is reached";
 const SAME_COUNT: &str = "another rule gives as many frames for a recording of this length";
 const QUIET_ENDS: &str = "the recording's ends do not show it";
 const NO_OFFSET: &str = "the recording has no constant offset to show it";
 const AS_GOOD: &str = "another value fits this recording as well";
-const RESAMPLED: &str =
-    "the tool's resampler may differ from ours where this clip does not show it";
-const SHORT: &str = "the recording is too short to show what becomes of a longer one";
-const NOT_ROUND: &str = "the value is not round, so it may depend on the recording, as when a tool \
-                         scales each clip to its peak or standardises it as a whole";
 
 /// A key that a recording may fail to show, why, and the configurations with its other values.
 struct Doubt {
@@ -71,38 +65,12 @@ pub fn unsettled(
     let open = doubts.par_iter().filter(|doubt| doubt.others.iter().any(is_open));
     let mut open: Vec<(&str, &str)> =
         open.map(|doubt| (doubt.key.as_str(), doubt.reason)).collect();
-    open.extend(unreached_limit(clip, config).map(|key| (key, SHORT)));
-    if clip.recording.rate_for(config) != clip.recording.rate {
-        open.push(("signal.sample_rate", RESAMPLED));
-    }
-    for (key, value) in &nearest.changes {
-        if is_fitted(key, value) {
-            open.retain(|(other, _)| other != key);
-            open.push((key, NOT_ROUND));
-        }
+    for (key, reason) in coincidences(clip, nearest) {
+        open.retain(|(other, _)| *other != key);
+        open.push((key, reason));
     }
     let named = |(key, reason): (&str, &str)| Unsettled { key: key.into(), reason: reason.into() };
     open.into_iter().map(named).collect()
-}
-
-/// The key that would cut a longer recording short.
-fn unreached_limit(clip: &Clip, config: &Config) -> Option<&'static str> {
-    let longest = clip.extractor::<f32>(config)?.longest_signal()?;
-    let is_unreached = clip.recording.len_at(clip.recording.rate_for(config)) <= longest;
-    let key = if config.signal.duration == Auto::Auto { "pad.frames" } else { "signal.overflow" };
-    (is_unreached && config.signal.overflow == Overflow::Cut).then_some(key)
-}
-
-/// Whether a level was fitted, and not recognised.
-fn is_fitted(key: &str, value: &str) -> bool {
-    let known = [&usual::FLOORS[..], &usual::SCALES, &usual::GAINS].concat();
-    let most_digits = match key.split('.').next() {
-        _ if key == "signal.scale" => 1,
-        Some("compression" | "affine") => 2,
-        _ => return false,
-    };
-    let mut numbers = value.split(['[', ',', ']']).filter_map(|text| text.trim().parse().ok());
-    numbers.any(|number| digits(number) > most_digits && !known.contains(&number))
 }
 
 fn usual_doubts(config: &Config) -> Vec<Doubt> {

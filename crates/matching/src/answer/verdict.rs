@@ -9,26 +9,31 @@ use crate::answer::unsettled::unsettled;
 use crate::answer::wording::describe;
 use crate::budget::Tally;
 use crate::outcome::{Change, Match, Verdict};
+use crate::recording::Recording;
 use crate::theirs::storage::Storage;
 use crate::whole::candidate::Candidate;
 use crate::whole::clip::{Clip, Misfit, summarise};
 
-pub fn unrelated(sample_rate: u32) -> Match {
+pub fn unrelated(recording: &Recording) -> Match {
+    let mut remarks = vec![
+        "They may be of another recording, of a part that does not start where it does, or of a \
+         kind that the search does not cover."
+            .into(),
+    ];
+    if recording.seconds() < 1.0 {
+        remarks.push("The recording is short, so it may have too few frames to tell.".into());
+    }
     Match {
         verdict: Verdict::Unrelated,
         config: None,
         preset: None,
         changes: Vec::new(),
         unsettled: Vec::new(),
-        remarks: vec![
-            "They may be of another recording, of a part that does not start where it does, or of \
-             a kind that the search does not cover."
-                .into(),
-        ],
+        remarks,
         largest_error: f64::NAN,
         typical_error: f64::NAN,
         checked_frames: 0,
-        sample_rate,
+        sample_rate: recording.rate,
         is_transposed: false,
         tried: 0,
         ran_out_of_time: false,

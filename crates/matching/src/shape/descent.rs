@@ -43,6 +43,8 @@ pub fn rounded(probe: &Probe, fit: Fit) -> Fit {
     let usual = rank(probe, usual_frames(&fit.guess)).into_iter().next().map(|(_, guess)| guess);
     let within = |guess: Option<Guess>| probe.fit(&guess?).filter(|fit| fit.score <= bound);
     let fit = within(usual).unwrap_or(fit);
+    // With corners on bins, the bank's two edges may be round only together.
+    let fit = within(snapped(&fit.guess).into_iter().next()).unwrap_or(fit);
     let fit = within(periodic_twin(&fit.guess)).unwrap_or(fit);
     // A band that rests on its floor in all of the probe's frames can pass for an energy.
     let plain = bands_in_place(&fit.guess, probe.width()).into_iter().next();

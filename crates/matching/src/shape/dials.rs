@@ -150,7 +150,8 @@ fn least_squares(probe: &Probe, fit: &Fit, dials: &[Dial]) -> Option<Vec<(Dial, 
         });
         let pull = DVector::from_fn(free.len(), |i, _| dot(&free[i].1, &residuals));
         let changes = gram.cholesky()?.solve(&pull);
-        // A dial that cannot make its change, at a bound or between two integers, leaves it to the others.
+        // A dial that cannot make its change, at a bound or between two integers, leaves it to the
+        // others.
         match (0..free.len()).find(|&i| turned(free[i].0, changes[i]).is_none()) {
             Some(stuck) => drop(free.remove(stuck)),
             None => {

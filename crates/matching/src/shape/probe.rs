@@ -173,6 +173,6 @@ impl<'a> Probe<'a> {
 }
 
 fn extract_in_place(recording: &Recording, guess: &Guess) -> Option<Features<f32>> {
-    let samples: Vec<f32> = recording.at(guess.rate)?.iter().map(|&sample| sample as f32).collect();
+    let samples = recording.in_f32(guess.rate)?;
     Extractor::new(&guess.in_place(), guess.rate).ok()?.extract(&samples).ok()
 }

@@ -1,4 +1,5 @@
-//! The guesses that descents start from: presets, fitted to the shape and the times of their frames.
+//! The guesses that descents start from: presets, fitted to the shape and the times of their
+//! frames.
 
 use cepstra_features::energy::EnergyPosition;
 use cepstra_features::engine::SamplePeriod;
@@ -62,9 +63,12 @@ pub fn starts(probe: &Probe, rate: u32, others: &[&Config]) -> Vec<(f64, Guess)>
     let others = rank(probe, quick).into_iter().take(2).filter_map(timed);
     best.extend(others.map(|(score, guess)| (score + TOOLS_LEAD, guess)));
     best.sort_by(|a, b| a.0.total_cmp(&b.0));
-    // A slow kind is worth a descent only if it starts ahead, and comes first only if it is far ahead.
+    // A slow kind is worth a descent only if it starts ahead, and comes first only if it is far
+    // ahead.
     let lead = best.first().map_or(f64::INFINITY, |own| own.0);
-    let slow = if rate == probe.scene.recording.rate { slow } else { Vec::new() };
+    let mut slow = if rate == probe.scene.recording.rate { slow } else { Vec::new() };
+    let with_fft = slow.iter().filter(|guess| guess.periodogram().is_some());
+    slow.extend(Vec::from_iter(with_fft.flat_map(short_and_long)));
     if let Some(ahead) =
         rank(probe, slow).into_iter().next().filter(|own| own.0 < lead - TOOLS_LEAD)
     {
@@ -95,11 +99,7 @@ fn variants(probe: &Probe, config: &Config, rate: u32) -> Vec<Guess> {
     // People keep to the band of speech at any rate.
     highs_hz.extend([7500.0, 4000.0].into_iter().filter(|&hz| hz < 0.4 * guess.nyquist()));
     let mut all = Vec::new();
-    for length in distinct([rate as usize / 40, 4 * guess.hop]) {
-        let sized = guess.with(|own| {
-            own.set_length(length);
-            own.set_fft(length.next_power_of_two());
-        });
+    for sized in short_and_long(&guess) {
         all.push(spectrum(&sized, probe.width(), EnergyPosition::None));
         for &high_hz in &highs_hz {
             let narrowed = sized.with(|own| own.set_high_hz(high_hz));
@@ -108,4 +108,15 @@ fn variants(probe: &Probe, config: &Config, rate: u32) -> Vec<Guess> {
         }
     }
     all
+}
+
+/// The guess with a window of 25 ms, and with one of four hops.
+fn short_and_long(guess: &Guess) -> Vec<Guess> {
+    let sized = |length: usize| {
+        guess.with(|own| {
+            own.set_length(length);
+            own.set_fft(length.next_power_of_two());
+        })
+    };
+    distinct([guess.rate as usize / 40, 4 * guess.hop]).into_iter().map(sized).collect()
 }

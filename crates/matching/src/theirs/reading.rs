@@ -120,7 +120,8 @@ fn stacking(target: &Target) -> Option<SpliceConfig> {
         }
     }
 
-    // In other stacks, a value is more like its twin in the next block than like itself in the next stack.
+    // In other stacks, a value is more like its twin in the next block than like itself in the next
+    // stack.
     let now = columns(features, &frames);
     let next = columns(features, &Vec::from_iter(frames.iter().map(|frame| frame + 1)));
     let likeness =

@@ -22,7 +22,8 @@ pub struct Target {
     pub may_be_linear: bool,
     /// How much each column varies, which its errors are measured by.
     pub spreads: Vec<f64>,
-    /// The frames of the lowest and highest values. They show floors and peaks, so the search has them.
+    /// The frames of the lowest and highest values. They show floors and peaks, so the search has
+    /// them.
     extremes: Vec<usize>,
 }
 

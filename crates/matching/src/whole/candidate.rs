@@ -1,8 +1,10 @@
 //! A whole configuration that has been compared with their features.
 
-use cepstra_features::Config;
+use cepstra_features::{Config, Features};
 
+use crate::numbers::{correlation, thinned};
 use crate::parts::Parts;
+use crate::theirs::target::{SAMPLED_FRAMES, columns};
 use crate::usual;
 use crate::whole::clip::{Clip, Misfit};
 
@@ -34,5 +36,18 @@ impl Candidate<'_> {
         let is_odd = !usual::SCALES.contains(&config.signal.scale)
             || config.log().is_some_and(|log| log.offset != 0.0 && log.gain == 1.0);
         misfit.score() + if is_odd && !misfit.is_within(Misfit::ROUNDING) { 1.0 } else { 0.0 }
+    }
+
+    /// A few frames can follow any recording by chance. No front-end then comes near them, or
+    /// follows one of their columns closely.
+    pub fn is_beyond_chance(&self) -> bool {
+        let target = self.clip.target;
+        let follows = |ours: Features<f64>| {
+            let frames = thinned(&Vec::from_iter(0..target.sounding), SAMPLED_FRAMES);
+            let mut pairs =
+                columns(&ours, &frames).into_iter().zip(columns(&target.features, &frames));
+            pairs.any(|(ours, theirs)| correlation(&ours, &theirs) > 0.999)
+        };
+        self.trial.misfit.typical < 0.3 || self.clip.ours(&self.trial.config).is_some_and(follows)
     }
 }

@@ -11,7 +11,8 @@ use crate::usual;
 
 /// A longer recording has its many small questions answered on its start.
 pub const SHORT_SECONDS: f64 = 15.0;
-/// About the deviation of a log band of speech. It puts relative errors of powers on the same scale.
+/// About the deviation of a log band of speech. It puts relative errors of powers on the same
+/// scale.
 const SPREAD_OF_LOGS: f64 = 2.5;
 
 /// Errors as shares of each column's spread, beyond what storage explains.
@@ -132,25 +133,13 @@ impl Clip<'_> {
         Features::new(errors, ours.values_per_frame()).expect("whole frames were compared")
     }
 
-    /// The misfit that is only rounding. Where our own `f32` strays from our `f64`, as in bands that are
-    /// nearly empty, theirs may too.
+    /// The misfit that is only rounding. Where our own `f32` strays from our `f64`, as in bands
+    /// that are nearly empty, theirs may too.
     pub fn tolerance(&self, config: &Config, ours: &Features<f64>) -> Misfit {
-        let in_f32 = || {
-            let mut extractor = self.extractor::<f32>(config)?;
-            let samples = self.recording.at(extractor.sample_rate())?;
-            let single = extractor
-                .extract(&Vec::from_iter(samples.iter().map(|&sample| sample as f32)))
-                .ok()?;
-            Features::new(
-                single.as_slice().iter().map(|&value| value.into()).collect(),
-                ours.values_per_frame(),
-            )
-            .ok()
-        };
         // Another resampler can come within the usual bound on one clip, and not on the next.
         let is_resampled = self.recording.rate_for(config) != self.recording.rate;
         let least = if is_resampled { Misfit::LEAST } else { Misfit::ROUNDING };
-        let Some(single) = in_f32() else { return least };
+        let Some(single) = self.in_f32(config) else { return least };
         let own = summarise(&self.errors(ours, &single, Storage::Fine), |_| true);
         Misfit::bound(
             (5.0 * own.typical).clamp(least.typical, 2e-3),
@@ -158,7 +147,15 @@ impl Clip<'_> {
         )
     }
 
-    /// For a long recording: its start, and what `config` makes of that, to stand in for their features.
+    fn in_f32(&self, config: &Config) -> Option<Features<f64>> {
+        let mut extractor = self.extractor::<f32>(config)?;
+        let features = extractor.extract(&self.recording.in_f32(extractor.sample_rate())?).ok()?;
+        let values = features.as_slice().iter().map(|&value| value.into());
+        Features::new(values.collect(), features.values_per_frame()).ok()
+    }
+
+    /// For a long recording: its start, and what `config` makes of that, to stand in for their
+    /// features.
     pub fn stand_in(&self, config: &Config) -> Option<(Recording, Target)> {
         let head = self.recording.head(self.recording.onset() + SHORT_SECONDS / 3.0);
         if self.recording.seconds() < SHORT_SECONDS.max(2.0 * head.seconds()) {

@@ -48,7 +48,8 @@ fn edges(guess: &Guess, config: &Config) -> Vec<(Config, f64)> {
         ruled.frame.extend = [0, 0];
         let Ok(framing) = ruled.frame.framing(guess.rate) else { continue };
         let before = (framing.start(0) - guess.start) as i32;
-        // A window within a longer FFT, or padding, moves both ends alike. An odd rest goes to the end.
+        // A window within a longer FFT, or padding, moves both ends alike. An odd rest goes to the
+        // end.
         let mut afters = match before {
             0 => vec![(0, 0.0), (-1, 3.0)],
             1 => vec![(0, 1.0)],

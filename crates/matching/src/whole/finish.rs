@@ -233,7 +233,8 @@ impl Finisher<'_> {
         Vec::from_iter(is_likely.then(|| relative(offset)))
     }
 
-    /// A floor or a range that is not round may be a round range below a peak that the probe lacked.
+    /// A floor or a range that is not round may be a round range below a peak that the probe
+    /// lacked.
     fn by_range(&self, config: &Config) -> Vec<Config> {
         let Some(log) = config.log() else { return Vec::new() };
         let is_usual = match log.dynamic_range_db {

@@ -65,10 +65,12 @@ proptest! {
         len in select(&[3_200, 9_000, 43_000][..]),
         seed: u64,
     ) {
-        let values = noise(rows * columns, seed).iter().map(|x| scale * (x + offset).powi(3)).collect();
+        let values = noise(rows * columns, seed).into_iter().map(|x| scale * (x + offset).powi(3));
+        let theirs = Features::new(values.collect(), columns).unwrap();
         let mut options = unhurried();
         options.time_limit = Duration::from_millis(300);
-        let found = find(&speech()[..len], RATE, &Features::new(values, columns).unwrap(), &options, &());
-        prop_assert!(!found.is_ok_and(|found| [Verdict::Found, Verdict::Close].contains(&found.verdict)));
+        if let Ok(found) = find(&speech()[..len], RATE, &theirs, &options, &()) {
+            prop_assert!(![Verdict::Found, Verdict::Close].contains(&found.verdict), "{found}");
+        }
     }
 }

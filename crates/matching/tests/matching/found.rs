@@ -93,6 +93,34 @@ fn a_level_that_is_hidden_or_not_round_is_unsettled() {
 }
 
 #[test]
+fn a_step_that_this_clip_would_hide_is_unsettled() {
+    let bands = changed(Preset::LibrosaMfcc, "output=log-bands compression.dynamic_range_db=40");
+    let decibels = extract(&bands, &speech());
+    let peak = decibels.as_slice().iter().copied().fold(f64::MIN, f64::max);
+    let from_0_to_1 = search(&edited(&decibels, |_, _, value| (value - peak) / 40.0 + 1.0));
+    assert!(unsettled(&from_0_to_1).contains(&"compression.gain"), "{from_0_to_1}");
+
+    let config = Preset::KaldiFbank.config();
+    let plain = search(&extract(&config, &speech()));
+    let mut one_loud_second = speech()[..16_000].to_vec();
+    one_loud_second[9_000] = -1.0;
+    let theirs = extract(&config, &one_loud_second);
+    let found = find(&one_loud_second, RATE, &theirs, &unhurried(), &()).unwrap();
+    for key in ["signal.scale", "signal.duration"] {
+        assert!(unsettled(&found).contains(&key) && !unsettled(&plain).contains(&key), "{found}");
+    }
+}
+
+#[test]
+fn edges_that_lie_on_bins_stay_round() {
+    let found = search(&extract(
+        &changed(Preset::PsfMfcc, "frame.window=hamming bank.count=40"),
+        &speech(),
+    ));
+    assert_eq!(settings(&found), ["frame.window=\"hamming\"", "bank.count=40"]);
+}
+
+#[test]
 fn digital_silence_at_the_end_is_not_taken_for_padding() {
     let secret = changed(Preset::KaldiFbank, "bank.count=30 normalise.moments=mean-var");
     let samples = [speech(), vec![0.0; 4_000]].concat();

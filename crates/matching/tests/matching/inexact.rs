@@ -41,6 +41,17 @@ fn dither_is_close_and_measured() {
 }
 
 #[test]
+fn compression_is_blamed_only_for_errors_of_its_size() {
+    let exact = extract(&Preset::KaldiFbank.config(), &speech());
+    let coarse = |value: f64| (value / 0.0731).round() * 0.0731;
+    let found = search_at(RATE, &edited(&exact, |_, _, value| coarse(value)));
+    assert_says(&found, Verdict::Close, "stored compressed");
+    let noise = noise(exact.as_slice().len(), 4);
+    let found = search_at(RATE, &edited(&exact, |t, band, x| coarse(x + noise[23 * t + band])));
+    assert_eq!(found.verdict, Verdict::NotFound, "{found}");
+}
+
+#[test]
 fn another_resampler_is_close() {
     // Through 7.6 kHz, less of the band is kept than ours keeps.
     let mut samples = speech();
