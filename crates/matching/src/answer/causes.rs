@@ -95,7 +95,9 @@ fn is_roll_off(residue: &Residue, rate: u32) -> bool {
             },
         ),
     );
+    let bias = residue.means(residue.errors);
     are_alike(moves.as_slice(), residue.errors.as_slice())
+        || are_alike(&residue.means(&moves), &bias) && size(&bias) > 0.5 * size(&wrong)
         || are_alike(&reached, &wrong) && median(wrong) < CLOSE / 3.0
 }
 

@@ -5,7 +5,6 @@ use std::ops::Range;
 use crate::answer::residue::Residue;
 use crate::numbers::{dot, mean};
 use crate::parts::Parts;
-use crate::theirs::target::columns;
 
 /// A place must hold this share of the squared error.
 const MOST: f64 = 0.8;
@@ -47,8 +46,7 @@ fn in_one_frame(residue: &Residue) -> Option<String> {
 }
 
 fn in_constants(residue: &Residue) -> Option<String> {
-    let means =
-        Vec::from_iter(columns(residue.errors, &residue.frames).iter().map(|own| mean(own)));
+    let means = residue.means(residue.errors);
     let sizes = residue.by_column(residue.errors);
     // A few columns that are far off are named instead.
     let is_constant = dot(&means, &means) > MOST * dot(&sizes, &sizes);

@@ -2,7 +2,7 @@
 
 use cepstra_features::{Config, Features};
 
-use crate::numbers::{size, thinned};
+use crate::numbers::{mean, size, thinned};
 use crate::theirs::target::{SAMPLED_FRAMES, columns};
 use crate::whole::clip::Clip;
 
@@ -30,6 +30,11 @@ impl<'a> Residue<'a> {
     /// The size of some errors in each of the frames.
     pub fn by_frame(&self, errors: &Features<f64>) -> Vec<f64> {
         self.frames.iter().map(|&frame| size(&errors[frame])).collect()
+    }
+
+    /// Their mean in each column.
+    pub fn means(&self, errors: &Features<f64>) -> Vec<f64> {
+        columns(errors, &self.frames).iter().map(|column| mean(column)).collect()
     }
 
     /// Their size in each column.
