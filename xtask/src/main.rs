@@ -53,8 +53,8 @@ enum Task {
     Matches {
         /// A folder with `an4`, `pitch` and `read-speech`.
         data: PathBuf,
-        /// Another seed gives other settings and clips.
-        #[arg(long, default_value_t = 1)]
+        /// Another seed gives other settings and clips. Develop with others than the default.
+        #[arg(long, default_value_t = 8016)]
         seed: u64,
         /// The number of cases.
         #[arg(long, default_value = "200")]
