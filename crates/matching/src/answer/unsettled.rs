@@ -2,7 +2,8 @@
 //! features for some other recording.
 
 use cepstra_features::cepstrum::{LogConfig, SplicePadding};
-use cepstra_features::{Auto, Config};
+use cepstra_features::engine::Window;
+use cepstra_features::{Auto, Config, Length};
 use rayon::prelude::*;
 
 use crate::answer::coincidences::coincidences;
@@ -54,7 +55,7 @@ pub fn unsettled(
     let is_open =
         |other: &Config| other != config && matters(other) && fits_start(other) && fits(other);
 
-    let mut doubts = usual_doubts(config);
+    let mut doubts = usual_doubts(config, clip.recording.rate_for(config));
     for setting in differences(config, fitted) {
         let others = Vec::from_iter(applied(config, std::slice::from_ref(&setting)));
         match doubts.iter_mut().find(|doubt| doubt.key == setting.0) {
@@ -73,7 +74,24 @@ pub fn unsettled(
     open.into_iter().map(named).collect()
 }
 
-fn usual_doubts(config: &Config) -> Vec<Doubt> {
+/// A periodic window that starts at 0 is a symmetric one of a sample more, if tools use that
+/// length. The two give other numbers of frames for a few lengths of a recording.
+fn symmetric_twin(config: &Config, rate: u32) -> Option<Config> {
+    let window = match config.frame.window {
+        Window::PeriodicHann => Window::Hann,
+        Window::PeriodicBlackman => Window::Blackman,
+        _ => return None,
+    };
+    let length = config.frame.framing(rate).ok()?.length() + 1;
+    usual::lengths(rate).contains(&length).then(|| {
+        config.with(|own| {
+            own.frame.window = window;
+            own.frame.length = Length::Samples(length);
+        })
+    })
+}
+
+fn usual_doubts(config: &Config, rate: u32) -> Vec<Doubt> {
     fn each<T: Copy>(config: &Config, values: &[T], set: fn(&mut Config, T)) -> Vec<Config> {
         values.iter().map(|&value| config.with(|own| set(own, value))).collect()
     }
@@ -99,8 +117,10 @@ fn usual_doubts(config: &Config) -> Vec<Doubt> {
     });
     doubt("bank.normalise", NO_LEVEL, heights);
 
-    let edges = each(config, &usual::EDGES, |own, edges| own.frame.edges = edges);
-    doubt("frame.edges", SAME_COUNT, edges);
+    let forms = [config.clone()].into_iter().chain(symmetric_twin(config, rate));
+    let edges =
+        forms.flat_map(|form| each(&form, &usual::EDGES, |own, rule| own.frame.edges = rule));
+    doubt("frame.edges", SAME_COUNT, edges.collect());
     if config.frame.extend != [0, 0] {
         let ends = each(config, &[1, -1], |own, more| own.frame.extend[1] += more);
         doubt("frame.extend", SAME_COUNT, ends);

@@ -1,6 +1,6 @@
 use std::num::NonZeroUsize;
 
-use cepstra_features::{Config, Features, Preset};
+use cepstra_features::{Config, Extractor, Features, Preset};
 use cepstra_matching::{Verdict, find};
 use cepstra_testkit::assert_close;
 
@@ -109,6 +109,20 @@ fn a_step_that_this_clip_would_hide_is_unsettled() {
     for key in ["signal.scale", "signal.duration"] {
         assert!(unsettled(&found).contains(&key) && !unsettled(&plain).contains(&key), "{found}");
     }
+}
+
+#[test]
+fn an_odd_window_is_found_or_leaves_the_edges_unsettled() {
+    // At 22.05 kHz, 32 ms are 705 samples. A whole number of hops hides one frame.
+    let secret = changed(
+        Preset::LibrosaMel,
+        "frame={length='705samples',hop='441samples',window='hann'} spectrum.fft_size=1024 bank.count=40",
+    );
+    let samples = &speech()[..90 * 441];
+    let theirs = Extractor::new(&secret, 22_050).unwrap().extract(samples).unwrap();
+    let found = find(samples, 22_050, &theirs, &unhurried(), &()).unwrap();
+    let is_right = found.config.as_ref().unwrap().frame == secret.frame;
+    assert!(is_right || unsettled(&found).contains(&"frame.edges"), "{found}");
 }
 
 #[test]
