@@ -7,7 +7,7 @@ use cepstra_features::{Config, Tap};
 /// A key such as `bank.count`, and its value as TOML.
 pub type Setting = (String, String);
 
-/// Every key of the first analysis, and `join` if there are others.
+/// Every key of the first analysis.
 pub fn settings(config: &Config) -> Vec<Setting> {
     let mut section = String::new();
     let mut all = Vec::new();

@@ -2,8 +2,8 @@
 
 use cepstra_features::{Config, Features};
 
-use crate::numbers::{mean, size, thinned};
-use crate::theirs::target::{SAMPLED_FRAMES, columns};
+use crate::numbers::{mean, size};
+use crate::theirs::target::columns;
 use crate::whole::clip::Clip;
 
 pub struct Residue<'a> {
@@ -23,7 +23,7 @@ impl<'a> Residue<'a> {
         ours: &'a Features<f64>,
         errors: &'a Features<f64>,
     ) -> Self {
-        let frames = thinned(&Vec::from_iter(0..clip.target.sounding), SAMPLED_FRAMES);
+        let frames = clip.target.sampled_frames();
         Self { clip, config, ours, errors, frames }
     }
 

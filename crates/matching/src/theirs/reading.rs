@@ -5,7 +5,7 @@ use cepstra_features::Features;
 use cepstra_features::cepstrum::{DeltaConfig, Moments, SpliceConfig};
 
 use crate::numbers::{correlation, deviation, distinct, is_constant, mean, median, thinned};
-use crate::theirs::target::{SAMPLED_FRAMES, Target, columns};
+use crate::theirs::target::{Target, columns, sampled};
 use crate::usual;
 
 /// About the least that `f32` holds.
@@ -105,7 +105,7 @@ fn stacking(target: &Target) -> Option<SpliceConfig> {
         splice.step = step;
         splice
     };
-    let frames = thinned(&Vec::from_iter(0..target.sounding.checked_sub(1)?), SAMPLED_FRAMES);
+    let frames = sampled(target.sounding.checked_sub(1)?);
 
     // Stacks that overlap repeat values exactly.
     for count in counts() {

@@ -10,7 +10,7 @@ pub const FEWEST_FRAMES: usize = 16;
 /// The spectrum of an FFT of 16,384 samples.
 const MOST_VALUES: usize = 8193;
 /// What the values give away is read from at most this many frames.
-pub const SAMPLED_FRAMES: usize = 2000;
+const SAMPLED_FRAMES: usize = 2000;
 
 pub struct Target {
     pub features: Features<f64>,
@@ -61,7 +61,7 @@ impl Target {
         let is_padding = repeats > 1 || last.iter().all(|&value| value == 0.0);
         let sounding = if is_padding { count - repeats } else { count };
 
-        let frames = thinned(&Vec::from_iter(0..sounding), SAMPLED_FRAMES);
+        let frames = sampled(sounding);
         let columns = columns(&features, &frames);
         let varying = || columns.iter().filter(|column| !is_constant(column));
         let least = 0.5 * median(varying().map(|column| deviation(column)));
@@ -80,11 +80,21 @@ impl Target {
         Self { features, is_transposed, storage, sounding, may_be_linear, spreads, extremes }
     }
 
+    /// Some of the frames before any padding, evenly spread.
+    pub fn sampled_frames(&self) -> Vec<usize> {
+        sampled(self.sounding)
+    }
+
     /// Whether the search must leave this frame alone, so that it can check the answer. The frames
     /// at the ends are the search's, since only they show the padding.
     pub fn is_held_out(&self, frame: usize) -> bool {
         frame % 5 == 4 && frame + 3 < self.sounding && !self.extremes.contains(&frame)
     }
+}
+
+/// Some of the first `count` frames, evenly spread.
+pub fn sampled(count: usize) -> Vec<usize> {
+    thinned(&Vec::from_iter(0..count), SAMPLED_FRAMES)
 }
 
 /// Each column's values in these frames.

@@ -2,9 +2,9 @@
 
 use cepstra_features::{Config, Features};
 
-use crate::numbers::{correlation, thinned};
+use crate::numbers::correlation;
 use crate::parts::Parts;
-use crate::theirs::target::{SAMPLED_FRAMES, columns};
+use crate::theirs::target::columns;
 use crate::usual;
 use crate::whole::clip::{Clip, Misfit};
 
@@ -43,7 +43,7 @@ impl Candidate<'_> {
     pub fn is_beyond_chance(&self) -> bool {
         let target = self.clip.target;
         let follows = |ours: Features<f64>| {
-            let frames = thinned(&Vec::from_iter(0..target.sounding), SAMPLED_FRAMES);
+            let frames = target.sampled_frames();
             let mut pairs =
                 columns(&ours, &frames).into_iter().zip(columns(&target.features, &frames));
             pairs.any(|(ours, theirs)| correlation(&ours, &theirs) > 0.999)
