@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result, anyhow, bail};
-use cepstra_corpus::shared::{build_at_any_rate, check_spared, save};
+use cepstra_corpus::shared::{check_spared, save};
 use cepstra_features::Features;
+use cepstra_features::rates::build_at_any_rate;
 use cepstra_io::{Audio, AudioReader, FeatureReader, Format};
 use cepstra_matching::{Match, Options, Progress, Verdict};
 use indicatif::{ProgressBar, ProgressStyle};

@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use cepstra_corpus::shared::{all_named, build_at_any_rate, check_spared};
+use cepstra_corpus::shared::{all_named, check_spared};
+use cepstra_features::rates::build_at_any_rate;
 use cepstra_features::{Config, Preset};
 use cepstra_io::kinds::has_extension;
 use cepstra_report::{Plot, Recording};

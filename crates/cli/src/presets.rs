@@ -2,9 +2,9 @@
 
 use std::io::{self, Write};
 
-use cepstra_corpus::shared::build_at_any_rate;
 use cepstra_features::Preset;
 use cepstra_features::cepstrum::Moments;
+use cepstra_features::rates::build_at_any_rate;
 
 use crate::{Stop, front_end};
 

@@ -36,7 +36,6 @@ mod opening;
 mod options;
 mod ordered;
 mod progress;
-mod rates;
 mod recipe;
 mod record;
 mod reporter;
@@ -67,7 +66,6 @@ pub mod shared {
     pub use crate::front_ends::{
         all_named, apply_settings, file_named, join, join_named, named, order_of,
     };
-    pub use crate::rates::{build_at_any_rate, build_near, overridden_rate};
     pub use crate::scan::scan;
     pub use crate::spelling::{canonical, look_alikes, table_key};
 }

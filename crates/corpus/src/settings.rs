@@ -2,12 +2,12 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use cepstra_features::cepstrum::{Moments, Scope, Statistics};
+use cepstra_features::rates::{build_at_any_rate, build_near};
 use cepstra_features::{Config, Extractor, Sample};
 use cepstra_io::{Format, Precision, ReadOptions};
 
 use crate::error::{Result, refuse, require};
 use crate::options::{CmvnScope, Options};
-use crate::rates::{build_at_any_rate, build_near};
 
 /// All that decides an utterance's features.
 #[derive(Clone)]

@@ -1,9 +1,10 @@
 //! The front-ends under comparison.
 
 use anyhow::{Context, Result, ensure};
-use cepstra_corpus::shared::{apply_settings, build_near, named};
+use cepstra_corpus::shared::{apply_settings, named};
 use cepstra_features::cepstrum::{C0, Moments};
 use cepstra_features::energy::EnergyPosition;
+use cepstra_features::rates::build_near;
 use cepstra_features::{Config, Extractor, Preset, Tap};
 
 use crate::choices::{Recognizer, Task};

@@ -26,6 +26,8 @@ mod config;
 mod extractor;
 mod orders;
 mod presets;
+#[doc(hidden)]
+pub mod rates;
 mod stream;
 
 pub use cepstra_core::{Auto, Error, Features, Isa, Length, Resampler, Result, Sample, Transform};

@@ -1,7 +1,7 @@
 use std::path::{Path, PathBuf};
 
 use cepstra_corpus::shared::{self, join_named};
-use cepstra_features::{Auto, Preset};
+use cepstra_features::{Auto, Preset, rates};
 use cepstra_io::LoadedConfig;
 use pyo3::prelude::*;
 
@@ -61,7 +61,7 @@ impl Config {
 
     /// A note, if it takes audio at `rate` to have another.
     fn overridden_rate(&self, rate: u32) -> Option<String> {
-        shared::overridden_rate(&self.own, rate)
+        rates::overridden_rate(&self.own, rate)
     }
 }
 

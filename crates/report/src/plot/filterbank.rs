@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use cepstra_corpus::shared::build_near;
+use cepstra_features::rates::build_near;
 use cepstra_features::{Bank, Config, Extractor, Spectrum, Tap};
 
 use super::lines::{Curve, LineChart};

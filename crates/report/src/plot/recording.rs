@@ -4,8 +4,8 @@ use std::collections::HashSet;
 use std::ops::ControlFlow;
 use std::path::{Path, PathBuf};
 
-use cepstra_corpus::shared::build_near;
 use cepstra_corpus::{Level, Message, Progress};
+use cepstra_features::rates::build_near;
 use cepstra_features::{Config, Extractor};
 use cepstra_io::{AudioReader, ReadOptions};
 

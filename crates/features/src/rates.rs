@@ -1,7 +1,8 @@
-//! The sample rate that a front-end runs at.
+//! The sample rate that a front-end runs at. It serves our own crates, and may change in any release.
 
-use cepstra_features::engine::SamplePeriod;
-use cepstra_features::{Config, Error, Extractor, Result, Sample};
+use cepstra_core::{Error, Result, Sample, SamplePeriod};
+
+use crate::{Config, Extractor};
 
 /// Builds `config` at some usual rate, so that one that suits none is refused before any work.
 pub fn build_at_any_rate(config: &Config) -> Result<Extractor<f32>> {
