@@ -249,7 +249,8 @@ impl<T: Sample> Pipeline<T> {
 
     /// Leaves out the samples that a fixed duration has no room for.
     fn absorb(&mut self, samples: &[T], emit: Emit<T>) {
-        let room = self.extent().longest() - self.sources[0].received();
+        let received = self.sources[0].received();
+        let room = self.longest_clip().map_or(usize::MAX, |longest| longest - received);
         for piece in samples[..room.min(samples.len())].chunks(self.turn) {
             self.each_source(emit, |source, deliver| source.absorb(piece, deliver));
         }

@@ -129,9 +129,10 @@ impl<T: Sample> Source<T> {
         }
     }
 
-    /// The number of samples that it has taken since it was reset.
+    /// The number of samples that it has taken since it was reset. With 32 bits, a stream of days
+    /// stays at the largest number.
     pub fn received(&self) -> usize {
-        self.buffer.received() as usize
+        self.buffer.received().try_into().unwrap_or(usize::MAX)
     }
 
     /// Buffers samples, and runs frames whenever they fill every lane.
