@@ -13,6 +13,10 @@ pub enum Cpu {
     Avx2(fearless_simd::Avx2),
     #[cfg(target_arch = "aarch64")]
     Neon(fearless_simd::Neon),
+    #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+    Simd128(fearless_simd::WasmSimd128),
+    /// A module with SIMD128 cannot load without it, so there the portable code would only add size.
+    #[cfg(not(all(target_arch = "wasm32", target_feature = "simd128")))]
     Portable(fearless_simd::Fallback),
 }
 
@@ -50,6 +54,9 @@ macro_rules! kernel {
                 Cpu::Avx2(cpu) => $crate::kernel!(@on cpu $v256 $lanes($($arg),*)),
                 #[cfg(target_arch = "aarch64")]
                 Cpu::Neon(cpu) => $crate::kernel!(@on cpu $v128 $lanes($($arg),*)),
+                #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+                Cpu::Simd128(cpu) => $crate::kernel!(@on cpu $v128 $lanes($($arg),*)),
+                #[cfg(not(all(target_arch = "wasm32", target_feature = "simd128")))]
                 Cpu::Portable(cpu) => $crate::kernel!(@on cpu $v128 $lanes($($arg),*)),
             }
         }

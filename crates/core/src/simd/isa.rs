@@ -1,22 +1,22 @@
 use std::fmt;
 use std::str::FromStr;
 
-use fearless_simd::{Fallback, Level};
+use fearless_simd::Level;
 
 use super::dispatch::Cpu;
 use crate::{Error, Result};
 
 /// An instruction set that this processor can run.
 ///
-/// Results differ between instruction sets only by rounding: the portable one has no fused
-/// multiply-add.
+/// Results differ between instruction sets only by rounding: the portable one and SIMD128 have no
+/// fused multiply-add.
 #[derive(Debug, Clone, Copy)]
 pub struct Isa(Cpu);
 
 impl Isa {
     /// The fastest one here.
     pub fn best() -> Self {
-        Self::detect().next().unwrap_or(Self(Cpu::Portable(Fallback::new())))
+        Self::detect().next().expect("the last of the sets needs no detection")
     }
 
     /// All that run here, fastest first.
@@ -34,12 +34,15 @@ impl Isa {
             level.as_avx2().map(Cpu::Avx2),
             #[cfg(target_arch = "aarch64")]
             level.as_neon().map(Cpu::Neon),
-            Some(Cpu::Portable(Fallback::new())),
+            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+            level.as_wasm_simd128().map(Cpu::Simd128),
+            #[cfg(not(all(target_arch = "wasm32", target_feature = "simd128")))]
+            Some(Cpu::Portable(fearless_simd::Fallback::new())),
         ];
         found.into_iter().flatten().map(Self)
     }
 
-    /// `avx512`, `avx2`, `neon` or `portable`.
+    /// `avx512`, `avx2`, `neon`, `simd128` or `portable`.
     pub fn name(self) -> &'static str {
         self.describe().0
     }
@@ -57,6 +60,9 @@ impl Isa {
             Cpu::Avx2(_) => ("avx2", 32),
             #[cfg(target_arch = "aarch64")]
             Cpu::Neon(_) => ("neon", 16),
+            #[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+            Cpu::Simd128(_) => ("simd128", 16),
+            #[cfg(not(all(target_arch = "wasm32", target_feature = "simd128")))]
             Cpu::Portable(_) => ("portable", 16),
         }
     }

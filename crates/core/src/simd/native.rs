@@ -8,6 +8,10 @@ use fearless_simd::{
 use super::lanes::{Lanes, Sealed};
 use super::pair::Pair;
 
+/// WebAssembly's own `max` and `min` cost about eight instructions on x86, for their rules on NaN
+/// and −0. A comparison and a choice are cheaper.
+const ORDERS_SLOWLY: bool = cfg!(target_arch = "wasm32");
+
 macro_rules! native_lanes {
     ($vector:ident, $sample:ident, $width:literal, $($precision:item)*) => {
         impl<S: Simd> Sealed for $vector<S> {}
@@ -63,11 +67,17 @@ macro_rules! native_lanes {
 
             #[inline(always)]
             fn max(self, other: Self) -> Self {
+                if ORDERS_SLOWLY {
+                    return other.if_below(self, self, other);
+                }
                 SimdBase::max(self, other)
             }
 
             #[inline(always)]
             fn min(self, other: Self) -> Self {
+                if ORDERS_SLOWLY {
+                    return self.if_below(other, self, other);
+                }
                 SimdBase::min(self, other)
             }
 
