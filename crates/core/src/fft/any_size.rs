@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use realfft::RealToComplex;
 use realfft::num_complex::Complex;
-use realfft::{RealFftPlanner, RealToComplex};
 
 use super::FftOutput;
 use crate::simd::dispatch::pick;
@@ -11,15 +11,25 @@ use crate::{Block, Result, Sample, Shape, Stage, Transform};
 
 type Planner<T> = fn(usize) -> Arc<dyn RealToComplex<T>>;
 
+#[cfg(not(target_arch = "wasm32"))]
+fn plan<T: Sample>(size: usize) -> Arc<dyn RealToComplex<T>> {
+    realfft::RealFftPlanner::new().plan_fft_forward(size)
+}
+
+#[cfg(target_arch = "wasm32")]
+fn plan<T: Sample>(size: usize) -> Arc<dyn RealToComplex<T>> {
+    Arc::new(super::bluestein::Bluestein::new(size))
+}
+
 // Not generic, so that `rustfft` is compiled here once and not in every program.
 #[inline(never)]
 fn plan_single(size: usize) -> Arc<dyn RealToComplex<f32>> {
-    RealFftPlanner::new().plan_fft_forward(size)
+    plan(size)
 }
 
 #[inline(never)]
 fn plan_double(size: usize) -> Arc<dyn RealToComplex<f64>> {
-    RealFftPlanner::new().plan_fft_forward(size)
+    plan(size)
 }
 
 pub(crate) fn plan_real<T: Sample>(size: usize) -> Arc<dyn RealToComplex<T>> {

@@ -4,6 +4,8 @@
 //! and then separated into the spectrum. Sizes that this cannot factor go to `realfft`.
 
 mod any_size;
+#[cfg(any(test, target_arch = "wasm32"))]
+mod bluestein;
 mod butterfly;
 mod lanes;
 mod long;
