@@ -1,5 +1,5 @@
-use cepstra_core::simd::MAX_LANES;
-use cepstra_core::{Emit, Isa, Result, Sample, Sequence, SequenceStage, check};
+use cepstra_core::simd::{Lanes, MAX_LANES};
+use cepstra_core::{Emit, Isa, Result, Sample, Sequence, SequenceStage, check, kernel};
 use serde::{Deserialize, Serialize};
 
 /// A fixed `(x + shift)·scale`, such as the statistics that a model was trained with.
@@ -57,15 +57,27 @@ impl<T: Sample> Affine<T> {
         }
     }
 
-    pub fn apply(&self, frames: &mut [T]) {
-        shift_and_scale(&self.shift, &self.scale, frames);
+    pub fn apply(&self, isa: Isa, frames: &mut [T]) {
+        shift_and_scale(isa, &self.shift, &self.scale, frames);
     }
 }
 
-fn shift_and_scale<T: Sample>(shift: &[T], scale: &[T], frames: &mut [T]) {
+kernel!(fn shift_and_scale = shift_and_scale_lanes(shift: &[T], scale: &[T], frames: &mut [T]));
+
+#[inline(always)]
+fn shift_and_scale_lanes<T: Sample, V: Lanes<T>>(
+    cpu: V::Cpu,
+    shift: &[T],
+    scale: &[T],
+    frames: &mut [T],
+) {
     for frame in frames.chunks_exact_mut(shift.len()) {
-        for ((x, &shift), &scale) in frame.iter_mut().zip(shift).zip(scale) {
-            *x = (*x + shift) * scale;
+        let maps = V::rows(shift).iter().zip(V::rows(scale));
+        for (row, (shift, scale)) in V::rows_mut(frame).iter_mut().zip(maps) {
+            ((V::load(cpu, row) + V::load(cpu, shift)) * V::load(cpu, scale)).store(row);
+        }
+        for i in frame.len() / V::WIDTH * V::WIDTH..frame.len() {
+            frame[i] = (frame[i] + shift[i]) * scale[i];
         }
     }
 }
@@ -79,11 +91,11 @@ impl<T: Sample> SequenceStage<T> for Affine<T> {
         self.shift.len()
     }
 
-    fn push(&mut self, _: Isa, frames: &[T], emit: Emit<T>) {
+    fn push(&mut self, isa: Isa, frames: &[T], emit: Emit<T>) {
         for batch in frames.chunks(self.output.len()) {
             let output = &mut self.output[..batch.len()];
             output.copy_from_slice(batch);
-            shift_and_scale(&self.shift, &self.scale, output);
+            shift_and_scale(isa, &self.shift, &self.scale, output);
             emit(output);
         }
     }

@@ -159,9 +159,9 @@ impl<T: Sample> ClipStage<T> for Utterance<T> {
         self.map.shift.len()
     }
 
-    fn apply(&mut self, _: Isa, frames: &mut [T]) {
-        self.statistics.measure(frames);
+    fn apply(&mut self, isa: Isa, frames: &mut [T]) {
+        self.statistics.measure(isa, frames);
         self.config.fit(&self.statistics, &mut self.map);
-        self.map.apply(frames);
+        self.map.apply(isa, frames);
     }
 }

@@ -1,4 +1,5 @@
-use cepstra_core::{Error, Features, Result, Sample, check};
+use cepstra_core::simd::Lanes;
+use cepstra_core::{Error, Features, Isa, Result, Sample, check, kernel};
 use serde::{Deserialize, Serialize};
 
 /// The mean and variance of each coefficient, gathered over clips: a speaker's, or a cluster's.
@@ -48,7 +49,7 @@ impl Statistics {
     pub fn add<T: Sample>(&mut self, features: &Features<T>) -> Result<()> {
         check::finite(features.as_slice())?;
         let mut clip = Self::zeros(features.values_per_frame());
-        clip.measure(features.as_slice());
+        clip.measure(Isa::best(), features.as_slice());
         self.merge(&clip)
     }
 
@@ -79,21 +80,13 @@ impl Statistics {
 
     /// Becomes the statistics of `frames`. Sums are taken about the first frame, so a constant
     /// coefficient has exactly no variance.
-    pub(crate) fn measure<T: Sample>(&mut self, frames: &[T]) {
+    pub(crate) fn measure<T: Sample>(&mut self, isa: Isa, frames: &[T]) {
         let len = self.mean.len();
         self.frames = (frames.len() / len) as u64;
         self.mean.fill(0.0);
         self.variance.fill(0.0);
         let Some(first) = frames.get(..len) else { return };
-        for frame in frames.chunks_exact(len) {
-            for ((sum, squares), (x, origin)) in
-                self.mean.iter_mut().zip(&mut self.variance).zip(frame.iter().zip(first))
-            {
-                let offset = x.as_f64() - origin.as_f64();
-                *sum += offset;
-                *squares += offset * offset;
-            }
-        }
+        add_offsets(isa, frames, &mut self.mean, &mut self.variance);
         for i in 0..len {
             let offset = self.mean[i] / self.frames as f64;
             self.variance[i] = (self.variance[i] / self.frames as f64 - offset * offset).max(0.0);
@@ -121,6 +114,35 @@ impl Statistics {
         match [&self.mean, &self.variance].into_iter().find(|values| values.len() != len) {
             Some(values) => Err(Error::length("each row of the statistics", values.len(), len)),
             None => Ok(()),
+        }
+    }
+}
+
+kernel!(fn add_offsets = add_offsets_lanes(frames: &[T], sums: &mut [f64], squares: &mut [f64]));
+
+/// Adds each frame's offsets from the first frame, and their squares. Nothing is fused, so a
+/// coefficient has the same bits in a vector or in the remainder.
+#[inline(always)]
+fn add_offsets_lanes<T: Sample, V: Lanes<T>>(
+    cpu: V::Cpu,
+    frames: &[T],
+    sums: &mut [f64],
+    squares: &mut [f64],
+) {
+    let len = sums.len();
+    let first = &frames[..len];
+    for frame in frames.chunks_exact(len) {
+        let values = V::rows(frame).iter().zip(V::rows(first));
+        let totals = V::Wide::rows_mut(sums).iter_mut().zip(V::Wide::rows_mut(squares));
+        for ((x, origin), (sum, square)) in values.zip(totals) {
+            let offset = V::load(cpu, x).widen() - V::load(cpu, origin).widen();
+            (V::Wide::load(cpu, sum) + offset).store(sum);
+            (V::Wide::load(cpu, square) + offset * offset).store(square);
+        }
+        for i in len / V::WIDTH * V::WIDTH..len {
+            let offset = frame[i].as_f64() - first[i].as_f64();
+            sums[i] += offset;
+            squares[i] += offset * offset;
         }
     }
 }
