@@ -2,6 +2,8 @@ use cepstra_spectral::SpectralShape;
 use serde::{Deserialize, Deserializer, Serialize, de};
 use toml::Value;
 
+use super::reading::read;
+
 /// Measures of each frame, as `librosa.feature` defines them.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -24,7 +26,7 @@ fn list_or_names<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Measu
         }
         list => list,
     };
-    list.try_into().map_err(|error: toml::de::Error| de::Error::custom(error.message()))
+    read(list).map_err(de::Error::custom)
 }
 
 /// One value that describes a frame.

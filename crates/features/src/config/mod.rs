@@ -2,6 +2,7 @@ mod advice;
 mod changes;
 mod measures;
 mod overlay;
+mod reading;
 mod sections;
 mod special;
 mod text;
@@ -20,6 +21,7 @@ use serde::{Deserialize, Serialize};
 pub(crate) use self::changes::in_branch;
 pub use self::measures::{Measure, MeasuresConfig};
 pub(crate) use self::overlay::overlay;
+pub(crate) use self::reading::read;
 pub use self::sections::{
     BandFilter, Bank, Cepstra, Compression, Level, Pitch, PlpConfig, Spectrum, Tap,
 };

@@ -5,6 +5,7 @@ use toml::{Table, Value};
 
 use super::Config;
 use super::advice::explain;
+use super::reading::read;
 use super::special::is_foreign;
 
 /// Lays `changes` over `base`, key by key. A section whose `kind` changes starts from that kind's
@@ -28,11 +29,11 @@ pub(crate) fn overlay(base: &mut Table, changes: Table) {
 pub(super) fn overlaid(config: &Config, changes: Table) -> Result<Config> {
     let mut table = Table::try_from(config).map_err(Error::config)?;
     // A section goes back to its defaults when the output no longer uses it, as the text omits it.
-    if let Some(Ok(output)) = changes.get("output").cloned().map(Value::try_into) {
+    if let Some(Ok(output)) = changes.get("output").cloned().map(read) {
         table.retain(|section, _| !is_foreign(section, output));
     }
     overlay(&mut table, changes.clone());
-    table.try_into().or_else(|_| one_at_a_time(config, changes))
+    read(table).or_else(|_| one_at_a_time(config, changes))
 }
 
 /// Empty if a count is beyond TOML's 63 bits, as none that can be built is.
@@ -40,10 +41,10 @@ pub(super) fn as_table(config: &Config) -> Table {
     Table::try_from(config).unwrap_or_default()
 }
 
-fn attempt(config: &Config, changes: Table) -> Result<Config, toml::de::Error> {
+fn attempt(config: &Config, changes: Table) -> Result<Config, String> {
     let mut table = as_table(config);
     overlay(&mut table, changes);
-    table.try_into()
+    read(table).map_err(|error| error.to_string())
 }
 
 /// Serde loses a key's name within a tagged section, so the fault is found by trial.
@@ -52,7 +53,7 @@ fn one_at_a_time(config: &Config, changes: Table) -> Result<Config> {
     for (path, value) in leaves(changes) {
         let change = nested(&path, value.clone());
         config = attempt(&config, change)
-            .map_err(|error| explain(&config, &path, &value, error.message()))?;
+            .map_err(|message| explain(&config, &path, &value, &message))?;
     }
     Ok(config)
 }
@@ -82,7 +83,7 @@ pub(super) fn nested(path: &str, value: Value) -> Table {
 
 /// Letter case, and `-` for `_`, do not matter in the names of sections and keys.
 pub(super) fn with_plain_keys(table: Table) -> Table {
-    let plain = |key: String| key.trim().to_lowercase().replace('-', "_");
+    let plain = |key: String| key.trim().to_ascii_lowercase().replace('-', "_");
     let mut result = Table::new();
     for (name, value) in table {
         match (result.entry(plain(name)).or_insert_with(|| Table::new().into()), value) {

@@ -36,6 +36,10 @@ impl Config {
     pub fn to_toml(&self) -> String {
         self.text("").unwrap_or_else(|| {
             // A count beyond TOML's 63 bits cannot be built; reading this text says so too.
+            // With 32 bits there is none, and WebAssembly is spared a second serialiser.
+            if usize::BITS < 64 {
+                unreachable!("every value fits in TOML");
+            }
             toml::to_string(self).unwrap_or_else(|error| format!("error = \"{error}\"\n"))
         })
     }

@@ -15,7 +15,7 @@ use cepstra_core::{Error, Result};
 use toml::Table;
 
 use crate::Config;
-use crate::config::overlay;
+use crate::config::{overlay, read};
 
 struct Recipe {
     base: Option<Preset>,
@@ -169,7 +169,7 @@ presets! {
 impl Preset {
     /// The preset's configuration.
     pub fn config(self) -> Config {
-        self.table().try_into().expect("a test reads every preset")
+        read(self.table()).expect("a test reads every preset")
     }
 
     fn table(self) -> Table {
@@ -190,7 +190,7 @@ impl FromStr for Preset {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        let wanted = name.trim().to_lowercase().replace('_', "-");
+        let wanted = name.trim().to_ascii_lowercase().replace('_', "-");
         let distance = |preset: &Self| {
             (
                 !preset.name().starts_with(&wanted),
