@@ -59,6 +59,12 @@ pub fn samples<T: Sample>(samples: &[T]) -> Result<()> {
     check_samples(Isa::best(), samples, T::of(limits::AMPLITUDE), 0)
 }
 
+/// Requires every sample to be within ±`limit`. `start` is the position of the first in its signal.
+#[doc(hidden)]
+pub fn samples_within<T: Sample>(samples: &[T], limit: T, start: u64) -> Result<()> {
+    check_samples(Isa::best(), samples, limit, start)
+}
+
 /// Requires every value to be finite.
 pub fn finite<T: Sample>(values: &[T]) -> Result<()> {
     check_samples(Isa::best(), values, T::max_value(), 0)

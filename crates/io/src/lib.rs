@@ -46,4 +46,6 @@ pub use lists::{
 pub use lists::{kinds, naming};
 #[doc(hidden)]
 pub use temporary::in_temporary_folder;
+#[doc(hidden)]
+pub use toolkits::parse_own_config;
 pub use toolkits::{LoadedConfig, apply_statistics, parse_config, read_config};

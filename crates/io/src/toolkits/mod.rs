@@ -16,6 +16,7 @@ use std::path::Path;
 use cepstra_features::Preset;
 
 pub use self::loaded::LoadedConfig;
+pub use self::own::import as parse_own_config;
 pub use self::statistics::apply_statistics;
 use crate::error::in_file;
 use crate::{Result, text};

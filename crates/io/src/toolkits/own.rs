@@ -31,7 +31,7 @@ impl Extract {
         // Keys are spelt as freely as in other sections, and the flag's default may be written out.
         let keys = section.try_into::<Table>().and_then(|keys| {
             keys.into_iter()
-                .map(|(key, value)| (key.to_lowercase().replace('-', "_"), value))
+                .map(|(key, value)| (key.to_ascii_lowercase().replace('-', "_"), value))
                 .filter(|(key, value)| (key.as_str(), value.as_str()) != ("channel", Some("mean")))
                 .collect::<Table>()
                 .try_into()
@@ -57,7 +57,8 @@ enum CmvnScope {
     Speaker,
 }
 
-pub(super) fn import(text: &str, preset: Option<Preset>) -> Result<LoadedConfig> {
+/// Reads this format alone, for a program that has no room for the others.
+pub fn import(text: &str, preset: Option<Preset>) -> Result<LoadedConfig> {
     let mut table: Table = (text.replace('\u{a0}', " ").parse())
         .map_err(|error: toml::de::Error| Error::content(error.to_string().trim()))?;
     let own_preset = table.iter().find(|(key, _)| key.eq_ignore_ascii_case("preset"));
