@@ -6,35 +6,30 @@ use std::process::Command;
 use anyhow::Result;
 
 use crate::package::install_wheel;
-use crate::python::{self, Python};
-use crate::{fresh_folder, root};
+use crate::python::Python;
+use crate::{fresh_folder, process, root};
 
 pub fn build_command() -> Result<PathBuf> {
-    let target = root().join("target");
-    python::run(
-        Command::new(env!("CARGO"))
-            // Naming the xtask too gives the dependencies the features that it was built with.
-            .args("build --release -p cepstra-cli -p xtask --bin cepstra --target-dir".split(' '))
-            .arg(&target)
-            .current_dir(root()),
-    )?;
-    Ok(target.join("release/cepstra"))
+    // Naming the xtask too gives the dependencies the features that it was built with.
+    let arguments = "--release -p cepstra-cli -p xtask --bin cepstra".split(' ');
+    process::run(process::cargo("build").args(arguments))?;
+    Ok(root().join("target/release/cepstra"))
 }
 
 pub fn run(module: &str, data: &Path) -> Result<()> {
-    python::run(&mut call(&Python::set_up()?, module, data, false)?)
+    process::run(&mut call(&Python::set_up()?, module, data, false)?)
 }
 
 /// Tests the papers' claims, and draws their figures.
 pub fn experiment(data: &Path, reuse: bool) -> Result<()> {
     let python = Python::set_up()?;
-    python::run(&mut call(&python, "experiments.page", data, reuse)?)
+    process::run(&mut call(&python, "experiments.page", data, reuse)?)
 }
 
 /// Runs `cepstra match` on the features of other tools.
 pub fn find_matches(data: &Path, seed: u64, count: usize) -> Result<()> {
     let mut command = call(&Python::set_up()?, "matches.benchmark", data, false)?;
-    python::run(command.arg(seed.to_string()).arg(count.to_string()))
+    process::run(command.arg(seed.to_string()).arg(count.to_string()))
 }
 
 /// Installs the peers and our wheel, and races them.
@@ -43,7 +38,7 @@ pub fn race_peers(data: &Path) -> Result<()> {
     install_wheel(&python)?;
     let one_thread =
         ["OMP", "OPENBLAS", "MKL", "NUMBA"].map(|pool| (format!("{pool}_NUM_THREADS"), "1"));
-    python::run(call(&python, "peers.table", data, false)?.envs(one_thread))
+    process::run(call(&python, "peers.table", data, false)?.envs(one_thread))
 }
 
 fn call(python: &Python, module: &str, data: &Path, reuse: bool) -> Result<Command> {

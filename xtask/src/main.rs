@@ -5,6 +5,7 @@ mod clients;
 mod htk;
 mod index;
 mod package;
+mod process;
 mod python;
 mod report;
 mod tolerance;
@@ -124,7 +125,7 @@ fn run(task: Task) -> Result<()> {
             // The old fixtures stay until the new ones are complete.
             let made = fresh_folder(root().join("target/refdata"))?;
             let sample = root().join("samples/synthetic-speech.wav");
-            python::run(
+            process::run(
                 Python::set_up()?.module("reference.generate").arg(&made).arg(sample).args([
                     "--excerpt",
                     "0",
@@ -137,7 +138,7 @@ fn run(task: Task) -> Result<()> {
         Task::Parity { data, reuse } => {
             let folder = root().join("target/parity");
             if !reuse {
-                python::run(
+                process::run(
                     Python::set_up()?
                         .module("reference.generate")
                         .arg(fresh_folder(folder.clone())?)
@@ -162,7 +163,7 @@ fn run(task: Task) -> Result<()> {
             let checks: [(&str, &[&str]); 3] =
                 [("ruff", &["check", "."]), ("ruff", &["format", "--check", "."]), ("mypy", &[])];
             checks.iter().try_for_each(|(tool, arguments)| {
-                python::run(python.module(tool).args(*arguments).current_dir(root()))
+                process::run(python.module(tool).args(*arguments).current_dir(root()))
             })
         }
     }

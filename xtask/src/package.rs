@@ -9,7 +9,8 @@ use std::time::UNIX_EPOCH;
 use anyhow::{Context, Result, ensure};
 
 use crate::clients::build_command;
-use crate::python::{Python, run};
+use crate::process::run;
+use crate::python::Python;
 use crate::{fresh_folder, root};
 
 fn build_wheel(python: &Python) -> Result<PathBuf> {

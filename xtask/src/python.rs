@@ -4,8 +4,9 @@ use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::Result;
 
+use crate::process::run;
 use crate::root;
 
 pub struct Python {
@@ -57,12 +58,4 @@ impl Python {
         command.env("PATH", std::env::join_paths(folders).unwrap_or(known.clone()));
         command
     }
-}
-
-pub fn run(command: &mut Command) -> Result<()> {
-    let words = [command.get_program()].into_iter().chain(command.get_args());
-    let call = words.map(|word| word.to_string_lossy()).collect::<Vec<_>>().join(" ");
-    let status = command.status().with_context(|| format!("cannot start `{call}`"))?;
-    ensure!(status.success(), "`{call}` ended with {status}");
-    Ok(())
 }
