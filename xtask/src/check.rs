@@ -23,7 +23,7 @@ pub struct Case {
 /// The worst result of one precision over the instruction sets.
 pub struct Outcome {
     pub difference: Difference,
-    pub isa: Isa,
+    pub isa: &'static str,
     pub measured: f64,
     pub bound: f64,
 }
@@ -44,25 +44,26 @@ impl Case {
         format!("{} on {}", self.name, self.audio.file_name().unwrap_or_default().display())
     }
 
+    /// How far features that were made on `isa` are from the expected ones.
+    pub fn judge<T: Sample>(&self, ours: &Features<T>, isa: &'static str) -> Result<Outcome> {
+        let is_f64 = size_of::<T>() == 8;
+        let len = ours.values_per_frame();
+        let expected_len = self.expected.values_per_frame();
+        ensure!(len == expected_len, "frames of {len} values where {expected_len} are expected");
+        let expected = self.tolerance.view(&self.expected, is_f64);
+        let difference = compare(&self.tolerance.view(ours, is_f64), &expected, len)
+            .map_err(anyhow::Error::msg)?;
+        let (measured, bound) = self.tolerance.judge(&difference, is_f64);
+        let bound = if is_f64 { bound } else { bound.max(self.judge_rounding) };
+        Ok(Outcome { difference, isa, measured, bound })
+    }
+
     fn worst<T: Sample>(&self) -> Result<Outcome> {
         let audio = cepstra_io::load::<T>(&self.audio)?;
-        let is_f64 = size_of::<T>() == 8;
-        let expected = self.tolerance.view(&self.expected, is_f64);
-        let outcome = |isa| {
-            let ours = Extractor::builder(&self.config, audio.sample_rate)
-                .isa(isa)
-                .build()?
-                .extract(&audio.samples)?;
-            let (len, expected_len) = (ours.values_per_frame(), self.expected.values_per_frame());
-            ensure!(
-                len == expected_len,
-                "frames of {len} values where {expected_len} are expected"
-            );
-            let difference = compare(&self.tolerance.view(&ours, is_f64), &expected, len)
-                .map_err(anyhow::Error::msg)?;
-            let (measured, bound) = self.tolerance.judge(&difference, is_f64);
-            let bound = if is_f64 { bound } else { bound.max(self.judge_rounding) };
-            Ok(Outcome { difference, isa, measured, bound })
+        let outcome = |isa: Isa| {
+            let mut extractor =
+                Extractor::builder(&self.config, audio.sample_rate).isa(isa).build()?;
+            self.judge(&extractor.extract(&audio.samples)?, isa.name())
         };
         let outcomes: Vec<Outcome> =
             Isa::available().into_iter().map(outcome).collect::<Result<_>>()?;

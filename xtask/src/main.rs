@@ -1,10 +1,14 @@
 //! The workspace's own tasks: `cargo xtask --help`.
 
+mod c_library;
 mod check;
 mod clients;
+mod cross;
 mod htk;
 mod index;
+mod npm_package;
 mod package;
+mod platforms;
 mod process;
 mod python;
 mod report;
@@ -76,6 +80,24 @@ enum Task {
     },
     /// Build the Python wheel and test it, then run the examples in the README and the docs.
     Python,
+    /// Build the C library, with its header and its files for pkg-config and CMake, in `target/c`.
+    C {
+        /// Build for this Rust target, in `target/c-TARGET`.
+        #[arg(long)]
+        target: Option<String>,
+    },
+    /// Write the C header again, after a change to `crates/c`.
+    Header,
+    /// Build the npm package and the demonstration page, in `target/web`.
+    Web,
+    /// Check C, WebAssembly, ARM, macOS and Windows. Needs Debian, with the packages in docs/platforms.md.
+    Platforms {
+        /// The parts to run. The default is all.
+        parts: Vec<platforms::Part>,
+        /// A folder with `read-speech`, for `sphinx` and `race`. The default is the synthetic sample.
+        #[arg(long)]
+        data: Option<PathBuf>,
+    },
     /// Install the last commit from outside the checkout, in each documented way.
     Installs,
     /// Run ruff and mypy.
@@ -157,6 +179,10 @@ fn run(task: Task) -> Result<()> {
         Task::Scale { data } => clients::run("clients.scale", &data),
         Task::Experiments { data, reuse } => clients::experiment(&data, reuse),
         Task::Python => package::test(),
+        Task::C { target } => c_library::build(target.as_deref()).map(drop),
+        Task::Header => c_library::write_header(),
+        Task::Web => npm_package::build().map(drop),
+        Task::Platforms { parts, data } => platforms::check(&parts, data.as_deref()),
         Task::Installs => package::install(),
         Task::Lint => {
             let python = Python::set_up()?;

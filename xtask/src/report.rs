@@ -1,6 +1,7 @@
 //! Runs cases, and prints how they went.
 
 use anyhow::{Result, ensure};
+use cepstra_features::Isa;
 
 use crate::check::{Case, Outcome};
 
@@ -65,7 +66,8 @@ fn run_all(cases: &[Case], mut on_pass: impl FnMut(&Case, &[Outcome; 2])) -> Res
         failed += 1;
         problems.iter().for_each(|problem| println!("FAIL  {}: {problem}", case.label()));
     }
-    println!("{} passed, {failed} failed", cases.len() - failed);
+    let sets: Vec<&str> = Isa::available().into_iter().map(Isa::name).collect();
+    println!("{} passed, {failed} failed, on {}", cases.len() - failed, sets.join(", "));
     ensure!(failed == 0, "features differ from the expected ones");
     Ok(())
 }

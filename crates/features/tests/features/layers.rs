@@ -25,6 +25,9 @@ fn dependencies_point_down_and_the_dsp_crates_stay_light() {
     assert_eq!(ours("experiment"), ["corpus", "eval", "features", "io"]);
     assert_eq!(ours("report"), ["corpus", "experiment", "features", "io"]);
     assert_eq!(ours("matching"), ["features"]);
+    assert_eq!(ours("embed"), ["features", "io"]);
+    assert_eq!(ours("c"), ["embed", "features"]);
+    assert_eq!(ours("web"), ["embed", "features"]);
     let below_faces = ["corpus", "experiment", "features", "io", "matching", "report"];
     assert_eq!(ours("cli"), below_faces);
     assert_eq!(ours("python"), [&["cli"][..], &below_faces].concat());
