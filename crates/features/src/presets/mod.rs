@@ -105,12 +105,12 @@ presets! {
     }
     "noise" {
         Robust "robust" noise::ROBUST, "our best in noise: gammatone bands, suppressed noise and a power law";
-        RobustLive "robust-live" noise::ROBUST_LIVE, "the same for a stream, half a second behind";
+        RobustLive "robust-live" noise::ROBUST_LIVE, "our best in noise for a stream, half a second behind";
         Pncc "pncc" noise::PNCC, "power-normalised cepstra (Kim and Stern)";
     }
     "toolkit" {
         KaldiFbank "kaldi-fbank" toolkits::KALDI_FBANK, "Kaldi's compute-fbank-feats, without dither";
-        KaldiFbank80 "kaldi-fbank80" toolkits::KALDI_FBANK80, "the same with 80 filters";
+        KaldiFbank80 "kaldi-fbank80" toolkits::KALDI_FBANK80, "Kaldi's compute-fbank-feats with 80 filters, without dither";
         KaldiMfcc "kaldi-mfcc" toolkits::KALDI_MFCC, "Kaldi's compute-mfcc-feats, without dither";
         KaldiPlp "kaldi-plp" toolkits::KALDI_PLP, "Kaldi's compute-plp-feats, without dither";
         KaldiSpectrogram "kaldi-spectrogram" toolkits::KALDI_SPECTROGRAM, "Kaldi's compute-spectrogram-feats, without dither";
