@@ -23,14 +23,20 @@ impl FrontEnd {
         let (config, mut notes) = loaded.into_front_end();
         let (extractor, rate_note) = build_near(&config, input_rate)?;
         notes.extend(rate_note);
-        if let Some(longest) = extractor.longest_signal() {
-            let tenths = (10.0 * longest as f64 / f64::from(extractor.sample_rate())).round();
-            notes.push(format!(
+        let mut front_end = Self { config, extractor, input_rate, notes };
+        if let Some(seconds) = front_end.longest_seconds() {
+            front_end.notes.push(format!(
                 "the front-end takes only the first {} s; signal.overflow = \"windows\" gives all of a longer recording",
-                tenths / 10.0
+                (10.0 * seconds).round() / 10.0
             ));
         }
-        Ok(Self { config, extractor, input_rate, notes })
+        Ok(front_end)
+    }
+
+    /// How much of a signal it takes, if it leaves out the rest.
+    pub fn longest_seconds(&self) -> Option<f64> {
+        let samples = self.extractor.longest_signal()?;
+        Some(samples as f64 / f64::from(self.extractor.sample_rate()))
     }
 
     /// The configuration that the text stands for.

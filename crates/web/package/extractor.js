@@ -50,6 +50,10 @@ export class Extractor {
     return allocating(() => this.#live().needsWholeClip());
   }
 
+  get longestSeconds() {
+    return this.#live().longestSeconds();
+  }
+
   get notes() {
     return this.#live().notes();
   }

@@ -58,6 +58,8 @@ export class Extractor {
   readonly columnNames: string[];
   /** Whether a step must see the whole clip, so that only a buffered stream is possible. */
   readonly needsWholeClip: boolean;
+  /** How much of a clip or a stream it takes before it leaves out the rest. Usually `Infinity`. */
+  readonly longestSeconds: number;
   /** What you should know, such as that it resamples, or takes only the first 30 s. */
   readonly notes: string[];
 

@@ -34,6 +34,11 @@ impl Extractor {
         self.0.extractor().stream().is_err()
     }
 
+    #[wasm_bindgen(js_name = longestSeconds)]
+    pub fn longest_seconds(&self) -> f64 {
+        self.0.longest_seconds().unwrap_or(f64::INFINITY)
+    }
+
     #[wasm_bindgen(js_name = frameCount)]
     pub fn frame_count(&self, samples: usize) -> usize {
         self.0.frame_count(samples)

@@ -27,7 +27,8 @@ test("an extractor describes its frames", () => {
   assert.equal(extractor.frameCount(16000), 98);
   assert.ok(Math.abs(extractor.frameTime(10) - 0.1125) < 1e-4);
   assert.deepEqual(extractor.columnNames.slice(12), ["c12", "f0", "strength"]);
-  assert.deepEqual(extractor.notes, []);
+  assert.deepEqual([extractor.notes, extractor.longestSeconds], [[], Number.POSITIVE_INFINITY]);
+  assert.equal(new Extractor("gemma4", 48000).longestSeconds, 30);
   assert.equal(extractor.extract([]).frames, 0);
 });
 
