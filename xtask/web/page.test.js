@@ -168,6 +168,8 @@ test("lossless files are read at their own rate", async () => {
     converted("stereo.wav", "-ar", "44100", "-af", "pan=stereo|c0=c0|c1=0.5*c0"),
     converted("wide.wav", "-ar", "48000", "-c:a", "pcm_s24le"),
     converted("narrow.flac", "-ar", "8000"),
+    converted("coarse.wav", "-c:a", "pcm_u8"),
+    converted("phone.wav", "-ar", "8000", "-c:a", "pcm_mulaw"),
   ]) {
     await page.setInputFiles("#file", path);
     await shows(path.split("/").pop());
@@ -224,8 +226,9 @@ test("the microphone shows live, and its download is the command's for what it h
     () => Number.parseFloat(document.querySelector("#facts").textContent) > 3,
   );
   await page.selectOption("#presets", "robust-live");
-  await page.selectOption("#presets", "hifigan");
-  for (const preset of ["whisper-80", "mfcc", "robust-live"]) {
+  // This one takes only 6 s of a signal, which have passed when its turn comes.
+  await page.selectOption("#presets", "clvp");
+  for (const preset of ["whisper-80", "mfcc", "robust-live", "pitch", "clvp"]) {
     await panel(preset).getByText("· live").waitFor();
     const before = await pictureOf(preset);
     await page.waitForTimeout(1200);
@@ -236,9 +239,10 @@ test("the microphone shows live, and its download is the command's for what it h
   await shows("microphone");
   await save(page.locator("#save"), "microphone.wav");
   await snap("recorded");
+  assert.match(await panel("clvp").locator(".note").textContent(), /only the first 6 s/);
   const heard = join(scratch, "microphone.wav");
   await checkDownload("whisper-80", heard, 2e-4);
-  await checkDownload("mfcc", heard, 1e-2, "--resample", "16000");
+  await checkDownload("mfcc", heard, 2e-3, "--resample", "16000");
 
   // The fake microphone plays the sample over and over, so its voice must have the sample's pitch.
   const medianPitch = ({ data }) => {

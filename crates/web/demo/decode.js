@@ -38,10 +38,29 @@ export async function decode(file) {
 function meanOf(audio) {
   const mean = new Float32Array(audio.length);
   for (let channel = 0; channel < audio.numberOfChannels; channel++) {
-    const samples = audio.getChannelData(channel);
+    const samples = evenlyScaled(audio.getChannelData(channel));
     for (let n = 0; n < mean.length; n++) {
       mean[n] += samples[n] / audio.numberOfChannels;
     }
   }
   return mean;
+}
+
+/**
+ * Chromium divides positive 16-bit values by 32767 and negative ones by 32768, and likewise for
+ * 8 bits. That distorts quiet bands, so samples that all lie on such a grid are put back.
+ *
+ * @param {Float32Array} samples
+ * @returns {Float32Array}
+ */
+function evenlyScaled(samples) {
+  for (const scale of [128, 32768]) {
+    const stored = (/** @type {number} */ sample) => sample * (sample > 0 ? scale - 1 : scale);
+    const isWhole = (/** @type {number} */ value) =>
+      Math.abs(value - Math.round(value)) <= 2 ** -22 * Math.abs(value);
+    if (samples.every((sample) => isWhole(stored(sample)))) {
+      return samples.map((sample) => Math.round(stored(sample)) / scale);
+    }
+  }
+  return samples;
 }

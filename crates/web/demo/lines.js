@@ -71,9 +71,21 @@ export function drawTracks(context, view, span) {
     context.strokeStyle = COLOURS[value % COLOURS.length];
     context.stroke();
     const range = known.length ? `  ${brief(low)} to ${brief(high)}` : "";
-    context.fillStyle = "#eceef6";
-    context.fillText(name + range, 6 * devicePixelRatio, lane * value + 13 * devicePixelRatio);
+    drawLabel(context, name + range, lane * value);
   });
+}
+
+/**
+ * @param {CanvasRenderingContext2D} context
+ * @param {string} text
+ * @param {number} top
+ */
+function drawLabel(context, text, top) {
+  const unit = devicePixelRatio;
+  context.fillStyle = "#090a12cc";
+  context.fillRect(0, top + 2 * unit, context.measureText(text).width + 12 * unit, 15 * unit);
+  context.fillStyle = "#eceef6";
+  context.fillText(text, 6 * unit, top + 13 * unit);
 }
 
 /**

@@ -37,7 +37,7 @@ export class Live {
       const follower = known ?? this.#follow(preset);
       const { extractor, stream, view } = follower;
       if (!stream) {
-        // What needs a whole clip takes the recent samples for one.
+        // What needs a whole clip, or ends after a fixed time, takes the recent samples for one.
         return { ...view, ...extractor.extract(this.#recent), start: this.#start + view.start };
       }
       follower.view = advanced(view, stream.push(known ? samples : this.#recent), LIVE_SECONDS);
@@ -62,7 +62,8 @@ export class Live {
    */
   #follow(preset) {
     const extractor = extractorFor(preset, this.#rate, true);
-    const stream = extractor.needsWholeClip ? undefined : extractor.stream();
+    const isEndless = !extractor.needsWholeClip && !Number.isFinite(extractor.longestSeconds);
+    const stream = isEndless ? extractor.stream() : undefined;
     const view = emptyView(extractor);
     view.start += stream ? this.#start : 0;
     const follower = { extractor, stream, view };

@@ -176,6 +176,7 @@ function offer(presets) {
   }
   chooser.onchange = () => {
     adders.get(chooser.value)?.();
+    panels.get(chooser.value)?.reveal();
     chooser.value = "";
   };
   for (const name of FIRST_PRESETS) {

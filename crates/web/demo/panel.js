@@ -41,6 +41,10 @@ export class Panel {
     });
   }
 
+  reveal() {
+    this.#card.scrollIntoView({ block: "nearest" });
+  }
+
   /**
    * Shows no features.
    *
@@ -50,7 +54,7 @@ export class Panel {
   clear(facts, note = "") {
     this.#shown = undefined;
     this.#plot.show({ from: 0, to: 0 }, () => {});
-    this.#describe(facts, [note]);
+    this.#describe(facts, note);
   }
 
   /**
@@ -59,7 +63,7 @@ export class Panel {
    */
   showLive(view, span) {
     this.#draw(view, span);
-    this.#describe(`${view.valuesPerFrame} values · ${view.analysisRate / 1000} kHz · live`, []);
+    this.#describe(`${view.valuesPerFrame} values · ${view.analysisRate / 1000} kHz · live`, "");
   }
 
   /**
@@ -68,17 +72,17 @@ export class Panel {
    * @param {number} milliseconds
    */
   showClip(view, clip, milliseconds) {
-    this.#draw(view, { from: 0, to: clip.samples.length / clip.rate });
+    const seconds = clip.samples.length / clip.rate;
+    this.#draw(view, { from: 0, to: seconds });
     const resampled = view.analysisRate === clip.rate ? "" : "resampled to ";
     const facts = [
       `${view.frames} frames × ${view.valuesPerFrame}`,
       `${resampled}${view.analysisRate / 1000} kHz`,
       `${milliseconds.toFixed(1)} ms`,
     ];
-    const notes = view.frames > 0 ? view.notes : ["The recording is shorter than one frame."];
     const stem = clip.name.replace(/\.\w{1,5}$/, "");
     const save = () => download(npyOf(view), `${stem}.${this.#preset}.npy`);
-    this.#describe(facts.join(" · "), notes, save);
+    this.#describe(facts.join(" · "), noteOn(view, seconds), save);
   }
 
   /**
@@ -93,12 +97,12 @@ export class Panel {
 
   /**
    * @param {string} facts
-   * @param {string[]} notes
+   * @param {string} note
    * @param {() => void} [save]
    */
-  #describe(facts, notes, save) {
+  #describe(facts, note, save) {
     this.#part(".facts").textContent = facts;
-    this.#part(".note").textContent = notes.join("\n");
+    this.#part(".note").textContent = note;
     const button = find(".download", HTMLButtonElement, this.#card);
     button.disabled = !save;
     button.onclick = save ?? null;
@@ -129,4 +133,16 @@ export class Panel {
   #part(selector) {
     return find(selector, HTMLElement, this.#card);
   }
+}
+
+/**
+ * @param {View} view
+ * @param {number} seconds The recording's length.
+ * @returns {string}
+ */
+function noteOn({ frames, longestSeconds }, seconds) {
+  if (seconds > longestSeconds) {
+    return `This front-end takes only the first ${brief(longestSeconds)} s.`;
+  }
+  return frames > 0 ? "" : "The recording is shorter than one frame.";
 }

@@ -5,6 +5,7 @@ import { find } from "./dom.js";
 /** @import { Span } from "./shapes.js" */
 
 const TICKS = [0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10, 30, 60, 120, 300, 600, 1800, 3600];
+const LABEL_PIXELS = 44;
 
 export class Plot {
   #canvas;
@@ -55,10 +56,10 @@ export class Plot {
   /** @returns {HTMLElement[]} */
   #ticks() {
     const { from, to } = this.#span;
-    const closest = ((to - from) * 70) / this.#canvas.clientWidth;
-    const gap = TICKS.find((tick) => tick >= closest) ?? 7200;
+    const perPixel = (to - from) / this.#canvas.clientWidth;
+    const gap = TICKS.find((tick) => tick >= 1.6 * LABEL_PIXELS * perPixel) ?? 7200;
     const ticks = [];
-    for (let i = Math.ceil(from / gap); (i + 0.6) * gap < to; i++) {
+    for (let i = Math.ceil(from / gap); i * gap < to - LABEL_PIXELS * perPixel; i++) {
       const tick = document.createElement("span");
       tick.style.left = `${(100 * (i * gap - from)) / (to - from)}%`;
       tick.textContent = gap < 60 ? `${Number((i * gap).toFixed(2))} s` : `${(i * gap) / 60} min`;

@@ -20,7 +20,7 @@
  * @property {number} step The seconds from one frame to the next.
  * @property {"log-bands" | "power" | "cepstra" | "tracks"} kind
  * @property {string[]} names
- * @property {string[]} notes
+ * @property {number} longestSeconds
  * @property {number} analysisRate
  */
 

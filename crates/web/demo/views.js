@@ -42,8 +42,7 @@ export function emptyView(extractor) {
     step: extractor.frameTime(1) - extractor.frameTime(0),
     kind: KINDS[output] ?? "tracks",
     names: extractor.columnNames,
-    // The page shows the rate in its own way.
-    notes: extractor.notes.filter((note) => !note.startsWith("resampled")),
+    longestSeconds: extractor.longestSeconds,
     analysisRate: extractor.analysisRate,
   };
 }
