@@ -64,9 +64,9 @@ static void large_configs(void) {
     text = repeated("a = {", 5000);
     refuses_config(text, RATE, "recurs");
     free(text);
-    /* Each of these is allowed, and takes about 20 MB. */
-    text = repeated("[[join]]\nsplice = { before = 100000, after = 0 }\n"
-                    "output = \"log-bands\"\nbank.count = 2\nspectrum.fft_size = 65536\n", 64);
+    /* Each of these is allowed, and takes over 30 MB. */
+    text = repeated("[[join]]\noutput = 'log-bands'\nbank.count = 80\n"
+                    "normalise = { moments = 'mean', scope = 'sliding', before = 100000 }\n", 64);
     refuses_config(text, RATE, "more than 1 GiB");
     free(text);
 }

@@ -48,10 +48,14 @@ test("a configuration that is too large is refused", () => {
 });
 
 test("one that exhausts the module's memory leaves it working", () => {
+  // Each of these is allowed, and takes over 30 MB.
   const wide = (i) =>
-    `[[join.join]]\nsignal.seed = ${i}\nspectrum.fft_size = 65536\ndeltas = { order = 1, width = 100000 }\n`;
-  const group = `[[join]]\n${Array.from({ length: 64 }, (_, i) => wide(i)).join("")}`;
-  assert.throws(() => new Extractor(group.repeat(8), 16000), /too large for WebAssembly's memory/);
+    `[[join.join]]\noutput = "log-bands"\nbank.count = 80\nsignal.seed = ${i}\n` +
+    'normalise = { moments = "mean", scope = "sliding", before = 100000 }\n';
+  const group = (first) =>
+    `[[join]]\n${Array.from({ length: 64 }, (_, i) => wide(first + i)).join("")}`;
+  const text = [0, 64, 128].map(group).join("");
+  assert.throws(() => new Extractor(text, 16000), /too large for WebAssembly's memory/);
 });
 
 test("a bad sample is placed, and a stream takes none of its piece", () => {
