@@ -16,8 +16,11 @@ import soundfile
 
 ROOT = Path(__file__).parents[2]
 SAMPLE = ROOT / "samples/synthetic-speech.wav"
-# CI itself and `cargo xtask installs` run these.
-RUN_ELSEWHERE = re.compile(r"^(cargo (test|install|xtask)|pip install) .*$", re.MULTILINE)
+# CI itself, `cargo xtask installs` and `cargo xtask platforms` run these, or do what they do.
+RUN_ELSEWHERE = re.compile(
+    r"^(cargo (test|install|xtask)|pip install|rustup|npm|cc|python3 -m http.server) .*$",
+    re.MULTILINE,
+)
 # Without it, the job starts a cluster on this machine.
 SCHEDULER = " --scheduler tcp://HOST:8786"
 
@@ -83,7 +86,8 @@ def command_for(language: str, code: str, folder: Path) -> list[str] | None:
         case "toml" if "[dependencies]" not in code:
             (folder / "example.toml").write_text(code)
             return ["cepstra", "presets", "--config", "example.toml"]
-        case "toml":
+        # `cargo xtask platforms` runs the examples in C and JavaScript.
+        case "toml" | "c" | "js":
             return None
     raise ValueError(f"examples in {language} cannot be run")
 

@@ -7,7 +7,7 @@ use std::process::Command;
 use anyhow::{Result, ensure};
 use cepstra_features::Preset;
 
-use super::files::{examples, sample, scratch, shorts_of, write_floats};
+use super::files::{examples, read_floats, sample, scratch, shorts_of, write_floats};
 use crate::c_library::{build, cepstra_version, check_header};
 use crate::check::read_one;
 use crate::clients::build_command;
@@ -74,7 +74,7 @@ pub fn check() -> Result<()> {
     run(Command::new("valgrind").args(VALGRIND).arg(&bad_input).arg(cepstra_version()?))?;
     println!("both are clean under Valgrind");
 
-    for example in examples("docs/c.md", "c")? {
+    for example in examples(&["docs/c.md"], "c")? {
         fs::write(folder.join("manual.c"), example)?;
         output_of(&mut Command::new(cc.compile(&folder.join("manual.c"), &[])?))?;
     }
@@ -138,7 +138,7 @@ fn check_cmake_example(prefix: &Path, folder: &Path) -> Result<()> {
     let values = text.lines().flat_map(|line| line.split(' ').skip(1)).map(str::parse);
     let values: Vec<f32> = values.collect::<Result<_, _>>()?;
     ensure!(
-        values == super::files::read_floats(&folder.join("0.f32"))?,
+        values == read_floats(&folder.join("0.f32"))?,
         "the CMake example does not give the command's MFCCs"
     );
     println!("the CMake example gives the command's {} frames", text.lines().count());

@@ -29,14 +29,14 @@ pub fn read_floats(path: &Path) -> Result<Vec<f32>> {
     Ok(fs::read(path)?.as_chunks().0.iter().map(|&bytes| f32::from_le_bytes(bytes)).collect())
 }
 
-/// The examples in one language in the README and in a page of the docs.
-pub fn examples(page: &str, language: &str) -> Result<Vec<String>> {
-    let text =
-        fs::read_to_string(root().join("README.md"))? + &fs::read_to_string(root().join(page))?;
+/// The examples in one language in some pages of the docs.
+pub fn examples(pages: &[&str], language: &str) -> Result<Vec<String>> {
+    let text = pages.iter().map(|page| fs::read_to_string(root().join(page)));
+    let text = text.collect::<Result<String, _>>()?;
     let opening = format!("{language}\n");
     let blocks = text.split("```").skip(1).step_by(2);
     let found: Vec<_> =
         blocks.filter_map(|block| block.strip_prefix(&opening)).map(String::from).collect();
-    ensure!(!found.is_empty(), "{page} has no example in {language}");
+    ensure!(!found.is_empty(), "{pages:?} have no example in {language}");
     Ok(found)
 }

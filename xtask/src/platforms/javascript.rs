@@ -47,7 +47,8 @@ pub fn check_package() -> Result<()> {
     copy_files(&root().join("crates/web/tests"), &outside.join("test"))?;
     fs::copy(sample(), outside.join("talk.wav"))?;
     run(Command::new("node").args(["--test", "--test-reporter=spec"]).current_dir(&outside))?;
-    for example in examples("docs/javascript.md", "js")? {
+    let pages = ["README.md", "docs/javascript.md", "crates/web/package/README.md"];
+    for example in examples(&pages, "js")? {
         fs::write(outside.join("manual.js"), example)?;
         output_of(Command::new("node").arg("manual.js").current_dir(&outside))?;
     }
