@@ -29,7 +29,7 @@ pub enum Part {
     Arm,
     /// `cargo check` for macOS and Windows.
     Desktops,
-    /// The command for Windows, linked by MinGW, under Wine.
+    /// `regress` and the command for Windows, linked by MinGW, under Wine.
     Wine,
 }
 

@@ -4,6 +4,7 @@ use std::fs;
 use std::process::Command;
 
 use anyhow::{Result, ensure};
+use cepstra_testkit::compare;
 
 use super::files::{sample, scratch};
 use crate::check::read_one;
@@ -12,6 +13,7 @@ use crate::cross::{ARM, cargo_for};
 use crate::process::run;
 use crate::root;
 
+const WINDOWS: &str = "x86_64-pc-windows-gnu";
 const DSP_CRATES: [&str; 7] =
     ["core", "filterbank", "spectral", "energy", "cepstrum", "pitch", "features"];
 
@@ -26,26 +28,49 @@ pub fn test_arm() -> Result<()> {
 }
 
 pub fn check_desktops() -> Result<()> {
-    for target in ["aarch64-apple-darwin", "x86_64-pc-windows-msvc"] {
-        // The benchmarks' harness has C code, which would need a compiler for the target.
-        let all_but_benchmarks = ["--workspace", "--exclude=cepstra-benches", "--all-targets"];
-        run(cargo_for(target, "check")?.arg("--quiet").args(all_but_benchmarks))?;
+    for target in ["aarch64-apple-darwin", "x86_64-apple-darwin", WINDOWS] {
+        let mut check = cargo_for(target, "check")?;
+        // A dependency has a little assembly, which is compiled even for a check.
+        if target != WINDOWS {
+            check.env("TARGET_CC", "clang");
+        }
+        // The benchmarks' harness has C code, which would need Apple's headers.
+        run(check.args(["--quiet", "--workspace", "--exclude=cepstra-benches", "--all-targets"]))?;
     }
     Ok(())
 }
 
 pub fn run_under_wine() -> Result<()> {
-    const TARGET: &str = "x86_64-pc-windows-gnu";
-    run(cargo_for(TARGET, "build")?.args(["--release", "--quiet", "--package=cepstra-cli"]))?;
+    let packages = ["--release", "--quiet", "--package=cepstra-cli", "--package=xtask"];
+    run(cargo_for(WINDOWS, "build")?.args(packages))?;
     let folder = scratch("wine")?;
-    fs::copy(sample(), folder.join("speech.wav"))?;
-    let call = ["extract", "speech.wav", "--quiet", "-o"];
-    run(Command::new(build_command()?).args(call).arg("linux.npy").current_dir(&folder))?;
-    run(Command::new("wine")
-        .arg(root().join("target").join(TARGET).join("release/cepstra.exe"))
-        .args(call)
-        .arg("windows.npy")
+    run(Command::new("x86_64-w64-mingw32-gcc")
+        .args(["-Wall", "-Wextra", "-Werror", "-shared", "-o", "bcryptprimitives.dll"])
+        .arg(root().join("xtask/wine/bcryptprimitives.c"))
         .current_dir(&folder))?;
-    ensure!(read_one(&folder.join("linux.npy"))? == read_one(&folder.join("windows.npy"))?);
+    // Wine's own folder links to the whole disk, so it stays out of the checkout.
+    let prefix = std::env::temp_dir().join("cepstra-wine");
+    let wine = |program: &str| {
+        let mut wine = Command::new("wine");
+        wine.arg(root().join("target").join(WINDOWS).join("release").join(program));
+        wine.env("WINEPREFIX", &prefix);
+        wine.env("WINEDEBUG", "-all").env("LC_ALL", "C.UTF-8").current_dir(&folder);
+        wine
+    };
+    run(wine("xtask.exe").arg("regress"))?;
+
+    fs::create_dir(folder.join("corpus"))?;
+    fs::copy(sample(), folder.join("corpus/café 語.wav"))?;
+    let call = ["extract", "corpus", "--resample", "8000", "--quiet", "-o"];
+    run(Command::new(build_command()?).args(call).arg("linux").current_dir(&folder))?;
+    run(wine("cepstra.exe").args(call).arg("windows"))?;
+    let [linux, windows] =
+        ["linux", "windows"].map(|output| read_one(&folder.join(output).join("café 語.npy")));
+    let (linux, windows) = (linux?, windows?);
+    let difference = compare(windows.as_slice(), linux.as_slice(), linux.values_per_frame())
+        .map_err(anyhow::Error::msg)?;
+    // The two systems' cosines and logarithms may round differently.
+    ensure!(difference.largest < 1e-4, "the command under Wine differs by {difference}");
+    println!("the command under Wine is within {:.1e} of this system's", difference.largest);
     Ok(())
 }

@@ -5,7 +5,7 @@ use std::process::{Child, Stdio};
 use std::sync::mpsc;
 use std::time::Duration;
 
-use crate::{Outcome, Sandbox};
+use crate::Sandbox;
 
 fn piped(sandbox: &Sandbox, arguments: &str) -> Child {
     let mut command = sandbox.command(arguments);
@@ -55,12 +55,12 @@ fn an_error_in_the_temporary_folder_names_it() {
     let sandbox = Sandbox::new();
     sandbox.speech("long.wav", 16_000 * 90);
     let mut command = sandbox.command("extract long.wav");
-    Outcome::of(command.env("TMPDIR", "no-such-folder"), 1)
+    crate::Outcome::of(command.env("TMPDIR", "no-such-folder"), 1)
         .says(&["temporary folder no-such-folder"]);
 
     sandbox.write("long.au", [&b".snd"[..], &vec![0; 5 << 20]].concat());
     let mut command = sandbox.command("extract -");
     command.stdin(std::fs::File::open(sandbox.path("long.au")).unwrap());
-    Outcome::of(command.env("TMPDIR", "no-such-folder"), 1)
+    crate::Outcome::of(command.env("TMPDIR", "no-such-folder"), 1)
         .says(&["temporary folder no-such-folder"]);
 }

@@ -1,11 +1,11 @@
 //! Runs that meet other runs, or a system that lets them down.
 
-use std::fs::{self, File};
+use std::fs;
 use std::process::{Command, Stdio};
 
 use cepstra_features::Preset;
 
-use crate::{Outcome, Sandbox, library, mfcc};
+use crate::{Sandbox, library, mfcc};
 
 fn with_corpus() -> (Sandbox, Vec<Vec<f32>>) {
     let sandbox = Sandbox::new();
@@ -76,17 +76,17 @@ fn a_run_at_work_is_not_overwritten() {
 fn a_full_or_closed_standard_error_stops_nothing() {
     let (sandbox, _) = with_corpus();
     sandbox.write("in/readme.txt", "a note comes of this");
-    let full = || Stdio::from(File::options().write(true).open("/dev/full").unwrap());
+    let full = || Stdio::from(fs::File::options().write(true).open("/dev/full").unwrap());
     let closed = || Stdio::from(std::io::pipe().unwrap().1);
     for (name, stderr) in [("full", &full as &dyn Fn() -> Stdio), ("closed", &closed)] {
-        Outcome::of(sandbox.command(&format!("extract in -o {name}")).stderr(stderr()), 0);
+        crate::Outcome::of(sandbox.command(&format!("extract in -o {name}")).stderr(stderr()), 0);
         assert_eq!(sandbox.names(name).len(), 7);
-        Outcome::of(
+        crate::Outcome::of(
             sandbox.command(&format!("compare in -p mfcc -o report-{name}")).stderr(stderr()),
             0,
         );
         assert!(sandbox.path(&format!("report-{name}/report.html")).is_file());
-        Outcome::of(sandbox.command("extract gone.wav").stderr(stderr()), 1);
+        crate::Outcome::of(sandbox.command("extract gone.wav").stderr(stderr()), 1);
     }
 }
 
@@ -138,5 +138,5 @@ fn sizes_that_are_too_large_together_are_an_error() {
         &format!("ulimit -v 4000000; exec \"$0\" {call}"),
         env!("CARGO_BIN_EXE_cepstra"),
     ]);
-    Outcome::of(limited.current_dir(sandbox.path("")), 1).says(&["GB of memory"]);
+    crate::Outcome::of(limited.current_dir(sandbox.path("")), 1).says(&["GB of memory"]);
 }
