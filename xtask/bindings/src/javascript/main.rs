@@ -1,6 +1,7 @@
 //! Writes a WebAssembly module's bindings into a folder: `native.js` and its types, `cepstra.wasm`
 //! to ship, and `native_bg.wasm`, which is the same with its functions' names, for a profiler.
 
+mod likeness;
 mod order;
 
 use std::fs;
@@ -27,5 +28,5 @@ fn main() -> Result<()> {
     fs::write(folder.join("native.js"), script)?;
 
     let named = fs::read(folder.join("native_bg.wasm"))?;
-    Ok(fs::write(folder.join("cepstra.wasm"), order::by_name(&named)?)?)
+    Ok(fs::write(folder.join("cepstra.wasm"), order::by_likeness(&named)?)?)
 }
