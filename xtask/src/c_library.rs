@@ -41,7 +41,11 @@ pub fn build(target: Option<&str>) -> Result<PathBuf> {
     }
 
     let system_libraries = system_libraries(target)?;
-    for file in ["pkgconfig/cepstra.pc", "cmake/cepstra/cepstra-config.cmake"] {
+    for file in [
+        "pkgconfig/cepstra.pc",
+        "cmake/cepstra/cepstra-config.cmake",
+        "cmake/cepstra/cepstra-config-version.cmake",
+    ] {
         let name = file.rsplit('/').next().unwrap_or(file);
         let text = fs::read_to_string(root().join(format!("crates/c/install/{name}.in")))?
             .replace("@VERSION@", cepstra_version()?.as_str())
@@ -71,8 +75,9 @@ fn system_libraries(target: Option<&str>) -> Result<String> {
     let list =
         if status.success() { fs::read_to_string(scratch.join("list"))? } else { LINUX.into() };
     fs::remove_dir_all(scratch)?;
-    // `/defaultlib:` names the C runtime, which the program's own compiler chooses.
-    Ok(list.split_whitespace().filter(|word| !word.starts_with('/')).collect::<Vec<_>>().join(" "))
+    // The program's own compiler chooses its C runtime and its unwinder. `-lgcc_s` would break `-static`.
+    let is_needed = |word: &&str| !word.starts_with("/defaultlib:") && *word != "-lgcc_s";
+    Ok(list.split_whitespace().filter(is_needed).collect::<Vec<_>>().join(" "))
 }
 
 fn generated_header() -> Result<String> {
