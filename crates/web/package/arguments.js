@@ -23,7 +23,9 @@ export function wholeNumber(name, value) {
     throw new TypeError(`${name} must be a number, and is ${classOf(value)}`);
   }
   if (!Number.isInteger(value) || value < 0 || value >= 2 ** 31) {
-    throw new RangeError(`${name} must be a whole number from 0 to 2³¹ − 1, and is ${value}`);
+    throw new RangeError(
+      `${name} must be a whole number, not negative and below 2³¹, and is ${value}`,
+    );
   }
   return value;
 }

@@ -46,9 +46,15 @@ async function compile(pending) {
     if (!source.ok) {
       throw new Error(`cannot load ${source.url}: status ${source.status}`);
     }
+    // A server of single-page applications answers every unknown path with its page.
+    if (source.headers.get("content-type")?.startsWith("text/html")) {
+      throw new Error(
+        `${source.url} is a web page; serve cepstra/cepstra.wasm, and pass its URL to \`init\``,
+      );
+    }
     return compile(source.arrayBuffer());
   }
-  return WebAssembly.compile(source);
+  return WebAssembly.compile(/** @type {BufferSource} */ (source));
 }
 
 /** @returns {Engine} The instance that new objects are made in. */

@@ -1,5 +1,11 @@
+/** A `WebAssembly.Module`, which Node's types do not declare. */
+type CompiledModule = object;
+
 /** Where `cepstra.wasm` is, or its content. In Node a string may also be a path. */
-export type ModuleSource = string | URL | Response | BufferSource | WebAssembly.Module;
+export type ModuleSource = string | URL | Response | ArrayBuffer | Uint8Array | CompiledModule;
+
+/** `Float32Array<ArrayBuffer>`, in words that TypeScript before 5.7 also reads. */
+type Floats = ReturnType<typeof Float32Array.of>;
 
 /** One channel of audio. Floats lie in [−1, 1), and an `Int16Array` holds 16-bit values. */
 export type Samples = Float32Array | Int16Array | Float64Array | readonly number[];
@@ -13,7 +19,7 @@ export type Changes = Readonly<Record<string, Value>>;
 /** Frames laid end to end: value `v` of frame `f` is `data[f * valuesPerFrame + v]`. */
 export interface Features {
   /** A copy, which you may keep or transfer. */
-  data: Float32Array<ArrayBuffer>;
+  data: Floats;
   frames: number;
   valuesPerFrame: number;
 }
@@ -60,7 +66,10 @@ export class Extractor {
   readonly needsWholeClip: boolean;
   /** How much of a clip or a stream it takes before it leaves out the rest. Usually `Infinity`. */
   readonly longestSeconds: number;
-  /** What you should know, such as that it resamples, or takes only the first 30 s. */
+  /**
+   * What you should know: that it resamples, takes only the first 30 s, or leaves out a setting
+   * that only the command applies.
+   */
   readonly notes: string[];
 
   /**
@@ -110,7 +119,7 @@ export interface Stream {
 }
 
 /** A whole signal at another rate: N samples become ⌈N·to/from⌉, with no delay. */
-export function resample(samples: Samples, from: number, to: number): Float32Array<ArrayBuffer>;
+export function resample(samples: Samples, from: number, to: number): Floats;
 
 /** Every preset, family by family. */
 export function presets(): Preset[];

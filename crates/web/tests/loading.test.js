@@ -9,6 +9,8 @@ test("nothing works before `init`, and a failed one can be tried again", async (
   assert.throws(() => new Extractor("mfcc", 16000), /await init\(\)/);
   await assert.rejects(init("missing.wasm"), /ENOENT/);
   await assert.rejects(init(new Response("", { status: 404 })), /status 404/);
+  const page = new Response("<p>", { headers: { "content-type": "text/html" } });
+  await assert.rejects(init(page), /is a web page/);
   await assert.rejects(init(new Uint8Array(8)), WebAssembly.CompileError);
   await init(readFileSync("node_modules/cepstra/cepstra.wasm"));
   assert.equal(new Extractor("mfcc", 16000).valuesPerFrame, 13);
