@@ -63,15 +63,17 @@ const char *cepstra_preset_summary(size_t index);
 // Makes an extractor for audio at `sample_rate` Hz, or returns NULL.
 //
 // `preset_or_toml` is a preset's name, several joined by "+", or the text of a configuration file:
-// our TOML, a model's preprocessor_config.json, or a file of Kaldi, HTK or Sphinx. If the
-// front-end cannot run at `sample_rate`, the extractor resamples, as the command does.
+// our TOML, a model's preprocessor_config.json, or a file of Kaldi, HTK or Sphinx. A preset's
+// name on a line before that text is the preset to start from. If the front-end cannot run at
+// `sample_rate`, the extractor resamples, as the command does.
 struct CepstraExtractor *cepstra_extractor_new(const char *preset_or_toml, uint32_t sample_rate);
 
 // Frees an extractor. Its streams live on. NULL is allowed.
 void cepstra_extractor_free(struct CepstraExtractor *extractor);
 
-// What its user should know, one thing a line: that it resamples, or takes only the first 30 s.
-// The text is often empty, never NULL, and lasts as long as the extractor.
+// What its user should know, one thing a line: that it resamples, takes only the first 30 s, or
+// leaves out a setting that only the command applies. The text is often empty,
+// never NULL, and lasts as long as the extractor.
 const char *cepstra_notes(const struct CepstraExtractor *extractor);
 
 // The number of values in a frame, or 0 if `extractor` is NULL.

@@ -69,8 +69,9 @@ impl CepstraExtractor {
 /// Makes an extractor for audio at `sample_rate` Hz, or returns NULL.
 ///
 /// `preset_or_toml` is a preset's name, several joined by "+", or the text of a configuration file:
-/// our TOML, a model's preprocessor_config.json, or a file of Kaldi, HTK or Sphinx. If the
-/// front-end cannot run at `sample_rate`, the extractor resamples, as the command does.
+/// our TOML, a model's preprocessor_config.json, or a file of Kaldi, HTK or Sphinx. A preset's
+/// name on a line before that text is the preset to start from. If the front-end cannot run at
+/// `sample_rate`, the extractor resamples, as the command does.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cepstra_extractor_new(
     preset_or_toml: *const c_char,
@@ -99,8 +100,9 @@ unsafe fn ask<T>(
     guard(|| unsafe { pointers::shared("extractor", extractor) }.map(answer))
 }
 
-/// What its user should know, one thing a line: that it resamples, or takes only the first 30 s.
-/// The text is often empty, never NULL, and lasts as long as the extractor.
+/// What its user should know, one thing a line: that it resamples, takes only the first 30 s, or
+/// leaves out a setting that only the command applies. The text is often empty,
+/// never NULL, and lasts as long as the extractor.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn cepstra_notes(extractor: *const CepstraExtractor) -> *const c_char {
     // SAFETY: the header asks for a live extractor.

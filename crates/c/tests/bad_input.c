@@ -36,6 +36,8 @@ static void bad_configs(void) {
     refuses_config("mine.toml", RATE, "pass its text");
     refuses_config("bank.cuont = 3", RATE, "bank.count");
     refuses_config("preset = \"\\u0000\"", RATE, "unknown preset `\\0`");
+    refuses_config("--dither=0", RATE, "name a preset");
+    refuses_config("signal.sample_rate = 8000\nextract.resample = 16000", RATE, "disagree");
     refuses_config("mfcc", 0, "sample rate = 0");
     refuses_config("whisper-80", UINT32_MAX, "sample rate = 4294967295");
 }

@@ -11,12 +11,18 @@ const MOST_TEXT_BYTES: usize = 16 << 20;
 const MOST_TABLES: usize = 10_000;
 
 /// The front-end that `text` stands for: a preset's name, several joined by `+`, or the content of
-/// a configuration file.
+/// a configuration file. A preset's name on a line before that content is the preset to start from.
 pub fn read_config(text: &str) -> Result<LoadedConfig> {
     check_size(text)?;
     let text = text.replace("\r\n", "\n").replace('\r', "\n").replace('\u{feff}', "");
     let is_name = !text.trim().contains(['=', '{', '[', '\n']) && !text.trim().starts_with('-');
-    if is_name { Ok(named(text.trim())?.into()) } else { parse(&text).map_err(Error::Config) }
+    if is_name {
+        return Ok(named(text.trim())?.into());
+    }
+    let first_line = text.lines().next().unwrap_or_default();
+    let preset = first_line.trim().parse().ok();
+    let content = if preset.is_some() { &text[first_line.len()..] } else { &text };
+    parse(content, preset).map_err(Error::Config)
 }
 
 fn check_size(text: &str) -> Result<()> {
@@ -36,14 +42,14 @@ fn check_size(text: &str) -> Result<()> {
 }
 
 #[cfg(not(target_arch = "wasm32"))]
-fn parse(text: &str) -> Result<LoadedConfig, String> {
-    cepstra_io::parse_config(text, "", None).map_err(|error| error.to_string())
+fn parse(text: &str, preset: Option<Preset>) -> Result<LoadedConfig, String> {
+    cepstra_io::parse_config(text, "", preset).map_err(|error| error.to_string())
 }
 
 /// The readers of other tools' files would take the download past its limit.
 #[cfg(target_arch = "wasm32")]
-fn parse(text: &str) -> Result<LoadedConfig, String> {
-    cepstra_io::parse_own_config(text, None).map_err(|error| {
+fn parse(text: &str, preset: Option<Preset>) -> Result<LoadedConfig, String> {
+    cepstra_io::parse_own_config(text, preset).map_err(|error| {
         format!(
             "{error}\n(Only cepstra's TOML is read here. `cepstra presets --config FILE` makes it from a model's or a toolkit's file.)"
         )

@@ -2,10 +2,10 @@
 
 use cepstra_features::engine::check;
 use cepstra_features::rates::build_near;
-use cepstra_features::{Config, Extractor};
+use cepstra_features::{Auto, Config, Extractor};
 use cepstra_io::LoadedConfig;
 
-use crate::{Feed, Holding, Result};
+use crate::{Error, Feed, Holding, Result};
 
 /// A front-end for audio at one rate. If it cannot run there, it resamples as the command does.
 #[derive(Debug)]
@@ -20,6 +20,13 @@ impl FrontEnd {
     /// Builds what [`read_config`](crate::read_config) gave, for audio at `input_rate`.
     pub fn new(loaded: LoadedConfig, input_rate: u32) -> Result<Self> {
         check::sample_rate(input_rate)?;
+        if let (Some(asked), Auto::Is(own)) = (loaded.resample, loaded.config.signal.sample_rate)
+            && asked != own
+        {
+            return Err(Error::Config(format!(
+                "extract.resample = {asked} and signal.sample_rate = {own} disagree; drop one"
+            )));
+        }
         let (config, mut notes) = loaded.into_front_end();
         let (extractor, rate_note) = build_near(&config, input_rate)?;
         notes.extend(rate_note);

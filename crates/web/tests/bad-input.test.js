@@ -24,6 +24,7 @@ test("a bad name, text, change or rate is named", () => {
     [["mfcc", "16000"], /sampleRate must be a number/],
     [["mfcc", 2 ** 32 + 16000], /whole number/],
     [["mfcc", Number.NaN], /whole number/],
+    [["extract.resample = 16000", 48000, { "signal.sample_rate": 8000 }], /disagree/],
     [["mfcc", 16], /sample rate = 16 is not allowed/],
     [["mfcc", 16000, { bank: { count: 40 } }], /"bank\.count": 40/],
     [["mfcc", 16000, { "bank.low_hz": Number.NaN }], /bank\.low_hz/],

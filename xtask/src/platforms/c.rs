@@ -107,6 +107,8 @@ fn write_cases(folder: &Path) -> Result<()> {
     for input_rate in [8_000, 11_025, 44_100, 48_000, 47_999] {
         add("mfcc", &["--resample", "16000"], [16_000, input_rate])?;
     }
+    let kaldi = ["-p", "kaldi-fbank", "--set", "bank.count=40"];
+    add("kaldi-fbank\n--num-mel-bins=40\n--dither=0", &kaldi, [16_000; 2])?;
     add("mfcc+pitch", &["--join", "pitch"], [16_000; 2])?;
     for text in [
         "\u{feff}preset = \"plp\"\r\n[extract]\r\nresample = 8000\r\n",
