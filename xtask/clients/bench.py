@@ -15,7 +15,7 @@ class Bench:
 
     @classmethod
     def from_arguments(cls) -> "Bench":
-        return cls(*(Path(argument) for argument in sys.argv[1:]))
+        return cls(*(Path(argument) for argument in sys.argv[1:4]))
 
     def speech(self) -> list[Path]:
         files = sorted((self.data / "read-speech").glob("*.wav"))

@@ -38,20 +38,26 @@ CHECKS = [
     recognisers.whisper,
     recognisers.pocketsphinx,
 ]
+# These take more than half of the processor time, and `--quick` leaves them out.
+SLOW = [codecs.every_codec_container_layout_and_rate, comparison.speakers_are_identified]
 
 
 def main() -> None:
     transformers.logging.set_verbosity_error()
     transformers.logging.disable_progress_bar()
     bench, failed = Bench.from_arguments(), 0
+    skipped = SLOW if "--quick" in sys.argv else []
     for check in CHECKS:
+        if check in skipped:
+            print(f"skip  {check.__name__}")
+            continue
         try:
             check(bench)
             print(f"ok    {check.__name__}")
         except Exception:
             failed += 1
             print(f"FAIL  {check.__name__}\n{traceback.format_exc()}")
-    print(f"{len(CHECKS) - failed} passed, {failed} failed")
+    print(f"{len(CHECKS) - len(skipped) - failed} passed, {failed} failed, {len(skipped)} skipped")
     sys.exit(failed > 0)
 
 

@@ -20,6 +20,11 @@ pub fn run(module: &str, data: &Path) -> Result<()> {
     process::run(&mut call(&Python::set_up()?, module, data, false)?)
 }
 
+pub fn check(data: &Path, quick: bool) -> Result<()> {
+    let mut command = call(&Python::set_up()?, "clients.check", data, false)?;
+    process::run(command.args(quick.then_some("--quick")))
+}
+
 /// Tests the papers' claims, and draws their figures.
 pub fn experiment(data: &Path, reuse: bool) -> Result<()> {
     let python = Python::set_up()?;

@@ -48,6 +48,9 @@ enum Task {
     Clients {
         /// A folder with `read-speech`, `reference`, `formats`, `codecs`, `shorten` and `pitch`.
         data: PathBuf,
+        /// Leave out the table of every codec, layout and rate, and speaker identification.
+        #[arg(long)]
+        quick: bool,
     },
     /// Install other extractors, check their output against ours, and time both. Needs Debian.
     Peers {
@@ -173,7 +176,7 @@ fn run(task: Task) -> Result<()> {
             cases.extend(htk::cases(&data.join("reference/htk"))?);
             report::table(&cases)
         }
-        Task::Clients { data } => clients::run("clients.check", &data),
+        Task::Clients { data, quick } => clients::check(&data, quick),
         Task::Peers { data } => clients::race_peers(&data),
         Task::Matches { data, seed, count } => clients::find_matches(&data, seed, count.get()),
         Task::Scale { data } => clients::run("clients.scale", &data),
