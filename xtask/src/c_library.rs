@@ -81,7 +81,7 @@ fn system_libraries(target: Option<&str>) -> Result<String> {
 }
 
 fn generated_header() -> Result<String> {
-    let generator = "--quiet --profile=bindings -p xtask-bindings --features=header --bin=header";
+    let generator = "--quiet -p xtask-bindings --features=header --bin=header";
     output_of(cargo("run").args(generator.split(' ')).args(["--", "crates/c"]))
 }
 

@@ -18,8 +18,7 @@ pub fn build() -> Result<PathBuf> {
     run(cargo_for(WASM, "build")?
         .args(["--profile=wasm", "--package=cepstra-web"])
         .env("CARGO_ENCODED_RUSTFLAGS", compiler_flags()))?;
-    let generator =
-        "--quiet --profile=bindings -p xtask-bindings --features=javascript --bin=javascript --";
+    let generator = "--quiet -p xtask-bindings --features=javascript --bin=javascript --";
     let module = root().join("target").join(WASM).join("wasm/cepstra_web.wasm");
     run(cargo("run").args(generator.split(' ')).arg(module).arg(&bindings))?;
 
