@@ -3,6 +3,7 @@
 mod c_library;
 mod check;
 mod clients;
+mod codecs;
 mod cross;
 mod htk;
 mod index;
@@ -42,6 +43,9 @@ enum Task {
         /// Use the expected features of the last run.
         #[arg(long)]
         reuse: bool,
+        /// Use the first recording only.
+        #[arg(long, conflicts_with = "reuse")]
+        quick: bool,
     },
     /// Feed our features to Whisper and PocketSphinx, our files to other readers, and check our
     /// decoders against ffmpeg's.
@@ -103,6 +107,8 @@ enum Task {
     },
     /// Install the last commit from outside the checkout, in each documented way.
     Installs,
+    /// Run clippy on the decoders with no codec, and with each alone.
+    Codecs,
     /// Run ruff and mypy.
     Lint,
 }
@@ -160,14 +166,15 @@ fn run(task: Task) -> Result<()> {
             fs::remove_dir(fresh_folder(fixtures.clone())?)?;
             Ok(fs::rename(made, fixtures)?)
         }
-        Task::Parity { data, reuse } => {
+        Task::Parity { data, reuse, quick } => {
             let folder = root().join("target/parity");
             if !reuse {
+                let speech = real_speech(&data)?;
                 process::run(
                     Python::set_up()?
                         .module("reference.generate")
                         .arg(fresh_folder(folder.clone())?)
-                        .args(real_speech(&data)?)
+                        .args(if quick { &speech[..1] } else { &speech })
                         .arg("--kaldi")
                         .arg(std::path::absolute(data.join("reference/kaldi"))?),
                 )?;
@@ -187,6 +194,7 @@ fn run(task: Task) -> Result<()> {
         Task::Web => npm_package::build().map(drop),
         Task::Platforms { parts, data } => platforms::check(&parts, data.as_deref()),
         Task::Installs => package::install(),
+        Task::Codecs => codecs::check_each_alone(),
         Task::Lint => {
             let python = Python::set_up()?;
             let checks: [(&str, &[&str]); 3] =
