@@ -11,6 +11,7 @@ use crate::root;
 
 pub struct Python {
     interpreter: PathBuf,
+    numba_caches: PathBuf,
 }
 
 impl Python {
@@ -25,6 +26,7 @@ impl Python {
             .map_or_else(|| root().join("target/venv"), PathBuf::from);
         let python = Self {
             interpreter: folder.join(if cfg!(windows) { "Scripts/python" } else { "bin/python" }),
+            numba_caches: folder.join("numba"),
         };
         let (wanted, pins) =
             (root().join("xtask").join(requirements), root().join("xtask/requirements.txt"));
@@ -47,6 +49,8 @@ impl Python {
     pub fn module(&self, name: &str) -> Command {
         let mut command = Command::new(&self.interpreter);
         command.args(["-m", name]).current_dir(root().join("xtask"));
+        // Two programs that fill one cache at once corrupt it, and later runs crash in librosa.
+        command.env("NUMBA_CACHE_DIR", self.numba_caches.join(name));
         // maturin looks for its own program on the path.
         let known = std::env::var_os("PATH").unwrap_or_default();
         let folders = self
