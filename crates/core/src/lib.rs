@@ -54,6 +54,8 @@ pub use error::{Error, Result};
 pub use extent::Overflow;
 pub use features::Features;
 pub use fft::{FftOutput, fft};
+#[doc(hidden)]
+pub use fft::{PowerScaling, RealDft, scaled_fft};
 pub use framing::{Edges, FrameConfig, Framing, Padding};
 pub use length::{Length, Rounding};
 pub use matrix::Matrix;

@@ -1,12 +1,11 @@
 use std::cell::RefCell;
+use std::collections::BTreeMap;
 
-use cepstra_core::{Result, check};
-use realfft::RealFftPlanner;
-use realfft::num_complex::Complex32;
+use cepstra_core::{Isa, RealDft, Result, check};
 
 thread_local! {
-    /// Planning costs more than one transform.
-    static PLANNER: RefCell<RealFftPlanner<f32>> = RefCell::new(RealFftPlanner::new());
+    /// Planning costs more than one transform. The sizes are powers of two.
+    static PLANS: RefCell<BTreeMap<usize, RealDft<f32>>> = RefCell::default();
 }
 
 /// `signal` through the channel with this impulse response, at the signal's own length and timing:
@@ -25,24 +24,29 @@ pub fn convolve(signal: &[f32], response: &[f32]) -> Result<Vec<f32>> {
     Ok(shape_spectrum(signal, size, |bin| gains[bin])[delay..delay + signal.len()].to_vec())
 }
 
-/// `signal`, padded to `size`, with each bin multiplied by its gain.
+/// `signal`, padded to `size`, with each bin multiplied by its gain, `[re, im]`.
 pub(crate) fn shape_spectrum(
     signal: &[f32],
     size: usize,
-    gain: impl Fn(usize) -> Complex32,
+    gain: impl Fn(usize) -> [f32; 2],
 ) -> Vec<f32> {
     let mut bins = spectrum(signal, size);
-    bins.iter_mut().enumerate().for_each(|(k, bin)| *bin *= gain(k) / size as f32);
+    for (k, [re, im]) in bins.iter_mut().enumerate() {
+        let [a, b] = gain(k).map(|part| part / size as f32);
+        [*re, *im] = [*re * a - *im * b, *re * b + *im * a];
+    }
     let mut shaped = vec![0.0; size];
-    let inverse = PLANNER.with_borrow_mut(|planner| planner.plan_fft_inverse(size));
-    inverse.process(&mut bins, &mut shaped).expect("the first and last bins are real");
+    with_plan(size, |dft| dft.backward(&mut bins, &mut shaped));
     shaped
 }
 
-fn spectrum(signal: &[f32], size: usize) -> Vec<Complex32> {
-    let forward = PLANNER.with_borrow_mut(|planner| planner.plan_fft_forward(size));
-    let (mut padded, mut bins) = (signal.to_vec(), forward.make_output_vec());
-    padded.resize(size, 0.0);
-    forward.process(&mut padded, &mut bins).expect("the plan made these buffers");
+fn spectrum(signal: &[f32], size: usize) -> Vec<[f32; 2]> {
+    let mut bins = vec![[0.0; 2]; size / 2 + 1];
+    with_plan(size, |dft| dft.forward(signal, &mut bins));
     bins
+}
+
+fn with_plan(size: usize, work: impl FnOnce(&mut RealDft<f32>)) {
+    let plan = || RealDft::new(Isa::best(), size);
+    PLANS.with_borrow_mut(|plans| work(plans.entry(size).or_insert_with(plan)));
 }

@@ -1,6 +1,5 @@
-use cepstra_core::simd::Lanes;
 use cepstra_core::{
-    Block, FftOutput, Result, Sample, Shape, Stage, Transform, check, fft, kernel, limits,
+    FftOutput, PowerScaling, Result, Sample, Transform, check, fft, limits, scaled_fft,
 };
 use serde::{Deserialize, Serialize};
 
@@ -59,46 +58,11 @@ impl PeriodogramConfig {
     pub fn build<T: Sample>(&self, frame_length: usize) -> Result<Transform<T>> {
         check::number("add", self.add, 0.0..=1e30)?;
         let size = self.fft_size.for_frame(frame_length)?;
-        let power = fft(frame_length, size, FftOutput::Power)?;
         if !self.divide_by_size && self.add == 0.0 && !self.magnitude {
-            return Ok(power);
+            return fft(frame_length, size, FftOutput::Power);
         }
         let gain = T::of(if self.divide_by_size { 1.0 / size as f64 } else { 1.0 });
-        let finish = Finish {
-            len: power.output_len(),
-            gain,
-            add: T::of(self.add),
-            magnitude: self.magnitude,
-        };
-        power.then(Transform::new(finish)?)
-    }
-}
-
-#[derive(Clone)]
-struct Finish<T> {
-    len: usize,
-    gain: T,
-    add: T,
-    magnitude: bool,
-}
-
-impl<T: Sample> Stage<T> for Finish<T> {
-    fn shape(&self) -> Shape {
-        Shape::new(self.len, self.len)
-    }
-
-    fn process(&mut self, block: &mut Block<T>) {
-        finish(block.isa(), self, block.values());
-    }
-}
-
-kernel!(fn finish = finish_lanes(finish: &Finish<T>, power: &mut [T]));
-
-#[inline(always)]
-fn finish_lanes<T: Sample, V: Lanes<T>>(cpu: V::Cpu, finish: &Finish<T>, power: &mut [T]) {
-    let (gain, add) = (V::splat(cpu, finish.gain), V::splat(cpu, finish.add));
-    for bin in V::rows_mut(power) {
-        let value = V::load(cpu, bin).mul_add(gain, add);
-        if finish.magnitude { value.sqrt() } else { value }.store(bin);
+        let scaling = PowerScaling { gain, add: T::of(self.add), takes_root: self.magnitude };
+        scaled_fft(frame_length, size, scaling)
     }
 }

@@ -1,91 +1,101 @@
-//! A real FFT of any size from little code, for WebAssembly.
-//!
-//! `rustfft`'s planner brings every algorithm that it has, which would be a fifth of the download.
-//! Bluestein's needs only a power-of-two FFT of twice the size or more. It is several times slower,
-//! but the usual sizes run in lanes and never come here.
+//! The FFT of frames, for a size with a prime factor above 7. [`Chirps`] has the method.
 
 use std::sync::Arc;
 
-use realfft::num_complex::Complex;
-use realfft::{FftError, RealToComplex};
-use rustfft::algorithm::butterflies::{Butterfly2, Butterfly4};
-use rustfft::algorithm::{BluesteinsAlgorithm, Radix4};
-use rustfft::{Fft, FftDirection, Length};
+use super::Output;
+use super::chirps::Chirps;
+use super::passes;
+use super::plan::Plan;
+use crate::simd::{Complex, Lanes};
+use crate::{Block, Sample, Shape, Stage, kernel};
 
-use crate::Sample;
+#[derive(Clone)]
+pub(super) struct Bluestein<T> {
+    design: Arc<Design<T>>,
+    shape: Shape,
+}
 
-pub(super) struct Bluestein<T>(BluesteinsAlgorithm<T>);
+struct Design<T> {
+    chirps: Chirps<T>,
+    plan: Plan<T>,
+    places: Vec<u32>,
+    output: Output<T>,
+}
+
+/// The products before, between and after the two FFTs.
+#[derive(Clone, Copy)]
+enum Product {
+    Samples,
+    Spectrum,
+    Bins,
+}
 
 impl<T: Sample> Bluestein<T> {
-    pub fn new(size: usize) -> Self {
-        let bits = (2 * size).next_power_of_two().ilog2();
-        let base: Arc<dyn Fft<T>> = if bits % 2 == 1 {
-            Arc::new(Butterfly2::new(FftDirection::Forward))
-        } else {
-            Arc::new(Butterfly4::new(FftDirection::Forward))
-        };
-        let inner = Radix4::new_with_base((bits - 1) / 2, base);
-        Self(BluesteinsAlgorithm::new(size, Arc::new(inner)))
+    pub fn new(shape: Shape, size: usize, output: Output<T>) -> Self {
+        let chirps = Chirps::new(size);
+        let plan = Plan::complex(chirps.response.len()).expect("the padded size has small factors");
+        let places = plan.places();
+        let shape = shape.with_room(2 * places.len());
+        Self { design: Arc::new(Design { chirps, plan, places, output }), shape }
     }
 }
 
-impl<T: Sample> RealToComplex<T> for Bluestein<T> {
-    fn process(&self, input: &mut [T], output: &mut [Complex<T>]) -> Result<(), FftError> {
-        self.process_with_scratch(input, output, &mut self.make_scratch_vec())
+impl<T: Sample> Stage<T> for Bluestein<T> {
+    fn shape(&self) -> Shape {
+        self.shape
     }
 
-    fn process_with_scratch(
-        &self,
-        input: &mut [T],
-        output: &mut [Complex<T>],
-        scratch: &mut [Complex<T>],
-    ) -> Result<(), FftError> {
-        let (signal, scratch) = scratch.split_at_mut(self.len());
-        signal.iter_mut().zip(input).for_each(|(value, sample)| *value = Complex::from(*sample));
-        self.0.process_with_scratch(signal, scratch);
-        output.copy_from_slice(&signal[..self.complex_len()]);
-        Ok(())
-    }
-
-    fn get_scratch_len(&self) -> usize {
-        self.len() + self.0.get_inplace_scratch_len()
-    }
-
-    fn len(&self) -> usize {
-        self.0.len()
-    }
-
-    fn make_input_vec(&self) -> Vec<T> {
-        vec![T::zero(); self.len()]
-    }
-
-    fn make_output_vec(&self) -> Vec<Complex<T>> {
-        vec![Complex::default(); self.complex_len()]
-    }
-
-    fn make_scratch_vec(&self) -> Vec<Complex<T>> {
-        vec![Complex::default(); self.get_scratch_len()]
+    fn process(&mut self, block: &mut Block<T>) {
+        let isa = block.isa();
+        for product in [Product::Samples, Product::Spectrum] {
+            let (old, new) = block.rewrite(2 * self.design.places.len());
+            multiply(isa, &self.design, product, old, new);
+            passes::run(isa, &self.design.plan.passes, 0, new, &mut |_, _| {});
+        }
+        let (points, spectrum) = block.rewrite(self.shape.output);
+        multiply(isa, &self.design, Product::Bins, points, spectrum);
     }
 }
 
-#[cfg(test)]
-mod tests {
-    use std::f64::consts::TAU;
+kernel!(fn multiply = multiply_lanes(design: &Design<T>, product: Product, old: &[T], new: &mut [T]));
 
-    use super::*;
-
-    #[test]
-    fn gives_the_dft_at_every_kind_of_size() {
-        for size in [1, 2, 3, 4, 7, 16, 17, 98, 441, 551] {
-            let signal: Vec<f64> = (0..size).map(|n| ((n * n + 1) as f64).sin()).collect();
-            let fft = Bluestein::new(size);
-            let mut bins = fft.make_output_vec();
-            fft.process(&mut signal.clone(), &mut bins).unwrap();
-            assert_eq!(bins.len(), size / 2 + 1);
-            for (k, bin) in bins.iter().enumerate() {
-                let term = |n| Complex::from_polar(signal[n], -TAU * (k * n) as f64 / size as f64);
-                let expected: Complex<f64> = (0..size).map(term).sum();
-                assert!((bin - expected).norm() < 1e-10, "bin {k} of {size}");
+#[inline(always)]
+fn multiply_lanes<T: Sample, V: Lanes<T>>(
+    cpu: V::Cpu,
+    design: &Design<T>,
+    product: Product,
+    old: &[T],
+    new: &mut [T],
+) {
+    let Design { chirps: Chirps { chirp, response }, places, output, .. } = design;
+    let padded = places.len();
+    let points = V::rows(old).as_chunks().0;
+    match product {
+        Product::Samples => {
+            let (re, im) = new.split_at_mut(padded * V::WIDTH);
+            for (part, values) in [re, im].into_iter().enumerate() {
+                values[old.len()..].fill(T::zero());
+                for ((row, sample), c) in
+                    V::rows_mut(values).iter_mut().zip(V::rows(old)).zip(chirp)
+                {
+                    (V::load(cpu, sample) * V::splat(cpu, c[part])).store(row);
+                }
+            }
+        }
+        Product::Spectrum => {
+            let (re, im) = V::rows_mut(new).split_at_mut(padded);
+            for (k, (&place, &gain)) in places.iter().zip(response).enumerate() {
+                let bin = Complex::<V>::load(cpu, &points[place as usize]);
+                let weighed = bin.times(Complex::splat(cpu, gain));
+                weighed.re.store(&mut re[k]);
+                weighed.im.store(&mut im[k]);
+            }
+        }
+        Product::Bins => {
+            for (k, &c) in chirp[..=chirp.len() / 2].iter().enumerate() {
+                let place = places[if k == 0 { 0 } else { padded - k }];
+                let sum = Complex::<V>::load(cpu, &points[place as usize]);
+                output.write(cpu, sum.times(Complex::splat(cpu, c)), k, V::rows_mut(new));
             }
         }
     }

@@ -21,6 +21,19 @@ pub(super) fn butterfly<T: Sample, V: Lanes<T>, const RADIX: usize>(
     }
 }
 
+/// The DFT of the points times `turns`, the first of which is 1.
+#[inline(always)]
+pub(super) fn turned_butterfly<T: Sample, V: Lanes<T>, const RADIX: usize>(
+    cpu: V::Cpu,
+    x: &mut [Complex<V>; RADIX],
+    turns: &[[T; 2]; RADIX],
+) {
+    for q in 1..RADIX {
+        x[q] = x[q].times(Complex::splat(cpu, turns[q]));
+    }
+    butterfly(cpu, x);
+}
+
 /// The DFT of as many points as a vector has lanes.
 #[inline(always)]
 pub(super) fn butterfly_of_width<T: Sample, V: Lanes<T>>(
@@ -46,7 +59,7 @@ fn three<T: Sample, V: Lanes<T>>(cpu: V::Cpu, x: &mut [Complex<V>]) {
 }
 
 #[inline(always)]
-fn four<T: Sample, V: Lanes<T>>([a, b, c, d]: [Complex<V>; 4]) -> [Complex<V>; 4] {
+pub(super) fn four<T: Sample, V: Lanes<T>>([a, b, c, d]: [Complex<V>; 4]) -> [Complex<V>; 4] {
     let (even_sum, even_difference) = (a + c, a - c);
     let (odd_sum, odd_difference) = (b + d, (b - d).quarter_turn());
     [
@@ -103,18 +116,24 @@ fn seven<T: Sample, V: Lanes<T>>(cpu: V::Cpu, x: &mut [Complex<V>]) {
     x[0] = x[0] + sums[0] + sums[1] + sums[2];
 }
 
-/// Two DFTs of 8 points, of the even and of the odd ones, joined by `exp(−j2πk/16)`.
+/// `exp(−j2πk/16)` for k from 1 to 3.
 #[inline(always)]
-fn sixteen<T: Sample, V: Lanes<T>>(cpu: V::Cpu, x: &mut [Complex<V>]) {
+pub(super) fn sixteenths<T: Sample, V: Lanes<T>>(cpu: V::Cpu, k: usize) -> Complex<V> {
     const COS: f64 = 0.923_879_532_511_286_7;
     const SIN: f64 = 0.382_683_432_365_089_8;
     const TURNS: [[f64; 2]; 3] = [[COS, -SIN], [FRAC_1_SQRT_2, -FRAC_1_SQRT_2], [SIN, -COS]];
+    Complex::splat(cpu, [T::of(TURNS[k - 1][0]), T::of(TURNS[k - 1][1])])
+}
+
+/// Two DFTs of 8 points, of the even and of the odd ones, joined by `exp(−j2πk/16)`.
+#[inline(always)]
+fn sixteen<T: Sample, V: Lanes<T>>(cpu: V::Cpu, x: &mut [Complex<V>]) {
     let mut even = [x[0], x[2], x[4], x[6], x[8], x[10], x[12], x[14]];
     let mut odd = [x[1], x[3], x[5], x[7], x[9], x[11], x[13], x[15]];
     eight(cpu, &mut even);
     eight(cpu, &mut odd);
     for k in 1..4 {
-        let turn = Complex::splat(cpu, [T::of(TURNS[k - 1][0]), T::of(TURNS[k - 1][1])]);
+        let turn = sixteenths(cpu, k);
         odd[k] = odd[k].times(turn);
         odd[k + 4] = odd[k + 4].times(turn);
     }

@@ -8,12 +8,11 @@
 //! the outer sum is an ordinary lane FFT of M rows. Row d is left with the bins W·d to W·d + W − 1.
 
 use super::butterfly::butterfly_of_width;
-use super::lanes::run_pass;
-use super::plan::{Pass, passes, place, radices, roots};
+use super::passes;
+use super::plan::{Pass, Plan, Roots, radices};
 use crate::simd::{Aligned, Complex, Lanes, MAX_LANES, transpose};
 use crate::{Isa, Sample, kernel};
 
-/// A spectrum is kept as rows, each a vector of real parts and then one of imaginary parts.
 pub(crate) struct LongFft<T> {
     isa: Isa,
     passes: Vec<Pass<T>>,
@@ -24,26 +23,28 @@ pub(crate) struct LongFft<T> {
 }
 
 impl<T: Sample> LongFft<T> {
-    /// None if `size` does not fill a square of every instruction set, or has a prime factor above 7.
-    pub fn new(isa: Isa, size: usize) -> Option<Self> {
-        let suits = size.is_multiple_of(MAX_LANES) && size >= MAX_LANES * MAX_LANES;
+    /// Whether `size` fills a square of every instruction set, and has no prime factor above 7.
+    pub fn takes(size: usize) -> bool {
+        size.is_multiple_of(MAX_LANES) && size >= MAX_LANES * MAX_LANES && radices(size).is_some()
+    }
+
+    /// An FFT of a size that it [`takes`](Self::takes).
+    pub fn new(isa: Isa, size: usize) -> Self {
         let width = isa.lanes::<T>();
         let rows = size / width;
-        let radices = radices(rows).filter(|_| suits)?;
-        let roots = roots(size);
-        let passes = passes(&radices, &roots);
-        let places = (0..rows).map(|row| place(&passes, row)).collect();
+        let plan = Plan::complex(rows).expect("the size has small factors");
+        let roots = Roots::new(size);
 
         let mut twiddles = Aligned::zeros(2 * width * rows.next_multiple_of(width));
         for (i, row) in twiddles.chunks_exact_mut(2 * width).enumerate() {
             let start = square_start(i / width, width, rows);
             for lane in 0..width {
-                let (sin, cos) = roots[(start + lane) * (i % width)];
+                let [cos, sin] = roots.get((start + lane) * (i % width));
                 row[lane] = T::of(cos);
                 row[width + lane] = T::of(sin);
             }
         }
-        Some(Self { isa, passes, places, twiddles })
+        Self { isa, places: plan.places(), passes: plan.passes, twiddles }
     }
 
     /// Where [`forward`](Self::forward) leaves each row of the spectrum.
@@ -51,17 +52,56 @@ impl<T: Sample> LongFft<T> {
         &self.places
     }
 
-    /// The spectrum of `re + j·im`.
+    /// The spectrum of `re + j·im`. Each row is a vector of real parts, then one of imaginary parts.
     pub fn forward(&self, re: &[T], im: &[T], rows: &mut [T]) {
         signal_to_rows(self.isa, self, re, im, rows);
-        self.passes.iter().for_each(|pass| run_pass(self.isa, pass, rows));
+        passes::run(self.isa, &self.passes, 0, rows, &mut |_, _| {});
     }
 
-    /// N times the signal of a spectrum whose rows are in order, and which is used up. The
-    /// transform is the forward one, so the spectrum's two parts must come exchanged.
+    /// N times the signal of a spectrum, which is used up. The transform is the forward one, so
+    /// `rows` must have all the imaginary parts in order, and then all the real ones.
     pub fn backward(&self, rows: &mut [T], re: &mut [T], im: &mut [T]) {
-        self.passes.iter().for_each(|pass| run_pass(self.isa, pass, rows));
+        passes::run(self.isa, &self.passes, 0, rows, &mut |_, _| {});
         rows_to_signal(self.isa, self, rows, im, re);
+    }
+}
+
+/// A complex signal that is replaced by its spectrum, both in their natural order.
+#[derive(Clone)]
+pub(super) struct LongScratch<T: Sample> {
+    pub re: Vec<T>,
+    pub im: Vec<T>,
+    rows: Aligned<T>,
+}
+
+impl<T: Sample> LongScratch<T> {
+    pub fn new(size: usize) -> Self {
+        let zeros = vec![T::zero(); size];
+        Self { re: zeros.clone(), im: zeros, rows: Aligned::zeros(2 * size) }
+    }
+
+    pub fn clear(&mut self) {
+        self.re.fill(T::zero());
+        self.im.fill(T::zero());
+    }
+
+    pub fn get(&self, index: usize) -> [T; 2] {
+        [self.re[index], self.im[index]]
+    }
+
+    pub fn set(&mut self, index: usize, value: [T; 2]) {
+        [self.re[index], self.im[index]] = value;
+    }
+
+    pub fn transform(&mut self, fft: &LongFft<T>) {
+        fft.forward(&self.re, &self.im, &mut self.rows);
+        let width = fft.isa.lanes::<T>();
+        let parts = self.re.chunks_exact_mut(width).zip(self.im.chunks_exact_mut(width));
+        for ((re, im), &place) in parts.zip(&fft.places) {
+            let row = &self.rows[2 * width * place as usize..];
+            re.copy_from_slice(&row[..width]);
+            im.copy_from_slice(&row[width..2 * width]);
+        }
     }
 }
 
@@ -83,7 +123,7 @@ fn spread<T: Sample, V: Lanes<T>>(
     rows: &mut [T],
 ) {
     let count = fft.places.len();
-    let rows = V::rows_mut(rows).as_chunks_mut::<2>().0;
+    let (re_rows, im_rows) = V::rows_mut(rows).split_at_mut(count);
     let twiddles = V::rows(&fft.twiddles).as_chunks::<2>().0;
     for (square, twiddles) in twiddles.chunks_exact(V::WIDTH).enumerate() {
         let start = square_start(square, V::WIDTH, count);
@@ -99,14 +139,15 @@ fn spread<T: Sample, V: Lanes<T>>(
             parts[0][c] = turned.re;
             parts[1][c] = turned.im;
         }
-        let rows = &mut rows[start..start + V::WIDTH];
+        let re_rows = &mut re_rows[start..start + V::WIDTH];
+        let im_rows = &mut im_rows[start..start + V::WIDTH];
         transpose(&mut parts[0]);
         for b in 0..V::WIDTH {
-            parts[0][b].store(&mut rows[b][0]);
+            parts[0][b].store(&mut re_rows[b]);
         }
         transpose(&mut parts[1]);
         for b in 0..V::WIDTH {
-            parts[1][b].store(&mut rows[b][1]);
+            parts[1][b].store(&mut im_rows[b]);
         }
     }
 }

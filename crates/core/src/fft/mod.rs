@@ -1,22 +1,21 @@
-//! The FFT of real frames.
-//!
-//! N real samples are read as N/2 complex ones, transformed in place by decimation in frequency,
-//! and then separated into the spectrum. Sizes that this cannot factor go to `realfft`.
+//! The FFT of real frames, one in each lane, and of single long signals. `plan` has the method.
 
-mod any_size;
-#[cfg(any(test, target_arch = "wasm32"))]
 mod bluestein;
 mod butterfly;
-mod lanes;
+mod chirps;
+mod direct;
 mod long;
+mod passes;
 mod plan;
+mod real_butterfly;
+mod single;
 
-use std::sync::Arc;
-
-pub(crate) use self::any_size::plan_real;
+use self::bluestein::Bluestein;
+use self::direct::Direct;
 pub(crate) use self::long::LongFft;
-use self::plan::Plan;
-use crate::{Block, Result, Sample, Shape, Stage, Transform, check, limits};
+pub use self::single::RealDft;
+use crate::simd::{Complex, Lanes};
+use crate::{Result, Sample, Shape, Transform, check, limits};
 
 /// What [`fft`] gives for each of the `size / 2 + 1` bins from 0 Hz to Nyquist.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -28,42 +27,72 @@ pub enum FftOutput {
     Complex,
 }
 
+/// `P·gain + add` for each power P, or the square root of that.
+#[doc(hidden)]
+#[derive(Debug, Clone, Copy)]
+pub struct PowerScaling<T> {
+    pub gain: T,
+    pub add: T,
+    pub takes_root: bool,
+}
+
+/// What becomes of each bin.
+#[derive(Clone, Copy)]
+enum Output<T> {
+    Complex,
+    Power(Option<PowerScaling<T>>),
+}
+
+impl<T: Sample> Output<T> {
+    #[inline(always)]
+    fn write<V: Lanes<T>>(
+        self,
+        cpu: V::Cpu,
+        value: Complex<V>,
+        bin: usize,
+        spectrum: &mut [V::Row],
+    ) {
+        match self {
+            Self::Complex => value.store(&mut spectrum.as_chunks_mut().0[bin]),
+            Self::Power(scaling) => scaled(cpu, value.power(), scaling).store(&mut spectrum[bin]),
+        }
+    }
+}
+
+#[inline(always)]
+fn scaled<T: Sample, V: Lanes<T>>(cpu: V::Cpu, power: V, scaling: Option<PowerScaling<T>>) -> V {
+    let Some(PowerScaling { gain, add, takes_root }) = scaling else { return power };
+    let value = power.mul_add(V::splat(cpu, gain), V::splat(cpu, add));
+    if takes_root { value.sqrt() } else { value }
+}
+
 /// The unscaled DFT, `X[k] = Σₙ x[n]·exp(−j2πkn/size)`, of frames zero-padded to `size`.
 ///
-/// Any size works. Even sizes with no prime factor above 5 run in lanes, and are the fastest.
+/// Any size works. Even sizes with no prime factor above 7 are the fastest.
 pub fn fft<T: Sample>(frame_length: usize, size: usize, output: FftOutput) -> Result<Transform<T>> {
+    match output {
+        FftOutput::Power => build(frame_length, size, Output::Power(None)),
+        FftOutput::Complex => build(frame_length, size, Output::Complex),
+    }
+}
+
+/// [`fft`] to scaled powers. Square roots are slow, and here they overlap with the last pass.
+#[doc(hidden)]
+pub fn scaled_fft<T: Sample>(
+    frame_length: usize,
+    size: usize,
+    scaling: PowerScaling<T>,
+) -> Result<Transform<T>> {
+    build(frame_length, size, Output::Power(Some(scaling)))
+}
+
+fn build<T: Sample>(frame_length: usize, size: usize, output: Output<T>) -> Result<Transform<T>> {
     check::count("frame length", frame_length, 1..=limits::FRAME_SAMPLES)?;
     check::fft_size(size, frame_length)?;
-    let output_len = (size / 2 + 1) * if output == FftOutput::Complex { 2 } else { 1 };
-    match Plan::new(size) {
-        Some(plan) => {
-            let shape = Shape::new(frame_length, output_len).with_room(size);
-            Transform::new(LaneFft { plan: Arc::new(plan), shape, output })
-        }
-        None => any_size::build(frame_length, size, output, output_len),
-    }
-}
-
-#[derive(Clone)]
-struct LaneFft<T> {
-    plan: Arc<Plan<T>>,
-    shape: Shape,
-    output: FftOutput,
-}
-
-impl<T: Sample> Stage<T> for LaneFft<T> {
-    fn shape(&self) -> Shape {
-        self.shape
-    }
-
-    fn process(&mut self, block: &mut Block<T>) {
-        let (isa, lanes) = (block.isa(), block.lanes());
-        block.resize(self.plan.size);
-        let (samples, spectrum) = block.rewrite(self.shape.output);
-        samples[self.shape.input * lanes..].fill(T::zero());
-        for pass in &self.plan.passes {
-            lanes::run_pass(isa, pass, samples);
-        }
-        lanes::separate(isa, &self.plan, samples, self.output, spectrum);
+    let values_per_bin = if matches!(output, Output::Complex) { 2 } else { 1 };
+    let shape = Shape::new(frame_length, (size / 2 + 1) * values_per_bin);
+    match Direct::new(shape, size, output) {
+        Some(direct) => Transform::new(direct),
+        None => Transform::new(Bluestein::new(shape, size, output)),
     }
 }

@@ -3,11 +3,8 @@
 
 use std::sync::Arc;
 
-use realfft::RealToComplex;
-use realfft::num_complex::Complex;
-
 use super::filter::{self, Span};
-use crate::fft::{LongFft, plan_real};
+use crate::fft::{LongFft, RealDft};
 use crate::simd::{Aligned, Lanes, MAX_LANES};
 use crate::{Isa, Sample, kernel};
 
@@ -24,7 +21,7 @@ pub(super) struct Blocks<T: Sample> {
 #[derive(Clone)]
 enum Engine<T: Sample> {
     Lanes { plan: Arc<LanePlan<T>>, old_rows: Aligned<T>, new_rows: Aligned<T> },
-    AnySize(AnySize<T>),
+    AnySize(Box<AnySize<T>>),
 }
 
 impl<T: Sample> Blocks<T> {
@@ -38,7 +35,7 @@ impl<T: Sample> Blocks<T> {
         });
         let Some((block, plan)) = in_lanes else {
             let block = taps.times(2);
-            let engine = Engine::AnySize(AnySize::new(taps, block));
+            let engine = Engine::AnySize(AnySize::new(isa, taps, block).into());
             return Self { taps, block, engine, filtered: Aligned::zeros(block.new) };
         };
         let engine = Engine::Lanes {
@@ -112,11 +109,12 @@ impl<T: Sample> LanePlan<T> {
     fn new(isa: Isa, taps: Span, block: Span) -> Option<Self> {
         let kept = block.lower();
         // No row may hold both positive and negative frequencies.
-        if !kept.is_multiple_of(2 * MAX_LANES) {
+        let fits = kept.is_multiple_of(2 * MAX_LANES);
+        if !(fits && LongFft::<T>::takes(block.old) && LongFft::<T>::takes(block.new)) {
             return None;
         }
-        let old = LongFft::new(isa, block.old)?;
-        let new = LongFft::new(isa, block.new)?;
+        let old = LongFft::new(isa, block.old);
+        let new = LongFft::new(isa, block.new);
         let response = filter::response(taps, block);
         let mut gains = Aligned::zeros(kept);
         for (k, gain) in gains.iter_mut().enumerate() {
@@ -138,68 +136,50 @@ fn weigh_lanes<T: Sample, V: Lanes<T>>(
 ) {
     let gains = V::rows(&plan.gains);
     let half = gains.len() / 2;
-    let added = new_rows.len() - 2 * plan.gains.len();
-    new_rows[plan.gains.len()..][..added].fill(T::zero());
+    let (im, re) = new_rows.split_at_mut(new_rows.len() / 2);
+    let added = half * V::WIDTH..re.len() - half * V::WIDTH;
+    re[added.clone()].fill(T::zero());
+    im[added].fill(T::zero());
     let old_rows = V::rows(old_rows).as_chunks::<2>().0;
-    let new_rows = V::rows_mut(new_rows).as_chunks_mut::<2>().0;
+    let (re, im) = (V::rows_mut(re), V::rows_mut(im));
     let places = plan.old.places();
     for (row, gain) in gains.iter().enumerate() {
         let is_negative = usize::from(row >= half);
         let source = &old_rows[places[row + is_negative * (places.len() - gains.len())] as usize];
-        let target = row + is_negative * (new_rows.len() - gains.len());
+        let target = row + is_negative * (re.len() - gains.len());
         let gain = V::load(cpu, gain);
-        (V::load(cpu, &source[1]) * gain).store(&mut new_rows[target][0]);
-        (V::load(cpu, &source[0]) * gain).store(&mut new_rows[target][1]);
+        (V::load(cpu, &source[1]) * gain).store(&mut im[target]);
+        (V::load(cpu, &source[0]) * gain).store(&mut re[target]);
     }
 }
 
 /// For rates whose ratio the lane FFT cannot factor.
 #[derive(Clone)]
-struct AnySize<T> {
-    old: Arc<dyn RealToComplex<T>>,
-    new: Arc<dyn RealToComplex<T>>,
+struct AnySize<T: Sample> {
+    old: RealDft<T>,
+    new: RealDft<T>,
     gains: Arc<[T]>,
-    samples: Vec<T>,
-    bins: Vec<Complex<T>>,
-    scratch: Vec<Complex<T>>,
+    /// Those of the new rate.
+    bins: Vec<[T; 2]>,
 }
 
 impl<T: Sample> AnySize<T> {
-    fn new(taps: Span, block: Span) -> Self {
-        let old = plan_real(block.old);
-        let new = plan_real(block.new);
-        let longer = block.old.max(block.new);
+    fn new(isa: Isa, taps: Span, block: Span) -> Self {
         Self {
             gains: filter::response(taps, block).into_iter().map(T::of).collect(),
-            samples: vec![T::zero(); longer],
-            bins: vec![Complex::default(); longer / 2 + 1],
-            scratch: vec![Complex::default(); old.get_scratch_len().max(new.get_scratch_len())],
-            old,
-            new,
+            old: RealDft::new(isa, block.old),
+            new: RealDft::new(isa, block.new),
+            bins: vec![[T::zero(); 2]; block.new / 2 + 1],
         }
     }
 
-    /// The way back is by the Hartley transform, `Re X − Im X`, which is its own inverse. So the
-    /// forward FFT serves both ways.
     fn run(&mut self, input: &[T], output: &mut [T]) {
-        let len = output.len();
-        self.samples[..input.len()].copy_from_slice(input);
-        self.transform(&self.old.clone());
-        self.samples[..len].fill(T::zero());
-        for (k, (bin, &gain)) in self.bins.iter().zip(self.gains.iter()).enumerate() {
-            self.samples[(len - k) % len] = (bin.re + bin.im) * gain;
-            self.samples[k] = (bin.re - bin.im) * gain;
+        let (kept, added) = self.bins.split_at_mut(self.gains.len());
+        self.old.forward(input, kept);
+        for (bin, &gain) in kept.iter_mut().zip(self.gains.iter()) {
+            *bin = bin.map(|part| part * gain);
         }
-        self.transform(&self.new.clone());
-        for (n, bin) in self.bins[..=len / 2].iter().enumerate() {
-            output[(len - n) % len] = bin.re + bin.im;
-            output[n] = bin.re - bin.im;
-        }
-    }
-
-    fn transform(&mut self, fft: &Arc<dyn RealToComplex<T>>) {
-        let samples = &mut self.samples[..fft.len()];
-        let bins = &mut self.bins[..fft.complex_len()];
-        fft.process_with_scratch(samples, bins, &mut self.scratch).expect("the buffers fit");
+        added.fill([T::zero(); 2]);
+        self.new.backward(&mut self.bins, output);
     }
 }

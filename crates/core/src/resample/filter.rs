@@ -5,7 +5,8 @@
 
 use std::f64::consts::{PI, TAU};
 
-use crate::fft::plan_real;
+use crate::Isa;
+use crate::fft::RealDft;
 
 /// A length of time that is a whole number of samples at both rates.
 #[derive(Debug, Clone, Copy)]
@@ -45,8 +46,7 @@ pub(super) fn periods(period: Span) -> usize {
 /// It includes the factor of the inverse DFT, and is real because the filter is symmetric.
 pub(super) fn response(taps: Span, block: Span) -> Vec<f64> {
     let cutoff = f64::from(cutoff(taps));
-    let fft = plan_real::<f64>(block.old);
-    let mut filter = fft.make_input_vec();
+    let mut filter = vec![0.0; block.old];
     filter[0] = 1.0;
     for n in 1..taps.old / 2 {
         let cos = (TAU * n as f64 / taps.old as f64).cos();
@@ -58,10 +58,10 @@ pub(super) fn response(taps: Span, block: Span) -> Vec<f64> {
         filter[n] = window * window * angle.sin() / angle;
         filter[block.old - n] = filter[n];
     }
-    let mut bins = fft.make_output_vec();
-    fft.process(&mut filter, &mut bins).expect("the plan made these buffers");
-    let scale = 1.0 / (bins[0].re * block.old as f64);
-    bins[..=block.lower() / 2].iter().map(|bin| bin.re * scale).collect()
+    let mut bins = vec![[0.0; 2]; block.lower() / 2 + 1];
+    RealDft::new(Isa::best(), block.old).forward(&filter, &mut bins);
+    let scale = 1.0 / (bins[0][0] * block.old as f64);
+    bins.iter().map(|[re, _]| re * scale).collect()
 }
 
 /// The cutoff that ends the transition band at the lower Nyquist frequency, as a share of the old

@@ -1,6 +1,6 @@
 use cepstra_core::simd::{Lanes, exp, ln};
 use cepstra_core::{
-    DctScaling, FftOutput, Isa, Matrix, Sample, Transform, Window, dct, fft, kernel,
+    DctScaling, FftOutput, Isa, Matrix, RealDft, Sample, Transform, Window, dct, fft, kernel,
 };
 use cepstra_testkit::signals::{noise, single};
 use cepstra_testkit::{assert_close, assert_refused, seeded};
@@ -20,7 +20,7 @@ fn reference_bins(frames: &[f64], len: usize, size: usize) -> Vec<f64> {
 
 #[test]
 fn every_fft_size_matches_realfft() {
-    for size in (1..=130).chain([256, 400, 401, 480, 512, 1000, 1024, 1102, 2048]) {
+    for size in (1..=130).chain([256, 400, 401, 441, 480, 512, 882, 1000, 1024, 1102, 2048]) {
         let len = size - size / 5;
         let frames = noise(19 * len, size as u64);
         let bins = reference_bins(&frames, len, size);
@@ -32,6 +32,44 @@ fn every_fft_size_matches_realfft() {
             assert_close(&double(FftOutput::Power), &power, 1, 1e-11);
             let mut plain = fft(len, size, FftOutput::Complex).unwrap().with_isa(isa);
             assert_close(&plain.apply(&single(&frames)).unwrap(), &bins, 2, 2e-5);
+        }
+    }
+}
+
+#[test]
+fn ffts_that_outgrow_the_cache_match_realfft() {
+    for size in [4096, 6000, 8192, 3375, 4099] {
+        let frames = noise(3 * size, size as u64);
+        let bins = reference_bins(&frames, size, size);
+        let power: Vec<f64> = bins.chunks(2).map(|bin| bin[0] * bin[0] + bin[1] * bin[1]).collect();
+        for isa in Isa::available() {
+            let run =
+                |output| fft(size, size, output).unwrap().with_isa(isa).apply(&frames).unwrap();
+            assert_close(&run(FftOutput::Complex), &bins, 2, 1e-12);
+            assert_close(&run(FftOutput::Power), &power, 1, 1e-10);
+        }
+    }
+}
+
+#[test]
+fn one_long_dft_matches_realfft_and_goes_back() {
+    for size in (1..=20).chain([256, 257, 514, 1028, 4096, 40_960]) {
+        let signal = noise(size - size / 5, size as u64);
+        let mut scaled: Vec<f64> = signal.iter().map(|x| x * size as f64).collect();
+        scaled.resize(size, 0.0);
+        for isa in Isa::available() {
+            let mut dft = RealDft::new(isa, size);
+            let mut bins = vec![[0.0; 2]; size / 2 + 1];
+            dft.forward(&signal, &mut bins);
+            assert_close(
+                bins.as_flattened(),
+                &reference_bins(&signal, signal.len(), size),
+                2,
+                1e-12,
+            );
+            let mut back = vec![0.0; size];
+            dft.backward(&mut bins, &mut back);
+            assert_close(&back, &scaled, 1, 1e-14 * size as f64);
         }
     }
 }
