@@ -1,6 +1,6 @@
 use std::f64::consts::LOG10_E;
 
-use cepstra_core::simd::{Lanes, exp, ln};
+use cepstra_core::simd::{Lanes, exp, ln, ln_of_each};
 use cepstra_core::{Auto, Block, Result, Sample, Sequence, Shape, Stage, Transform, check, kernel};
 use serde::{Deserialize, Serialize};
 
@@ -158,7 +158,18 @@ kernel!(pub(crate) fn exponential = exponential_lanes(values: &mut [T]));
 fn logarithm_lanes<T: Sample, V: Lanes<T>>(cpu: V::Cpu, stage: &Compression<T>, values: &mut [T]) {
     let (add, floor) = (V::splat(cpu, stage.add), V::splat(cpu, stage.floor));
     let (factor, offset) = (V::splat(cpu, stage.factor), V::splat(cpu, stage.offset));
-    for row in V::rows_mut(values) {
+    let (fours, rest) = V::rows_mut(values).as_chunks_mut::<4>();
+    for four in fours {
+        let mut x = [add; 4];
+        for i in 0..4 {
+            x[i] = (V::load(cpu, &four[i]) + add).max(floor);
+        }
+        let x = ln_of_each(cpu, x);
+        for i in 0..4 {
+            x[i].mul_add(factor, offset).store(&mut four[i]);
+        }
+    }
+    for row in rest {
         ln(cpu, (V::load(cpu, row) + add).max(floor)).mul_add(factor, offset).store(row);
     }
 }

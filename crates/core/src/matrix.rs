@@ -104,24 +104,35 @@ impl Matrix {
         Transform::new(WideProduct(self.pack::<f64>()?))
     }
 
-    fn pack<T: Sample>(&self) -> Result<Arc<Packed<T>>> {
-        let mut packed =
-            Packed { shape: Shape::new(self.columns, self.rows()), spans: vec![], weights: vec![] };
-        for group in self.rows.chunks(GROUP) {
-            let used = || group.iter().filter(|row| !row.weights.is_empty());
+    /// The columns that each `group` of rows uses.
+    fn spans(&self, group: usize) -> Vec<(usize, usize)> {
+        let span = |rows: &[Row]| {
+            let used = || rows.iter().filter(|row| !row.weights.is_empty());
             let start = used().map(|row| row.start).min().unwrap_or(0);
-            let end = used().map(|row| row.start + row.weights.len()).max().unwrap_or(0);
-            let first = packed.weights.len();
-            check_size(first + end - start)?;
-            packed.weights.resize(first + end - start, [T::zero(); GROUP]);
-            for (i, row) in group.iter().enumerate() {
+            (start, used().map(|row| row.start + row.weights.len()).max().unwrap_or(0))
+        };
+        self.rows.chunks(group).map(span).collect()
+    }
+
+    fn pack<T: Sample>(&self) -> Result<Arc<Packed<T>>> {
+        let columns = |spans: &[(usize, usize)]| spans.iter().map(|(start, end)| end - start).sum();
+        let (fours, twos) = (self.spans(4), self.spans(2));
+        let (four_columns, two_columns): (usize, usize) = (columns(&fours), columns(&twos));
+        check_size(four_columns)?;
+        // A column of a group costs a load, and another for each weight.
+        let (group, spans) =
+            if 3 * two_columns < 5 * four_columns { (2, twos) } else { (4, fours) };
+        let mut weights = Vec::new();
+        for (rows, &(start, end)) in self.rows.chunks(group).zip(&spans) {
+            let first = weights.len();
+            weights.resize(first + group * (end - start), T::zero());
+            for (i, row) in rows.iter().enumerate() {
                 for (&weight, column) in row.weights.iter().zip(row.start..) {
-                    packed.weights[first + column - start][i] = T::of(weight);
+                    weights[first + group * (column - start) + i] = T::of(weight);
                 }
             }
-            packed.spans.push((start, end));
         }
-        Ok(Arc::new(packed))
+        Ok(Arc::new(Packed { shape: Shape::new(self.columns, self.rows()), group, spans, weights }))
     }
 }
 
@@ -131,14 +142,15 @@ fn check_size(weights: usize) -> Result<()> {
     })
 }
 
-/// Rows that are summed together, so that each input is loaded once for all of them.
-const GROUP: usize = 4;
-
 struct Packed<T> {
     shape: Shape,
+    /// The rows that are summed together, so that each input is loaded once for all of them: four,
+    /// or two where neighbours share few columns, as in a filterbank.
+    group: usize,
     /// The columns that each group of rows uses.
     spans: Vec<(usize, usize)>,
-    weights: Vec<[T; GROUP]>,
+    /// Each group's columns in turn.
+    weights: Vec<T>,
 }
 
 #[derive(Clone)]
@@ -191,26 +203,31 @@ fn multiply_lanes<T: Sample, V: Lanes<T>>(
     input: &[T],
     output: &mut [T],
 ) {
+    match matrix.group {
+        2 => multiply_groups::<T, V, 2>(cpu, matrix, input, output),
+        _ => multiply_groups::<T, V, 4>(cpu, matrix, input, output),
+    }
+}
+
+#[inline(always)]
+fn multiply_groups<T: Sample, V: Lanes<T>, const GROUP: usize>(
+    cpu: V::Cpu,
+    matrix: &Packed<T>,
+    input: &[T],
+    output: &mut [T],
+) {
     let input = V::rows(input);
-    let mut remaining = &matrix.weights[..];
+    let mut remaining = matrix.weights.as_chunks::<GROUP>().0;
     for (&(start, end), output) in matrix.spans.iter().zip(V::rows_mut(output).chunks_mut(GROUP)) {
         let (mut weights, mut columns);
         (weights, remaining) = remaining.split_at(end - start);
         columns = &input[start..end];
         let mut sums = [V::constant(cpu, 0.0); GROUP];
-        if V::REGISTERS == 1 {
-            // Eight independent sums hide the latency of multiply-add.
-            let mut odd_sums = sums;
-            let (weight_pairs, column_pairs);
-            (weight_pairs, weights) = weights.as_chunks::<2>();
-            (column_pairs, columns) = columns.as_chunks::<2>();
-            for (weights, columns) in weight_pairs.iter().zip(column_pairs) {
-                accumulate(cpu, &mut sums, &weights[0], &columns[0]);
-                accumulate(cpu, &mut odd_sums, &weights[1], &columns[1]);
-            }
-            for i in 0..GROUP {
-                sums[i] = sums[i] + odd_sums[i];
-            }
+        // Eight independent sums hide the latency of multiply-add.
+        if V::REGISTERS == 1 && GROUP == 2 && columns.len() >= 12 {
+            accumulate_in_turns::<T, V, GROUP, 4>(cpu, &mut sums, &mut weights, &mut columns);
+        } else if V::REGISTERS == 1 {
+            accumulate_in_turns::<T, V, GROUP, 2>(cpu, &mut sums, &mut weights, &mut columns);
         }
         for (weights, column) in weights.iter().zip(columns) {
             accumulate(cpu, &mut sums, weights, column);
@@ -223,8 +240,33 @@ fn multiply_lanes<T: Sample, V: Lanes<T>>(
     }
 }
 
+/// Takes columns `TURNS` at a time, each with sums of its own, and leaves the remainder.
 #[inline(always)]
-fn accumulate<T: Sample, V: Lanes<T>>(
+fn accumulate_in_turns<T: Sample, V: Lanes<T>, const GROUP: usize, const TURNS: usize>(
+    cpu: V::Cpu,
+    sums: &mut [V; GROUP],
+    weights: &mut &[[T; GROUP]],
+    columns: &mut &[V::Row],
+) {
+    let mut partial = [*sums; TURNS];
+    let (weight_rounds, column_rounds);
+    (weight_rounds, *weights) = weights.as_chunks::<TURNS>();
+    (column_rounds, *columns) = columns.as_chunks::<TURNS>();
+    for (weights, columns) in weight_rounds.iter().zip(column_rounds) {
+        for turn in 0..TURNS {
+            accumulate(cpu, &mut partial[turn], &weights[turn], &columns[turn]);
+        }
+    }
+    *sums = partial[0];
+    for turn in 1..TURNS {
+        for i in 0..GROUP {
+            sums[i] = sums[i] + partial[turn][i];
+        }
+    }
+}
+
+#[inline(always)]
+fn accumulate<T: Sample, V: Lanes<T>, const GROUP: usize>(
     cpu: V::Cpu,
     sums: &mut [V; GROUP],
     weights: &[T; GROUP],

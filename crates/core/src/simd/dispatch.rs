@@ -26,6 +26,20 @@ pub fn pick<F: Any + Copy>(single: &dyn Any, double: &dyn Any) -> F {
     *single.downcast_ref().or(double.downcast_ref()).expect("a sample is f32 or f64")
 }
 
+/// Makes the caller align its stack to a cache line.
+///
+/// The compiler otherwise spills vectors wherever the stack happens to be. A spill across two
+/// lines or pages is slow to read back, and has made a kernel take twice as long in some runs.
+#[inline(always)]
+pub fn align_stack() {
+    #[repr(align(64))]
+    struct Line(#[allow(dead_code, reason = "only its address matters")] u8);
+
+    if cfg!(target_arch = "x86_64") {
+        std::hint::black_box(&mut Line(0));
+    }
+}
+
 /// Declares `fn name<T: Sample>(isa: Isa, arguments…)`, which runs a kernel on that instruction set.
 ///
 /// The kernel is compiled once, in the crate that declares it, however many programs use it.
@@ -66,7 +80,10 @@ macro_rules! kernel {
         $crate::simd::dispatch::Simd::vectorize(
             $cpu,
             #[inline(always)]
-            move || $lanes::<T, $crate::simd::dispatch::$vector<_>>($cpu, $($arg),*),
+            move || {
+                $crate::simd::dispatch::align_stack();
+                $lanes::<T, $crate::simd::dispatch::$vector<_>>($cpu, $($arg),*)
+            },
         )
     };
 }

@@ -64,6 +64,13 @@ pub trait Lanes<T: Sample>:
     /// The nearest values in `T`.
     fn narrow(wide: Self::Wide) -> Self;
 
+    /// Transposes a square if this kind of vector has a faster way than the general one.
+    #[doc(hidden)]
+    #[inline(always)]
+    fn transpose_natively(_square: &mut [Self; MAX_LANES]) -> bool {
+        false
+    }
+
     /// The nearest `T` to `value` in every lane.
     #[inline(always)]
     fn constant(cpu: Self::Cpu, value: f64) -> Self {
@@ -80,29 +87,5 @@ pub trait Lanes<T: Sample>:
     #[inline(always)]
     fn store_at(self, values: &mut [T], start: usize) {
         self.store(&mut Self::rows_mut(&mut values[start..start + Self::WIDTH])[0]);
-    }
-}
-
-/// Transposes the first `V::WIDTH` vectors as a square.
-#[inline(always)]
-pub fn transpose<T: Sample, V: Lanes<T>>(square: &mut [V; MAX_LANES]) {
-    // log₂(WIDTH) perfect shuffles, written out so that the square stays in registers.
-    shuffle(square);
-    if V::WIDTH > 2 {
-        shuffle(square);
-    }
-    if V::WIDTH > 4 {
-        shuffle(square);
-    }
-    if V::WIDTH > 8 {
-        shuffle(square);
-    }
-}
-
-#[inline(always)]
-fn shuffle<T: Sample, V: Lanes<T>>(square: &mut [V; MAX_LANES]) {
-    let before = *square;
-    for i in 0..V::WIDTH / 2 {
-        (square[2 * i], square[2 * i + 1]) = before[i].interleave(before[i + V::WIDTH / 2]);
     }
 }

@@ -8,17 +8,34 @@ use crate::Sample;
 /// The natural logarithm of a positive normal number.
 #[inline(always)]
 pub fn ln<T: Sample, V: Lanes<T>>(cpu: V::Cpu, x: V) -> V {
+    ln_of_each(cpu, [x])[0]
+}
+
+/// [`ln`] of several vectors. Their steps take turns, which hides the latency of each.
+#[doc(hidden)]
+#[inline(always)]
+pub fn ln_of_each<T: Sample, V: Lanes<T>, const N: usize>(cpu: V::Cpu, mut x: [V; N]) -> [V; N] {
     // ln m = 2·(s + s³/3 + s⁵/5 + …) with s = (m − 1)/(m + 1), and |s| < 0.172.
     let terms = if size_of::<T>() == 4 { 5 } else { 10 };
-    let (mantissa, exponent) = x.split_exponent();
     let one = V::constant(cpu, 1.0);
-    let s = (mantissa - one) / (mantissa + one);
-    let square = s * s;
-    let mut series = V::constant(cpu, 2.0 / f64::from(2 * terms - 1));
-    for done in 1..terms {
-        series = series.mul_add(square, V::constant(cpu, 2.0 / f64::from(2 * (terms - done) - 1)));
+    let mut s = x;
+    let mut exponents = x;
+    for i in 0..N {
+        let mantissa;
+        (mantissa, exponents[i]) = x[i].split_exponent();
+        s[i] = (mantissa - one) / (mantissa + one);
     }
-    exponent.mul_add(V::constant(cpu, LN_2), s * series)
+    let mut series = [V::constant(cpu, 2.0 / f64::from(2 * terms - 1)); N];
+    for done in 1..terms {
+        let coefficient = V::constant(cpu, 2.0 / f64::from(2 * (terms - done) - 1));
+        for i in 0..N {
+            series[i] = series[i].mul_add(s[i] * s[i], coefficient);
+        }
+    }
+    for i in 0..N {
+        x[i] = exponents[i].mul_add(V::constant(cpu, LN_2), s[i] * series[i]);
+    }
+    x
 }
 
 /// The exponential. It saturates within the normal numbers.

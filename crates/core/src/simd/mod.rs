@@ -32,9 +32,13 @@ mod lanes;
 mod math;
 mod native;
 mod pair;
+mod square;
 
 pub use aligned::Aligned;
 pub use complex::Complex;
 pub use isa::Isa;
-pub use lanes::{Lanes, MAX_LANES, transpose};
+pub use lanes::{Lanes, MAX_LANES};
+#[doc(hidden)]
+pub use math::ln_of_each;
 pub use math::{exp, ln};
+pub use square::transpose;

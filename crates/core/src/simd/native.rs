@@ -115,7 +115,7 @@ macro_rules! native_lanes {
 }
 
 macro_rules! both_precisions {
-    ($single:ident, $single_width:literal, $double:ident, $double_width:literal) => {
+    ($single:ident, $single_width:literal, $double:ident, $double_width:literal $(, $more:item)?) => {
         native_lanes! {
             $single, f32, $single_width,
             type Wide = Pair<$double<S>, $single_width>;
@@ -130,6 +130,8 @@ macro_rules! both_precisions {
             fn narrow(wide: Self::Wide) -> Self {
                 SimdNarrow::narrow(wide.0, wide.1)
             }
+
+            $($more)?
         }
         native_lanes! {
             $double, f64, $double_width,
@@ -149,5 +151,12 @@ macro_rules! both_precisions {
 }
 
 both_precisions!(f32x4, 4, f64x2, 2);
-both_precisions!(f32x8, 8, f64x4, 4);
+both_precisions! {
+    f32x8, 8, f64x4, 4,
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    fn transpose_natively(square: &mut [Self; super::MAX_LANES]) -> bool {
+        super::square::avx2::transpose(square)
+    }
+}
 both_precisions!(f32x16, 16, f64x8, 8);
