@@ -87,10 +87,30 @@ impl<T: Sample> Block<T> {
         values_per_frame: usize,
         hop: usize,
     ) {
+        self.load_weighted(values, frames, values_per_frame, hop, None);
+    }
+
+    /// [`load`](Self::load), with each value times its weight.
+    pub(crate) fn load_weighted(
+        &mut self,
+        values: &[T],
+        frames: usize,
+        values_per_frame: usize,
+        hop: usize,
+        weights: Option<&[T]>,
+    ) {
         (self.frames, self.values_per_frame, self.is_wide) = (frames, values_per_frame, false);
         // The same buffer each time keeps the working set in the first-level cache.
         (self.plain.front, self.wide.front) = (0, 0);
-        frames_to_lanes(self.isa, values, frames, values_per_frame, hop, self.plain.front());
+        frames_to_lanes(
+            self.isa,
+            values,
+            frames,
+            values_per_frame,
+            hop,
+            weights,
+            self.plain.front(),
+        );
     }
 
     /// Takes the frames and the notes of a block with the same instruction set.

@@ -63,10 +63,41 @@ impl<T: Sample> FrameBuffer<T> {
         if !self.head_is_padded && self.received <= self.lead() as u64 {
             return 0;
         }
-        let spare = self.received as i64 - self.end(self.next_frame);
+        self.ready_at(self.received)
+    }
+
+    /// Takes whole blocks of frames straight from `piece`, whose first `appended` samples the
+    /// buffer already has, and then keeps what later frames need of it. Gives the samples and the
+    /// number of those frames, or nothing while frames still need samples from before the piece.
+    pub fn bypass<'a>(
+        &mut self,
+        piece: &'a [T],
+        appended: usize,
+        lanes: usize,
+    ) -> Option<(&'a [T], usize)> {
+        let piece_start = self.received as i64 - appended as i64;
+        let received = piece_start as u64 + piece.len() as u64;
+        let start = self.first_needed() - piece_start;
+        let frames = self.ready_at(received) / lanes * lanes;
+        if start < 0 || !self.head_is_padded || frames == 0 {
+            return None;
+        }
+        let next_start = start + (frames * self.framing.hop()) as i64;
+        let kept_from = usize::try_from(next_start - self.history() as i64).ok()?.min(piece.len());
+        let kept = &piece[kept_from..];
+        self.samples[..kept.len()].copy_from_slice(kept);
+        self.origin = piece_start + kept_from as i64;
+        self.filled = kept.len();
+        self.received = received;
+        self.next_frame += frames as u64;
+        Some((&piece[start as usize..], frames))
+    }
+
+    fn ready_at(&self, received: u64) -> usize {
+        let spare = received as i64 - self.end(self.next_frame);
         let complete =
             u64::try_from(spare).map_or(0, |spare| 1 + spare / self.framing.hop() as u64);
-        (complete as usize).min(self.remaining())
+        complete.min(self.framing.count(received) - self.next_frame) as usize
     }
 
     /// How many frames are left if the signal ends here.

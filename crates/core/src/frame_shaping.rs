@@ -39,6 +39,10 @@ impl<T: Sample> Stage<T> for Shaping<T> {
     fn process(&mut self, block: &mut Block<T>) {
         shape(block.isa(), self, block.values());
     }
+
+    fn only_weights(&self) -> Option<&[T]> {
+        (self.leak.is_none() && !self.remove_dc).then_some(&self.weights)
+    }
 }
 
 kernel!(fn shape = shape_lanes(shaping: &Shaping<T>, values: &mut [T]));
@@ -65,12 +69,15 @@ fn shape_lanes<T: Sample, V: Lanes<T>>(cpu: V::Cpu, shaping: &Shaping<T>, values
 
 #[inline(always)]
 fn mean<T: Sample, V: Lanes<T>>(cpu: V::Cpu, rows: &[V::Row]) -> V {
-    let mut sums = [V::constant(cpu, 0.0); 4];
-    let (fours, rest) = rows.as_chunks::<4>();
-    for four in fours {
-        for i in 0..4 {
-            sums[i] = sums[i] + V::load(cpu, &four[i]);
+    let mut sums = [V::constant(cpu, 0.0); 8];
+    let (eights, rest) = rows.as_chunks::<8>();
+    for eight in eights {
+        for i in 0..8 {
+            sums[i] = sums[i] + V::load(cpu, &eight[i]);
         }
+    }
+    for i in 0..4 {
+        sums[i] = sums[i] + sums[i + 4];
     }
     for row in rest {
         sums[0] = sums[0] + V::load(cpu, row);

@@ -111,6 +111,19 @@ impl<T: Sample> Conditioner<T> {
         self.previous = T::zero();
     }
 
+    /// Leaves the scale to the caller, if that is all there is to do and is a power of two. Such a
+    /// factor gives the same bits wherever it is applied.
+    pub fn give_up_scale(&mut self) -> Option<T> {
+        let (mantissa, ..) = self.scale.integer_decode();
+        let is_free =
+            self.dither == 0.0 && self.pre_emphasis == T::zero() && mantissa.is_power_of_two();
+        (is_free && self.scale != T::one()).then(|| std::mem::replace(&mut self.scale, T::one()))
+    }
+
+    pub fn changes_nothing(&self) -> bool {
+        self.dither == 0.0 && self.scale == T::one() && self.pre_emphasis == T::zero()
+    }
+
     pub fn process(&mut self, isa: Isa, input: &[T], output: &mut [T]) {
         if self.dither > 0.0 {
             for (&x, y) in input.iter().zip(output) {
@@ -119,6 +132,8 @@ impl<T: Sample> Conditioner<T> {
                 *y = x - self.pre_emphasis * self.previous;
                 self.previous = x;
             }
+        } else if self.changes_nothing() {
+            output.copy_from_slice(input);
         } else if let (Some(&first), Some(&last)) = (input.first(), input.last()) {
             output[0] = first * self.scale - self.pre_emphasis * self.previous;
             emphasise(isa, input, self.scale, self.pre_emphasis, &mut output[1..]);
@@ -129,7 +144,7 @@ impl<T: Sample> Conditioner<T> {
 
 kernel!(fn emphasise = emphasise_lanes(input: &[T], scale: T, pre_emphasis: T, output: &mut [T]));
 
-/// Nothing is fused, so a sample has the same bits in a vector, in the remainder, or first in a piece.
+/// Nothing is fused, so a sample has the same bits in a vector, on its own, or first in a piece.
 #[inline(always)]
 fn emphasise_lanes<T: Sample, V: Lanes<T>>(
     cpu: V::Cpu,
@@ -138,13 +153,21 @@ fn emphasise_lanes<T: Sample, V: Lanes<T>>(
     pre_emphasis: T,
     output: &mut [T],
 ) {
-    let (scales, factors) = (V::splat(cpu, scale), V::splat(cpu, pre_emphasis));
-    let pairs = V::rows(&input[1..]).iter().zip(V::rows(input));
-    for ((current, previous), row) in pairs.zip(V::rows_mut(output)) {
-        (V::load(cpu, current) * scales - factors * (V::load(cpu, previous) * scales)).store(row);
+    let len = output.len();
+    if len < V::WIDTH {
+        for n in 0..len {
+            output[n] = input[n + 1] * scale - pre_emphasis * (input[n] * scale);
+        }
+        return;
     }
-    for n in output.len() / V::WIDTH * V::WIDTH..output.len() {
-        output[n] = input[n + 1] * scale - pre_emphasis * (input[n] * scale);
+    // A vector at each end lets all between them be stored within cache lines.
+    let aligned = output.as_ptr().addr().wrapping_neg() / size_of::<T>() % V::WIDTH;
+    let (scale, factor) = (V::splat(cpu, scale), V::splat(cpu, pre_emphasis));
+    for (start, end) in [(0, V::WIDTH), (aligned, len), (len - V::WIDTH, len)] {
+        let pairs = V::rows(&input[start + 1..]).iter().zip(V::rows(&input[start..]));
+        for ((current, previous), row) in pairs.zip(V::rows_mut(&mut output[start..end])) {
+            (V::load(cpu, current) * scale - factor * (V::load(cpu, previous) * scale)).store(row);
+        }
     }
 }
 
@@ -167,19 +190,22 @@ kernel!(fn all_within = all_within_lanes(values: &[T], limit: T) -> bool);
 
 #[inline(always)]
 fn all_within_lanes<T: Sample, V: Lanes<T>>(cpu: V::Cpu, values: &[T], limit: T) -> bool {
-    // A sum of magnitudes keeps a NaN, which a maximum may drop.
-    let (mut peak, mut sum) = ([V::constant(cpu, 0.0); 2], [V::constant(cpu, 0.0); 2]);
-    let pairs = V::rows(values).as_chunks::<2>().0;
-    for pair in pairs {
-        for i in 0..2 {
-            let size = V::load(cpu, &pair[i]).abs();
-            (peak[i], sum[i]) = (peak[i].max(size), sum[i] + size);
+    // A sum of the values times zero keeps a NaN, which a maximum may drop.
+    let zero = V::constant(cpu, 0.0);
+    let (mut peaks, mut nan) = ([zero; 4], [zero; 4]);
+    let fours = V::rows(values).as_chunks::<4>().0;
+    for four in fours {
+        for i in 0..4 {
+            let value = V::load(cpu, &four[i]);
+            peaks[i] = peaks[i].max(value.abs());
+            nan[i] = value.mul_add(zero, nan[i]);
         }
     }
+    let peak = peaks[0].max(peaks[1]).max(peaks[2].max(peaks[3]));
     let mut worst = [T::zero(); crate::simd::MAX_LANES];
-    (sum[0] + sum[1]).mul_add(V::constant(cpu, 0.0), peak[0].max(peak[1])).store_at(&mut worst, 0);
+    (peak + (nan[0] + nan[1]) + (nan[2] + nan[3])).store_at(&mut worst, 0);
     let mut within = true;
-    for value in worst.iter().chain(&values[pairs.len() * 2 * V::WIDTH..]) {
+    for value in worst.iter().chain(&values[fours.len() * 4 * V::WIDTH..]) {
         within &= value.abs() <= limit;
     }
     within

@@ -14,6 +14,13 @@ pub trait Stage<T: Sample>: DynClone + Send + Sync {
 
     /// Forgets earlier frames, before a new signal.
     fn reset(&mut self) {}
+
+    /// The factor on each value, if the stage does nothing else. A pipeline that starts with such a
+    /// stage applies them as it loads the frames.
+    #[doc(hidden)]
+    fn only_weights(&self) -> Option<&[T]> {
+        None
+    }
 }
 
 dyn_clone::clone_trait_object!(<T> Stage<T> where T: Sample);

@@ -4,7 +4,8 @@ use crate::simd::{Lanes, MAX_LANES, transpose};
 use crate::{Sample, kernel};
 
 kernel!(pub(crate) fn frames_to_lanes = gather(
-    values: &[T], frames: usize, values_per_frame: usize, hop: usize, rows: &mut [T]
+    values: &[T], frames: usize, values_per_frame: usize, hop: usize, weights: Option<&[T]>,
+    rows: &mut [T]
 ));
 kernel!(pub(crate) fn lanes_to_frames = scatter(
     rows: &[T], frames: usize, values_per_frame: usize, output: &mut [T]
@@ -18,12 +19,13 @@ fn gather<T: Sample, V: Lanes<T>>(
     frames: usize,
     values_per_frame: usize,
     hop: usize,
+    weights: Option<&[T]>,
     rows: &mut [T],
 ) {
     let rows = &mut V::rows_mut(rows)[..values_per_frame];
     if frames == 1 {
-        for (row, &value) in rows.iter_mut().zip(values) {
-            V::splat(cpu, value).store(row);
+        for (i, (row, &value)) in rows.iter_mut().zip(values).enumerate() {
+            V::splat(cpu, weights.map_or(value, |weights| value * weights[i])).store(row);
         }
         return;
     }
@@ -33,8 +35,9 @@ fn gather<T: Sample, V: Lanes<T>>(
     }
     if values_per_frame < V::WIDTH {
         for (i, row) in rows.iter_mut().enumerate() {
+            let weight = weights.map_or(T::one(), |weights| weights[i]);
             for (value, source) in row.as_mut().iter_mut().zip(&sources) {
-                *value = source[i];
+                *value = source[i] * weight;
             }
         }
         return;
@@ -45,6 +48,12 @@ fn gather<T: Sample, V: Lanes<T>>(
         let mut square = [V::constant(cpu, 0.0); MAX_LANES];
         for lane in 0..V::WIDTH {
             square[lane] = V::load_at(cpu, sources[lane], start);
+        }
+        if let Some(weights) = weights {
+            let weights = V::load_at(cpu, weights, start);
+            for lane in 0..V::WIDTH {
+                square[lane] = square[lane] * weights;
+            }
         }
         transpose(&mut square);
         let rows = &mut rows[start..start + V::WIDTH];

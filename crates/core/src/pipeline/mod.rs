@@ -184,7 +184,7 @@ impl<T: Sample> Pipeline<T> {
     /// Steps on the whole clip work in the result itself, so nothing is held twice.
     fn extract_clip(&mut self, samples: &[T], clip: &mut Vec<T>) -> Result<()> {
         /// Samples are checked in pieces that are still in cache when they are used.
-        const PIECE: usize = 1 << 14;
+        const PIECE: usize = 1 << 16;
         let frames = self.analysed_frames(samples.len());
         self.strands.make_room(clip, frames)?;
         let mut keep = |frames: &[T]| clip.extend_from_slice(frames);

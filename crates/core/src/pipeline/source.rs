@@ -60,8 +60,26 @@ struct Chain<T: Sample> {
     block: Block<T>,
     /// False if a fork or a band-pass bank fills the block.
     loads_samples: bool,
+    /// Factors that the samples get on their way into the block, which saves a pass over it.
+    weights: Option<Vec<T>>,
     steps: Vec<Step<T>>,
     strand: usize,
+}
+
+impl<T: Sample> Chain<T> {
+    /// Moves the signal's `scale`, and a first step that is only a window, into the weights.
+    fn gather_weights(&mut self, scale: Option<T>, len: usize) {
+        if let Some(Step::Stage(first)) = self.steps.first()
+            && let Some(window) = first.only_weights()
+        {
+            self.weights = Some(window.to_vec());
+            self.steps.remove(0);
+        }
+        if let Some(scale) = scale {
+            let weights = self.weights.get_or_insert_with(|| vec![T::one(); len]);
+            weights.iter_mut().for_each(|weight| *weight *= scale);
+        }
+    }
 }
 
 impl<T: Sample> Source<T> {
@@ -104,7 +122,19 @@ impl<T: Sample> Source<T> {
             plan.room.sort_by_key(|shape| std::cmp::Reverse(shape.room));
             plan.room.iter().for_each(|&shape| block.reserve(shape));
             let loads_samples = shared == 0 && !matches!(steps.first(), Some(Step::Subbands(_)));
-            source.chains.push(Chain { block, loads_samples, steps, strand: plan.strand });
+            source.chains.push(Chain {
+                block,
+                loads_samples,
+                weights: None,
+                steps,
+                strand: plan.strand,
+            });
+        }
+        // A band-pass bank, which always has a reach, reads the buffer itself.
+        let is_framed = source.reach == Reach::default();
+        let scale = is_framed.then(|| source.conditioner.give_up_scale()).flatten();
+        for chain in source.chains.iter_mut().filter(|chain| chain.loads_samples) {
+            chain.gather_weights(scale, source.framing.length());
         }
         source
     }
@@ -136,14 +166,23 @@ impl<T: Sample> Source<T> {
     }
 
     /// Buffers samples, and runs frames whenever they fill every lane.
-    pub fn absorb(&mut self, mut samples: &[T], deliver: Deliver<T>) {
+    pub fn absorb(&mut self, samples: &[T], deliver: Deliver<T>) {
         let isa = self.isa();
         let lanes = isa.lanes::<T>();
-        while !samples.is_empty() {
-            let room = self.buffer.append(samples.len(), lanes);
-            let (piece, rest) = samples.split_at(room.len());
-            self.conditioner.process(isa, piece, room);
-            samples = rest;
+        let mut appended = 0;
+        while appended < samples.len() {
+            if self.conditioner.changes_nothing()
+                && let Some((direct, frames)) = self.buffer.bypass(samples, appended, lanes)
+            {
+                for first in (0..frames).step_by(lanes) {
+                    let samples = &direct[first * self.framing.hop()..];
+                    run_block(&mut self.chains, &self.framing, self.reach, samples, lanes, deliver);
+                }
+                return;
+            }
+            let room = self.buffer.append(samples.len() - appended, lanes);
+            self.conditioner.process(isa, &samples[appended..][..room.len()], room);
+            appended += room.len();
             self.run(self.buffer.ready() / lanes * lanes, deliver);
         }
     }
@@ -159,28 +198,44 @@ impl<T: Sample> Source<T> {
     }
 
     fn run(&mut self, mut remaining: usize, deliver: Deliver<T>) {
-        let Self { framing, reach, .. } = *self;
         while remaining > 0 {
             let frames = remaining.min(self.isa().lanes::<T>());
             let samples = self.buffer.take(frames);
-            for i in 0..self.chains.len() {
-                let (done, later) = self.chains.split_at_mut(i + 1);
-                let Chain { block, loads_samples, steps, strand } = &mut done[i];
-                if *loads_samples {
-                    block.load(&samples[reach.before..], frames, framing.length(), framing.hop());
-                }
-                for step in steps {
-                    match step {
-                        Step::Stage(stage) => stage.process(block),
-                        Step::Subbands(subbands) => {
-                            subbands.measure(samples, reach.before, frames, block)
-                        }
-                        Step::Fork(chain) => later[*chain - i - 1].block.copy_from(block),
-                    }
-                }
-                deliver(*strand, block.unload());
-            }
+            run_block(&mut self.chains, &self.framing, self.reach, samples, frames, deliver);
             remaining -= frames;
         }
+    }
+}
+
+/// `samples` start with the reach before the first frame.
+fn run_block<T: Sample>(
+    chains: &mut [Chain<T>],
+    framing: &Framing,
+    reach: Reach,
+    samples: &[T],
+    frames: usize,
+    deliver: Deliver<T>,
+) {
+    for i in 0..chains.len() {
+        let (done, later) = chains.split_at_mut(i + 1);
+        let Chain { block, loads_samples, weights, steps, strand } = &mut done[i];
+        if *loads_samples {
+            let samples = &samples[reach.before..];
+            block.load_weighted(
+                samples,
+                frames,
+                framing.length(),
+                framing.hop(),
+                weights.as_deref(),
+            );
+        }
+        for step in steps {
+            match step {
+                Step::Stage(stage) => stage.process(block),
+                Step::Subbands(subbands) => subbands.measure(samples, reach.before, frames, block),
+                Step::Fork(chain) => later[*chain - i - 1].block.copy_from(block),
+            }
+        }
+        deliver(*strand, block.unload());
     }
 }
