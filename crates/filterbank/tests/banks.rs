@@ -1,5 +1,7 @@
 //! The banks against figures that their definitions and papers give.
 
+use std::f64::consts::TAU;
+
 use cepstra_filterbank::*;
 use cepstra_testkit::signals::tone;
 use cepstra_testkit::{assert_close, assert_refused};
@@ -129,6 +131,35 @@ fn a_tone_comes_out_at_the_stated_response() {
                 .sqrt()
         };
         assert_close(&(0..19).map(amplitude).collect::<Vec<_>>(), &bank.response(1000.0), 19, 1e-9);
+    }
+}
+
+#[test]
+fn gabor_filters_in_f32_keep_their_impulse_responses() {
+    // In f32 the low filters run on half their taps, unless the cutoff makes them too rough.
+    for (rate, count, cutoff) in [(16_000, 25, 1e-8), (48_000, 12, 1e-8), (16_000, 25, 1e-3)] {
+        let mut bank = BandPassBank::new(FilterShape::Gabor, count, 110.0);
+        bank.cutoff = cutoff;
+        let design = bank.design(rate, &Vtln::default()).unwrap();
+        let mut filters = design.build::<f32>().unwrap();
+        // An impulse in the first tile, and one that arrives later. The filters are used twice.
+        for middle in [7, 801] {
+            let mut impulse = vec![0.0; 1600];
+            impulse[middle] = 1.0;
+            let mut expected = vec![0.0; 1600 * count];
+            for (channel, (centre, erb)) in design.centres().iter().zip(design.erbs()).enumerate() {
+                let carrier = |n: f64| (TAU * centre * n / f64::from(rate)).cos();
+                let tap = |n: f64| {
+                    let envelope = (-TAU * (erb * n / f64::from(rate)).powi(2)).exp();
+                    if envelope < cutoff { 0.0 } else { envelope * carrier(n) }
+                };
+                let gain: f64 = (-800..=800).map(f64::from).map(|n| tap(n) * carrier(n)).sum();
+                for n in 0..1600 {
+                    expected[n * count + channel] = tap(n as f64 - middle as f64) / gain;
+                }
+            }
+            assert_close(filters.apply(&impulse).unwrap().as_slice(), &expected, count, 1e-8);
+        }
     }
 }
 

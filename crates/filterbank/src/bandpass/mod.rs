@@ -3,6 +3,7 @@
 mod fir;
 mod gammatone;
 mod prototype;
+mod sparse;
 
 use std::f64::consts::TAU;
 
