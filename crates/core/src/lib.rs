@@ -34,6 +34,7 @@ mod framing;
 mod length;
 pub mod limits;
 mod matrix;
+mod once;
 mod period;
 mod pipeline;
 mod resample;

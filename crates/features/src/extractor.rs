@@ -1,7 +1,8 @@
 use std::sync::Arc;
 
 use cepstra_core::{
-    Auto, Error, Features, Isa, Overflow, Pipeline, Result, Sample, Transform, check, limits,
+    Auto, Error, Features, Isa, Overflow, Pipeline, Result, Sample, Transform, check,
+    compiled_once, limits,
 };
 use cepstra_filterbank::Filterbank;
 
@@ -166,6 +167,10 @@ impl<'a, T: Sample> ExtractorBuilder<'a, T> {
     ///
     /// [`Error::SampleRate`] if only the rate is at fault, and otherwise the key that is.
     pub fn build(self) -> Result<Extractor<T>> {
+        build(self)
+    }
+
+    fn assemble(self) -> Result<Extractor<T>> {
         let parts = assemble(self.config, self.sample_rate, self.stages)
             .map_err(|error| blame_rate::<T>(error, self.config, self.sample_rate))?;
         let mut pipeline = parts.builder.build();
@@ -180,6 +185,8 @@ impl<'a, T: Sample> ExtractorBuilder<'a, T> {
         })
     }
 }
+
+compiled_once!(fn build = ExtractorBuilder::assemble, (builder: ExtractorBuilder<T>) -> Result<Extractor<T>>);
 
 /// Windows lose nothing, so a `pad.frames` that would cut each of them short is refused.
 fn longest_signal<T: Sample>(config: &Config, pipeline: &Pipeline<T>) -> Result<Option<usize>> {

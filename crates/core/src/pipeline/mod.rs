@@ -11,7 +11,7 @@ use self::strands::Strands;
 use crate::extent::Extent;
 use crate::signal::check_samples;
 use crate::simd::MAX_LANES;
-use crate::{Emit, Error, Features, Framing, Isa, Result, Sample, check};
+use crate::{Emit, Error, Features, Framing, Isa, Result, Sample, check, compiled_once};
 
 /// The driver: it cuts a signal into frames and runs them through its steps.
 ///
@@ -115,6 +115,10 @@ impl<T: Sample> Pipeline<T> {
 
     /// The features of one whole signal. Any signal under way is dropped.
     pub fn extract(&mut self, samples: &[T]) -> Result<Features<T>> {
+        extract(self, samples)
+    }
+
+    fn extract_signal(&mut self, samples: &[T]) -> Result<Features<T>> {
         self.reset();
         let mut clip = Vec::new();
         let outcome = match self.extent().window() {
@@ -130,7 +134,11 @@ impl<T: Sample> Pipeline<T> {
     /// clip, the frames are held until [`finish`](Self::finish), or until a window ends.
     ///
     /// On an error no sample of the piece is taken, and the signal can go on.
-    pub fn push(&mut self, mut samples: &[T], emit: Emit<T>) -> Result<()> {
+    pub fn push(&mut self, samples: &[T], emit: Emit<T>) -> Result<()> {
+        push(self, samples, emit)
+    }
+
+    fn push_piece(&mut self, mut samples: &[T], emit: Emit<T>) -> Result<()> {
         let window = self.extent().window();
         if self.strands.whole_clip_step().is_some() {
             let frames =
@@ -154,6 +162,10 @@ impl<T: Sample> Pipeline<T> {
 
     /// Ends the signal, emits the remaining frames, and gets ready for another signal.
     pub fn finish(&mut self, emit: Emit<T>) {
+        finish(self, emit);
+    }
+
+    fn finish_signal(&mut self, emit: Emit<T>) {
         let ended_with_window = self.position > 0 && self.sources[0].received() == 0;
         if !ended_with_window {
             self.finish_clip(emit);
@@ -275,6 +287,10 @@ impl<T: Sample> Pipeline<T> {
         self.strands.merge(emit);
     }
 }
+
+compiled_once!(fn extract = Pipeline::extract_signal, (pipeline: &mut Pipeline<T>, samples: &[T]) -> Result<Features<T>>);
+compiled_once!(fn push = Pipeline::push_piece, (pipeline: &mut Pipeline<T>, samples: &[T], emit: Emit<T>) -> Result<()>);
+compiled_once!(fn finish = Pipeline::finish_signal, (pipeline: &mut Pipeline<T>, emit: Emit<T>));
 
 impl<T: Sample> fmt::Debug for Pipeline<T> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::filter::{self, Span};
 use crate::fft::{LongFft, RealDft};
 use crate::simd::{Aligned, Lanes, MAX_LANES};
-use crate::{Isa, Sample, kernel};
+use crate::{Isa, Sample, compiled_once, kernel};
 
 /// Overlap-save: the filter's length is lost from each block, half at each end.
 #[derive(Clone)]
@@ -24,8 +24,11 @@ enum Engine<T: Sample> {
     AnySize(Box<AnySize<T>>),
 }
 
+compiled_once!(pub(super) fn design = Blocks::new, (isa: Isa, period: Span) -> Blocks<T>);
+compiled_once!(pub(super) fn run = Blocks::run, (blocks: &mut Blocks<T>, input: &[T], output: &mut Vec<T>));
+
 impl<T: Sample> Blocks<T> {
-    pub fn new(isa: Isa, period: Span) -> Self {
+    fn new(isa: Isa, period: Span) -> Self {
         let periods = filter::periods(period);
         let taps = period.times(periods);
         // Longer blocks save little, and make a live stream wait.
@@ -56,7 +59,7 @@ impl<T: Sample> Blocks<T> {
     }
 
     /// Appends one step. `input` has that step, and half the filter's length on either side.
-    pub fn run(&mut self, input: &[T], output: &mut Vec<T>) {
+    fn run(&mut self, input: &[T], output: &mut Vec<T>) {
         let hop = self.hop();
         match &mut self.engine {
             // The filter is real, so two blocks pass as the two parts of one complex signal.

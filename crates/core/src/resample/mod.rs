@@ -58,7 +58,7 @@ impl<T: Sample> Resampler<T> {
         check::sample_rate(from)?;
         check::sample_rate(to)?;
         let period = Span::period(from, to);
-        let blocks = (from != to).then(|| Blocks::new(isa, period));
+        let blocks = (from != to).then(|| blocks::design(isa, period));
         let mut resampler = Self { isa, period, blocks, waiting: Vec::new(), taken: 0, given: 0 };
         resampler.reset();
         Ok(resampler)
@@ -89,7 +89,7 @@ impl<T: Sample> Resampler<T> {
         let needed = step.old + blocks.taps.old;
         while let Some((piece, rest)) = samples.split_at_checked(needed - self.waiting.len()) {
             self.waiting.extend_from_slice(piece);
-            blocks.run(&self.waiting, output);
+            blocks::run(blocks, &self.waiting, output);
             self.waiting.drain(..step.old);
             self.given += step.new as u64;
             samples = rest;
@@ -106,7 +106,7 @@ impl<T: Sample> Resampler<T> {
             let step = blocks.step();
             while output.len() < end {
                 self.waiting.resize(step.old + blocks.taps.old, T::zero());
-                blocks.run(&self.waiting, output);
+                blocks::run(blocks, &self.waiting, output);
                 self.waiting.drain(..step.old);
             }
             output.truncate(end);

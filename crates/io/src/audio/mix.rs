@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use cepstra_features::Sample;
+use cepstra_features::engine::compiled_once;
 
 use super::block::{Block, Samples};
 use super::options::Channel;
@@ -22,9 +23,15 @@ pub(super) struct Mixer {
     huge_peak: f64,
 }
 
+compiled_once!(fn mix = Mixer::append, (mixer: &mut Mixer, block: &Block, output: &mut Vec<T>) -> Result<()>);
+
 impl Mixer {
     /// Appends the block to `output`.
     pub fn mix<T: Sample>(&mut self, block: &Block, output: &mut Vec<T>) -> Result<()> {
+        mix(self, block, output)
+    }
+
+    fn append<T: Sample>(&mut self, block: &Block, output: &mut Vec<T>) -> Result<()> {
         let Block { channels, ref range, .. } = *block;
         // A mono stretch of a stereo file is in both of its channels.
         let pick = match self.channel {

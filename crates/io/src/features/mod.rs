@@ -5,6 +5,7 @@ mod ark_compressed;
 mod htk;
 mod index;
 mod npy;
+mod npy_header;
 mod read;
 mod script;
 mod table;

@@ -1,10 +1,10 @@
 use cepstra_features::Features;
-use npyz::{DType, Endianness, NpyFile, Order, TypeChar};
 
 use super::Precision;
-use crate::bytes::Order::{Big, Little};
+use super::npy_header::Header;
+use crate::bytes::Order::{self, Big, Little};
 use crate::error::require;
-use crate::{Error, Result, limits};
+use crate::{Error, Result};
 
 pub(super) const SIGNATURE: &[u8] = b"\x93NUMPY";
 
@@ -27,43 +27,29 @@ pub(super) fn header(
 }
 
 pub(super) fn read(bytes: &[u8]) -> Result<(Features<f64>, Precision)> {
-    let header_len = Little.number(bytes, 8, if bytes.get(6) == Some(&1) { 2 } else { 4 });
-    require!(
-        header_len <= bytes.len().min(limits::HEADER_BYTES) as u64,
-        "the npy header claims {header_len} bytes"
-    );
-    // The parser multiplies the dimensions, and recurses on brackets, without checks.
-    let header = &bytes[..bytes.len().min(10 + header_len as usize)];
-    let digits = header.iter().skip(10).filter(|byte| byte.is_ascii_digit()).count();
-    let brackets = header.iter().skip(10).filter(|byte| b"([{".contains(byte)).count();
-    require!(
-        digits <= 19 && brackets <= 2,
-        "the npy header does not describe a plain array of frames × values"
-    );
-
-    let file = NpyFile::new(bytes)?;
-    let (frames, values_per_frame) = match *without_batch(file.shape()) {
-        [frames] => (frames as usize, 1),
-        [frames, values_per_frame] => (frames as usize, values_per_frame as usize),
+    let (header, data) = Header::read(bytes)?;
+    let (frames, values_per_frame) = match *without_batch(&header.shape) {
+        [frames] => (frames, 1),
+        [frames, values_per_frame] => (frames, values_per_frame),
         ref shape => {
             return Err(Error::content(format_args!(
                 "the array has shape {shape:?}; features are frames × values"
             )));
         }
     };
-    let by_column = file.order() == Order::Fortran;
-    let kind = Kind::of(&file.dtype())?;
-    let count = file.len();
-    let data = file.into_inner();
+    let kind = Kind::of(header.descr)?;
+    let count = frames.saturating_mul(values_per_frame);
     require!(
         count <= (data.len() / kind.bytes) as u64,
         "the file is truncated: it cannot hold {frames} × {values_per_frame} values"
     );
+    let (frames, values_per_frame) = (frames as usize, values_per_frame as usize);
     let values = data.chunks_exact(kind.bytes).take(count as usize);
     let values: Vec<f64> = values.map(|value| kind.decode(value)).collect();
     let precision = kind.precision();
     let transposed = |i: usize| values[i % values_per_frame * frames + i / values_per_frame];
-    let values = if by_column { (0..values.len()).map(transposed).collect() } else { values };
+    let values =
+        if header.is_by_column { (0..values.len()).map(transposed).collect() } else { values };
     Ok((Features::new(values, values_per_frame)?, precision))
 }
 
@@ -79,34 +65,37 @@ fn without_batch(mut shape: &[u64]) -> &[u64] {
 
 /// The type of an array's values.
 struct Kind {
-    letter: TypeChar,
+    /// `f`, `i` or `u`.
+    letter: u8,
     bytes: usize,
-    order: crate::bytes::Order,
+    order: Order,
 }
 
 impl Kind {
-    fn of(dtype: &DType) -> Result<Self> {
-        if let DType::Plain(plain) = dtype
-            && let (TypeChar::Float, 2 | 4 | 8) | (TypeChar::Int | TypeChar::Uint, 1 | 2 | 4 | 8) =
-                (plain.type_char(), plain.size_field())
-        {
-            let order = if plain.endianness() == Endianness::Big { Big } else { Little };
-            return Ok(Self {
-                letter: plain.type_char(),
-                bytes: plain.size_field() as usize,
-                order,
-            });
-        }
-        Err(Error::content(format_args!(
-            "the array's type is {}; features are float16, float32, float64 or integers",
-            dtype.descr()
-        )))
+    fn of(descr: &str) -> Result<Self> {
+        let (order, letter, digit) = match *descr.as_bytes() {
+            [
+                order @ (b'<' | b'>'),
+                letter @ (b'f' | b'i' | b'u'),
+                digit @ (b'2' | b'4' | b'8'),
+            ]
+            | [order @ (b'<' | b'>' | b'|'), letter @ (b'i' | b'u'), digit @ b'1'] => {
+                (order, letter, digit)
+            }
+            _ => {
+                return Err(Error::content(format_args!(
+                    "the array's type is {descr:?}; features are float16, float32, float64 or integers"
+                )));
+            }
+        };
+        let order = if order == b'>' { Big } else { Little };
+        Ok(Self { letter, bytes: usize::from(digit - b'0'), order })
     }
 
     /// The narrower one that holds every value.
     fn precision(&self) -> Precision {
         match (self.letter, self.bytes) {
-            (_, 1 | 2) | (TypeChar::Float, 4) => Precision::F32,
+            (_, 1 | 2) | (b'f', 4) => Precision::F32,
             _ => Precision::F64,
         }
     }
@@ -115,10 +104,10 @@ impl Kind {
         let bits = self.order.number(value, 0, self.bytes);
         let unused = 64 - 8 * self.bytes;
         match (self.letter, self.bytes) {
-            (TypeChar::Float, 2) => from_half(bits as u16),
-            (TypeChar::Float, 4) => f32::from_bits(bits as u32).into(),
-            (TypeChar::Float, _) => f64::from_bits(bits),
-            (TypeChar::Int, _) => ((bits << unused) as i64 >> unused) as f64,
+            (b'f', 2) => from_half(bits as u16),
+            (b'f', 4) => f32::from_bits(bits as u32).into(),
+            (b'f', _) => f64::from_bits(bits),
+            (b'i', _) => ((bits << unused) as i64 >> unused) as f64,
             _ => bits as f64,
         }
     }

@@ -2,6 +2,7 @@ use std::io::{Seek, SeekFrom, Write};
 use std::marker::PhantomData;
 use std::path::Path;
 
+use cepstra_features::engine::compiled_once;
 use cepstra_features::{Config, Extractor, Features, Sample};
 
 use super::{Format, HtkHeader, npy};
@@ -101,7 +102,7 @@ impl<T: Sample, W: Write + Seek> FeatureWriter<T, W> {
             self.values_per_frame
         );
         for batch in frames.chunks(64 * self.values_per_frame) {
-            self.encode(batch)?;
+            encode(self.options.format, batch, self.values_per_frame, &mut self.pending)?;
             self.frames += (batch.len() / self.values_per_frame) as u64;
             if self.pending.len() >= PASS_ON_BYTES {
                 self.pass_on()?;
@@ -137,31 +138,6 @@ impl<T: Sample, W: Write + Seek> FeatureWriter<T, W> {
         self.output.write_all(&self.pending)?;
         self.passed_on += self.pending.len() as u64;
         self.pending.clear();
-        Ok(())
-    }
-
-    fn encode(&mut self, frames: &[T]) -> Result<()> {
-        let bytes = &mut self.pending;
-        let singles = frames.iter().map(|value| value.as_f64() as f32);
-        match self.options.format {
-            Format::Npy | Format::Ark if size_of::<T>() == 8 => {
-                bytes.extend(frames.iter().flat_map(|value| value.as_f64().to_le_bytes()))
-            }
-            Format::Npy | Format::Ark | Format::Mfc => {
-                bytes.extend(singles.flat_map(f32::to_le_bytes))
-            }
-            Format::Htk => bytes.extend(singles.flat_map(f32::to_be_bytes)),
-            format @ (Format::Csv | Format::ArkText) => {
-                let [start, separator, end] =
-                    if format == Format::Csv { ["", ",", "\n"] } else { ["\n  ", " ", ""] };
-                for frame in frames.chunks(self.values_per_frame) {
-                    for (i, value) in frame.iter().enumerate() {
-                        write!(bytes, "{}{value:?}", if i == 0 { start } else { separator })?;
-                    }
-                    bytes.extend(end.bytes());
-                }
-            }
-        }
         Ok(())
     }
 
@@ -205,4 +181,33 @@ impl<T: Sample, W: Write + Seek> FeatureWriter<T, W> {
             }
         })
     }
+}
+
+compiled_once!(fn encode = append_values, (format: Format, frames: &[T], values_per_frame: usize, bytes: &mut Vec<u8>) -> Result<()>);
+
+fn append_values<T: Sample>(
+    format: Format,
+    frames: &[T],
+    values_per_frame: usize,
+    bytes: &mut Vec<u8>,
+) -> Result<()> {
+    let singles = frames.iter().map(|value| value.as_f64() as f32);
+    match format {
+        Format::Npy | Format::Ark if size_of::<T>() == 8 => {
+            bytes.extend(frames.iter().flat_map(|value| value.as_f64().to_le_bytes()))
+        }
+        Format::Npy | Format::Ark | Format::Mfc => bytes.extend(singles.flat_map(f32::to_le_bytes)),
+        Format::Htk => bytes.extend(singles.flat_map(f32::to_be_bytes)),
+        Format::Csv | Format::ArkText => {
+            let [start, separator, end] =
+                if format == Format::Csv { ["", ",", "\n"] } else { ["\n  ", " ", ""] };
+            for frame in frames.chunks(values_per_frame) {
+                for (i, value) in frame.iter().enumerate() {
+                    write!(bytes, "{}{value:?}", if i == 0 { start } else { separator })?;
+                }
+                bytes.extend(end.bytes());
+            }
+        }
+    }
+    Ok(())
 }

@@ -191,6 +191,39 @@ fn a_batch_of_one_clip_is_read_as_that_clip() {
 }
 
 #[test]
+fn an_npy_header_may_be_spelled_as_numpy_allows() {
+    let parse = |version: u8, header: &str| {
+        let len = (header.len() as u32).to_le_bytes();
+        let len = &len[..if version == 1 { 2 } else { 4 }];
+        FeatureFile::parse(
+            &[b"\x93NUMPY", &[version, 0][..], len, header.as_bytes(), &[1, 2, 3, 4, 5, 6]]
+                .concat(),
+        )
+    };
+    for (version, header) in [
+        (1, "{'descr':'|u1','fortran_order':False,'shape':(3,2)}"),
+        (1, "{'descr': '<u1', 'fortran_order': False, 'shape': (3L, 2L), }  \n"),
+        (2, "{ \"shape\" : ( 3 , 2 , ) ,\n \"fortran_order\": False, \"descr\": \"|i1\" }\n"),
+        (3, "{'descr': '|u1', 'fortran_order': False, 'shape': [3, 2]}\n"),
+    ] {
+        let features = &parse(version, header).unwrap().utterances[0].features;
+        assert_eq!(features[2], [5.0, 6.0], "{header}");
+    }
+    for header in [
+        "{'descr': '|u1', 'shape': (3, 2)}",
+        "{'descr': '|u1', 'fortran_order': False, 'shape': (3 2)}",
+        "{'descr': '|u1', 'fortran_order': False, 'shape': (-3, 2)}",
+        "{'descr': [('a', '|u1')], 'fortran_order': False, 'shape': (3, 2)}",
+        "{'descr': '|u1', 'fortran_order': False, 'shape': (3, 2)} x",
+    ] {
+        assert_refused(parse(1, header), &["plain array"]);
+    }
+    let huge = "{'descr': '|u1', 'fortran_order': False, 'shape': (4294967296, 4294967296)}";
+    assert_refused(parse(1, huge), &["truncated"]);
+    assert_refused(parse(4, huge), &["version 4.0"]);
+}
+
+#[test]
 fn half_floats_and_integers_are_read_whole() {
     let npy = |kind, data: &[u8]| npy_of(kind, "2, 2", data);
     // The bits are the examples of IEEE 754's binary16.
