@@ -81,7 +81,7 @@ pub fn write<T: Sample>(
     };
     let stopped = format!("cannot write {}; --resume will finish it", path.display());
     let mut archive = Archive::new(&claim, earlier.as_ref());
-    writing.run(tables, work, |key, piece| archive.append(key, piece).during(&stopped))?;
+    writing.run(tables, &work, &mut |key, piece| archive.append(key, piece).during(&stopped))?;
     if has_tars {
         check_keys()?;
     }
@@ -149,7 +149,10 @@ impl<'a> Archive<'a> {
                     }
                     _ => {}
                 }
-                file.set_len(self.len)?;
+                // A needless cut is slow; see `Claim::new`.
+                if file.metadata()?.len() != self.len {
+                    file.set_len(self.len)?;
+                }
                 file.seek(SeekFrom::End(0))?;
                 BufWriter::with_capacity(1 << 18, file)
             }

@@ -40,7 +40,8 @@ impl<'a> Claim<'a> {
             .shard
             .map(|shard| claim.check_other_shards(shard, record, reporter))
             .transpose()?;
-        if !claim.resumes_in_place() {
+        // Once a file has been cut to nothing, ext4 writes it all out as it is closed.
+        if !claim.resumes_in_place() && claim.file.metadata()?.len() > 0 {
             claim.file.set_len(0)?;
         }
         record.save(&paths.partial_record)?;

@@ -52,7 +52,7 @@ impl Folder<'_> {
                 Verdict::Drop(error) => self.set_aside(&path, utterance).and(Err(error)),
             }
         };
-        self.writing.run(tables, work, |_, _| Ok(()))?;
+        self.writing.run(tables, &work, &mut |_, _| Ok(()))?;
         ledger.close(|_| true)
     }
 

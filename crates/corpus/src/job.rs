@@ -114,7 +114,7 @@ fn write_file<T: Sample>(
         extraction.write(&mut file, format)?;
         Ok(file.commit().map(|()| Piece::Written)?)
     };
-    writing.run(tables, work, |_, _| Ok(()))
+    writing.run(tables, &work, &mut |_, _| Ok(()))
 }
 
 /// A speaker goes to the shard that has their first utterance, with the statistics of them all.

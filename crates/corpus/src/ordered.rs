@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::{Condvar, Mutex, PoisonError};
 use std::thread;
+use std::time::Duration;
 
 use crate::error::Result;
 
@@ -72,6 +73,11 @@ pub fn for_each<J, R: Send, W: FnMut(J) -> R>(
     thread::scope(|scope| {
         // If the system gives fewer threads, those do the work.
         (1..threads).for_each(|_| drop(thread::Builder::new().spawn_scoped(scope, work)));
+        // Linux may start a thread on this core, and move it tens of milliseconds later. A thread
+        // that wakes is given an idle core at once.
+        if threads > 1 {
+            thread::sleep(Duration::from_micros(50));
+        }
         work();
     });
     queue.into_inner().unwrap_or_else(PoisonError::into_inner).outcome
@@ -85,7 +91,7 @@ mod tests {
     fn results_come_in_order_and_an_error_ends_the_run() {
         let mut seen = Vec::new();
         let slow_start = |job| {
-            std::thread::sleep(std::time::Duration::from_millis(if job == 0 { 20 } else { 0 }));
+            std::thread::sleep(Duration::from_millis(if job == 0 { 20 } else { 0 }));
             job
         };
         let take = |job| {

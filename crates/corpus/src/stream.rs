@@ -33,7 +33,7 @@ pub fn write<T: Sample>(
         }
         Spool::new(&writing.runner.store, |spool| extraction.write(spool, format)).map(Piece::New)
     };
-    writing.run(tables, work, |_, piece| {
+    writing.run(tables, &work, &mut |_, piece| {
         let mut output = output();
         if let Piece::New(spool) = piece {
             spool.copy_to(&mut *output)?;

@@ -25,6 +25,9 @@ pub enum Piece {
     Kept(Range<u64>),
 }
 
+/// Behind a pointer, so that the threads' code is not compiled again for each kind of output.
+type Work<'a, T> = dyn Fn(&mut Worker<T>, &Utterance, &mut Remarks) -> Result<Piece> + Sync + 'a;
+
 pub struct Writing<'a> {
     pub runner: &'a Runner<'a>,
     pub settings: &'a Settings,
@@ -37,8 +40,8 @@ impl Writing<'_> {
     pub fn run<T: Sample>(
         &self,
         tables: &mut Tables,
-        work: impl Fn(&mut Worker<T>, &Utterance, &mut Remarks) -> Result<Piece> + Sync,
-        mut deliver: impl FnMut(&str, Piece) -> Result<()> + Send,
+        work: &Work<T>,
+        deliver: &mut (dyn FnMut(&str, Piece) -> Result<()> + Send),
     ) -> Result<()> {
         let reporter = self.runner.reporter;
         let work = |worker: &mut Worker<T>, utterance: &Utterance| {
