@@ -107,6 +107,19 @@ macro_rules! classes {
                 to_array(py, py.detach(|| self.pool.extract(samples))?)
             }
 
+            /// The interpreter's lock is given up once for all the clips.
+            fn extract_each<'py>(
+                &self,
+                py: Python<'py>,
+                clips: Vec<PyReadonlyArray1<$sample>>,
+            ) -> PyResult<Vec<Bound<'py, PyArray2<$sample>>>> {
+                let clips = clips.iter().map(|clip| clip.as_slice());
+                let clips = clips.collect::<Result<Vec<_>, _>>()?;
+                let extract = |clip| self.pool.extract(clip);
+                let each: PyResult<Vec<_>> = py.detach(|| clips.into_iter().map(extract).collect());
+                each?.into_iter().map(|features| to_array(py, features)).collect()
+            }
+
             fn stream(&self) -> PyResult<$stream> {
                 Ok($stream(self.pool.original.stream().raise()?))
             }

@@ -103,6 +103,23 @@ def test_an_archive_is_read_lazily_by_key_and_in_order(tmp_path):
 
 
 @pytest.mark.parametrize("jobs", [1, 3])
+def test_a_list_of_short_clips_keeps_its_order_and_its_errors(speech, jobs):
+    extractor = cepstra.Extractor("mfcc", 16000)
+    clips = [speech[i : 9000 + 97 * i] for i in range(90)]
+    clips[3] = (clips[3] * 32768).astype(np.int16)
+    clips[4] = clips[4][::2]
+    clips[5] = clips[5].tolist()
+    batch = extractor.batch(clips, jobs)
+    assert len(batch) == 90 and all(map(np.array_equal, batch, map(extractor, clips)))
+    rows = speech[:32000].reshape(8, -1)
+    assert all(map(np.array_equal, extractor.batch(rows, jobs), [extractor(row) for row in rows]))
+    assert extractor.batch([], jobs) == []
+    clips[77] = np.array([0, 0, np.nan])
+    with pytest.raises(ValueError, match="clip 77: sample 2 is NaN"):
+        extractor.batch(clips, jobs)
+
+
+@pytest.mark.parametrize("jobs", [1, 3])
 def test_batch_draws_clips_as_its_threads_need_them(speech, jobs):
     finished = []
     leads = []

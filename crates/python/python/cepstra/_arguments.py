@@ -23,6 +23,10 @@ def is_double(precision: Precision) -> bool:
 def as_samples(samples: ArrayLike, precision: Precision) -> Floats:
     """One contiguous channel in the given precision: the array itself if it already is."""
     array = np.asarray(samples)
+    dtype = np.float64 if is_double(precision) else np.float32
+    # The checks below would cost a one-second clip a twentieth of its time.
+    if array.dtype == dtype and array.ndim == 1 and array.flags.aligned:
+        return np.ascontiguousarray(array)
     if array.ndim == 0:
         raise TypeError(
             f"the samples must be an array, not {type(samples).__name__}: `load` reads a file, "
@@ -33,7 +37,6 @@ def as_samples(samples: ArrayLike, precision: Precision) -> Floats:
             f"the samples have shape {array.shape}, but must be one channel in one dimension: "
             "pick a channel or take their mean, or use `batch` for several clips"
         )
-    dtype = np.float64 if is_double(precision) else np.float32
     if array.dtype.kind == "i" and array.dtype.itemsize == 2:
         return np.divide(array, 32768, dtype=dtype)
     if array.dtype.kind == "i" and array.dtype.itemsize == 4:

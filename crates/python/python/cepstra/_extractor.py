@@ -2,10 +2,8 @@
 
 import itertools
 import os
-import threading
 import warnings
 from collections.abc import Iterable, Mapping
-from concurrent.futures import Future, ThreadPoolExecutor
 from functools import lru_cache
 from typing import Any, TypeAlias
 
@@ -14,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from . import _native
 from ._arguments import AnyPath, Floats, Precision, as_samples, as_settings, is_double
+from ._batches import Group, groups, in_order
 
 
 def presets() -> dict[str, str]:
@@ -125,9 +124,8 @@ class Extractor:
         """The features of each clip, in order, on `jobs` threads that end with the call.
 
         Clips are drawn as the threads need them, at most two each, so a generator may load them.
+        Short clips are faster from a list or a two-dimensional array, which is taken in groups.
         """
-        free = threading.Semaphore(2 * (jobs or 1))
-        has_failed = threading.Event()
 
         def numbered(index: int, clip: ArrayLike) -> Floats:
             try:
@@ -135,23 +133,22 @@ class Extractor:
             except (TypeError, ValueError) as error:
                 raise type(error)(f"clip {index}: {error}") from None
 
-        def make_room(future: Future[Floats]) -> None:
-            if future.exception():
-                has_failed.set()
-            free.release()
+        def one_by_one(group: Group) -> list[Floats]:
+            return list(map(numbered, itertools.count(group[0]), group[1]))
 
-        if jobs == 1:
-            return list(map(numbered, itertools.count(), clips))
-        futures = []
-        with ThreadPoolExecutor(jobs) as pool:
-            free.acquire()
-            for index, clip in enumerate(clips):
-                futures.append(pool.submit(numbered, index, clip))
-                futures[-1].add_done_callback(make_room)
-                free.acquire()
-                if has_failed.is_set():
-                    break
-        return [future.result() for future in futures]
+        def together(group: Group) -> list[Floats]:
+            try:
+                arrays = [as_samples(clip, self._precision) for clip in group[1]]
+                return self._native.extract_each(arrays)
+            except (TypeError, ValueError):
+                # This finds the clip that is at fault.
+                return one_by_one(group)
+
+        if isinstance(clips, list | tuple | np.ndarray) and type(self) is Extractor:
+            results = in_order(together, groups(clips, len(clips), jobs), jobs)
+        else:
+            results = in_order(one_by_one, ((i, [clip]) for i, clip in enumerate(clips)), jobs)
+        return list(itertools.chain.from_iterable(results))
 
     def stream(self) -> Stream:
         """A new stream. Raises ValueError, naming the step, if one needs the whole clip."""
