@@ -51,7 +51,7 @@ fn race(preset: Preset, clip: &[f32], mut peer: Peer<impl FnMut()>) {
         "peer": peer.name,
         "floors": peer.floor.map(|floor| [floor; 2]),
         "agreement": peer.agreement,
-        "peer_seconds": median(theirs.clone()),
+        "peer_seconds": by_isa(&|_| theirs.clone()),
         "seconds": by_isa(&<[f64]>::to_vec),
         "ratios": by_isa(&|times| theirs.iter().zip(times).map(|(peer, own)| peer / own).collect()),
     });

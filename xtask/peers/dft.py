@@ -43,7 +43,7 @@ def against_auvux(clip: Array) -> Race:
     condition = "once we too use dB, no pre-emphasis, and triangles of height 1 in Hz"
     agreement = within(alike, peer(clip).T, 1e-2, condition)
     ours = whole_clip("mfcc", clip)
-    return Race("`mfcc`", named("auvux-dsp"), agreement, ours, lambda: peer(clip), (1.5, 1.25))
+    return Race("`mfcc`", named("auvux-dsp"), agreement, ours, lambda: peer(clip), (2.6, 2.6))
 
 
 def against_asrfront(clip: Array) -> list[Race]:
@@ -56,7 +56,7 @@ def against_asrfront(clip: Array) -> list[Race]:
             within(hamming, fbank(clip), 2e-3, "once we too use a Hamming window"),
             whole_clip("kaldi-fbank80", clip),
             lambda: fbank(clip),
-            (1.5, 1.25),
+            (1.9, 1.9),
         ),
         Race(
             "`whisper-80`",
@@ -64,7 +64,7 @@ def against_asrfront(clip: Array) -> list[Race]:
             within(cepstra.extract(clip, RATE, "whisper-80"), log_mel(clip).T, 2e-4),
             whole_clip("whisper-80", clip),
             lambda: log_mel(clip),
-            (1.5, 1.25),
+            (1.8, 1.8),
         ),
     ]
 

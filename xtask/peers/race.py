@@ -25,8 +25,8 @@ class Result:
     # The least ratio allowed with AVX-512, and without it.
     floors: tuple[float, float] | None
     agreement: str
-    peer_seconds: float
     # By instruction set, the best first.
+    peer_seconds: dict[str, float]
     seconds: dict[str, float]
     ratios: dict[str, float]
 
@@ -43,24 +43,29 @@ class Race:
     # The part of the peer's time that is not held against it, such as starting a process.
     peer_overhead: Job | None = None
     instruction_sets: list[str] = field(default_factory=lambda: vector_instruction_sets())
+    # Gives the peer's job on an instruction set, if it too can be held to one.
+    peer_on: Callable[[str], Job] | None = None
 
     def run(self, rounds: int) -> Result:
         """Medians over rounds in which each side takes a turn, so that both meet the same load."""
         jobs = {isa: self.our_job(isa) for isa in self.instruction_sets}
-        theirs, times = [], {isa: list[float]() for isa in jobs}
+        peers = {isa: self.peer_on(isa) for isa in jobs} if self.peer_on else {}
+        theirs = {isa: list[float]() for isa in jobs}
+        times = {isa: list[float]() for isa in jobs}
         for _ in range(rounds):
             overhead = seconds(self.peer_overhead) if self.peer_overhead else 0
-            theirs.append(seconds(self.peer_job) - overhead)
+            common = 0 if peers else seconds(self.peer_job) - overhead
             for isa, job in jobs.items():
+                theirs[isa].append(seconds(peers[isa]) if peers else common)
                 times[isa].append(seconds(job))
         return Result(
             self.ours,
             self.peer,
             self.floors,
             self.agreement,
-            statistics.median(theirs),
+            {isa: statistics.median(peer) for isa, peer in theirs.items()},
             {isa: statistics.median(own) for isa, own in times.items()},
-            {isa: float(np.median(np.divide(theirs, own))) for isa, own in times.items()},
+            {isa: float(np.median(np.divide(theirs[isa], own))) for isa, own in times.items()},
         )
 
 
@@ -78,16 +83,16 @@ def vector_instruction_sets() -> list[str]:
     return [isa for isa in _native.instruction_sets() if isa != "portable"] or ["portable"]
 
 
-def on(isa: str, preset: str) -> cepstra.Extractor:
+def on(isa: str, preset: str, rate: int = RATE) -> cepstra.Extractor:
     """The preset's extractor, held to an instruction set."""
-    extractor = cepstra.Extractor(preset, RATE)
-    extractor._native = _native.Extractor32(extractor._config, RATE, isa)
+    extractor = cepstra.Extractor(preset, rate)
+    extractor._native = _native.Extractor32(extractor._config, rate, isa)
     return extractor
 
 
-def whole_clip(preset: str, clip: Array) -> Callable[[str], Job]:
+def whole_clip(preset: str, clip: Array, rate: int = RATE) -> Callable[[str], Job]:
     def job(isa: str) -> Job:
-        extractor = on(isa, preset)
+        extractor = on(isa, preset, rate)
         return lambda: extractor(clip)
 
     return job

@@ -12,7 +12,7 @@ import soxr
 import cepstra
 from clients.bench import Bench, run
 
-from .race import RATE, Array, Race, named, vector_instruction_sets
+from .race import RATE, Array, Job, Race, named, on, vector_instruction_sets
 
 # The name, the extension, the rate, the channels, ffmpeg's flags, and the least ratio allowed.
 INPUTS = [
@@ -56,18 +56,18 @@ def agreement(path: Path) -> str:
     return f"Samples within {error:.0e} of their size" if error else "The same samples"
 
 
-def race(name: str, path: Path, floor: float) -> Race:
-    extractor = cepstra.Extractor("kaldi-fbank80", RATE)
-
-    def ours() -> Array:
-        return extractor(cepstra.load(path, resample=RATE)[0])
+def race(name: str, path: Path, rate: int, floor: float) -> Race:
+    def ours(isa: str) -> Job:
+        extractor = on(isa, "kaldi-fbank80")
+        return lambda: extractor(cepstra.load(path, resample=RATE)[0])
 
     def script() -> Array:
         return asrfront.sensevoice.fbank_raw(read_by_script(path))
 
     reader = named("av" if path.suffix == ".m4a" else "soundfile")
-    best = vector_instruction_sets()[:1]
-    return Race(name, reader, agreement(path), lambda _: ours, script, (floor, floor), None, best)
+    # `load` resamples on the best instruction set.
+    isas = vector_instruction_sets()[: None if rate == RATE else 1]
+    return Race(name, reader, agreement(path), ours, script, (floor, floor), None, isas)
 
 
 def races(clip: Array, bench: Bench) -> Iterator[Race]:
@@ -76,4 +76,4 @@ def races(clip: Array, bench: Bench) -> Iterator[Race]:
     for name, extension, rate, channels, flags, floor in INPUTS:
         path = bench.scratch / f"clip-{rate}-{channels}.{extension}"
         run("ffmpeg", "-nostdin", "-i", source, "-ar", rate, "-ac", channels, *flags.split(), path)
-        yield race(f"{name} at {rate / 1000:g} kHz to `kaldi-fbank80`", path, floor)
+        yield race(f"{name} at {rate / 1000:g} kHz to `kaldi-fbank80`", path, rate, floor)

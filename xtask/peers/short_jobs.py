@@ -3,6 +3,7 @@
 import itertools
 import subprocess
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import asrfront
@@ -44,6 +45,28 @@ def short_clips(clip: Array) -> list[Race]:
         from_cold("mfcc", "auvux-dsp", mfcc, second),
         from_cold("kaldi-fbank80", "asrfront", fbank, second),
     ]
+
+
+def batch_of_seconds(preset: str, clip: Array) -> Race:
+    """The rate in frames, which a short clip has fewer of, against that on one long clip."""
+    extractor = cepstra.Extractor(preset, RATE)
+    clips = list(clip.reshape(-1, RATE))
+    frames = sum(map(len, extractor.batch(clips)))
+    long_clip = clip[: len(clip) - extractor.hop * (len(extractor(clip)) - frames)]
+    assert len(extractor(long_clip)) == frames
+
+    def batch(clips: list[Array]) -> Callable[[str], Job]:
+        return lambda isa: partial(on(isa, preset).batch, clips)
+
+    return Race(
+        f"`{preset}`, a batch of 1 s clips",
+        "Ourselves, on one clip of as many frames",
+        "",
+        batch(clips),
+        partial(extractor.batch, [long_clip]),
+        (0.8, 0.8),
+        peer_on=batch([long_clip]),
+    )
 
 
 def one_push(clip: Array) -> Race:

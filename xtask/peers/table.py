@@ -11,7 +11,7 @@ import numpy as np
 import cepstra
 from clients.bench import Bench
 
-from . import all_pole, dft, pitch, recordings, short_jobs, wavelets
+from . import all_pole, dft, mel, pitch, recordings, release_one, short_jobs, wavelets
 from .race import RATE, Array, Result, vector_instruction_sets
 
 ROUNDS = 21
@@ -29,7 +29,9 @@ def crates(bench: Bench, clip: Array) -> Iterator[Result]:
 def results(bench: Bench) -> Iterator[Result]:
     clip = np.concatenate([cepstra.load(path)[0] for path in bench.speech()])[: 30 * RATE]
     assert len(clip) == 30 * RATE, "read-speech must hold 30 s"
-    for race in (*dft.races(clip), *all_pole.races(clip, bench.scratch), *wavelets.races(clip)):
+    for race in (*dft.races(clip), *mel.races(clip)):
+        yield race.run(3 * ROUNDS)
+    for race in (*all_pole.races(clip, bench.scratch), *wavelets.races(clip)):
         yield race.run(ROUNDS)
     for race in pitch.races(clip):
         yield race.run(7)
@@ -39,6 +41,9 @@ def results(bench: Bench) -> Iterator[Result]:
     yield short_jobs.small_files(bench).run(5)
     for race in recordings.races(clip, bench):
         yield race.run(ROUNDS)
+    batches = [short_jobs.batch_of_seconds(preset, clip) for preset in ("mfcc", "kaldi-fbank80")]
+    for race in (*batches, *release_one.races(clip)):
+        yield race.run(3 * ROUNDS)
 
 
 def duration(seconds: float) -> str:
@@ -49,13 +54,16 @@ def duration(seconds: float) -> str:
 def main() -> None:
     # Every child inherits the one core.
     os.sched_setaffinity(0, [max(os.sched_getaffinity(0))])
-    isas, missed = vector_instruction_sets(), []
+    # AVX2 comes first, since most machines have no more. The times are the first column's.
+    isas = vector_instruction_sets()[::-1]
+    missed = []
     print(f"| Ours | Peer | Our time | Its time | {' | '.join(isas)} | Floor | Same output? |")
     print(f"|---|---|{'--:|' * (3 + len(isas))}---|")
     for result in results(Bench.from_arguments()):
-        times = [duration(result.seconds[isas[0]]), duration(result.peer_seconds)]
-        ratios = [f"{result.ratios[isa]:.1f}×" if isa in result.ratios else "" for isa in isas]
-        floors = " / ".join(f"{floor:g}" for floor in dict.fromkeys(result.floors or ()))
+        timed = next(isa for isa in isas if isa in result.seconds)
+        times = [duration(result.seconds[timed]), duration(result.peer_seconds[timed])]
+        ratios = [f"{result.ratios[isa]:.3g}×" if isa in result.ratios else "" for isa in isas]
+        floors = " / ".join(f"{floor:g}" for floor in dict.fromkeys((result.floors or ())[::-1]))
         cells = [result.ours, result.peer, *times, *ratios, floors, result.agreement]
         print(f"| {' | '.join(cells)} |", flush=True)
         for isa, ratio in result.ratios.items():

@@ -7,7 +7,7 @@ use anyhow::Result;
 
 use crate::package::install_wheel;
 use crate::python::Python;
-use crate::{fresh_folder, process, root};
+use crate::{fresh_folder, process, release_one, root};
 
 pub fn build_command() -> Result<PathBuf> {
     // Naming the xtask too gives the dependencies the features that it was built with.
@@ -41,9 +41,10 @@ pub fn find_matches(data: &Path, seed: u64, count: usize) -> Result<()> {
 pub fn race_peers(data: &Path) -> Result<()> {
     let python = Python::with("peers/requirements.txt")?;
     install_wheel(&python)?;
-    let one_thread =
-        ["OMP", "OPENBLAS", "MKL", "NUMBA"].map(|pool| (format!("{pool}_NUM_THREADS"), "1"));
-    process::run(call(&python, "peers.table", data, false)?.envs(one_thread))
+    let pools = ["OMP", "OPENBLAS", "MKL", "NUMBA", "RAYON"];
+    let one_thread = pools.map(|pool| (format!("{pool}_NUM_THREADS"), "1"));
+    let mut table = call(&python, "peers.table", data, false)?;
+    process::run(table.envs(one_thread).env("CEPSTRA_RELEASE_ONE", release_one::native_module()?))
 }
 
 fn call(python: &Python, module: &str, data: &Path, reuse: bool) -> Result<Command> {

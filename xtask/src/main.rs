@@ -12,6 +12,7 @@ mod package;
 mod platforms;
 mod process;
 mod python;
+mod release_one;
 mod report;
 mod tolerance;
 
