@@ -21,19 +21,6 @@ pub(super) fn butterfly<T: Sample, V: Lanes<T>, const RADIX: usize>(
     }
 }
 
-/// The DFT of the points times `turns`, the first of which is 1.
-#[inline(always)]
-pub(super) fn turned_butterfly<T: Sample, V: Lanes<T>, const RADIX: usize>(
-    cpu: V::Cpu,
-    x: &mut [Complex<V>; RADIX],
-    turns: &[[T; 2]; RADIX],
-) {
-    for q in 1..RADIX {
-        x[q] = x[q].times(Complex::splat(cpu, turns[q]));
-    }
-    butterfly(cpu, x);
-}
-
 /// The DFT of as many points as a vector has lanes.
 #[inline(always)]
 pub(super) fn butterfly_of_width<T: Sample, V: Lanes<T>>(

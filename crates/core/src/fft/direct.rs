@@ -2,8 +2,7 @@
 
 use std::sync::Arc;
 
-use super::butterfly::turned_butterfly;
-use super::passes;
+use super::passes::{self, last_butterfly};
 use super::plan::{Pass, Plan};
 use super::{Output, scaled};
 use crate::simd::{Complex, Lanes};
@@ -45,46 +44,38 @@ impl<T: Sample> Stage<T> for Direct<T> {
         block.resize(2 * design.targets.len());
         let (samples, spectrum) = block.rewrite(self.shape.output);
         samples[self.shape.input * lanes..].fill(T::zero());
-        match design.plan.passes.split_last() {
-            Some((last, earlier))
-                if matches!((design.output, last.radix), (Output::Power(_), 4 | 5)) =>
-            {
-                passes::run(isa, earlier, 0, samples, &mut |mut first, mut groups| {
-                    // The first group may be real, and so goes the general way.
-                    if first == 0 {
-                        let start;
-                        (start, groups) = groups.split_at_mut(2 * last.radix * lanes);
-                        passes::split(isa, last, 0, start);
-                        place(isa, design, 0, start, spectrum);
-                        first = 1;
-                    }
-                    split_to_power(isa, design, last, first, groups, spectrum);
-                });
-            }
-            _ => passes::run(isa, &design.plan.passes, 0, samples, &mut |first, points| {
-                place(isa, design, first, points, spectrum);
-            }),
-        }
+        let gives_power = matches!(design.output, Output::Power(_));
+        let Some((last, earlier)) = (design.plan.passes.split_last())
+            .filter(|(last, _)| gives_power && matches!(last.radix, 4 | 5))
+        else {
+            passes::run(isa, &design.plan.passes, samples);
+            return place(isa, design, samples, spectrum);
+        };
+        passes::run(isa, earlier, samples);
+        // The first group may be real, and so goes the general way.
+        let (first, others) = samples.split_at_mut(2 * last.radix * lanes);
+        passes::split(isa, last, first);
+        place(isa, design, first, spectrum);
+        split_to_power(isa, design, last, others, spectrum);
     }
 }
 
-kernel!(fn place = place_lanes(design: &Design<T>, first: usize, points: &[T], spectrum: &mut [T]));
+kernel!(fn place = place_lanes(design: &Design<T>, points: &[T], spectrum: &mut [T]));
 kernel!(fn split_to_power = split_to_power_lanes(
-    design: &Design<T>, pass: &Pass<T>, first: usize, groups: &[T], spectrum: &mut [T]
+    design: &Design<T>, pass: &Pass<T>, groups: &[T], spectrum: &mut [T]
 ));
 
-/// Writes the bins of the points from number `first` on.
+/// Writes the bins of the first points, as many as are given.
 #[inline(always)]
 fn place_lanes<T: Sample, V: Lanes<T>>(
     cpu: V::Cpu,
     design: &Design<T>,
-    first: usize,
     points: &[T],
     spectrum: &mut [T],
 ) {
     let spectrum = V::rows_mut(spectrum);
     let zero = V::constant(cpu, 0.0);
-    let bins = design.plan.bins[first..].iter().zip(&design.targets[first..]);
+    let bins = design.plan.bins.iter().zip(&design.targets);
     for (point, (&bin, &target)) in V::rows(points).as_chunks().0.iter().zip(bins) {
         let mut value = Complex::<V>::load(cpu, point);
         if bin != target {
@@ -98,19 +89,18 @@ fn place_lanes<T: Sample, V: Lanes<T>>(
     }
 }
 
-/// The last pass, joined to the power spectrum so that its points never go to memory.
+/// The last pass from its second group on, joined to the power so that no point goes to memory.
 #[inline(always)]
 fn split_to_power_lanes<T: Sample, V: Lanes<T>>(
     cpu: V::Cpu,
     design: &Design<T>,
     pass: &Pass<T>,
-    first: usize,
     groups: &[T],
     spectrum: &mut [T],
 ) {
     match pass.radix {
-        4 => powers::<T, V, 4>(cpu, design, pass, first, groups, spectrum),
-        _ => powers::<T, V, 5>(cpu, design, pass, first, groups, spectrum),
+        4 => powers::<T, V, 4>(cpu, design, pass, groups, spectrum),
+        _ => powers::<T, V, 5>(cpu, design, pass, groups, spectrum),
     }
 }
 
@@ -119,21 +109,16 @@ fn powers<T: Sample, V: Lanes<T>, const RADIX: usize>(
     cpu: V::Cpu,
     design: &Design<T>,
     pass: &Pass<T>,
-    first: usize,
     groups: &[T],
     spectrum: &mut [T],
 ) {
     let spectrum = V::rows_mut(spectrum);
     let groups = V::rows(groups).as_chunks::<RADIX>().0.as_chunks::<2>().0;
-    let twiddles = &pass.twiddles.as_chunks::<RADIX>().0[first..];
+    let twiddles = &pass.twiddles.as_chunks::<RADIX>().0[1..];
     let Output::Power(scaling) = design.output else { return };
-    let targets = &design.targets.as_chunks::<RADIX>().0[first..];
-    let mut x = [Complex::<V>::splat(cpu, [T::zero(); 2]); RADIX];
-    for (([re, im], turns), targets) in groups.iter().zip(twiddles).zip(targets) {
-        for q in 0..RADIX {
-            x[q] = Complex { re: V::load(cpu, &re[q]), im: V::load(cpu, &im[q]) };
-        }
-        turned_butterfly(cpu, &mut x, turns);
+    let targets = &design.targets.as_chunks::<RADIX>().0[1..];
+    for ((group, turns), targets) in groups.iter().zip(twiddles).zip(targets) {
+        let x = last_butterfly::<T, V, RADIX>(cpu, group, turns);
         if scaling.is_none() {
             for k in 0..RADIX {
                 x[k].power().store(&mut spectrum[targets[k] as usize]);

@@ -28,11 +28,23 @@ impl<T: Sample> LongFft<T> {
         size.is_multiple_of(MAX_LANES) && size >= MAX_LANES * MAX_LANES && radices(size).is_some()
     }
 
-    /// An FFT of a size that it [`takes`](Self::takes).
+    /// The widest set up to `isa` whose square `size` fills, if it has no prime factor above 7.
+    pub fn isa_for(isa: Isa, size: usize) -> Option<Isa> {
+        let suits = |other: &Isa| {
+            let width = other.lanes::<T>();
+            width <= isa.lanes::<T>() && size.is_multiple_of(width) && size >= width * width
+        };
+        radices(size).and([isa].into_iter().chain(Isa::available()).find(suits))
+    }
+
+    /// An FFT of a size that suits `isa`.
     pub fn new(isa: Isa, size: usize) -> Self {
         let width = isa.lanes::<T>();
         let rows = size / width;
-        let plan = Plan::complex(rows).expect("the size has small factors");
+        let has_32_registers = width * size_of::<T>() == 64;
+        let plan =
+            if has_32_registers { Plan::complex_in_eights(rows) } else { Plan::complex(rows) };
+        let plan = plan.expect("the size has small factors");
         let roots = Roots::new(size);
 
         let mut twiddles = Aligned::zeros(2 * width * rows.next_multiple_of(width));
@@ -55,13 +67,13 @@ impl<T: Sample> LongFft<T> {
     /// The spectrum of `re + j·im`. Each row is a vector of real parts, then one of imaginary parts.
     pub fn forward(&self, re: &[T], im: &[T], rows: &mut [T]) {
         signal_to_rows(self.isa, self, re, im, rows);
-        passes::run(self.isa, &self.passes, 0, rows, &mut |_, _| {});
+        passes::run(self.isa, &self.passes, rows);
     }
 
     /// N times the signal of a spectrum, which is used up. The transform is the forward one, so
     /// `rows` must have all the imaginary parts in order, and then all the real ones.
     pub fn backward(&self, rows: &mut [T], re: &mut [T], im: &mut [T]) {
-        passes::run(self.isa, &self.passes, 0, rows, &mut |_, _| {});
+        passes::run(self.isa, &self.passes, rows);
         rows_to_signal(self.isa, self, rows, im, re);
     }
 }
@@ -95,13 +107,23 @@ impl<T: Sample> LongScratch<T> {
 
     pub fn transform(&mut self, fft: &LongFft<T>) {
         fft.forward(&self.re, &self.im, &mut self.rows);
-        let width = fft.isa.lanes::<T>();
-        let parts = self.re.chunks_exact_mut(width).zip(self.im.chunks_exact_mut(width));
-        for ((re, im), &place) in parts.zip(&fft.places) {
-            let row = &self.rows[2 * width * place as usize..];
-            re.copy_from_slice(&row[..width]);
-            im.copy_from_slice(&row[width..2 * width]);
-        }
+        put_in_order(fft.isa, &fft.places, &self.rows, &mut self.re, &mut self.im);
+    }
+}
+
+kernel!(fn put_in_order = put_in_order_lanes(places: &[u32], rows: &[T], re: &mut [T], im: &mut [T]));
+
+#[inline(always)]
+fn put_in_order_lanes<T: Sample, V: Lanes<T>>(
+    _: V::Cpu,
+    places: &[u32],
+    rows: &[T],
+    re: &mut [T],
+    im: &mut [T],
+) {
+    let rows = V::rows(rows).as_chunks::<2>().0;
+    for ((re, im), &place) in V::rows_mut(re).iter_mut().zip(V::rows_mut(im)).zip(places) {
+        [*re, *im] = rows[place as usize];
     }
 }
 

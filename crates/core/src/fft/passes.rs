@@ -2,54 +2,31 @@
 
 use std::mem::take;
 
-use super::butterfly::turned_butterfly;
+use super::butterfly::butterfly;
 use super::plan::Pass;
 use super::real_butterfly::real_butterfly;
 use crate::simd::{Complex, Lanes};
 use crate::{Isa, Sample, kernel};
 
-/// A group this small goes through all its passes while it is in the first-level cache.
-const CACHED_BYTES: usize = 16 << 10;
-
-/// Runs `passes` on `values`, which start at the group with number `first`. Each stretch that has
-/// been through them goes to `then`, with the number of its first group.
-pub(super) fn run<T: Sample>(
-    isa: Isa,
-    passes: &[Pass<T>],
-    first: usize,
-    values: &mut [T],
-    then: &mut dyn FnMut(usize, &mut [T]),
-) {
-    let Some((pass, later)) = passes.split_first() else { return then(first, values) };
-    split(isa, pass, first, values);
-    let first = first * pass.radix;
-    if size_of_val(values) <= CACHED_BYTES {
-        return run(isa, later, first, values, then);
-    }
-    let group = 2 * pass.stride * isa.lanes::<T>();
-    let together = (CACHED_BYTES / size_of::<T>() / group).max(1);
-    for (i, part) in values.chunks_mut(together * group).enumerate() {
-        run(isa, later, first + i * together, part, then);
-    }
+/// Each pass goes over all the values. Taking a group through several while it is in the
+/// first-level cache gained nothing at sizes up to 2048.
+pub(super) fn run<T: Sample>(isa: Isa, passes: &[Pass<T>], values: &mut [T]) {
+    passes.iter().for_each(|pass| split(isa, pass, values));
 }
 
-kernel!(pub(super) fn split = split_lanes(pass: &Pass<T>, first: usize, values: &mut [T]));
+// `values` may be only the first groups.
+kernel!(pub(super) fn split = split_lanes(pass: &Pass<T>, values: &mut [T]));
 
 #[inline(always)]
-fn split_lanes<T: Sample, V: Lanes<T>>(
-    cpu: V::Cpu,
-    pass: &Pass<T>,
-    first: usize,
-    values: &mut [T],
-) {
+fn split_lanes<T: Sample, V: Lanes<T>>(cpu: V::Cpu, pass: &Pass<T>, values: &mut [T]) {
     let rows = V::rows_mut(values);
     match pass.radix {
-        2 => split_groups::<T, V, 2>(cpu, pass, first, rows),
-        3 => split_groups::<T, V, 3>(cpu, pass, first, rows),
-        4 => split_groups::<T, V, 4>(cpu, pass, first, rows),
-        5 => split_groups::<T, V, 5>(cpu, pass, first, rows),
-        7 => split_groups::<T, V, 7>(cpu, pass, first, rows),
-        _ => split_groups::<T, V, 8>(cpu, pass, first, rows),
+        2 => split_groups::<T, V, 2>(cpu, pass, rows),
+        3 => split_groups::<T, V, 3>(cpu, pass, rows),
+        4 => split_groups::<T, V, 4>(cpu, pass, rows),
+        5 => split_groups::<T, V, 5>(cpu, pass, rows),
+        7 => split_groups::<T, V, 7>(cpu, pass, rows),
+        _ => split_groups::<T, V, 8>(cpu, pass, rows),
     }
 }
 
@@ -57,13 +34,12 @@ fn split_lanes<T: Sample, V: Lanes<T>>(
 fn split_groups<T: Sample, V: Lanes<T>, const RADIX: usize>(
     cpu: V::Cpu,
     pass: &Pass<T>,
-    first: usize,
     mut rows: &mut [V::Row],
 ) {
     let stride = pass.stride;
     let mut x = [Complex::<V>::splat(cpu, [T::zero(); 2]); RADIX];
-    let mut twiddles = &pass.twiddles.as_chunks::<RADIX>().0[first..];
-    if pass.starts_real && first == 0 {
+    let mut twiddles = pass.twiddles.as_chunks::<RADIX>().0;
+    if pass.starts_real {
         let parts = take_parts::<_, RADIX>(&mut rows, stride);
         let turns = twiddles[0];
         for j in 0..stride {
@@ -81,10 +57,23 @@ fn split_groups<T: Sample, V: Lanes<T>, const RADIX: usize>(
         }
         twiddles = &twiddles[1..];
     }
-    for &turns in twiddles {
+    if stride == 1 {
+        let groups = rows.as_chunks_mut::<RADIX>().0.as_chunks_mut::<2>().0;
+        for (group, turns) in groups.iter_mut().zip(twiddles) {
+            x = last_butterfly(cpu, group, turns);
+            let points = group.as_flattened_mut().as_chunks_mut().0;
+            for k in 0..RADIX {
+                x[k].store(&mut points[k]);
+            }
+        }
+        return;
+    }
+    for (group, &turns) in twiddles.iter().enumerate() {
         if rows.is_empty() {
             return;
         }
+        // The twiddles of a complex plan's first group are all 1.
+        let is_turned = pass.starts_real || group > 0;
         let parts = take_parts::<_, RADIX>(&mut rows, stride);
         for j in 0..stride {
             for q in 0..RADIX {
@@ -92,12 +81,43 @@ fn split_groups<T: Sample, V: Lanes<T>, const RADIX: usize>(
                 x[q].re = V::load(cpu, &parts[q / 2][q % 2][j]);
                 x[q].im = V::load(cpu, &parts[im / 2][im % 2][j]);
             }
-            turned_butterfly(cpu, &mut x, &turns);
+            if is_turned {
+                turn(cpu, &mut x, &turns);
+            }
+            butterfly(cpu, &mut x);
             for k in 0..RADIX {
                 x[k].re.store(&mut parts[k][0][j]);
                 x[k].im.store(&mut parts[k][1][j]);
             }
         }
+    }
+}
+
+/// The bins of a complex group of the last pass.
+#[inline(always)]
+pub(super) fn last_butterfly<T: Sample, V: Lanes<T>, const RADIX: usize>(
+    cpu: V::Cpu,
+    [re, im]: &[[V::Row; RADIX]; 2],
+    turns: &[[T; 2]; RADIX],
+) -> [Complex<V>; RADIX] {
+    let mut x = [Complex::<V>::splat(cpu, [T::zero(); 2]); RADIX];
+    for q in 0..RADIX {
+        x[q] = Complex { re: V::load(cpu, &re[q]), im: V::load(cpu, &im[q]) };
+    }
+    turn(cpu, &mut x, turns);
+    butterfly(cpu, &mut x);
+    x
+}
+
+/// Multiplies the points by `turns`, the first of which is 1.
+#[inline(always)]
+fn turn<T: Sample, V: Lanes<T>, const RADIX: usize>(
+    cpu: V::Cpu,
+    x: &mut [Complex<V>; RADIX],
+    turns: &[[T; 2]; RADIX],
+) {
+    for q in 1..RADIX {
+        x[q] = x[q].times(Complex::splat(cpu, turns[q]));
     }
 }
 

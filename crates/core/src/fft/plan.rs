@@ -39,6 +39,16 @@ impl<T: Sample> Plan<T> {
         Some(Self::new(&radices(size)?, size, false))
     }
 
+    /// [`complex`](Self::complex) in fewer passes, for an instruction set with 32 registers.
+    pub fn complex_in_eights(size: usize) -> Option<Self> {
+        let mut radices = radices(size)?;
+        if radices.ends_with(&[4, 4, 4]) {
+            radices.truncate(radices.len() - 3);
+            radices.extend([8, 8]);
+        }
+        Some(Self::new(&radices, size, false))
+    }
+
     /// None if `size` is odd, or has a prime factor above 7.
     pub fn real(size: usize) -> Option<Self> {
         let radices = radices(size / 2).filter(|_| size.is_multiple_of(2))?;

@@ -26,7 +26,7 @@ pub struct RealDft<T: Sample> {
 impl<T: Sample> RealDft<T> {
     /// A DFT of `size` points, at least one.
     pub fn new(isa: Isa, size: usize) -> Self {
-        let is_direct = size <= 1 << 15 && LongFft::<T>::takes(size);
+        let is_direct = size <= 1 << 15 && LongFft::<T>::isa_for(isa, size).is_some();
         let phases = if is_direct { 1 } else { 1 << size.trailing_zeros().min(2) };
         let mut turns = Vec::new();
         if phases > 1 {
@@ -34,9 +34,10 @@ impl<T: Sample> RealDft<T> {
             turns.extend((0..=size / 2).map(|k| roots.get(k).map(T::of)));
         }
         let len = size / phases;
-        let chirps = (!LongFft::<T>::takes(len)).then(|| Arc::new(Chirps::new(len)));
+        let direct_isa = LongFft::<T>::isa_for(isa, len);
+        let chirps = direct_isa.is_none().then(|| Arc::new(Chirps::new(len)));
         let padded = chirps.as_ref().map_or(len, |chirps| chirps.response.len());
-        let fft = Arc::new(LongFft::new(isa, padded));
+        let fft = Arc::new(LongFft::new(direct_isa.unwrap_or(isa), padded));
         Self { size, phases, turns: turns.into(), fft, chirps, scratch: LongScratch::new(padded) }
     }
 
@@ -45,23 +46,25 @@ impl<T: Sample> RealDft<T> {
         assert!(samples.len() <= self.size && bins.len() <= self.size / 2 + 1);
         let len = self.size / self.phases;
         for phase in (0..self.phases).rev() {
-            self.transform_phase(samples.get(phase..).unwrap_or_default());
-            for (bins, first) in bins.chunks_mut(len).zip((0..).step_by(len)) {
-                for (k, bin) in bins.iter_mut().enumerate() {
-                    let [re, im] = self.scratch.get(k.min(len - k));
-                    let im = if k > len - k { -im } else { im };
-                    // Horner's rule.
-                    let is_first = phase + 1 == self.phases;
-                    let sum =
-                        if is_first { [T::zero(); 2] } else { times(*bin, self.turns[first + k]) };
+            self.transform_phase(samples.get(phase..).unwrap_or_default(), len);
+            let spectrum = self.scratch.re[..len].iter().zip(&self.scratch.im[..len]);
+            // The phase's spectrum repeats. The sum is by Horner's rule.
+            for (lap, bins) in bins.chunks_mut(len).enumerate() {
+                let terms = bins.iter_mut().zip(spectrum.clone());
+                if phase + 1 == self.phases {
+                    terms.for_each(|(bin, (&re, &im))| *bin = [re, im]);
+                    continue;
+                }
+                for ((bin, (&re, &im)), &turn) in terms.zip(&self.turns[lap * len..]) {
+                    let sum = times(*bin, turn);
                     *bin = [sum[0] + re, sum[1] + im];
                 }
             }
         }
     }
 
-    /// Leaves the lower half of the phase's spectrum in the scratch.
-    fn transform_phase(&mut self, samples: &[T]) {
+    /// Leaves the `len` bins of the phase in the scratch.
+    fn transform_phase(&mut self, samples: &[T], len: usize) {
         let Self { fft, scratch, .. } = self;
         let samples = samples.iter().step_by(self.phases);
         scratch.clear();
@@ -69,16 +72,19 @@ impl<T: Sample> RealDft<T> {
             scratch.re.iter_mut().zip(samples).for_each(|(re, &x)| *re = x);
             return scratch.transform(fft);
         };
-        for (n, (&x, &[re, im])) in samples.zip(chirp).enumerate() {
-            scratch.set(n, [x * re, x * im]);
+        let points = scratch.re.iter_mut().zip(&mut scratch.im).zip(chirp);
+        for (((re, im), c), &x) in points.zip(samples) {
+            [*re, *im] = c.map(|part| part * x);
         }
         scratch.transform(fft);
         for ((re, im), &gain) in scratch.re.iter_mut().zip(&mut scratch.im).zip(response) {
             [*re, *im] = times([*re, *im], gain);
         }
         scratch.transform(fft);
-        for k in 1..=chirp.len() / 2 {
-            scratch.set(k, times(scratch.get(response.len() - k), chirp[k]));
+        for k in 1..=len / 2 {
+            let [re, im] = times(scratch.get(response.len() - k), chirp[k]);
+            scratch.set(len - k, [re, -im]);
+            scratch.set(k, [re, im]);
         }
     }
 
@@ -93,10 +99,11 @@ impl<T: Sample> RealDft<T> {
 }
 
 fn hartley<T: Sample>(bins: &[[T; 2]], values: &mut [T]) {
-    values[0] = bins[0][0];
-    for (k, &[re, im]) in bins.iter().enumerate().skip(1) {
-        values[values.len() - k] = re + im;
-        values[k] = re - im;
+    for (value, [re, im]) in values.iter_mut().rev().zip(&bins[1..]) {
+        *value = *re + *im;
+    }
+    for (value, [re, im]) in values.iter_mut().zip(bins) {
+        *value = *re - *im;
     }
 }
 

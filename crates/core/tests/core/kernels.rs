@@ -37,7 +37,7 @@ fn every_fft_size_matches_realfft() {
 }
 
 #[test]
-fn ffts_that_outgrow_the_cache_match_realfft() {
+fn long_ffts_match_realfft() {
     for size in [4096, 6000, 8192, 3375, 4099] {
         let frames = noise(3 * size, size as u64);
         let bins = reference_bins(&frames, size, size);
