@@ -1,5 +1,7 @@
 """Mel spectrograms, as music and vocoder libraries give them."""
 
+import warnings
+
 import numpy as np
 import sonara
 import specux
@@ -64,15 +66,16 @@ def against_sonara(clip: Array) -> Race:
 
 def against_torchaudio(clip: Array) -> list[Race]:
     torch.set_num_threads(1)
+    torch.set_grad_enabled(False)
     waveform = torch.from_numpy(clip)[None]
     scaled = waveform * 32768
-    transform = torchaudio.transforms.MelSpectrogram(RATE)
+    # Its defaults leave a filter empty.
+    with warnings.catch_warnings(action="ignore"):
+        transform = torchaudio.transforms.MelSpectrogram(RATE)
 
-    @torch.inference_mode()
     def mel() -> Array:
         return np.asarray(transform(waveform)[0].T)
 
-    @torch.inference_mode()
     def fbank() -> Array:
         return np.asarray(torchaudio.compliance.kaldi.fbank(scaled, num_mel_bins=80))
 

@@ -1,5 +1,5 @@
 use crate::simd::{Aligned, Lanes, MAX_LANES};
-use crate::transpose::{frames_to_lanes, lanes_to_frames};
+use crate::transpose::{Frames, frames_to_lanes, lanes_to_frames};
 use crate::{Isa, Sample, Shape, kernel};
 
 /// Consecutive frames side by side: value `i` of frame `f` is at `i · lanes + f`.
@@ -79,38 +79,12 @@ impl<T: Sample> Block<T> {
         self.isa = isa;
     }
 
-    /// Takes `frames` frames of `values_per_frame` values that start `hop` apart.
-    pub(crate) fn load(
-        &mut self,
-        values: &[T],
-        frames: usize,
-        values_per_frame: usize,
-        hop: usize,
-    ) {
-        self.load_weighted(values, frames, values_per_frame, hop, None);
-    }
-
-    /// [`load`](Self::load), with each value times its weight.
-    pub(crate) fn load_weighted(
-        &mut self,
-        values: &[T],
-        frames: usize,
-        values_per_frame: usize,
-        hop: usize,
-        weights: Option<&[T]>,
-    ) {
-        (self.frames, self.values_per_frame, self.is_wide) = (frames, values_per_frame, false);
+    /// Takes new frames, one for each lane at most.
+    pub(crate) fn load(&mut self, frames: &Frames<T>) {
+        (self.frames, self.values_per_frame, self.is_wide) = (frames.count, frames.len, false);
         // The same buffer each time keeps the working set in the first-level cache.
         (self.plain.front, self.wide.front) = (0, 0);
-        frames_to_lanes(
-            self.isa,
-            values,
-            frames,
-            values_per_frame,
-            hop,
-            weights,
-            self.plain.front(),
-        );
+        frames_to_lanes(self.isa, frames, self.plain.front());
     }
 
     /// Takes the frames and the notes of a block with the same instruction set.

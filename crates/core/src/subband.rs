@@ -5,6 +5,7 @@ use std::fmt;
 use dyn_clone::DynClone;
 
 use crate::simd::{Aligned, MAX_LANES};
+use crate::transpose::Frames;
 use crate::{Block, Features, Framing, Isa, Result, Sample, check};
 
 /// How many samples on either side of a stretch of signal are needed to work on it.
@@ -194,7 +195,8 @@ impl<T: Sample> Subbands<T> {
             }
             self.next_frame += 1;
         }
-        block.load(&self.means, frames, self.filters.channels(), stride);
+        let len = self.filters.channels();
+        block.load(&Frames { values: &self.means, count: frames, len, hop: stride, weights: None });
     }
 
     fn slot(&self, frame: u64) -> usize {

@@ -2,6 +2,7 @@ use std::fmt;
 
 use crate::features::whole_frames;
 use crate::signal::check_samples;
+use crate::transpose::Frames;
 use crate::{Block, Emit, Error, Isa, Result, Sample, Shape, Stage, check};
 
 /// A chain of stages that maps each frame to another, on plain slices.
@@ -114,7 +115,9 @@ impl<T: Sample> Transform<T> {
 
     pub(crate) fn run(&mut self, input: &[T], emit: Emit<T>) {
         for frames in input.chunks(self.input_len * self.block.lanes()) {
-            self.block.load(frames, frames.len() / self.input_len, self.input_len, self.input_len);
+            let len = self.input_len;
+            let count = frames.len() / len;
+            self.block.load(&Frames { values: frames, count, len, hop: len, weights: None });
             for stage in &mut self.stages {
                 stage.process(&mut self.block);
             }

@@ -3,25 +3,26 @@
 use crate::simd::{Lanes, MAX_LANES, transpose};
 use crate::{Sample, kernel};
 
-kernel!(pub(crate) fn frames_to_lanes = gather(
-    values: &[T], frames: usize, values_per_frame: usize, hop: usize, weights: Option<&[T]>,
-    rows: &mut [T]
-));
+/// `count` frames of `len` values, which start `hop` apart.
+#[derive(Clone, Copy)]
+pub(crate) struct Frames<'a, T> {
+    pub values: &'a [T],
+    pub count: usize,
+    pub len: usize,
+    pub hop: usize,
+    /// A factor on each value of a frame.
+    pub weights: Option<&'a [T]>,
+}
+
+kernel!(pub(crate) fn frames_to_lanes = gather(frames: &Frames<T>, rows: &mut [T]));
 kernel!(pub(crate) fn lanes_to_frames = scatter(
     rows: &[T], frames: usize, values_per_frame: usize, output: &mut [T]
 ));
 
 /// Spare lanes repeat the last frame.
 #[inline(always)]
-fn gather<T: Sample, V: Lanes<T>>(
-    cpu: V::Cpu,
-    values: &[T],
-    frames: usize,
-    values_per_frame: usize,
-    hop: usize,
-    weights: Option<&[T]>,
-    rows: &mut [T],
-) {
+fn gather<T: Sample, V: Lanes<T>>(cpu: V::Cpu, frames: &Frames<T>, rows: &mut [T]) {
+    let Frames { values, count: frames, len: values_per_frame, hop, weights } = *frames;
     let rows = &mut V::rows_mut(rows)[..values_per_frame];
     if frames == 1 {
         for (i, (row, &value)) in rows.iter_mut().zip(values).enumerate() {

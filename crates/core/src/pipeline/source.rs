@@ -5,6 +5,7 @@ use std::sync::Arc;
 use crate::frame_buffer::FrameBuffer;
 use crate::signal::Conditioner;
 use crate::subband::Subbands;
+use crate::transpose::Frames;
 use crate::{Block, Framing, Isa, Reach, Sample, Shape, Stage};
 
 /// Receives frames with the number of the strand that they belong to.
@@ -220,14 +221,13 @@ fn run_block<T: Sample>(
         let (done, later) = chains.split_at_mut(i + 1);
         let Chain { block, loads_samples, weights, steps, strand } = &mut done[i];
         if *loads_samples {
-            let samples = &samples[reach.before..];
-            block.load_weighted(
-                samples,
-                frames,
-                framing.length(),
-                framing.hop(),
-                weights.as_deref(),
-            );
+            block.load(&Frames {
+                values: &samples[reach.before..],
+                count: frames,
+                len: framing.length(),
+                hop: framing.hop(),
+                weights: weights.as_deref(),
+            });
         }
         for step in steps {
             match step {
