@@ -33,14 +33,15 @@ pub fn build<T: Sample>(search: Search, framing: &Framing) -> Result<Transform<T
     let bins = size.min(lag_size) / 2 + 1;
 
     let window = &Window::Hann.weights(length + 2)?[1..=length];
+    let window: Vec<T> = window.iter().map(|&weight| T::of(weight)).collect();
     let low_pass = |k: usize| {
         let square = (k as f64 * rate / size as f64 / corner_hz).powi(2);
         (1.0 - square / 16.0).max(0.0) / (1.0 + square)
     };
     let sizes = Sizes { length, size, lag_size, lags };
-    let own = sizes.correlation::<f64>((0..bins).map(|_| 1.0))?.apply(window)?;
+    let own = sizes.correlation((0..bins).map(|_| 1.0))?.apply(&window)?;
     Transform::new(Candidates {
-        window: window.iter().map(|&weight| T::of(weight)).collect(),
+        window,
         // A shorter part could fall between two pulses of a low voice.
         margin: length.saturating_sub((rate / search.low_hz).ceil() as usize).min(2 * length / 3)
             / 2,

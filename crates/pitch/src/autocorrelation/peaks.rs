@@ -32,8 +32,8 @@ pub struct Peaks<T> {
 
 impl<T: Sample> Peaks<T> {
     /// `window` is the window's autocorrelation, at `lag_rate` lags a second.
-    pub fn new(search: Search, lag_rate: f64, window: &[f64]) -> Self {
-        let correction = |lag: &f64| T::of(window[0] / lag);
+    pub fn new(search: Search, lag_rate: f64, window: &[T]) -> Self {
+        let correction = |&lag: &T| window[0] / lag;
         Self { search, lag_rate, corrections: window.iter().map(correction).collect() }
     }
 
