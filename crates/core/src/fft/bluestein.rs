@@ -50,7 +50,7 @@ impl<T: Sample> Stage<T> for Bluestein<T> {
         for product in [Product::Samples, Product::Spectrum] {
             let (old, new) = block.rewrite(2 * self.design.places.len());
             multiply(isa, &self.design, product, old, new);
-            passes::run(isa, &self.design.plan.passes, new);
+            passes::run_complex(isa, &self.design.plan.passes, new);
         }
         let (points, spectrum) = block.rewrite(self.shape.output);
         multiply(isa, &self.design, Product::Bins, points, spectrum);

@@ -67,13 +67,13 @@ impl<T: Sample> LongFft<T> {
     /// The spectrum of `re + j·im`. Each row is a vector of real parts, then one of imaginary parts.
     pub fn forward(&self, re: &[T], im: &[T], rows: &mut [T]) {
         signal_to_rows(self.isa, self, re, im, rows);
-        passes::run(self.isa, &self.passes, rows);
+        passes::run_complex(self.isa, &self.passes, rows);
     }
 
     /// N times the signal of a spectrum, which is used up. The transform is the forward one, so
     /// `rows` must have all the imaginary parts in order, and then all the real ones.
     pub fn backward(&self, rows: &mut [T], re: &mut [T], im: &mut [T]) {
-        passes::run(self.isa, &self.passes, rows);
+        passes::run_complex(self.isa, &self.passes, rows);
         rows_to_signal(self.isa, self, rows, im, re);
     }
 }

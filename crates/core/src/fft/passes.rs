@@ -14,50 +14,85 @@ pub(super) fn run<T: Sample>(isa: Isa, passes: &[Pass<T>], values: &mut [T]) {
     passes.iter().for_each(|pass| split(isa, pass, values));
 }
 
-// `values` may be only the first groups.
-kernel!(pub(super) fn split = split_lanes(pass: &Pass<T>, values: &mut [T]));
+/// [`run`] for a complex plan. A program that has no other gets no code for real groups.
+pub(super) fn run_complex<T: Sample>(isa: Isa, passes: &[Pass<T>], values: &mut [T]) {
+    passes.iter().for_each(|pass| split_complex(isa, pass, values));
+}
+
+/// `values` may be only the first groups.
+pub(super) fn split<T: Sample>(isa: Isa, pass: &Pass<T>, mut values: &mut [T]) {
+    if pass.starts_real {
+        let (real, others) = values.split_at_mut(2 * pass.radix * pass.stride * isa.lanes::<T>());
+        split_real(isa, pass, real);
+        values = others;
+    }
+    if !values.is_empty() {
+        split_complex(isa, pass, values);
+    }
+}
+
+kernel!(fn split_real = split_real_lanes(pass: &Pass<T>, values: &mut [T]));
+kernel!(fn split_complex = split_complex_lanes(pass: &Pass<T>, values: &mut [T]));
 
 #[inline(always)]
-fn split_lanes<T: Sample, V: Lanes<T>>(cpu: V::Cpu, pass: &Pass<T>, values: &mut [T]) {
+fn split_real_lanes<T: Sample, V: Lanes<T>>(cpu: V::Cpu, pass: &Pass<T>, values: &mut [T]) {
     let rows = V::rows_mut(values);
     match pass.radix {
-        2 => split_groups::<T, V, 2>(cpu, pass, rows),
-        3 => split_groups::<T, V, 3>(cpu, pass, rows),
-        4 => split_groups::<T, V, 4>(cpu, pass, rows),
-        5 => split_groups::<T, V, 5>(cpu, pass, rows),
-        7 => split_groups::<T, V, 7>(cpu, pass, rows),
-        _ => split_groups::<T, V, 8>(cpu, pass, rows),
+        2 => real_group::<T, V, 2>(cpu, pass, rows),
+        3 => real_group::<T, V, 3>(cpu, pass, rows),
+        4 => real_group::<T, V, 4>(cpu, pass, rows),
+        5 => real_group::<T, V, 5>(cpu, pass, rows),
+        7 => real_group::<T, V, 7>(cpu, pass, rows),
+        _ => real_group::<T, V, 8>(cpu, pass, rows),
     }
 }
 
 #[inline(always)]
-fn split_groups<T: Sample, V: Lanes<T>, const RADIX: usize>(
+fn split_complex_lanes<T: Sample, V: Lanes<T>>(cpu: V::Cpu, pass: &Pass<T>, values: &mut [T]) {
+    let rows = V::rows_mut(values);
+    match pass.radix {
+        2 => complex_groups::<T, V, 2>(cpu, pass, rows),
+        3 => complex_groups::<T, V, 3>(cpu, pass, rows),
+        4 => complex_groups::<T, V, 4>(cpu, pass, rows),
+        5 => complex_groups::<T, V, 5>(cpu, pass, rows),
+        7 => complex_groups::<T, V, 7>(cpu, pass, rows),
+        _ => complex_groups::<T, V, 8>(cpu, pass, rows),
+    }
+}
+
+#[inline(always)]
+fn real_group<T: Sample, V: Lanes<T>, const RADIX: usize>(
     cpu: V::Cpu,
     pass: &Pass<T>,
     mut rows: &mut [V::Row],
 ) {
     let stride = pass.stride;
     let mut x = [Complex::<V>::splat(cpu, [T::zero(); 2]); RADIX];
-    let mut twiddles = pass.twiddles.as_chunks::<RADIX>().0;
-    if pass.starts_real {
-        let parts = take_parts::<_, RADIX>(&mut rows, stride);
-        let turns = twiddles[0];
-        for j in 0..stride {
-            for q in 0..RADIX {
-                x[q] = Complex {
-                    re: V::load(cpu, &parts[q][0][j]),
-                    im: V::load(cpu, &parts[q][1][j]),
-                };
-            }
-            real_butterfly(cpu, &mut x, &turns);
-            for k in 0..RADIX {
-                x[k].re.store(&mut parts[k][0][j]);
-                x[k].im.store(&mut parts[k][1][j]);
-            }
+    let turns = pass.twiddles.as_chunks::<RADIX>().0[0];
+    let parts = take_parts::<_, RADIX>(&mut rows, stride);
+    for j in 0..stride {
+        for q in 0..RADIX {
+            x[q] = Complex { re: V::load(cpu, &parts[q][0][j]), im: V::load(cpu, &parts[q][1][j]) };
         }
-        twiddles = &twiddles[1..];
+        real_butterfly(cpu, &mut x, &turns);
+        for k in 0..RADIX {
+            x[k].re.store(&mut parts[k][0][j]);
+            x[k].im.store(&mut parts[k][1][j]);
+        }
     }
-    if stride == 1 {
+}
+
+#[inline(always)]
+fn complex_groups<T: Sample, V: Lanes<T>, const RADIX: usize>(
+    cpu: V::Cpu,
+    pass: &Pass<T>,
+    mut rows: &mut [V::Row],
+) {
+    let stride = pass.stride;
+    let mut x = [Complex::<V>::splat(cpu, [T::zero(); 2]); RADIX];
+    let twiddles = &pass.twiddles.as_chunks::<RADIX>().0[usize::from(pass.starts_real)..];
+    // The common sizes end in these radices. A loop of its own for the others would only add code.
+    if stride == 1 && matches!(RADIX, 4 | 5 | 8) {
         let groups = rows.as_chunks_mut::<RADIX>().0.as_chunks_mut::<2>().0;
         for (group, turns) in groups.iter_mut().zip(twiddles) {
             x = last_butterfly(cpu, group, turns);
