@@ -111,7 +111,7 @@ impl<T: Sample> Source<T> {
             buffer: FrameBuffer::new(*framing, *reach),
             chains: Vec::new(),
         };
-        for (i, mut plan) in plans.into_iter().enumerate() {
+        for (i, plan) in plans.into_iter().enumerate() {
             let shared = forks[i].map_or(0, |(steps, _)| steps);
             let mut steps = Vec::new();
             for ((_, step), done) in plan.steps.into_iter().zip(1..).skip(shared) {
@@ -120,8 +120,9 @@ impl<T: Sample> Source<T> {
                 steps.extend(children.map(Step::Fork));
             }
             let mut block = Block::new();
-            plan.room.sort_by_key(|shape| std::cmp::Reverse(shape.room));
-            plan.room.iter().for_each(|&shape| block.reserve(shape));
+            // The largest comes first, so that the buffers need not grow in steps.
+            let largest = plan.room.iter().max_by_key(|shape| shape.room);
+            largest.into_iter().chain(&plan.room).for_each(|&shape| block.reserve(shape));
             let loads_samples = shared == 0 && !matches!(steps.first(), Some(Step::Subbands(_)));
             source.chains.push(Chain {
                 block,

@@ -109,11 +109,12 @@ fn build<T: Sample>(
 
     let mut output_len = 0;
     let mut visits: Vec<(Node, usize)> = Vec::new();
+    let turn = |band: Node| (band.index * (frame_length >> band.depth), band.depth);
     for &band in bands {
-        visits.push((band, output_len));
+        let place = visits.partition_point(|&(other, _)| turn(other) <= turn(band));
+        visits.insert(place, (band, output_len));
         output_len += if energies { 1 } else { 2 * bins(frame_length >> band.depth) };
     }
-    visits.sort_by_key(|(band, _)| (band.index * (frame_length >> band.depth), band.depth));
     let (mut steps, mut computed) = (Vec::new(), HashSet::new());
     for (band, row) in visits {
         for node in
