@@ -59,6 +59,10 @@ impl<T: Sample> LongFft<T> {
         Self { isa, places: plan.places(), passes: plan.passes, twiddles }
     }
 
+    pub fn size(&self) -> usize {
+        self.places.len() * self.isa.lanes::<T>()
+    }
+
     /// Where [`forward`](Self::forward) leaves each row of the spectrum.
     pub fn places(&self) -> &[u32] {
         &self.places
@@ -92,7 +96,12 @@ impl<T: Sample> LongScratch<T> {
         Self { re: zeros.clone(), im: zeros, rows: Aligned::zeros(2 * size) }
     }
 
-    pub fn clear(&mut self) {
+    /// Leaves `size` zeros.
+    pub fn clear(&mut self, size: usize) {
+        if self.re.len() != size {
+            *self = Self::new(size);
+            return;
+        }
         self.re.fill(T::zero());
         self.im.fill(T::zero());
     }

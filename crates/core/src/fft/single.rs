@@ -20,6 +20,7 @@ pub struct RealDft<T: Sample> {
     fft: Arc<LongFft<T>>,
     /// For phases of a size that [`LongFft`] does not take.
     chirps: Option<Arc<Chirps<T>>>,
+    /// Empty until the first transform, so that a DFT that is kept to be cloned stays small.
     scratch: LongScratch<T>,
 }
 
@@ -38,7 +39,7 @@ impl<T: Sample> RealDft<T> {
         let chirps = direct_isa.is_none().then(|| Arc::new(Chirps::new(len)));
         let padded = chirps.as_ref().map_or(len, |chirps| chirps.response.len());
         let fft = Arc::new(LongFft::new(direct_isa.unwrap_or(isa), padded));
-        Self { size, phases, turns: turns.into(), fft, chirps, scratch: LongScratch::new(padded) }
+        Self { size, phases, turns: turns.into(), fft, chirps, scratch: LongScratch::new(0) }
     }
 
     /// Fills `bins`, as `[re, im]`, from 0 Hz up to Nyquist at most. `samples` is padded with zeros.
@@ -67,7 +68,7 @@ impl<T: Sample> RealDft<T> {
     fn transform_phase(&mut self, samples: &[T], len: usize) {
         let Self { fft, scratch, .. } = self;
         let samples = samples.iter().step_by(self.phases);
-        scratch.clear();
+        scratch.clear(fft.size());
         let Some(Chirps { chirp, response }) = self.chirps.as_deref() else {
             scratch.re.iter_mut().zip(samples).for_each(|(re, &x)| *re = x);
             return scratch.transform(fft);
