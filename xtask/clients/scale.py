@@ -1,5 +1,6 @@
 """Time and peak memory against a file's length, and speed against the number of threads."""
 
+import os
 import shutil
 import statistics
 import time
@@ -69,6 +70,8 @@ def main() -> None:
         assert long <= short + 2, "memory grows with the recording"
     corpus_scale.growth_with_lines(bench)
     corpus_scale.order_of_segments(bench)
+    # The system would write the gigabytes above to disk on the second core.
+    os.sync()
     for output in ("folder", "feats.ark"):
         pairs = [[seconds(bench, output, jobs) for jobs in (1, 2)] for _ in range(15)]
         one, two = (statistics.median(times) for times in zip(*pairs, strict=True))
