@@ -25,12 +25,21 @@ def torchaudio(x: Array, rate: int, transform: Any) -> Array:
     return np.asarray(transform(sample_rate=rate)(batch(x))[0].T)
 
 
+def in_f64(x: Array, transform: torch.nn.Module) -> Array:
+    """In f32, PyTorch's FFT alone takes up most of the bound, and more on some processors."""
+    return np.asarray(transform.double()(torch.from_numpy(x)[None])[0].T)
+
+
+def torchaudio_mel(x: Array, rate: int) -> Array:
+    return in_f64(x, MelSpectrogram(sample_rate=rate))
+
+
 def speechbrain(x: Array, rate: int, **options: Any) -> Array:
     return np.asarray(Fbank(sample_rate=rate, **options)(batch(x))[0])
 
 
 def vocos(x: Array, _rate: int) -> Array:
-    return np.asarray(MelSpectrogramFeatures()(batch(x))[0].T)
+    return in_f64(x, MelSpectrogramFeatures())
 
 
 def bigvgan(x: Array, rate: int) -> Array:
@@ -57,9 +66,7 @@ def cases() -> list[Case]:
     vocoder = partial(Case, tolerance="log-mel", rates=(24000,), lengths=(1023, 1024, 1279))
     arm = partial(Case, "cmsis-mfcc", made_by=versions("cmsisdsp"), tolerance="cepstra")
     return [
-        audio(
-            "torchaudio-mel", partial(torchaudio, transform=MelSpectrogram), tolerance="mel-power"
-        ),
+        audio("torchaudio-mel", torchaudio_mel, tolerance="mel-power"),
         audio("torchaudio-mfcc", partial(torchaudio, transform=MFCC), tolerance="cepstra"),
         audio("torchaudio-lfcc", partial(torchaudio, transform=LFCC), tolerance="cepstra"),
         brain(speechbrain, rates=(16000, 8000), short_clips=True),
