@@ -5,9 +5,10 @@ import numpy as np
 from clients.bench import Bench, rows
 from reference.case import Array
 
-from .evidence import Claim, bootstrap, claims, lead_over_divisions, percent, table
+from .evidence import Claim, claims, table
 from .figures import panels
-from .words import Comparison, Repeated, on_commands
+from .marks import lead, mean
+from .words import Comparison, on_commands
 
 WIDTHS = (25, 50, 110, 200, 400)
 NOISES = ("babble", "white", "car", "rumble")
@@ -31,8 +32,6 @@ def tables(bench: Bench) -> dict[str, str]:
     sweep = ["--sweep", "bank.first_erb_hz=" + ",".join(map(str, WIDTHS))]
     widths = on_commands(bench, "widths", ["tecc", "mse", "tecc-gabor"], *noisy, *sweep)
     plain = on_commands(bench, "teager", ["mfcc", "tecc", "mse", "tecc-100", "mse-100"], *noisy)
-    low = ["--noise", "car,rumble", "--snr", "5", "--sweep", "bank.first_erb_hz=110,200"]
-    energies = Repeated(bench, "energies", ["tecc", "mse"], *low)
     presets = ["mfcc", "plp", "mse", "tecc"]
     scenarios = {}
     for name, (trained, tested, _) in SCENARIOS.items():
@@ -54,7 +53,7 @@ def tables(bench: Bench) -> dict[str, str]:
         return Claim(f"{title} beats MFCC, {name}", figures, ours, differs)
 
     def over_squares(noise: str, hz: int) -> Claim:
-        ours = lead_over_divisions(*(energies.scores(wide(p, hz), noise) for p in ("tecc", "mse")))
+        ours = widths.lead(wide("tecc", hz), wide("mse", hz), noise)
         text = f"Teager beats squared amplitude in `{noise}`, ERB₁ = {hz} Hz"
         paper = "51.8% against 46.9%" if hz == 110 else "Fig. 6"
         return Claim(text, paper, ours, "Filtered white noise, not a recorded Volvo")
@@ -88,25 +87,19 @@ def tables(bench: Bench) -> dict[str, str]:
 
 
 def of_filters(widths: Comparison) -> list[Claim]:
-    tones = [widths.scores(wide("tecc", hz), USUAL) for hz in WIDTHS]
-    gabor = widths.scores(wide("tecc-gabor", 110), USUAL)
-
-    def plateau(narrowest: Array, narrow: Array, middle: Array, _: Array, widest: Array) -> float:
-        return percent(narrow + middle) - percent(narrowest + widest)
-
-    def width_over_shape(gabor: Array, *tones: Array) -> float:
-        shape = abs(percent(tones[WIDTHS.index(110)]) - percent(gabor))
-        return float(np.ptp([percent(tone) for tone in tones])) - shape
-
-    shapes = widths.lead(wide("tecc", 110), wide("tecc-gabor", 110), USUAL)
+    tones = {hz: widths.marks(wide("tecc", hz), USUAL) for hz in WIDTHS}
+    gabor = widths.marks(wide("tecc-gabor", 110), USUAL)
+    plateau = lead(mean(tones[50], tones[110]), mean(tones[25], tones[400]))
+    worst, *_, best = sorted(tones.values(), key=lambda own: own.percent)
+    worse, better = sorted([tones[110], gabor], key=lambda own: own.percent)
+    width_over_shape = best.estimate((best.right - worst.right) - (better.right - worse.right))
+    shapes = lead(tones[110], gabor)
     return [
-        Claim(
-            "ERB₁ of 50 and 110 Hz beats 25 and 400 Hz", "Fig. 6", bootstrap(plateau, *tones), TIMIT
-        ),
+        Claim("ERB₁ of 50 and 110 Hz beats 25 and 400 Hz", "Fig. 6", plateau, TIMIT),
         Claim(
             "Bandwidth matters more than shape: the range over widths, less the gap between shapes",
             "Fig. 6",
-            bootstrap(width_over_shape, gabor, *tones),
+            width_over_shape,
             TIMIT,
         ),
         Claim("Gammatone and Gabor filters do equally well", "Fig. 6", shapes, TIMIT, "the same"),

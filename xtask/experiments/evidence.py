@@ -1,7 +1,7 @@
-"""Estimates with intervals, from resampling whole speakers, and the verdicts that they give."""
+"""Estimates with intervals, and the verdicts that they give."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
@@ -61,27 +61,10 @@ def bootstrap(statistic: Callable[..., float], *arrays: Array, digits: int = 1) 
 
 
 def percent(scores: Array) -> float:
+    """From each sentence's number of words right, and number of words."""
     return float(100 * scores[:, 0].sum() / scores[:, 1].sum())
 
 
-def lead(first: Array, second: Array) -> Estimate:
-    """By how many points the first is more accurate."""
+def lead_on_sentences(first: Array, second: Array) -> Estimate:
+    """By how many points the first is more accurate, for a recogniser that is trained once."""
     return bootstrap(lambda a, b: percent(a) - percent(b), first, second)
-
-
-def over_divisions(
-    statistic: Callable[[Array, Array], float], first: Array, second: Array, digits: int = 1
-) -> Estimate:
-    """`bootstrap` for scores with a last axis of divisions, which is resampled as well."""
-    divisions, random = first.shape[-1], np.random.default_rng(1)
-
-    def of_a_draw(first: Array, second: Array) -> float:
-        draw = random.integers(divisions, size=divisions)
-        return statistic(first[..., draw], second[..., draw])
-
-    estimate = bootstrap(of_a_draw, first, second, digits=digits)
-    return replace(estimate, value=statistic(first, second))
-
-
-def lead_over_divisions(first: Array, second: Array) -> Estimate:
-    return over_divisions(lambda a, b: percent(a) - percent(b), first, second)

@@ -7,7 +7,7 @@ from clients.bench import Bench
 from reference.case import Array
 
 from . import an4
-from .evidence import Claim, Estimate, claims, lead, table
+from .evidence import Claim, Estimate, claims, lead_on_sentences, table
 from .figures import panels
 
 WAVELETS = ["sbc", "wpsr125", "owpf", "wpsr250", "wpf"]
@@ -25,7 +25,7 @@ def tables(bench: Bench) -> dict[str, str]:
 
     def compared(first: list[str], second: list[str]) -> tuple[str, Estimate, str]:
         paper = [np.mean([an4.PAPER[name] for name in names]) for names in (first, second)]
-        ours = lead(right(first), right(second))
+        ours = lead_on_sentences(right(first), right(second))
         return f"WER {paper[0]:.1f} against {paper[1]:.1f}", ours, DIFFERS
 
     def row(name: str) -> list[object]:

@@ -1,15 +1,16 @@
 """The presets against noise, on the speakers and noises that the search for `robust` left alone."""
 
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
 
 from clients.bench import Bench, rows
-from reference.case import Array
 
 from . import an4, mixing
-from .evidence import Estimate, lead_over_divisions, over_divisions, percent, table
-from .words import COMMANDS, Counted, Repeated, on_commands
+from .evidence import lead_on_sentences, percent, table
+from .marks import Marks, fewer_errors, lead
+from .words import COMMANDS, Counted, on_commands
 
 SET_ASIDE = ("cafe", "train", "pink")
 SEARCHED = ("white", "babble", "street")
@@ -44,36 +45,37 @@ def tables(bench: Bench) -> dict[str, str]:
     systems = {name: files[name] for name in SYSTEMS}
     counted = set_aside_speakers(bench)
     flags = noisy(bench, *SET_ASIDE, *SEARCHED)
-    runs = Repeated(bench, "robust", list(files.values()), *flags, counted=counted)
+    runs = on_commands(bench, "robust", list(files.values()), *flags, counted=counted)
 
-    def scores(name: str, noise: str, snr: str = "") -> Array:
-        return runs.scores(files[name], noise, snr)
+    def marks(name: str, noise: str, snr: str = "") -> Marks:
+        return runs.marks(files[name], noise, snr)
 
     groups = {"Set-aside noises": ",".join(SET_ASIDE), "Searched noises": ",".join(SEARCHED)}
     pooled = {"Clean": "clean", **groups}
     columns = {title: (noise, "") for title, noise in pooled.items()}
     columns |= {f"{noise} {snr}": (noise, snr) for noise in SET_ASIDE for snr in SNRS}
-    errors = ([name, *(wrong(scores(name, *c)) for c in columns.values())] for name in SYSTEMS)
+    errors = ([name, *(wrong(marks(name, *c)) for c in columns.values())] for name in SYSTEMS)
     savings = (
-        [name, *(fewer(scores("`robust`", n), scores(name, n)) for n in pooled.values())]
+        [name, *(fewer_errors(marks("`robust`", n), marks(name, n)) for n in pooled.values())]
         for name in list(SYSTEMS)[:-1]
     )
     steps: list[list[object]] = [
-        ["Nothing", *(wrong(scores("`robust`", noise)) for noise in pooled.values())]
+        ["Nothing", *(wrong(marks("`robust`", noise)) for noise in pooled.values())]
     ]
     steps += [
         [
             name,
-            *(lead_over_divisions(scores("`robust`", n), scores(name, n)) for n in pooled.values()),
+            *(lead(marks("`robust`", n), marks(name, n)) for n in pooled.values()),
         ]
         for name in LEFT_OUT
     ]
+    header = ["", *SYSTEMS, "`robust` minus `mfcc`"]
     return {
         "set-aside": table(["", *columns], errors),
         "savings": table(["Against", *pooled], savings),
         "left-out": table(["Left out", *pooled], steps),
-        "elsewhere": by_system(other_corpora(bench, systems)),
-        "hard-cases": by_system(hard_cases(bench, systems, counted)),
+        "elsewhere": table(header, [*other_corpora(bench, systems), *with_sphinx(bench, systems)]),
+        "hard-cases": table(header, hard_cases(bench, systems, counted)),
     }
 
 
@@ -99,31 +101,33 @@ def noisy(bench: Bench, *noises: str) -> list[str]:
     return ["--noise", bench.noises(*noises), "--snr", ",".join(SNRS)]
 
 
-def other_corpora(bench: Bench, systems: dict[str, str]) -> dict[str, list[Array]]:
-    """Each row's scores, system by system. A single run counts as one division."""
-    files, found = list(systems.values()), {}
+def other_corpora(bench: Bench, systems: dict[str, str]) -> Iterator[list[object]]:
+    files = list(systems.values())
     corpora = [("FSDD", "fsdd", is_late_take), ("Mandarin words", "mandarin-words", None)]
     for title, corpus, counted in corpora:
         flags = noisy(bench, *SET_ASIDE)
-        runs = Repeated(bench, f"robust-{corpus}", files, *flags, corpus=corpus, counted=counted)
+        run = on_commands(bench, f"robust-{corpus}", files, *flags, corpus=corpus, counted=counted)
         for condition, noise in (("clean", "clean"), ("in noise", "any")):
-            found[f"{title}, {condition}"] = [runs.scores(file, noise) for file in files]
+            yield row_of(f"{title}, {condition}", [run.marks(file, noise) for file in files])
 
+
+def with_sphinx(bench: Bench, systems: dict[str, str]) -> Iterator[list[object]]:
     mixed = {
         f"{n}-{snr}": mixing.an4_in_noise(bench, n, int(snr)) for n in SET_ASIDE for snr in SNRS
     }
-    flags_of = {Path(file).stem: ["-c", file] for file in files}
+    flags_of = {Path(file).stem: ["-c", file] for file in systems.values()}
     words, errors = an4.errors_in(bench, flags_of, {"clean": bench.data / "an4/audio", **mixed})
     for condition, tests in (("clean", ["clean"]), ("in noise", list(mixed))):
-        found[f"AN4 with Sphinx, {condition}"] = [
-            np.sum([np.c_[words - own[test], words] for test in tests], axis=0)[..., None]
+        scores = [
+            np.sum([np.c_[words - own[test], words] for test in tests], axis=0)
             for own in errors.values()
         ]
-    return found
+        rates = (f"{100 - percent(own):.1f}" for own in scores)
+        yield [f"AN4 with Sphinx, {condition}", *rates, lead_on_sentences(scores[0], scores[-1])]
 
 
-def hard_cases(bench: Bench, systems: dict[str, str], counted: Counted) -> dict[str, list[Array]]:
-    files, found = list(systems.values()), {}
+def hard_cases(bench: Bench, systems: dict[str, str], counted: Counted) -> Iterator[list[object]]:
+    files = list(systems.values())
     knocks = mixing.decay(bench, "knocks", 0.1, mixing.RATE // 2, repeats=20)
     talker = bench.speech()[0]
     room = mixing.decay(bench, "room", 0.5, mixing.RATE // 2)
@@ -146,26 +150,13 @@ def hard_cases(bench: Bench, systems: dict[str, str], counted: Counted) -> dict[
     for name, (flags, conditions) in runs.items():
         run = on_commands(bench, f"robust-{name}", files, *flags, counted=counted)
         for title, noise in conditions.items():
-            found[title] = [run.scores(file, noise)[..., None] for file in files]
-    return found
+            yield row_of(title, [run.marks(file, noise) for file in files])
 
 
-def by_system(scores: dict[str, list[Array]]) -> str:
-    body = (
-        [title, *map(wrong, own), lead_over_divisions(own[0], own[-1])]
-        for title, own in scores.items()
-    )
-    return table(["", *SYSTEMS, "`robust` minus `mfcc`"], body)
+def row_of(title: str, systems: list[Marks]) -> list[object]:
+    """The last cell is the errors of the last system, less those of the first."""
+    return [title, *map(wrong, systems), lead(systems[0], systems[-1])]
 
 
-def wrong(scores: Array) -> str:
-    return f"{100 - percent(scores):.1f}"
-
-
-def fewer(scores: Array, baseline: Array) -> Estimate:
-    """The percentage of the baseline's errors that the first does not make."""
-
-    def saving(own: Array, other: Array) -> float:
-        return 100 * (1 - (100 - percent(own)) / (100 - percent(other)))
-
-    return over_divisions(saving, scores, baseline, digits=0)
+def wrong(marks: Marks) -> str:
+    return f"{100 - marks.percent:.1f}"

@@ -4,9 +4,10 @@ import numpy as np
 
 from clients.bench import Bench, run
 
-from .evidence import lead, table
+from .evidence import table
+from .marks import lead
 from .woelfel import chosen
-from .words import Comparison, on_commands
+from .words import ONE_ROUND, Comparison, on_commands
 
 NOISES = ("white", "babble", "street", "car")
 SNRS = ("20", "10", "5")
@@ -44,7 +45,7 @@ def every_preset(bench: Bench) -> str:
         line[0] for line in listing if line[1] in ("dft", "plp", "envelope", "wavelet", "teager")
     ]
     noisy = ["--noise", bench.noises(*NOISES), "--snr", ",".join(SNRS)]
-    main = on_commands(bench, "main", presets, *noisy)
+    main = on_commands(bench, "main", presets, *noisy, *ONE_ROUND)
     conditions = [("clean", ""), ("any", ""), *((n, snr) for n in NOISES for snr in SNRS)]
     header = ["Preset", "Clean", "All noise", *(" ".join(each) for each in conditions[2:])]
     ranked = sorted(presets, key=lambda name: -main.percent(name, "any"))
@@ -62,7 +63,7 @@ def adaptation(adapted: dict[str, Comparison]) -> str:
             return f"{adapted[name].percent(preset, noise):.1f}%"
         if preset == "mfcc" and REMEDIES[name][1] == "order":
             return ""
-        return str(lead(*(adapted[each].scores(preset, noise) for each in (name, "None"))))
+        return str(lead(*(adapted[each].marks(preset, noise) for each in (name, "None"))))
 
     header = ["", *(f"`{preset}`, {noise}" for preset, noise in columns)]
     return table(header, ([name, *(cell(name, *c) for c in columns)] for name in adapted))
@@ -74,7 +75,8 @@ def training_in_noise(bench: Bench) -> str:
     def row(gaussians: int, *trained: str) -> list[object]:
         training = ["--train-noise", bench.noises(*trained)] if trained else []
         name = "-".join(["trained", str(gaussians), *trained])
-        own = on_commands(bench, name, ["mfcc"], *tested, *training, "--mixtures", gaussians)
+        flags = [*tested, *training, *ONE_ROUND]
+        own = on_commands(bench, name, ["mfcc"], *flags, "--mixtures", gaussians)
         percents = (f"{own.percent('mfcc', noise):.1f}" for noise in ("clean", *NOISES))
         return [", ".join(trained) or "None", gaussians, *percents]
 

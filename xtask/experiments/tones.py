@@ -2,8 +2,9 @@
 
 from clients.bench import Bench
 
-from .evidence import lead_over_divisions, percent, table
-from .words import Repeated
+from .evidence import table
+from .marks import lead
+from .words import on_commands
 
 PRESETS = ["mfcc", "mfcc+pitch-features"]
 CORPORA = {"Mandarin words": "mandarin-words", "Speech Commands": "speech-commands"}
@@ -14,9 +15,9 @@ def tables(bench: Bench) -> dict[str, str]:
     noisy = ["--noise", bench.noises("white", "babble"), "--snr", "10"]
     body = []
     for name, corpus in CORPORA.items():
-        runs = Repeated(bench, f"tones-{corpus}", PRESETS, *noisy, corpus=corpus)
+        runs = on_commands(bench, f"tones-{corpus}", PRESETS, *noisy, corpus=corpus)
         for noise, condition in CONDITIONS.items():
-            without, with_pitch = (runs.scores(preset, noise) for preset in PRESETS)
-            scores = (f"{percent(own):.1f}" for own in (without, with_pitch))
-            body.append([f"{name}, {condition}", *scores, lead_over_divisions(with_pitch, without)])
+            without, with_pitch = (runs.marks(preset, noise) for preset in PRESETS)
+            scores = (f"{own.percent:.1f}" for own in (without, with_pitch))
+            body.append([f"{name}, {condition}", *scores, lead(with_pitch, without)])
     return {"tones": table(["", "`mfcc`", "With `pitch-features`", "Gain"], body)}

@@ -7,9 +7,10 @@ from scipy import stats
 from clients.bench import Bench, rows
 from reference.case import Array
 
-from .evidence import Claim, Estimate, bootstrap, claims, lead_over_divisions, percent, table
+from .evidence import Claim, Estimate, bootstrap, claims, table
 from .figures import panels
-from .words import Comparison, Repeated
+from .marks import Marks, lead
+from .words import Comparison, on_commands
 
 POWER, SCALED = "mfcc-fb30", "scaled-mvdr"
 # The word error rates of Table 2.
@@ -25,31 +26,31 @@ LITTLE = "14 s of each speaker, not 15 minutes"
 def tables(bench: Bench) -> dict[str, str]:
     system = ["--lda", "40", "--noise", bench.noises("white", "babble", "street"), "--snr", "8"]
     presets = [name for name in PAPER if name not in STAGES]
-    fixed = Repeated(bench, "woelfel", presets, *system, "--adapt", "mllr-variances")
+    fixed = on_commands(bench, "woelfel", presets, *system, "--adapt", "mllr-variances")
     ordered = [*system, "--adapt", "order,mllr-variances", "--order-in"]
-    staged = {s: Repeated(bench, f"woelfel-{s}", [SCALED], *ordered, s) for s in STAGES}
+    staged = {s: on_commands(bench, f"woelfel-{s}", [SCALED], *ordered, s) for s in STAGES}
 
-    def scores(name: str, noise: str) -> Array:
-        return staged[name].scores(SCALED, noise) if name in staged else fixed.scores(name, noise)
+    def marks(name: str, noise: str) -> Marks:
+        return staged[name].marks(SCALED, noise) if name in staged else fixed.marks(name, noise)
 
     def claim(text: str, first: str, second: str, differs: str) -> Claim:
-        ours = lead_over_divisions(scores(first, "clean"), scores(second, "clean"))
+        ours = lead(marks(first, "clean"), marks(second, "clean"))
         return Claim(text, f"WER {PAPER[first]} against {PAPER[second]}", ours, differs)
 
     def in_noise(text: str, other: str) -> Claim:
-        ours = lead_over_divisions(scores(SCALED, "any"), scores(other, "any"))
+        ours = lead(marks(SCALED, "any"), marks(other, "any"))
         return Claim(text, "Fig. 3, at 8 dB", ours, "Accuracy, where the paper plots features")
 
     def row(name: str) -> list[object]:
         title = f"`{SCALED}`, own orders from {name} on" if name in staged else f"`{name}`"
-        clean, noisy = scores(name, "clean"), scores(name, "any")
-        each = ", ".join(f"{100 - percent(own):.1f}" for own in np.moveaxis(clean, -1, 0))
-        errors = (f"{100 - percent(own):.1f}" for own in (clean, noisy))
+        clean, noisy = marks(name, "clean"), marks(name, "any")
+        each = ", ".join(f"{100 * (1 - own.mean()):.1f}" for own in clean.right)
+        errors = (f"{100 - own.percent:.1f}" for own in (clean, noisy))
         return [title, PAPER[name], *errors, each]
 
-    pitch, orders = chosen(staged["test"].runs[4], "order")
+    pitch, orders = chosen(staged["test"], "order")
     draw(bench, pitch, orders)
-    header = ["System", "Paper", "Ours", "Ours, in noise", "Ours, in 3, 4 and 5 folds"]
+    header = ["System", "Paper", "Ours", "Ours, in noise", "Ours, in each round"]
     return {
         "woelfel": claims(
             claim("Scaled MVDR beats the power spectrum", SCALED, POWER, WORDS),

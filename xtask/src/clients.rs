@@ -23,7 +23,8 @@ pub fn check(data: &Path, quick: bool) -> Result<()> {
 /// Tests the papers' claims, and draws their figures.
 pub fn experiment(data: &Path, reuse: bool) -> Result<()> {
     let python = Python::set_up()?;
-    process::run(&mut call(&python, "experiments.page", data, reuse)?)
+    let mut page = call(&python, "experiments.page", data, reuse)?;
+    process::run(page.env("CEPSTRA_XTASK", std::env::current_exe()?))
 }
 
 /// Runs `cepstra match` on the features of other tools.

@@ -12,6 +12,7 @@ mod folders;
 mod htk;
 mod index;
 mod installs;
+mod lead;
 mod npm_package;
 mod platforms;
 mod process;
@@ -140,6 +141,9 @@ enum Task {
     Codecs,
     /// Run ruff and mypy.
     Lint,
+    /// Serves `experiments`.
+    #[command(hide = true)]
+    Lead,
 }
 
 fn main() -> ExitCode {
@@ -183,6 +187,7 @@ fn run(task: Task) -> Result<()> {
         Task::Matches { data, seed, count } => clients::find_matches(&data, seed, count.get()),
         Task::Scale { data } => clients::run("clients.scale", &data),
         Task::Experiments { data, reuse } => clients::experiment(&data, reuse),
+        Task::Lead => lead::answer(),
         Task::Python => wheel::test(),
         Task::C { target } => c_library::build(target.as_deref()).map(drop),
         Task::Docs { check: true, .. } => docs::check(),

@@ -47,6 +47,10 @@ pub struct Args {
     /// or `fold`, or else 4]
     #[arg(long, value_name = "K", help_heading = "Protocol")]
     folds: Option<Folds>,
+    /// The rounds of training and testing, which show how much of a lead is chance in training
+    /// [default: 3, or 5 for a single test set]
+    #[arg(long, value_name = "N", help_heading = "Protocol")]
+    repeats: Option<NonZeroUsize>,
     /// Deal each speaker's clips over all folds, as for one person's own words
     #[arg(long, help_heading = "Protocol")]
     share_speakers: bool,
@@ -88,7 +92,7 @@ pub struct Args {
         help_heading = "Conditions"
     )]
     train_snr: Vec<f64>,
-    /// The seed of the noise, and of folds that share speakers
+    /// The seed of the noise, and of the divisions into folds
     #[arg(long, default_value = "0", value_name = "N", help_heading = "Conditions")]
     seed: u64,
 
@@ -188,6 +192,7 @@ impl Args {
         options.sweep = self.sweep;
         options.task = self.task;
         options.folds = self.folds;
+        options.repeats = self.repeats;
         options.share_speakers = self.share_speakers;
         options.test = self.test;
         options.no_labels = self.no_labels;

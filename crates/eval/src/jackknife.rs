@@ -9,11 +9,16 @@
 //!
 //! m/√variance is judged by Student's t with 1/Σhₛ² − 1 degrees of freedom, so a few speakers with
 //! most of the clips count as few. Bonferroni's correction makes p-values and intervals joint.
+//!
+//! The variance of training, from [`Rounds`], is added to that. Satterthwaite's rule then lowers the
+//! degrees of freedom, if that part is large and rests on few models.
 
 use std::collections::BTreeMap;
 
 use cepstra_core::{Error, Result, check};
 use statrs::distribution::{ContinuousCDF, StudentsT};
+
+use crate::rounds::Rounds;
 
 /// A test of a family of differences on the same clips, by leaving out one speaker at a time.
 ///
@@ -34,9 +39,7 @@ pub struct Jackknife {
     sizes: Vec<f64>,
     effective_speakers: f64,
     comparisons: f64,
-    student: StudentsT,
-    /// Half an interval, in standard errors.
-    reach: f64,
+    level: f64,
 }
 
 /// By how much one system leads another.
@@ -70,13 +73,11 @@ impl Jackknife {
 
         let squares: f64 = sizes.iter().map(|size| size * size).sum();
         let effective_speakers = (speakers.len() as f64).powi(2) / squares;
-        let student = StudentsT::new(0.0, 1.0, (effective_speakers - 1.0).max(1.0))
-            .ok()
-            .filter(|_| !speakers.is_empty())
-            .ok_or_else(|| Error::length("the list of clips", 0, "at least one"))?;
+        if speakers.is_empty() {
+            return Err(Error::length("the list of clips", 0, "at least one"));
+        }
         let comparisons = comparisons as f64;
-        let reach = -student.inverse_cdf((1.0 - level) / 2.0 / comparisons);
-        Ok(Self { speaker_of_clip, sizes, effective_speakers, comparisons, student, reach })
+        Ok(Self { speaker_of_clip, sizes, effective_speakers, comparisons, level })
     }
 
     /// How many speakers with equal shares of the clips would tell as much.
@@ -87,26 +88,42 @@ impl Jackknife {
     /// The lead of the first system, from its number right less the second's on each clip. With one speaker
     /// nothing can be told, and the interval has no ends.
     pub fn lead(&self, gaps: &[f64]) -> Result<Lead> {
-        check::finite(gaps)?;
+        self.lead_over(&Rounds::new(&[gaps.to_vec()], &[vec![0; gaps.len()]], 1)?)
+    }
+
+    /// The same from the gaps in several rounds, which also allows for chance in training.
+    pub fn lead_over(&self, rounds: &Rounds) -> Result<Lead> {
+        let gaps = &rounds.means;
         if gaps.len() != self.speaker_of_clip.len() {
             return Err(Error::length("the list of gaps", gaps.len(), self.speaker_of_clip.len()));
         }
         let mean = gaps.iter().sum::<f64>() / gaps.len() as f64;
-        let error = self.variance(gaps, mean).sqrt();
-        let p_raw = if mean == 0.0 { 1.0 } else { 2.0 * self.student.sf(mean.abs() / error) };
+        let variance = self.variance(&rounds.usual) + rounds.variance;
+        let of_speakers = (self.effective_speakers - 1.0).max(1.0);
+        let training_share = rounds.variance / variance;
+        let joint = 1.0
+            / ((1.0 - training_share).powi(2) / of_speakers
+                + training_share.powi(2) / rounds.freedom);
+        let student = StudentsT::new(0.0, 1.0, joint.min(of_speakers))
+            .expect("both degrees of freedom are above 0");
+
+        let error = variance.sqrt();
+        let reach = -student.inverse_cdf((1.0 - self.level) / 2.0 / self.comparisons);
+        let p_raw = if mean == 0.0 { 1.0 } else { 2.0 * student.sf(mean.abs() / error) };
         Ok(Lead {
             mean,
-            interval: [mean - self.reach * error, mean + self.reach * error],
+            interval: [mean - reach * error, mean + reach * error],
             p_raw,
             p: (p_raw * self.comparisons).min(1.0),
         })
     }
 
-    fn variance(&self, gaps: &[f64], mean: f64) -> f64 {
+    fn variance(&self, gaps: &[f64]) -> f64 {
         if self.sizes.len() == 1 {
             return f64::INFINITY;
         }
         let clips = gaps.len() as f64;
+        let mean = gaps.iter().sum::<f64>() / clips;
         let mut excesses = vec![0.0; self.sizes.len()];
         for (gap, &speaker) in gaps.iter().zip(&self.speaker_of_clip) {
             excesses[speaker] += gap - mean;

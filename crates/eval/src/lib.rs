@@ -27,6 +27,7 @@ mod jackknife;
 mod lda;
 mod noise;
 mod recogniser;
+mod rounds;
 mod selection;
 pub mod statistics;
 

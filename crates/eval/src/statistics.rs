@@ -1,9 +1,12 @@
 //! Intervals for an accuracy, and two-sided tests of whether systems differ on the same clips.
 
+use std::collections::BTreeMap;
+
 use cepstra_core::{Error, Result, check};
 use statrs::distribution::{Binomial, ChiSquared, ContinuousCDF, DiscreteCDF, Normal, StudentsT};
 
 pub use crate::jackknife::{Jackknife, Lead};
+pub use crate::rounds::Rounds;
 
 /// The outcome of a test.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -37,17 +40,43 @@ pub fn wilson_interval(correct: usize, total: usize, level: f64) -> Result<[f64;
 /// the number of speakers, and the number of clips divided by the design effect.
 pub fn speaker_interval(speakers: &[[usize; 2]], level: f64) -> Result<[f64; 2]> {
     let [correct, total] = [0, 1].map(|i| speakers.iter().map(|speaker| speaker[i]).sum::<usize>());
-    let plain = wilson_interval(correct, total, level)?;
-    let (count, share, total) =
-        (speakers.len() as f64, correct as f64 / total as f64, total as f64);
-    let Ok(student) = StudentsT::new(0.0, 1.0, count - 1.0) else { return Ok(plain) };
-    let squares: f64 = speakers
-        .iter()
-        .map(|&[correct, total]| (correct as f64 - share * total as f64).powi(2))
-        .sum();
-    let design_effect =
-        (count / (count - 1.0) * squares / (total * share * (1.0 - share))).max(1.0);
-    Ok(wilson(share, total / design_effect, student.inverse_cdf(0.5 + level / 2.0)))
+    check::count("total", total, correct.max(1)..=usize::MAX)?;
+    let tallies: Vec<[f64; 2]> = speakers.iter().map(|own| own.map(|count| count as f64)).collect();
+    widened_interval(&tallies, 0.0, level)
+}
+
+/// The same from each clip's 1 or 0 in several rounds, which also allows for chance in training.
+pub fn speaker_interval_over(marks: &Rounds, speakers: &[usize], level: f64) -> Result<[f64; 2]> {
+    if speakers.is_empty() || speakers.len() != marks.means.len() {
+        return Err(Error::length(
+            "the list of speakers",
+            speakers.len(),
+            marks.means.len().max(1),
+        ));
+    }
+    let mut tallies: BTreeMap<usize, [f64; 2]> = BTreeMap::new();
+    for (mark, &speaker) in marks.means.iter().zip(speakers) {
+        let [correct, total] = tallies.entry(speaker).or_default();
+        *correct += mark;
+        *total += 1.0;
+    }
+    widened_interval(&Vec::from_iter(tallies.into_values()), marks.variance, level)
+}
+
+fn widened_interval(speakers: &[[f64; 2]], training_variance: f64, level: f64) -> Result<[f64; 2]> {
+    check::number("level", level, 0.5..=0.999_999)?;
+    let [correct, total] = [0, 1].map(|i| speakers.iter().map(|speaker| speaker[i]).sum::<f64>());
+    let count = speakers.len() as f64;
+    let share = correct / total;
+    let if_independent = share * (1.0 - share) / total;
+    let squares: f64 = speakers.iter().map(|[own, of]| ((own - share * of) / total).powi(2)).sum();
+    let (quantile, between) = match StudentsT::new(0.0, 1.0, count - 1.0) {
+        Ok(student) => (student.inverse_cdf(0.5 + level / 2.0), count / (count - 1.0) * squares),
+        Err(_) => (Normal::standard().inverse_cdf(0.5 + level / 2.0), 0.0),
+    };
+    let variance = between.max(if_independent) + training_variance;
+    let design_effect = if if_independent > 0.0 { variance / if_independent } else { 1.0 };
+    Ok(wilson(share, total / design_effect, quantile))
 }
 
 fn wilson(share: f64, trials: f64, z: f64) -> [f64; 2] {

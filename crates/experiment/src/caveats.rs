@@ -1,7 +1,5 @@
 //! Notes and warnings on what could make a result seem to say more than it does.
 
-use std::collections::HashMap;
-
 use crate::candidates::Recipe;
 use crate::choices::{Adapt, Criterion, OrderIn, RecogniserKind, Task};
 use crate::corpus::Corpus;
@@ -27,9 +25,10 @@ pub fn of_options(options: &Options, protocol: Option<&Protocol>, messages: &Mes
         ("--deviation-weight", options.deviation_weight.is_some()),
     ];
     let sharing = ("--share-speakers", options.share_speakers);
+    let repeats = ("--repeats", options.repeats.is_some_and(|count| count.get() > 1));
     let Some(protocol) = protocol else {
-        let others =
-            [sharing, ("--folds", options.folds.is_some()), ("--matched", options.matched)];
+        let folds = ("--folds", options.folds.is_some());
+        let others = [sharing, folds, repeats, ("--matched", options.matched)];
         return unused(&[&for_hmm[..], &for_bayes, &others].concat(), "nothing is recognised");
     };
     match options.recognizer {
@@ -38,6 +37,9 @@ pub fn of_options(options: &Options, protocol: Option<&Protocol>, messages: &Mes
     }
     if protocol.division != Division::ByClip {
         unused(&[sharing], "the corpus is already divided");
+    }
+    if protocol.rounds.len() == 1 {
+        unused(&[repeats], "each speaker or clip is a fold, so there is no other division");
     }
     let chooses = |step: &Adapt| matches!(step, Adapt::Order | Adapt::Vtln);
     if !options.adapt.iter().any(chooses) {
@@ -109,22 +111,15 @@ pub fn of_labels(protocol: &Protocol, messages: &Messages) {
     }
 }
 
-/// Names the links and copies that put one recording into two folds.
-pub fn of_copies(corpus: &Corpus, protocol: &Protocol, messages: &Messages) {
-    let mut first_with: HashMap<(usize, u64), usize> = HashMap::new();
-    let mut pairs = Vec::new();
-    for (clip, samples) in corpus.samples.iter().enumerate() {
-        let checksum = samples.iter().map(|sample| u64::from(sample.to_bits())).sum();
-        let first = *first_with.entry((samples.len(), checksum)).or_insert(clip);
-        if protocol.fold_of_clip[first] != protocol.fold_of_clip[clip]
-            && corpus.samples[first] == *samples
-        {
-            pairs.push(format!("{} and {}", corpus.clips[first].name, corpus.clips[clip].name));
-        }
-    }
+/// Names the links and copies that put one recording under two names.
+pub fn of_copies(corpus: &Corpus, messages: &Messages) {
+    let copies = corpus.originals.iter().enumerate().filter(|&(clip, &first)| clip != first);
+    let name = |clip: usize| &corpus.clips[clip].name;
+    let pairs: Vec<String> =
+        copies.map(|(clip, &first)| format!("{} and {}", name(first), name(clip))).collect();
     if !pairs.is_empty() {
         messages.warn(format_args!(
-            "the same audio is both trained on and tested, so the scores are too high:{}",
+            "some clips have the same audio, so a model that is tested on one is not trained on the other:{}",
             some_of(&pairs)
         ));
     }

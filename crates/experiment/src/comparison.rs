@@ -81,7 +81,9 @@ fn run(options: &Options, progress: &dyn Progress) -> Result<Results> {
         Corpus::load(&clips, &loader, options.resample, &messages).map_err(Error::failed)?;
     // The members of tar files still hold their bytes.
     drop(clips);
-    protocol.iter().for_each(|protocol| caveats::of_copies(&corpus, protocol, &messages));
+    if protocol.is_some() {
+        caveats::of_copies(&corpus, &messages);
+    }
 
     let experiment = Experiment::new(options, &corpus, protocol.as_ref(), &recipes, &messages)
         .map_err(Error::wrong_call)?;

@@ -1,6 +1,6 @@
 //! The recordings, in memory.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 
 use anyhow::{Context, Result, ensure};
 use cepstra_corpus::shared::{self, Loader};
@@ -13,6 +13,8 @@ use crate::results::Clip;
 pub struct Corpus {
     pub clips: Vec<Clip>,
     pub samples: Vec<Vec<f32>>,
+    /// For each clip, the first that has the same samples.
+    pub originals: Vec<usize>,
     pub sample_rate: u32,
 }
 
@@ -60,13 +62,25 @@ impl Corpus {
             }
             audio.warnings.iter().for_each(|text| messages.warn(format_args!("{name}: {text}")));
         }
-        let samples = loaded.into_iter().map(|audio| audio.samples).collect();
-        Ok(Self { clips, samples, sample_rate })
+        let samples: Vec<Vec<f32>> = loaded.into_iter().map(|audio| audio.samples).collect();
+        Ok(Self { clips, originals: originals(&samples), samples, sample_rate })
     }
 
     pub fn seconds(&self) -> f64 {
         self.samples.iter().map(Vec::len).sum::<usize>() as f64 / f64::from(self.sample_rate)
     }
+}
+
+fn originals(clips: &[Vec<f32>]) -> Vec<usize> {
+    let mut alike: HashMap<(usize, u64), Vec<usize>> = HashMap::new();
+    let original = |(clip, samples): (usize, &Vec<f32>)| {
+        let checksum = samples.iter().map(|sample| u64::from(sample.to_bits())).sum();
+        let earlier = alike.entry((samples.len(), checksum)).or_default();
+        let first = earlier.iter().copied().find(|&other| clips[other] == *samples);
+        earlier.extend(first.is_none().then_some(clip));
+        first.unwrap_or(clip)
+    };
+    clips.iter().enumerate().map(original).collect()
 }
 
 pub fn at_rate(mut audio: Audio<f32>, rate: Option<u32>) -> cepstra_io::Result<Audio<f32>> {

@@ -7,7 +7,7 @@ use rand::seq::SliceRandom;
 
 use crate::choices::Folds;
 use crate::messages::{Messages, some_of};
-use crate::results::{Category, Division};
+use crate::results::{Category, Division, Protocol};
 use crate::split::Folding;
 
 const USUAL_FOLDS: usize = 4;
@@ -61,7 +61,7 @@ pub fn by_clip(
 ) -> Result<Folding> {
     let all: Vec<usize> = (0..labels.of_clip.len()).collect();
     let clips_of_label = labels.spread(&all);
-    let (mut dealt, lone): (Vec<usize>, Vec<usize>) =
+    let (dealt, lone): (Vec<usize>, Vec<usize>) =
         all.iter().partition(|&&clip| clips_of_label[labels.of_clip[clip]].len() > 1);
     ensure!(
         dealt.len() > lone.len(),
@@ -86,15 +86,51 @@ pub fn by_clip(
         "folds = {count}: there must be at least 2, and no more than the {} clips",
         dealt.len()
     );
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(seed);
+    Ok(numbered(Division::ByClip, count, deal(dealt, labels, speakers, count, &mut random)))
+}
+
+fn deal(
+    mut clips: Vec<usize>,
+    labels: &Category,
+    speakers: &Category,
+    count: usize,
+    random: &mut Xoshiro256PlusPlus,
+) -> Vec<Option<usize>> {
     // In the list's order, each run of similar clips would have the same mix of labels in every
     // fold, and a model would beat chance on labels that mean nothing.
-    dealt.shuffle(&mut Xoshiro256PlusPlus::seed_from_u64(seed));
-    dealt.sort_by_key(|&clip| (labels.of_clip[clip], speakers.of_clip[clip]));
-    let mut of_clip = vec![None; all.len()];
-    for (turn, clip) in dealt.into_iter().enumerate() {
+    clips.shuffle(random);
+    clips.sort_by_key(|&clip| (labels.of_clip[clip], speakers.of_clip[clip]));
+    let mut of_clip = vec![None; labels.of_clip.len()];
+    for (turn, clip) in clips.into_iter().enumerate() {
         of_clip[clip] = Some(turn % count);
     }
-    Ok(numbered(Division::ByClip, count, of_clip))
+    of_clip
+}
+
+/// Another division of the same kind, unless every one that is drawn leaves a label untrained.
+pub fn again(protocol: &Protocol, random: &mut Xoshiro256PlusPlus) -> Option<Vec<Option<usize>>> {
+    const DRAWS: usize = 100;
+    let Protocol { labels, speakers, .. } = protocol;
+    let count = protocol.folds.len();
+    if protocol.division == Division::ByClip {
+        return Some(deal(protocol.tested().collect(), labels, speakers, count, random));
+    }
+    let mut clips_of_speaker = vec![0; speakers.names.len()];
+    speakers.of_clip.iter().for_each(|&speaker| clips_of_speaker[speaker] += 1);
+    let draw = |_| {
+        let mut order: Vec<usize> = (0..speakers.names.len()).collect();
+        order.shuffle(random);
+        let mut sizes = vec![0; count];
+        let mut fold_of_speaker = vec![None; order.len()];
+        for speaker in order {
+            let smallest = (0..count).min_by_key(|&fold| sizes[fold]).unwrap_or(0);
+            sizes[smallest] += clips_of_speaker[speaker];
+            fold_of_speaker[speaker] = Some(smallest);
+        }
+        speakers.of_clip.iter().map(|&speaker| fold_of_speaker[speaker]).collect::<Vec<_>>()
+    };
+    (0..DRAWS).map(draw).find(|of_clip| labels.spread(of_clip).iter().all(|own| own.len() > 1))
 }
 
 #[cfg(test)]

@@ -37,6 +37,7 @@ mod projection;
 mod protocol;
 mod recognition;
 mod results;
+mod rounds;
 mod row;
 mod split;
 mod trials;
@@ -49,7 +50,7 @@ pub use self::error::{Error, Result};
 pub use self::options::Options;
 pub use self::results::{
     Category, Choice, Clip, Condition, Deviations, Difference, Division, FrontEnd, Protocol,
-    Results, Score, Setting, Trial,
+    Results, Round, Score, Setting, Trial,
 };
 
 // Runs the README's example as a doctest.

@@ -123,9 +123,9 @@ impl Model {
     }
 }
 
-/// The settings of each fold's model.
-pub fn settings(models: &[Model]) -> Vec<Setting> {
-    let by_fold: Vec<Vec<(&str, f64)>> = models.iter().map(Model::settings).collect();
+/// The settings of each fold's model, round after round.
+pub fn settings(models: &[Vec<Model>]) -> Vec<Setting> {
+    let by_fold: Vec<Vec<(&str, f64)>> = models.iter().flatten().map(Model::settings).collect();
     let setting = |i: usize| Setting {
         name: by_fold[0][i].0,
         by_fold: by_fold.iter().map(|own| own[i].1).collect(),

@@ -48,6 +48,8 @@ pub struct Options {
     pub no_labels: bool,
     /// The folds to make, in place of a manifest's `split` or `fold`. None is those, or else 4.
     pub folds: Option<Folds>,
+    /// The number of rounds of training and testing. None is 3, or 5 for a single test set.
+    pub repeats: Option<NonZeroUsize>,
     /// Whether each speaker's clips are dealt over all the folds.
     pub share_speakers: bool,
     /// Noises to test in: `white`, `pink`, `car`, `rumble`, or audio files.
@@ -62,7 +64,7 @@ pub struct Options {
     pub train_noise: Vec<String>,
     /// Their signal-to-noise ratios in dB. With none they are 15 and 5.
     pub train_snr: Vec<f64>,
-    /// The seed of the noise, and of the order in which clips are dealt over folds.
+    /// The seed of the noise, and of the divisions into folds.
     pub seed: u64,
     /// The recogniser.
     pub recognizer: RecogniserKind,
@@ -138,6 +140,7 @@ impl Options {
             task: Task::Word,
             no_labels: false,
             folds: None,
+            repeats: None,
             share_speakers: false,
             noise: Vec::new(),
             snr: Vec::new(),
@@ -177,6 +180,7 @@ impl Options {
     /// Refuses options that contradict each other.
     pub(crate) fn check(&self) -> Result<()> {
         ensure!(!self.presets.is_empty(), "--presets is empty");
+        ensure!(self.repeats.map_or(0, usize::from) <= 100, "--repeats must be from 1 to 100");
         ensure!((1..=2).contains(&self.mllr_classes), "--mllr-classes must be 1 or 2");
         ensure!(
             self.recognizer == RecogniserKind::Hmm || self.lda.is_none() && self.adapt.is_empty(),

@@ -12,7 +12,7 @@ use crate::options::Options;
 use crate::results::{ALPHA, Category, Division, Protocol};
 use crate::row::Row;
 use crate::split::{own_division, used};
-use crate::{caveats, folds};
+use crate::{caveats, folds, rounds};
 
 /// With fewer even speakers than this, an interval is over a fifth wider for that reason alone.
 const ENOUGH_SPEAKERS: f64 = 8.0;
@@ -147,7 +147,10 @@ fn build(
         folds: folding.names,
         fold_of_clip: folding.of_clip,
         division: folding.division,
+        rounds: Vec::new(),
+        scored_rounds: 0,
     };
+    rounds::plan(&mut protocol, options);
     let effective =
         Jackknife::new(&protocol.speakers_of_tested(), 1, 1.0 - ALPHA)?.effective_speakers();
     protocol.has_few_speakers = protocol.tested_speakers > 1 && effective < ENOUGH_SPEAKERS;

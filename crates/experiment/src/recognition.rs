@@ -1,8 +1,8 @@
 //! One front-end's models, fold by fold, and their decisions.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 
-use anyhow::Result;
+use anyhow::{Result, bail};
 use cepstra_eval::Utterance;
 use cepstra_features::Config;
 use rayon::prelude::*;
@@ -12,7 +12,7 @@ use crate::choices::OrderIn;
 use crate::extraction::{Extraction, Version};
 use crate::model::{Labelled, Model, ProjectedHmm, Trainer, relabelled};
 use crate::options::Options;
-use crate::results::{Choice, Protocol};
+use crate::results::{Choice, Protocol, Round};
 
 pub struct Recognition<'a> {
     options: &'a Options,
@@ -38,13 +38,11 @@ impl<'a> Recognition<'a> {
         Self { options, protocol, trainer, extraction, plan, groups: validation_groups(protocol) }
     }
 
-    /// For each fold, a model of the clips outside it, in all these `versions`.
-    pub fn train(&self, versions: &[&Version]) -> Result<Vec<Model>> {
-        let train = |fold| {
+    /// For each round and each of its folds, a model of the clips outside it, in all these `versions`.
+    pub fn train(&self, versions: &[&Version]) -> Result<Vec<Vec<Model>>> {
+        let train = |round: &Round, fold: usize| {
             self.extraction.messages.check_stop()?;
-            let outside =
-                self.clips().filter(|&clip| self.protocol.fold_of_clip[clip] != Some(fold));
-            let takes: Vec<Take> = outside
+            let takes: Vec<Take> = (self.training_clips(round, fold)?.into_iter())
                 .flat_map(|clip| versions.iter().map(move |&version| (version, clip)))
                 .collect();
             let model = self.trainer.train(&self.labelled(&takes), self.static_len())?;
@@ -55,7 +53,28 @@ impl<'a> Recognition<'a> {
                 (model, _) => Ok(model),
             }
         };
-        (0..self.protocol.folds.len()).into_par_iter().map(train).collect()
+        let folds = || (0..self.protocol.folds.len()).into_par_iter();
+        let of_round = |round| folds().map(|fold| train(round, fold)).collect();
+        self.protocol.rounds.iter().map(of_round).collect()
+    }
+
+    /// All that the round does not withhold, but for the fold's own clips and any copies of them.
+    fn training_clips(&self, round: &Round, fold: usize) -> Result<Vec<usize>> {
+        let originals = &self.extraction.corpus.originals;
+        let own = self.clips().filter(|&clip| round.fold_of_clip[clip] == Some(fold));
+        let tested: HashSet<usize> = own.map(|clip| originals[clip]).collect();
+        let is_free =
+            |clip: &usize| !tested.contains(&originals[*clip]) && !round.withheld.contains(clip);
+        let clips: Vec<usize> = self.clips().filter(is_free).collect();
+        let labels = &self.protocol.labels;
+        let trained: HashSet<usize> = clips.iter().map(|&clip| labels.of_clip[clip]).collect();
+        if let Some(label) = (0..labels.names.len()).find(|label| !trained.contains(label)) {
+            bail!(
+                "the clips of `{:.80}` have the same audio as tested ones, so none is left to train on",
+                labels.names[label]
+            );
+        }
+        Ok(clips)
     }
 
     /// The `first` model, adapted to or trained on each training speaker's likeliest order.
@@ -91,10 +110,11 @@ impl<'a> Recognition<'a> {
     pub fn test(
         &self,
         version: &Version,
+        round: &Round,
         models: &[Model],
     ) -> Result<(Vec<Option<usize>>, Vec<Choice>)> {
         let mut sessions: BTreeMap<(usize, usize), Vec<Take>> = BTreeMap::new();
-        for (clip, fold) in self.protocol.fold_of_clip.iter().enumerate() {
+        for (clip, fold) in round.fold_of_clip.iter().enumerate() {
             if let Some(fold) = *fold {
                 let speaker = self.protocol.speakers.of_clip[clip];
                 sessions.entry((speaker, fold)).or_default().push((version, clip));

@@ -1,5 +1,7 @@
 //! What a comparison found, as plain data.
 
+use std::collections::BTreeSet;
+
 use cepstra_corpus::Message;
 use cepstra_eval::statistics::Test;
 use cepstra_features::Config;
@@ -74,7 +76,7 @@ pub struct Protocol {
     pub speakers: Category,
     /// The names of the folds. Each is tested on a model of all the clips outside it.
     pub folds: Vec<String>,
-    /// Each clip's fold. None for a clip that is only trained on.
+    /// Each clip's fold in the first round. None for a clip that is only trained on.
     pub fold_of_clip: Vec<Option<usize>>,
     /// Where the folds came from.
     pub division: Division,
@@ -84,6 +86,21 @@ pub struct Protocol {
     pub tested_speakers: usize,
     /// Whether they are too few, or too uneven, to show any but large differences.
     pub has_few_speakers: bool,
+    /// Every round of training and testing. Each tests the same clips.
+    pub rounds: Vec<Round>,
+    /// How many of those, from the first on, make the scores. A corpus's own division is scored as
+    /// it is, and its later rounds only show how much training varies.
+    pub scored_rounds: usize,
+}
+
+/// One pass of training and testing over all the folds.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct Round {
+    /// Each clip's fold. None for a clip that is only trained on.
+    pub fold_of_clip: Vec<Option<usize>>,
+    /// The clips that no model of this round is trained on.
+    pub withheld: BTreeSet<usize>,
 }
 
 /// Where the folds came from.
@@ -162,29 +179,39 @@ impl FrontEnd {
 #[derive(Debug, Clone, PartialEq, Default)]
 #[non_exhaustive]
 pub struct Trial {
-    /// The label that each tested clip was taken for. Empty if nothing was recognised.
+    /// The label that each tested clip was taken for in the first round. Empty if nothing was
+    /// recognised.
     pub decisions: Vec<Option<usize>>,
-    /// How many of those are right.
+    /// The same in each later round.
+    pub later_decisions: Vec<Vec<Option<usize>>>,
+    /// How many decisions of the scored rounds are right.
     pub score: Option<Score>,
     /// The settings that the recogniser ran with. Empty if it was not trained anew.
     pub settings: Vec<Setting>,
-    /// What adaptation chose for each tested speaker, in each fold that has them.
+    /// What adaptation chose for each tested speaker, in each fold of the first round that has them.
     pub choices: Vec<Choice>,
     /// How far the condition moved the features. None for clean speech.
     pub deviations: Option<Deviations>,
+}
+
+impl Trial {
+    /// The decisions of each of [`Protocol::rounds`].
+    pub fn decisions_by_round(&self) -> impl Iterator<Item = &[Option<usize>]> {
+        std::iter::once(&self.decisions).chain(&self.later_decisions).map(Vec::as_slice)
+    }
 }
 
 /// An accuracy.
 #[derive(Debug, Clone, Copy, PartialEq)]
 #[non_exhaustive]
 pub struct Score {
-    /// The number of clips that were recognised.
+    /// The number of clips that were recognised, summed over the scored rounds.
     pub correct: usize,
     /// The number that were tested.
     pub total: usize,
     /// The one as a percentage of the other.
     pub percent: f64,
-    /// Its 95% interval, which allows for how much speakers differ.
+    /// Its 95% interval, which allows for how much speakers and models differ.
     pub interval: [f64; 2],
 }
 
@@ -194,7 +221,7 @@ pub struct Score {
 pub struct Setting {
     /// A few words for it.
     pub name: &'static str,
-    /// Its value in each fold.
+    /// Its value in each fold, round after round.
     pub by_fold: Vec<f64>,
 }
 
@@ -244,13 +271,13 @@ pub struct Difference {
     pub points: f64,
     /// Its 95% interval. Those of a family hold all at once.
     pub interval: [f64; 2],
-    /// The p-value of this difference alone, from a jackknife over speakers.
+    /// The p-value of this difference alone, from its variation over speakers and over models.
     pub p_raw: f64,
     /// The same, corrected for the family.
     pub p: f64,
-    /// The decisions that only the better, and only the worse, got right.
+    /// The decisions that only the better, and only the worse, got right in the first round.
     pub only: [usize; 2],
-    /// McNemar's test over clips, with Holm's correction. Within one condition only.
+    /// McNemar's test of those, with Holm's correction. Within one condition only.
     pub mcnemar: Option<Test>,
     /// The paired t-test over speakers, with Holm's correction. Within one condition only.
     pub speaker_t: Option<Test>,

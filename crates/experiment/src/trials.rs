@@ -158,10 +158,15 @@ impl<'a> Experiment<'a> {
                     front_end.projected = recognition.projected(&versions)?;
                 }
             }
-            (trial.decisions, trial.choices) = recognition.test(&version, &models)?;
+            let test =
+                |round: usize| recognition.test(&version, &protocol.rounds[round], &models[round]);
+            (trial.decisions, trial.choices) = test(0)?;
+            for round in 1..models.len() {
+                trial.later_decisions.push(test(round)?.0);
+            }
             if distortion.is_clean() {
                 front_end.speakers =
-                    recognition.choose_for_all(&version, &models, &trial.choices)?;
+                    recognition.choose_for_all(&version, &models[0], &trial.choices)?;
             }
             progress.advance();
         }

@@ -53,6 +53,7 @@ fn options(keywords: &Keywords) -> PyResult<Options> {
     let steps: Vec<String> = keywords.get("adapt")?;
     options.adapt =
         steps.iter().map(|step| step.parse()).collect::<cepstra_experiment::Result<_>>().raise()?;
+    options.repeats = keywords.get("repeats")?;
     options.lists = keywords.get("lists")?;
     options.test = keywords.get("test")?;
     options.pattern = keywords.get("pattern")?;

@@ -99,20 +99,25 @@ fn differences(results: &Results) -> Table<'_> {
 }
 
 fn decisions(results: &Results) -> Table<'_> {
-    let rows = trials(results).flat_map(move |(names, trial)| {
-        trial.decisions.iter().enumerate().filter_map(move |(clip, decision)| {
-            let protocol = results.protocol.as_ref()?;
-            let own = [
-                &results.clips[clip].name,
-                &protocol.speakers.names[protocol.speakers.of_clip[clip]],
-                &protocol.folds[protocol.fold_of_clip[clip]?],
-                &protocol.labels.names[protocol.labels.of_clip[clip]],
-                &protocol.labels.names[(*decision)?],
-            ];
-            Some([names, own.map(|text| Cell::Text(text))].concat())
+    let rows = results.protocol.iter().flat_map(move |protocol| {
+        trials(results).flat_map(move |(names, trial)| {
+            let rounds = protocol.rounds[..protocol.scored_rounds].iter().zip(1..);
+            rounds.zip(trial.decisions_by_round()).flat_map(move |((round, number), decisions)| {
+                decisions.iter().enumerate().filter_map(move |(clip, decision)| {
+                    let own = [
+                        &results.clips[clip].name,
+                        &protocol.speakers.names[protocol.speakers.of_clip[clip]],
+                        &protocol.folds[round.fold_of_clip[clip]?],
+                        &protocol.labels.names[protocol.labels.of_clip[clip]],
+                        &protocol.labels.names[(*decision)?],
+                    ];
+                    let own = own.map(|text| Cell::Text(text));
+                    Some([&names[..], &own, &[Cell::Count(number)]].concat())
+                })
+            })
         })
     });
-    Table::new("decisions", &[TRIAL, "path,speaker,fold,label,decision"], rows)
+    Table::new("decisions", &[TRIAL, "path,speaker,fold,label,decision,round"], rows)
 }
 
 fn deviations(results: &Results) -> Table<'_> {

@@ -15,7 +15,8 @@ pub struct HmmConfig {
     /// The number of alignments after each split.
     pub iterations: usize,
     /// The least variance, as a share of the training data's, so that no front-end's scale matters.
-    /// Auto picks 0.1, 0.3 or 0.6 by training on half of the training speakers and testing on the rest.
+    /// Auto picks 0.1, 0.3, 0.8, 2 or 5 by training on half of the training speakers and testing on
+    /// the rest.
     pub variance_floor: Auto<f64>,
     /// Whether one state of silence, shared by all words, may come before and after a word.
     pub silence: bool,

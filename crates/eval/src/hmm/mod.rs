@@ -81,7 +81,7 @@ impl HmmConfig {
     /// Few speakers call for broad Gaussians. Where a half lacks a label, nothing can be validated,
     /// and the first floor is taken.
     fn choose_floor(&self, examples: &[Example]) -> f64 {
-        const FLOORS: [f64; 3] = [0.1, 0.3, 0.6];
+        const FLOORS: [f64; 5] = [0.1, 0.3, 0.8, 2.0, 5.0];
         let folds =
             assign_folds(&examples.iter().map(|example| example.speaker).collect::<Vec<_>>(), 2)
                 .unwrap_or_default();

@@ -7,6 +7,8 @@ use rayon::prelude::*;
 
 use super::*;
 
+mod training;
+
 const RUNS: u64 = 1000;
 
 /// Each number of clips in our part of Speech Commands, and how many speakers have it.
@@ -49,13 +51,15 @@ fn simulate(
         let suits = normals(sizes.len(), fit);
         let condition = |_| {
             let chance = normals(speakers.len(), luck).into_iter().zip(&of_clip).zip(&speakers);
-            chance
-                .map(|((luck, clip), &s)| skill + of_speaker[s] + clip + suits[s] + luck > 0.0)
-                .collect()
+            let is_right = |((luck, clip), &s): ((f64, &f64), &usize)| {
+                skill + of_speaker[s] + clip + suits[s] + luck > 0.0
+            };
+            vec![chance.map(is_right).collect()]
         };
         (0..conditions).map(condition).collect()
     };
-    Sheet { marks: skills.iter().map(front_end).collect(), speakers }
+    let marks = skills.iter().map(front_end).collect();
+    Sheet { marks, folds: vec![vec![0; speakers.len()]], speakers, scored_rounds: 1 }
 }
 
 fn percent_of_runs(holds: impl Fn(u64) -> bool + Sync) -> f64 {

@@ -58,6 +58,7 @@ def compare(
     sweep: Mapping[str, Iterable[object]] | Iterable[str] = (),
     task: Literal["word", "speaker"] = "word",
     folds: int | Literal["speakers"] | None = None,
+    repeats: int | None = None,
     share_speakers: bool = False,
     test: Paths = (),
     no_labels: bool = False,

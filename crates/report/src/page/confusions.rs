@@ -3,7 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use cepstra_experiment::{Category, FrontEnd, Protocol, Results, Trial};
+use cepstra_experiment::{FrontEnd, Protocol, Results, Trial};
 
 use super::markup::{details, table};
 
@@ -17,7 +17,7 @@ pub fn of_all(results: &Results, protocol: &Protocol) -> String {
         let trials = results.conditions.iter().zip(&front_end.trials).enumerate();
         let each: String = trials
             .map(|(i, (condition, trial))| {
-                details(&condition.title(), i == 0, &of_trial(trial, &protocol.labels))
+                details(&condition.title(), i == 0, &of_trial(trial, protocol))
             })
             .collect();
         details(&front_end.name, place == 0, &format!("<blockquote>{each}</blockquote>"))
@@ -25,9 +25,11 @@ pub fn of_all(results: &Results, protocol: &Protocol) -> String {
     results.front_ends.iter().enumerate().map(of_front_end).collect()
 }
 
-fn of_trial(trial: &Trial, labels: &Category) -> String {
+fn of_trial(trial: &Trial, protocol: &Protocol) -> String {
+    let labels = &protocol.labels;
     let mut counts = Counts::new();
-    for (&label, decision) in labels.of_clip.iter().zip(&trial.decisions) {
+    let scored = trial.decisions_by_round().take(protocol.scored_rounds);
+    for (&label, decision) in scored.flat_map(|round| labels.of_clip.iter().zip(round)) {
         if let Some(decision) = *decision {
             *counts.entry((label, decision)).or_default() += 1;
         }

@@ -94,7 +94,14 @@ fn division(protocol: &Protocol) -> String {
         true => "Speakers are both trained on and tested, on different clips.",
         false => "No speaker is tested on a model that was trained on them.",
     };
-    format!("{made} {speakers}")
+    let repeated = match (protocol.rounds.len(), protocol.scored_rounds) {
+        (1, _) => String::new(),
+        (rounds, 1) => format!(
+            " Training is repeated with a tenth of the clips left out, {rounds} rounds in all, to measure how much it varies."
+        ),
+        (rounds, _) => format!(" The scores are over {rounds} such divisions."),
+    };
+    format!("{made}{repeated} {speakers}")
 }
 
 pub fn settings(results: &Results) -> String {
