@@ -23,6 +23,7 @@ from . import (
     pitch,
     pocketsphinx5,
     post,
+    processors,
     sphinx,
     teager,
     toolkit_definitions,
@@ -52,6 +53,7 @@ def all_cases(thorough: bool) -> list[Case]:
         *tools,
         models.cases(thorough),
         model_folders.cases(thorough),
+        processors.cases() if thorough else [],
         pitch.cases(),
         noise.cases(),
     ]

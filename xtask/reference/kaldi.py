@@ -54,6 +54,10 @@ def paraformer(x: Array, rate: int) -> Array:
     return features[rows.clip(0, len(features) - 1)].reshape(-1, 560)
 
 
+# The energy that Kaldi's default dither gives to digital silence.
+DITHERED = {"energy-floor": 400}
+
+
 def voice_activity(
     mfcc: Array, threshold: float = 5, context: int = 0, proportion: float = 0.6
 ) -> Array:
@@ -65,13 +69,14 @@ def voice_activity(
 
 
 def speech_mask(x: Array, rate: int) -> Array:
-    return voice_activity(compute(x, rate, "mfcc", {}))
+    return voice_activity(compute(x, rate, "mfcc", DITHERED))
 
 
 def speech_frames(x: Array, rate: int) -> Array:
     """As in a speaker recipe: normalise over all frames, and then keep those of speech."""
     features = compute(x, rate, "mfcc", {"snip-edges": False})
-    mask = voice_activity(features, threshold=9, context=2, proportion=0.12)
+    levels = compute(x, rate, "mfcc", {"snip-edges": False, **DITHERED})
+    mask = voice_activity(levels, threshold=9, context=2, proportion=0.12)
     times = (np.arange(len(features)) + 0.5) / 100
     return np.c_[features - features.mean(0), times][mask[:, 0] > 0]
 

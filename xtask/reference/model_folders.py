@@ -12,9 +12,12 @@ import numpy as np
 import transformers
 from torchaudio.compliance import kaldi
 
+from . import models
 from .case import Array, Case, Tolerance, versions
 
 Values = dict[str, Any]
+
+CUT = ("signal.overflow=cut",)
 
 
 def ramp(first: float, last: float, count: int) -> list[float]:
@@ -34,12 +37,15 @@ class Extractor:
     is_values_by_frames: bool = False
     # A length in seconds beyond which the class acts otherwise.
     seconds: int = 0
+    # The settings with which we cut a longer clip, as the class does unless it is told not to.
+    cut_by: tuple[str, ...] = ()
     # How far the class's own f32 strays from its f64 on the synthetic sample.
     rounding: float = 0
 
 
 def like_whisper(name: str, preset: str, changes: list[Values], is_preset: bool) -> Extractor:
-    return Extractor(name, preset, changes, "whisper", is_preset, True, 30)
+    cut_by = CUT if name == "Whisper" else ()
+    return Extractor(name, preset, changes, "whisper", is_preset, True, 30, cut_by)
 
 
 SMALL_WHISPER = {"feature_size": 40, "n_fft": 512, "hop_length": 200, "chunk_length": 1}
@@ -91,6 +97,7 @@ EXTRACTORS = [
             {"max_length": 50, "do_normalize": False, "sampling_rate": 22050},
         ],
         is_preset=False,
+        cut_by=("pad.keep_longer=false",),
     ),
     Extractor(
         "Speech2Text",
@@ -145,8 +152,8 @@ EXTRACTORS = [
         [{**SMALL_NEMO, "preemphasis": 0.9, "mel_min_frequency": 100, "mel_max_frequency": 6000}],
     ),
     Extractor("Lasr", "lasr", [{**SMALL_NEMO, "sampling_rate": 24000}]),
-    Extractor("Gemma3nAudio", "gemma3n", GEMMA_CHANGES, seconds=30),
-    Extractor("Gemma4Audio", "gemma4", GEMMA_CHANGES, seconds=30),
+    Extractor("Gemma3nAudio", "gemma3n", GEMMA_CHANGES, seconds=30, cut_by=CUT),
+    Extractor("Gemma4Audio", "gemma4", GEMMA_CHANGES, seconds=30, cut_by=CUT),
     Extractor(
         "SpeechT5",
         "speecht5",
@@ -183,6 +190,7 @@ EXTRACTORS = [
             }
         ],
         seconds=10,
+        cut_by=CUT,
     ),
     Extractor(
         "Clvp",
@@ -196,36 +204,40 @@ EXTRACTORS = [
             }
         ],
         seconds=6,
+        cut_by=CUT,
         is_values_by_frames=True,
     ),
 ]
 
 
-def features(x: Array, rate: int, text: str, is_values_by_frames: bool) -> Array:
+def features(x: Array, rate: int, text: str, own: Extractor, is_cut: bool) -> Array:
     with tempfile.TemporaryDirectory() as folder:
         Path(folder, "preprocessor_config.json").write_text(text)
         load: Any = transformers.AutoFeatureExtractor.from_pretrained
         extractor = load(folder)
     clip = x.astype(np.float32)
+    keys = {"truncation": False} if own.cut_by and not is_cut else {}
+    if keys and isinstance(extractor, transformers.ASTFeatureExtractor):
+        models.make_room(extractor, len(x), rate)
     if isinstance(extractor, transformers.SpeechT5FeatureExtractor):
         output = extractor(audio_target=clip, sampling_rate=rate)
     elif isinstance(extractor, transformers.GraniteSpeechFeatureExtractor):
         output = extractor(clip)
     else:
         # Gemma 4's class takes a lone clip only in a list.
-        output = extractor([clip], sampling_rate=rate)
-    clips = [np.asarray(own) for own in output[extractor.model_input_names[0]]]
-    return np.concatenate([own.T if is_values_by_frames else own for own in clips])
+        output = extractor([clip], sampling_rate=rate, **keys)
+    clips = [np.asarray(clip) for clip in output[extractor.model_input_names[0]]]
+    return np.concatenate([clip.T if own.is_values_by_frames else clip for clip in clips])
 
 
-def features_in_f64(x: Array, rate: int, text: str, is_values_by_frames: bool) -> Array:
+def features_in_f64(x: Array, rate: int, text: str, own: Extractor, is_cut: bool) -> Array:
     """The same, with torchaudio's Kaldi filterbank in f64.
 
     In f32 it strays beyond the tolerance in the nearly empty bands of the synthetic sample.
     """
     fbank = kaldi.fbank
     with patch.object(kaldi, "fbank", lambda signal, **keys: fbank(signal.double(), **keys)):
-        return features(x, rate, text, is_values_by_frames)
+        return features(x, rate, text, own, is_cut)
 
 
 def cases_of(own: Extractor, is_real_speech: bool) -> list[Case]:
@@ -243,19 +255,21 @@ def cases_of(own: Extractor, is_real_speech: bool) -> list[Case]:
         if number == 0:
             lengths = [1120, 1281] + [own.seconds * rate + 161] * (own.seconds > 0)
         run = features if is_real_speech else features_in_f64
-        judge = partial(run, text=text, is_values_by_frames=own.is_values_by_frames)
+        whole, cut = (partial(run, text=text, own=own, is_cut=own_cut) for own_cut in (False, True))
         case = partial(
             Case,
             own.preset,
-            judge,
-            versions("transformers", "torch"),
-            own.tolerance,
+            made_by=versions("transformers", "torch"),
+            tolerance=own.tolerance,
             rates=(rate,),
             judge_rounding=0 if is_real_speech else own.rounding,
         )
-        result.append(case(f"{name}{number}", config=text, lengths=tuple(lengths)))
+        of_text = partial(case, config=text, lengths=tuple(lengths))
+        result.append(of_text(whole, variant=f"{name}{number}"))
+        if own.cut_by and (is_real_speech or number == 1):
+            result.append(of_text(cut, variant=f"{name}{number}-cut", settings=own.cut_by))
         if number == 0 and own.is_preset:
-            result.append(case())
+            result.append(case(whole))
     return result
 
 

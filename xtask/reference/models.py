@@ -19,8 +19,16 @@ def seamless(x: Array, rate: int) -> Array:
     return np.asarray(extractor(x, sampling_rate=rate)["input_features"][0])
 
 
+def make_room(extractor: transformers.ASTFeatureExtractor, samples: int, rate: int) -> None:
+    """AST's class has no switch that keeps the frames beyond its length."""
+    frames = 1 + (samples - int(0.025 * rate)) // int(0.01 * rate)
+    extractor.max_length = max(extractor.max_length, frames)
+
+
 def ast(x: Array, rate: int) -> Array:
-    return np.asarray(transformers.ASTFeatureExtractor()(x, sampling_rate=rate)["input_values"][0])
+    extractor = transformers.ASTFeatureExtractor()
+    make_room(extractor, len(x), rate)
+    return np.asarray(extractor(x, sampling_rate=rate)["input_values"][0])
 
 
 def nemo(x: Array, rate: int, bins: int) -> Array:

@@ -2,6 +2,8 @@ use cepstra_core::simd::{Lanes, MAX_LANES};
 use cepstra_core::{Emit, Isa, Result, Sample, Sequence, SequenceStage, check, kernel};
 use serde::{Deserialize, Serialize};
 
+use crate::spared;
+
 /// A fixed `(x + shift)·scale`, such as the statistics that a model was trained with.
 ///
 /// Each list is empty, or has one value for all coefficients, or one for each.
@@ -13,11 +15,20 @@ pub struct AffineConfig {
     pub shift: Vec<f64>,
     /// What the sum is multiplied by.
     pub scale: Vec<f64>,
+    /// Whether the values of joined analyses are left alone, unless a list has one for every value.
+    /// Giving both lists at once turns it off, unless it is given with them.
+    pub skip_joined: bool,
 }
 
 impl AffineConfig {
     /// The step for frames of `len` values.
     pub fn build<T: Sample>(&self, len: usize) -> Result<Sequence<T>> {
+        self.build_beside(&spared::unjoined(len)?)
+    }
+
+    /// The same for frames in which each value is `joined`, or is the first analysis's.
+    pub fn build_beside<T: Sample>(&self, joined: &[bool]) -> Result<Sequence<T>> {
+        let len = joined.len();
         let identity = Sequence::identity(len)?;
         if self.shift.is_empty() && self.scale.is_empty() {
             return Ok(identity);
@@ -26,13 +37,16 @@ impl AffineConfig {
         for (name, given, values) in
             [("shift", &self.shift, &mut map.shift), ("scale", &self.scale, &mut map.scale)]
         {
+            let changed = spared::changed(joined, self.skip_joined && given.len() != len, 0)?;
+            let len = changed.iter().filter(|&&own| own).count();
             check::require(
                 [0, 1, len].contains(&given.len()),
                 name,
                 format_args!("{} values", given.len()),
                 || format!("it must have one value, or one for each of the {len} in a frame"),
             )?;
-            for (value, &given) in values.iter_mut().zip(given.iter().cycle()) {
+            let values = values.iter_mut().zip(changed).filter(|(_, is_changed)| *is_changed);
+            for ((value, _), &given) in values.zip(given.iter().cycle()) {
                 check::number(name, given, -1e15..=1e15)?;
                 *value = T::of(given);
             }

@@ -28,6 +28,7 @@ mod pcen;
 mod predictor;
 mod projection;
 mod rasta;
+mod spared;
 mod splice;
 mod statistics;
 mod suppress;

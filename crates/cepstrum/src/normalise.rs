@@ -2,8 +2,8 @@ use cepstra_core::context::{WIDEST, Window, WindowRule, windowed};
 use cepstra_core::{ClipStage, Isa, Result, Sample, Sequence, check};
 use serde::{Deserialize, Serialize};
 
-use crate::Statistics;
 use crate::affine::Affine;
+use crate::{Statistics, spared};
 
 /// Mean, or mean-and-variance, normalisation of each coefficient:
 /// `(x − mean) / (√max(variance + variance_add, variance_floor) + deviation_add)`.
@@ -29,6 +29,9 @@ pub struct NormaliseConfig {
     pub deviation_add: f64,
     /// The number of values at the end of a frame that are left alone, as HTK leaves the energy.
     pub skip_last: usize,
+    /// Whether the values of joined analyses are left alone too. Giving `moments` or `skip_last`
+    /// turns it off, unless it is given with them.
+    pub skip_joined: bool,
     /// Whether a whole front-end appends its deltas first, so that they are normalised too.
     pub after_deltas: bool,
     /// The count of frames, the means and the variances, if the scope is [`Scope::Statistics`].
@@ -80,6 +83,7 @@ impl NormaliseConfig {
             variance_add: 0.0,
             deviation_add: 0.0,
             skip_last: 0,
+            skip_joined: false,
             after_deltas: false,
             statistics: Statistics::default(),
         }
@@ -117,10 +121,16 @@ impl NormaliseConfig {
     /// # Ok::<(), cepstra_cepstrum::Error>(())
     /// ```
     pub fn build<T: Sample>(&self, len: usize) -> Result<Sequence<T>> {
+        self.build_beside(&spared::unjoined(len)?)
+    }
+
+    /// The same for frames in which each value is `joined`, or is the first analysis's.
+    pub fn build_beside<T: Sample>(&self, joined: &[bool]) -> Result<Sequence<T>> {
+        let len = joined.len();
         check::values_per_frame("values per frame", len)?;
         check::count("before", self.before, 0..=WIDEST)?;
         check::count("after", self.after, 0..=WIDEST)?;
-        check::count("skip_last", self.skip_last, 0..=len)?;
+        let changed = spared::changed(joined, self.skip_joined, self.skip_last)?;
         check::floor("variance_floor", self.variance_floor)?;
         check::number("variance_add", self.variance_add, 0.0..=1e30)?;
         check::number("deviation_add", self.deviation_add, 0.0..=1e30)?;
@@ -130,15 +140,16 @@ impl NormaliseConfig {
                 config: self.clone(),
                 statistics: Statistics::zeros(len),
                 map: Affine::identity(len),
+                changed,
             }),
             // One more frame behind: the one that leaves the sums.
             Scope::Sliding => {
-                windowed(Sliding::new(self, len), len, [self.before + 1, self.after], 1)
+                windowed(Sliding::new(self, changed), len, [self.before + 1, self.after], 1)
             }
             Scope::Statistics => {
                 self.statistics.check(len)?;
                 let mut map = Affine::identity(len);
-                self.fit(&self.statistics, &mut map);
+                self.fit(&self.statistics, &changed, &mut map);
                 Sequence::new(map)
             }
         }
@@ -157,8 +168,8 @@ impl NormaliseConfig {
         1.0 / ((variance + self.variance_add).max(self.variance_floor).sqrt() + self.deviation_add)
     }
 
-    fn fit<T: Sample>(&self, statistics: &Statistics, map: &mut Affine<T>) {
-        for i in 0..statistics.mean().len() - self.skip_last {
+    fn fit<T: Sample>(&self, statistics: &Statistics, changed: &[bool], map: &mut Affine<T>) {
+        for i in (0..changed.len()).filter(|&i| changed[i]) {
             map.shift[i] = T::of(-statistics.mean()[i]);
             map.scale[i] =
                 T::of(self.scale(statistics.variance()[i], statistics.frame_count() as f64));
@@ -171,6 +182,7 @@ struct Utterance<T> {
     config: NormaliseConfig,
     statistics: Statistics,
     map: Affine<T>,
+    changed: Vec<bool>,
 }
 
 impl<T: Sample> ClipStage<T> for Utterance<T> {
@@ -184,7 +196,7 @@ impl<T: Sample> ClipStage<T> for Utterance<T> {
 
     fn apply(&mut self, isa: Isa, frames: &mut [T]) {
         self.statistics.measure(isa, frames);
-        self.config.fit(&self.statistics, &mut self.map);
+        self.config.fit(&self.statistics, &self.changed, &mut self.map);
         self.map.apply(isa, frames);
     }
 }
@@ -194,6 +206,7 @@ impl<T: Sample> ClipStage<T> for Utterance<T> {
 struct Sliding {
     config: NormaliseConfig,
     columns: Vec<Sums>,
+    changed: Vec<bool>,
     frames: f64,
 }
 
@@ -206,8 +219,9 @@ struct Sums {
 }
 
 impl Sliding {
-    fn new(config: &NormaliseConfig, len: usize) -> Self {
-        Self { config: config.clone(), columns: vec![Sums::default(); len], frames: 0.0 }
+    fn new(config: &NormaliseConfig, changed: Vec<bool>) -> Self {
+        let columns = vec![Sums::default(); changed.len()];
+        Self { config: config.clone(), columns, changed, frames: 0.0 }
     }
 
     fn count<T: Sample>(&mut self, frame: Option<&[T]>, sign: f64) {
@@ -237,9 +251,8 @@ impl<T: Sample> WindowRule<T> for Sliding {
         }
         self.count(window.get(after), 1.0);
         self.count(window.get(-before - 1), -1.0);
-        for (x, sums) in
-            output.iter_mut().zip(&self.columns[..self.columns.len() - self.config.skip_last])
-        {
+        let values = output.iter_mut().zip(&self.columns).zip(&self.changed);
+        for ((x, sums), _) in values.filter(|(_, is_changed)| **is_changed) {
             let mean = sums.values / self.frames;
             let scale = self.config.scale(sums.squares / self.frames - mean * mean, self.frames);
             *x = T::of((x.as_f64() - sums.origin - mean) * scale);

@@ -8,6 +8,8 @@ use serde::{Deserialize, Serialize};
 pub struct PadConfig {
     /// Cuts the clip, or pads it, to this many frames. Auto leaves it as it is.
     pub frames: Auto<usize>,
+    /// Whether a clip with more than `frames` frames keeps them all.
+    pub keep_longer: bool,
     /// Then pads the clip to a multiple of this many frames.
     pub multiple: Auto<usize>,
     /// The number of frames added after that.
@@ -22,13 +24,21 @@ impl PadConfig {
         self.build_with(0.0, len)
     }
 
-    /// The same, with `fill` in place of zeros.
+    /// The number of frames beyond which a clip is cut, if there is one.
+    pub fn most_frames(&self) -> Option<usize> {
+        match self.frames {
+            Auto::Is(frames) if !self.keep_longer => Some(frames),
+            _ => None,
+        }
+    }
+
+    /// [`build`](Self::build), with `fill` in place of zeros.
     pub(crate) fn build_with<T: Sample>(&self, fill: f64, len: usize) -> Result<Sequence<T>> {
         let identity = Sequence::identity(len)?;
         check::count("frames", self.frames.or_else(|| 1), 1..=MOST_FRAMES)?;
         check::count("multiple", self.multiple.or_else(|| 1), 1..=MOST_FRAMES)?;
         check::count("extra", self.extra, 0..=MOST_FRAMES)?;
-        if *self == Self::default() {
+        if *self == (Self { keep_longer: self.keep_longer, ..Self::default() }) {
             return Ok(identity);
         }
         Sequence::new(Pad { config: self.clone(), filler: vec![T::of(fill); len], emitted: 0 })
@@ -53,7 +63,7 @@ impl<T: Sample> SequenceStage<T> for Pad<T> {
 
     fn push(&mut self, _: Isa, frames: &[T], emit: Emit<T>) {
         let count = (frames.len() / self.filler.len())
-            .min(self.config.frames.or_else(|| usize::MAX) - self.emitted);
+            .min(self.config.most_frames().unwrap_or(usize::MAX) - self.emitted);
         self.emitted += count;
         if count > 0 {
             emit(&frames[..count * self.filler.len()]);
@@ -69,8 +79,9 @@ impl<T: Sample> SequenceStage<T> for Pad<T> {
     }
 
     fn frame_count(&self, frames: usize) -> usize {
-        let PadConfig { frames: fixed, multiple, extra } = self.config;
+        let PadConfig { frames: least, multiple, extra, .. } = self.config;
+        let frames = self.config.most_frames().unwrap_or(frames.max(least.or_else(|| 0)));
         let multiple = multiple.or_else(|| 1);
-        fixed.or_else(|| frames).div_ceil(multiple).saturating_mul(multiple).saturating_add(extra)
+        frames.div_ceil(multiple).saturating_mul(multiple).saturating_add(extra)
     }
 }

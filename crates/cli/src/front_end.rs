@@ -32,6 +32,9 @@ pub struct Args {
     /// --windows=30s [default: the length that the model takes]
     #[arg(long, value_name = "LENGTH", require_equals = true)]
     windows: Option<Option<Length>>,
+    /// Cut a longer recording at the length that the model takes
+    #[arg(long, conflicts_with = "windows")]
+    truncate: bool,
     /// Append this many orders of deltas
     #[arg(long, value_name = "ORDER")]
     deltas: Option<usize>,
@@ -76,12 +79,16 @@ impl Args {
                 "this front-end takes clips of any length, so name one, as in --windows=30s"
             );
         }
+        if self.truncate {
+            config.truncate()?;
+        }
         config.deltas.order = self.deltas.unwrap_or(config.deltas.order);
         match self.cmvn {
             Some(Cmvn::Mean) => config.normalise.moments = Moments::Mean,
             Some(Cmvn::MeanVar) => config.normalise.moments = Moments::MeanVar,
             None => {}
         }
+        config.normalise.skip_joined &= self.cmvn.is_none();
         if let Some(path) = &self.cmvn_stats {
             cepstra_io::apply_statistics(config, path)?;
         }

@@ -25,8 +25,8 @@ pub fn join_named(config: &mut Config, name: &str) -> Result<Vec<String>> {
 /// Joins `branch` to `config`, with a note if that changes which values are normalised.
 pub fn join(config: &mut Config, branch: Config) -> Option<String> {
     let spared = config.normalise.skip_last;
-    let is_moved = spared > 0 && branch.output != Tap::Vad;
-    config.join.push(branch);
+    let is_moved = spared > 0 && !config.normalise.skip_joined && branch.output != Tap::Vad;
+    config.add_join(branch);
     is_moved.then(|| {
         format!(
             "normalise.skip_last = {spared} now spares the end of the joined frame, so what it \

@@ -70,7 +70,7 @@ fn named(names: &str) -> Result<Config> {
     let mut config = preset(names.next().unwrap_or_default())?;
     // More than these cannot be built, and are refused then.
     for name in names.take(MOST_TABLES) {
-        config.join.push(preset(name)?);
+        config.add_join(preset(name)?);
     }
     Ok(config)
 }

@@ -33,7 +33,7 @@ impl FrontEnd {
         let mut front_end = Self { config, extractor, input_rate, notes };
         if let Some(seconds) = front_end.longest_seconds() {
             front_end.notes.push(format!(
-                "the front-end takes only the first {} s; signal.overflow = \"windows\" gives all of a longer recording",
+                "the front-end takes only the first {} s; signal.overflow = \"keep\" or \"windows\" gives all of a longer recording",
                 (10.0 * seconds).round() / 10.0
             ));
         }

@@ -23,7 +23,8 @@ impl Projection {
         let config = &candidate.recipe.config;
         let ends_with_deltas = config.splice == Default::default()
             && config.projection == Default::default()
-            && config.affine == Default::default();
+            && config.affine.shift.is_empty()
+            && config.affine.scale.is_empty();
         ensure!(
             ends_with_deltas,
             "--lda does its own splicing and projection, and {name} already has some"

@@ -1,8 +1,8 @@
 use std::sync::Arc;
 
 use cepstra_core::{
-    Auto, Error, Features, Isa, Overflow, Pipeline, Result, Sample, Transform, check,
-    compiled_once, limits,
+    Error, Features, Isa, Overflow, Pipeline, Result, Sample, Transform, check, compiled_once,
+    limits,
 };
 use cepstra_filterbank::Filterbank;
 
@@ -274,7 +274,7 @@ compiled_once!(fn build = ExtractorBuilder::assemble, (builder: ExtractorBuilder
 fn longest_signal<T: Sample>(config: &Config, pipeline: &Pipeline<T>) -> Result<Option<usize>> {
     let longest_clip = pipeline.longest_clip();
     let has_windows = config.signal.overflow == Overflow::Windows;
-    let Auto::Is(frames) = config.pad.frames else {
+    let Some(frames) = config.pad.most_frames() else {
         return Ok(longest_clip.filter(|_| !has_windows));
     };
     let hops = frames.saturating_mul(pipeline.hop());

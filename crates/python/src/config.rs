@@ -94,12 +94,14 @@ pub fn load(preset: Option<&str>, file: Option<&Path>) -> PyResult<LoadedConfig>
     }
 }
 
-/// Applies TOML values, and then a file of statistics.
+/// Applies TOML values, then any `truncate` among them, and then a file of statistics.
 pub fn change(
     config: &mut cepstra_features::Config,
     changes: &[(String, String)],
     statistics: Option<&Path>,
 ) -> PyResult<()> {
-    changes.iter().try_for_each(|(key, value)| config.set(key, value)).raise()?;
+    let (flags, keys): (Vec<_>, Vec<_>) = changes.iter().partition(|own| own.0 == "truncate");
+    keys.iter().try_for_each(|(key, value)| config.set(key, value)).raise()?;
+    flags.iter().try_for_each(|_| config.truncate()).raise()?;
     statistics.map_or(Ok(()), |path| cepstra_io::apply_statistics(config, path).raise())
 }

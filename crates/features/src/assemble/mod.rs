@@ -166,19 +166,26 @@ impl<'a, T: Sample> Assembly<'a, T> {
         let config = self.config;
         self.place_energy()?;
         self.add_sequence("energy", |len| config.energy.build_normalisation(len))?;
+        let own_len = self.builder.values_per_frame();
         self.join_features()?;
+        // Deltas and splicing repeat the joined frame.
+        let frame_len = self.builder.values_per_frame();
+        let joined = |len: usize| Vec::from_iter((0..len).map(|i| i % frame_len >= own_len));
         if config.normalise.after_deltas {
             self.add_sequence("deltas", |len| config.deltas.build(len))?;
         }
-        self.add_sequence("normalise", |len| config.normalise.build(len))?;
-        self.add_sequence("arma", |len| config.arma.build(len))?;
+        self.add_sequence("normalise", |len| config.normalise.build_beside(&joined(len)))?;
+        self.add_sequence("arma", |len| config.arma.build_beside(&joined(len)))?;
         if !config.normalise.after_deltas {
             self.add_sequence("deltas", |len| config.deltas.build(len))?;
         }
         self.add_sequence("splice", |len| config.splice.build(len))?;
         self.add("projection", |len| config.projection.build(len))?;
         self.add_sequence("pad", |len| config.pad.build(len))?;
-        self.add_sequence("affine", |len| config.affine.build(len))?;
+        self.add_sequence("affine", |len| match config.projection.rows.is_empty() {
+            true => config.affine.build_beside(&joined(len)),
+            false => config.affine.build(len),
+        })?;
         self.columns = if config.projection.rows.is_empty() {
             let frame = Columns::Deltas(self.columns.clone().into(), config.deltas.order);
             Columns::Spliced(frame.into(), config.splice.before, config.splice.after)

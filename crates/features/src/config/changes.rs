@@ -29,16 +29,18 @@ pub(super) fn changed(config: &Config, changes: Table) -> Result<Config> {
     let special = SPECIAL.map(|(section, ..)| changes.remove(section));
     let hop = changes.get("frame").and_then(|frame| frame.get("hop")).cloned();
 
+    imply_switches(&mut changes);
     let mut result = overlaid(config, changes)?;
     if let Some(hop) = &hop {
         for branch in &mut result.join {
             *branch = changed(branch, nested("frame.hop", hop.clone()))?;
         }
     }
+    let hop = Value::from(result.frame.hop.to_string());
     match join {
         Some(Value::Table(numbered)) => change_branches(&mut result.join, numbered)?,
-        Some(Value::Array(entries)) => result.join = branches(entries, hop.as_ref())?,
-        Some(entry) => result.join = branches(vec![entry], hop.as_ref())?,
+        Some(Value::Array(entries)) => result.join = branches(entries, &hop)?,
+        Some(entry) => result.join = branches(vec![entry], &hop)?,
         None => {}
     }
     for ((section, _, preset), keys) in SPECIAL.into_iter().zip(special) {
@@ -52,6 +54,25 @@ pub(super) fn changed(config: &Config, changes: Table) -> Result<Config> {
         }
     }
     Ok(result)
+}
+
+/// A preset's switches are for its own settings. Keys that take their place mean what they do
+/// without a preset, so a normalisation that is asked for covers every value.
+fn imply_switches(changes: &mut Table) {
+    const SWITCHES: [(&str, &[&str], &str); 5] = [
+        ("normalise", &["moments"], "skip_joined"),
+        ("normalise", &["skip_last"], "skip_joined"),
+        ("arma", &["skip_last"], "skip_joined"),
+        ("affine", &["shift", "scale"], "skip_joined"),
+        ("pad", &["frames", "multiple", "extra"], "keep_longer"),
+    ];
+    for (section, given, switch) in SWITCHES {
+        if let Some(Value::Table(keys)) = changes.get_mut(section)
+            && given.iter().all(|key| keys.contains_key(*key))
+        {
+            keys.entry(switch).or_insert(false.into());
+        }
+    }
 }
 
 /// Changes `section` in the first analysis if it uses it, and else in all that do. Tells whether any does.
@@ -68,7 +89,7 @@ fn change_users(config: &mut Config, section: &str, keys: &Value) -> Result<bool
 }
 
 /// New branches, each from a preset's name or a table. One that gives no hop takes `hop`.
-fn branches(entries: Vec<Value>, hop: Option<&Value>) -> Result<Vec<Config>> {
+fn branches(entries: Vec<Value>, hop: &Value) -> Result<Vec<Config>> {
     let branch = |(entry, number): (Value, usize)| {
         let mut keys = match entry {
             Value::Table(keys) => with_plain_keys(keys),
@@ -81,9 +102,7 @@ fn branches(entries: Vec<Value>, hop: Option<&Value>) -> Result<Vec<Config>> {
                 ));
             }
         };
-        if let Some(hop) = hop
-            && let Value::Table(frame) = keys.entry("frame").or_insert_with(|| Table::new().into())
-        {
+        if let Value::Table(frame) = keys.entry("frame").or_insert_with(|| Table::new().into()) {
             frame.entry("hop").or_insert_with(|| hop.clone());
         }
         changed_from_preset(&Config::default(), keys).map_err(|error| in_branch(error, number))

@@ -13,7 +13,7 @@ use cepstra_cepstrum::{
     AffineConfig, ArmaConfig, DctConfig, DeltaConfig, LogConfig, NormaliseConfig, PadConfig,
     ProjectionConfig, SpliceConfig,
 };
-use cepstra_core::{FrameConfig, SignalConfig};
+use cepstra_core::{Auto, Error, FrameConfig, Overflow, Result, SignalConfig};
 use cepstra_energy::{EnergyConfig, VadConfig};
 use cepstra_filterbank::{MelBank, Vtln, Weighting};
 use cepstra_pitch::{AutocorrelationConfig, PitchFeaturesConfig};
@@ -85,14 +85,14 @@ pub struct Config {
     /// presets as `join = ["pitch"]`, or give each analysis a `[[join]]` table of keys.
     ///
     /// Each has its own window and post-processing. Its frames are centred on this one's, so it must
-    /// have the same hop, and its `frame.edges`, `frame.extend` and `pad` are not used. A voice-activity mask is
+    /// have the same hop, which it takes unless it states one. Its `frame.edges`, `frame.extend` and `pad` are not used. A voice-activity mask is
     /// appended last of all, after the steps below.
     ///
     /// ```
     /// use cepstra_features::{Extractor, Preset};
     ///
     /// let mut config = Preset::Mfcc.config();
-    /// config.join.push(Preset::Pitch.config());
+    /// config.add_join(Preset::Pitch.config());
     /// let extractor = Extractor::<f32>::new(&config, 16_000)?;
     /// assert_eq!(extractor.column_names()[12..], ["c12", "f0", "strength"]);
     /// # Ok::<(), cepstra_features::Error>(())
@@ -158,6 +158,44 @@ impl Config {
         }
         config.join.retain(|branch| branch.output != Tap::Vad);
         config
+    }
+
+    /// Appends `analysis` to [`join`](Self::join), at this front-end's hop.
+    ///
+    /// ```
+    /// use cepstra_features::{Extractor, Preset};
+    ///
+    /// let mut config = Preset::Hifigan.config();
+    /// config.add_join(Preset::Pitch.config());
+    /// assert_eq!(Extractor::<f32>::new(&config, 22_050)?.hop(), 256);
+    /// # Ok::<(), cepstra_features::Error>(())
+    /// ```
+    pub fn add_join(&mut self, mut analysis: Self) {
+        analysis.for_each_analysis(&mut |own| own.frame.hop = self.frame.hop);
+        self.join.push(analysis);
+    }
+
+    /// Cuts a longer clip at the length that a model's front-end pads to.
+    ///
+    /// # Errors
+    ///
+    /// [`Error::Config`] if there is no such length.
+    pub fn truncate(&mut self) -> Result<()> {
+        if self.signal.duration == Auto::Auto && self.pad.frames == Auto::Auto {
+            return Err(Error::config(
+                "this front-end takes clips of any length, so there is none to truncate at; set signal.duration",
+            ));
+        }
+        self.for_each_analysis(&mut |own| {
+            own.signal.overflow = Overflow::Cut;
+            own.pad.keep_longer = false;
+        });
+        Ok(())
+    }
+
+    fn for_each_analysis(&mut self, change: &mut dyn FnMut(&mut Self)) {
+        change(self);
+        self.join.iter_mut().for_each(|branch| branch.for_each_analysis(change));
     }
 
     /// Whether a voice-activity mask leaves frames out, so that their number and times depend on

@@ -26,4 +26,13 @@ pitch.kind = "yin"
 
 pub const LIBROSA_PYIN: Recipe = from(&LIBROSA_YIN, r#"pitch.kind = "pyin""#);
 pub const LIBROSA_MEASURES: Recipe = from(&LIBROSA_MEL, r#"output = "measures""#);
-pub const KALDI_VAD: Recipe = from(&KALDI_FBANK, r#"output = "vad""#);
+
+// Kaldi's dither gives 400 samples of digital silence an energy of about 400. With no floor there,
+// such frames would drag the threshold below any noise.
+pub const KALDI_VAD: Recipe = from(
+    &KALDI_FBANK,
+    r#"
+output = "vad"
+energy.floor = 400
+"#,
+);

@@ -19,7 +19,7 @@ pub const SEAMLESS: Recipe = from(
     &KALDI_FBANK80,
     r#"
 signal.sample_rate = 16000
-normalise = { moments = "mean-var", unbiased = true, variance_add = 1e-7 }
+normalise = { moments = "mean-var", unbiased = true, variance_add = 1e-7, skip_joined = true }
 splice = { after = 1, step = 2, padding = "zeros" }
 "#,
 );
@@ -31,8 +31,8 @@ pub const AST: Recipe = from(
 signal = { sample_rate = 16000, scale = 1 }
 frame.window = "hann"
 bank = { count = 128, allow_empty = true }
-pad.frames = 1024
-affine = { shift = [4.2677393], scale = [0.10943319862690226] }
+pad = { frames = 1024, keep_longer = true }
+affine = { shift = [4.2677393], scale = [0.10943319862690226], skip_joined = true }
 "#,
 );
 
@@ -46,7 +46,7 @@ frame = { length = "25ms", hop = "10ms", edges = "centred-drop-last", window = "
 spectrum.fft_size = 512
 bank.count = 80
 compression.add = 5.960464477539063e-8
-normalise = { moments = "mean-var", unbiased = true, variance_floor = 1e-30, deviation_add = 1e-5 }
+normalise = { moments = "mean-var", unbiased = true, variance_floor = 1e-30, deviation_add = 1e-5, skip_joined = true }
 pad.extra = 1
 "#,
 );
@@ -67,7 +67,7 @@ pub const WESPEAKER: Recipe = from(
     r#"
 signal.sample_rate = 16000
 frame.window = "hamming"
-normalise.moments = "mean"
+normalise = { moments = "mean", skip_joined = true }
 "#,
 );
 
@@ -112,8 +112,10 @@ compression.floor = 1e-7
 "#,
 );
 
-pub const UNIVNET: Recipe =
-    from(&BIGVGAN, r#"signal = { duration = "10s", pad_to_multiple = "1 samples" }"#);
+pub const UNIVNET: Recipe = from(
+    &BIGVGAN,
+    r#"signal = { duration = "10s", overflow = "keep", pad_to_multiple = "1 samples" }"#,
+);
 
 pub const SPEECHT5: Recipe = from(
     &LIBROSA_MEL,
@@ -131,7 +133,7 @@ pub const CLVP: Recipe = from(
     &TORCHAUDIO_MEL,
     r#"
 output = "log-bands"
-signal = { sample_rate = 22050, duration = "6s" }
+signal = { sample_rate = 22050, duration = "6s", overflow = "keep" }
 frame = { length = "1024 samples", hop = "256 samples" }
 bank = { count = 80, high_hz = 8000, normalise = "area" }
 compression.floor = 1e-5
@@ -143,7 +145,7 @@ pub const SPEECH2TEXT: Recipe = from(
     r#"
 signal.sample_rate = 16000
 bank.allow_empty = true
-normalise.moments = "mean-var"
+normalise = { moments = "mean-var", skip_joined = true }
 "#,
 );
 
@@ -152,7 +154,7 @@ pub const GEMMA3N: Recipe = from(
     &MFCC,
     r#"
 output = "log-bands"
-signal = { sample_rate = 16000, duration = "480000 samples", pad_to_multiple = "128 samples", pre_emphasis = 0 }
+signal = { sample_rate = 16000, duration = "480000 samples", overflow = "keep", pad_to_multiple = "128 samples", pre_emphasis = 0 }
 frame = { length = "32ms", extend = [0, -1], pre_emphasis = 0.97, window = "periodic-hann" }
 spectrum = { fft_size = "double", magnitude = true }
 bank = { count = 128, low_hz = 125, high_hz = 7600, slope_axis = "hz", normalise = "none", allow_empty = true }

@@ -22,8 +22,8 @@ signal.pre_emphasis = 0.97
 bank = { kind = "gammatone", count = 32, low_hz = 65, erb_factor = 1.3 }
 band_filter.kind = "suppress"
 compression = { kind = "power-law", exponent = 0.07 }
-normalise.moments = "mean"
-arma.order = 1
+normalise = { moments = "mean", skip_joined = true }
+arma = { order = 1, skip_joined = true }
 "#,
 );
 

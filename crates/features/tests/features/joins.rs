@@ -210,7 +210,11 @@ fn measures_come_in_the_order_of_their_list() {
 #[test]
 fn analyses_that_cannot_agree_name_both_sides() {
     let cases: [(Preset, &str, &[&str]); 9] = [
-        (Preset::Mfcc, "join=librosa-yin", &["join.1.frame.hop = 512 samples", "frame.hop = 10ms"]),
+        (
+            Preset::Mfcc,
+            "join=librosa-yin join.1.frame.hop=512samples",
+            &["join.1.frame.hop = 512 samples", "frame.hop = 10ms"],
+        ),
         (Preset::Whisper80, "join=['pitch','hifigan']", &["16000 Hz", "22050 Hz", "join.2"]),
         (Preset::Hifigan, "join=sbc frame.hop=10ms", &["16000 Hz", "22050 Hz", "join.1"]),
         (Preset::Mfcc, "join=paraformer", &["join.1", "every 960", "every 160"]),

@@ -36,7 +36,7 @@ proptest! {
         ]),
     ) {
         let signal = speech_like(len, 3);
-        let one = changed(preset, &format!("signal.duration=100ms {changes}"));
+        let one = changed(preset, &format!("signal.duration=100ms signal.overflow=cut {changes}"));
         let clips = signal.chunks(WINDOW).chain(signal.is_empty().then_some(&[][..]));
         let expected: Vec<f64> = clips.flat_map(|clip| values(&one, clip)).collect();
 

@@ -170,6 +170,7 @@ fn qualifiers(keys: &mut Keys, config: &mut Config, kind: &Kind) -> Result<()> {
     if kind.has('z') {
         (config.normalise.moments, config.normalise.skip_last) =
             (Moments::Mean, kind.has('e').into());
+        config.normalise.skip_joined = true;
     }
     let mut width = |key| keys.count(key).map(|width| width.unwrap_or(2));
     config.deltas.order = "dat".chars().filter(|&letter| kind.has(letter)).count();

@@ -26,7 +26,8 @@ use crate::{Result, text};
 ///
 /// TOML changes `preset`, or else `mfcc`. A toolkit's file changes that toolkit's defaults; for
 /// Kaldi and Sphinx, `preset` or else the file says which program's. A model's front-end gives what
-/// its feature extractor in `transformers` gives for one clip, as frames × values.
+/// its processor or feature extractor in `transformers` gives for one clip, as frames × values, but
+/// cuts no clip short unless you [`truncate`](cepstra_features::Config::truncate) it.
 ///
 /// ```
 /// use cepstra_features::Extractor;

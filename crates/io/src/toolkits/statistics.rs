@@ -24,6 +24,7 @@ pub fn apply_statistics(config: &mut Config, path: impl AsRef<Path>) -> Result<(
             if text.contains("<AddShift>") {
                 (config.affine.shift, config.affine.scale) =
                     (component(&text, "<AddShift>")?, component(&text, "<Rescale>")?);
+                config.affine.skip_joined = true;
                 return Ok(());
             }
             bytes = text.into();

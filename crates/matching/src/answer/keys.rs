@@ -58,6 +58,7 @@ fn is_used(key: &str, config: &Config) -> bool {
         ("compression", _) => matches!(config.output, Tap::LogBands | Tap::Cepstra),
         ("bank" | "weighting", _) => config.output != Tap::Spectrum,
         ("energy", "position") | ("normalise", "moments") | ("deltas", "order") => true,
+        (_, "skip_joined") => !config.join.is_empty(),
         ("energy", _) => {
             config.energy.position != EnergyPosition::None || config.output == Tap::Vad
         }

@@ -15,6 +15,7 @@ const MOST_RULES: usize = 8;
 pub fn rules(clip: &Clip, guess: &Guess, config: &Config) -> Vec<Config> {
     let plain = config.with(|own| {
         own.signal.duration = Auto::Auto;
+        own.signal.overflow = Default::default();
         own.pad = Default::default();
         own.splice.drop_last = false;
     });

@@ -31,7 +31,15 @@ pub fn unchanged<'a, 'b>(
         Some(Candidate { trial: Trial::new(&clip, config.clone())?, clip })
     };
     let on_each = |config| targets.iter().filter_map(move |target| measure(config, target));
-    at_likely_rates(bases, resample, recording.rate).par_iter().flat_map_iter(on_each).collect()
+    let mut configs = at_likely_rates(bases, resample, recording.rate);
+    configs.extend(Vec::from_iter(configs.iter().filter_map(truncated)));
+    configs.par_iter().flat_map_iter(on_each).collect()
+}
+
+/// A model's own tools cut the long clips that its preset keeps.
+fn truncated(config: &Config) -> Option<Config> {
+    let mut cut = config.clone();
+    cut.truncate().ok().map(|()| cut).filter(|cut| cut != config)
 }
 
 /// Toolkits' presets come again at other rates, since their users resample.

@@ -1,7 +1,6 @@
 """From what people pass to what the engine takes."""
 
 import json
-import warnings
 from collections.abc import Mapping
 from os import PathLike
 from typing import Any, Literal
@@ -41,10 +40,9 @@ def as_samples(samples: ArrayLike, precision: Precision) -> Floats:
         return np.divide(array, 32768, dtype=dtype)
     if array.dtype.kind == "i" and array.dtype.itemsize == 4:
         if array.any() and array.min() >= -32768 and array.max() <= 32767:
-            warnings.warn(
-                "the int32 samples are nearly silent, since full scale is 2**31; if they are "
-                "16-bit values, pass them as int16",
-                stacklevel=3,
+            raise ValueError(
+                "the int32 samples all fit in 16 bits, where full scale is 2**31; if they are "
+                "16-bit values, pass them as int16, and otherwise divide them by 2**31"
             )
         return np.divide(array, 2.0**31, dtype=dtype)
     if array.dtype.kind != "f":
@@ -62,6 +60,12 @@ def as_settings(changes: Mapping[str, object]) -> tuple[tuple[str, str], ...]:
             raise ValueError(f'{key} is None; "auto" leaves a value to its rule')
         if key == "cmvn" and value not in ("none", "mean", "mean-var"):
             raise ValueError(f'cmvn is {value!r}; it must be "none", "mean" or "mean-var"')
+    if "truncate" in changes:
+        changes = dict(changes)
+        if changes.pop("truncate"):
+            if changes.get("windows"):
+                raise ValueError("give only one of truncate and windows")
+            changes["truncate"] = True
     if "windows" in changes:
         changes = dict(changes)
         if windows := changes.pop("windows"):

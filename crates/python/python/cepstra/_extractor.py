@@ -23,6 +23,7 @@ def presets() -> dict[str, str]:
 Join: TypeAlias = "AnyPath | Mapping[str, object] | Extractor"
 Joins: TypeAlias = "Join | Iterable[Join] | None"
 
+_SHORTEST_ROW = 64
 _PRESETS = frozenset(presets())
 _configure = lru_cache(maxsize=16)(_native.Config)
 _parse = lru_cache(maxsize=16)(_native.Config.from_toml)
@@ -66,13 +67,15 @@ class Extractor:
         cmvn_stats: A model's statistics: Kaldi's CMVN matrix, WeNet's global_cmvn, FunASR's am.mvn.
         precision: "f32" or "f64", for the arithmetic and the result.
         changes: Keys of the configuration, as `bank={"count": 40}` or `bank__count=40`.
-            `deltas=2`, `cmvn="mean-var"`, and `windows=True` or `windows="30s"`, are short for the
-            command's flags.
+            `deltas=2`, `cmvn="mean-var"`, `truncate=True`, and `windows=True` or `windows="30s"`,
+            are short for the command's flags.
 
     Raises:
         SampleRateError: The front-end needs another rate. Nothing is resampled unasked.
         ValueError: A key or a value is not allowed.
     """
+
+    _was_told_to_cut = False
 
     def __init__(
         self,
@@ -95,6 +98,7 @@ class Extractor:
         if sample_rate is None:
             raise TypeError("give the sample_rate; this front-end does not fix one")
         self._build(chosen, sample_rate, precision)
+        self._was_told_to_cut = bool(changes.get("truncate"))
         if overridden := chosen.overridden_rate(sample_rate):
             warnings.warn(overridden, stacklevel=2)
 
@@ -102,11 +106,12 @@ class Extractor:
         self._config, self._sample_rate, self._precision = config, sample_rate, precision
         self._native = _engine(config, sample_rate, precision)
 
-    def __getstate__(self) -> tuple[str, int, Precision]:
-        return self.toml, self.sample_rate, self.precision
+    def __getstate__(self) -> tuple[str, int, Precision, bool]:
+        return self.toml, self.sample_rate, self.precision, self._was_told_to_cut
 
-    def __setstate__(self, state: tuple[str, int, Precision]) -> None:
-        self._build(_parse(state[0]), *state[1:])
+    def __setstate__(self, state: tuple[str, int, Precision, bool]) -> None:
+        self._build(_parse(state[0]), *state[1:3])
+        self._was_told_to_cut = any(state[3:])
 
     def __repr__(self) -> str:
         shape = f"{self.values_per_frame} values, hop {self.hop}"
@@ -117,17 +122,16 @@ class Extractor:
 
         Samples are int16, int32, or floats in [-1, 1). Contiguous ones of the extractor's own
         precision are not copied. It starts no thread, and releases the interpreter lock.
-        It warns if the front-end cuts the clip short, as Whisper's does at 30 s.
         """
         return self._native.extract(self._as_clip(samples))
 
     def _as_clip(self, samples: ArrayLike) -> Floats:
         clip = as_samples(samples, self._precision)
         longest = self._native.longest_signal
-        if longest is not None and len(clip) > longest:
+        if longest is not None and len(clip) > longest and not self._was_told_to_cut:
             warnings.warn(
                 f"the front-end takes only the first {round(longest / self._sample_rate, 1):g} s; "
-                "windows=True gives all of a longer recording",
+                "truncate=True says that this is meant, and windows=True gives all of a recording",
                 stacklevel=3,
             )
         return clip
@@ -156,6 +160,13 @@ class Extractor:
                 # This finds the clip that is at fault.
                 return one_by_one(group)
 
+        if isinstance(clips, np.ndarray) and clips.ndim == 2:
+            rows, columns = clips.shape
+            if columns < rows and columns < max(self.hop, _SHORTEST_ROW):
+                raise ValueError(
+                    f"the array has shape {clips.shape}, which looks like samples × channels, but "
+                    "`batch` takes clips × samples; pass its transpose to take each channel as a clip"
+                )
         if isinstance(clips, list | tuple | np.ndarray) and type(self) is Extractor:
             results = in_order(together, groups(clips, len(clips), jobs), jobs)
         else:
@@ -170,6 +181,7 @@ class Extractor:
         """The same front-end for another sample rate."""
         other = Extractor.__new__(Extractor)
         other._build(self._config, sample_rate, self.precision)
+        other._was_told_to_cut = self._was_told_to_cut
         return other
 
     def frame_times(self, sample_count: int) -> Floats:

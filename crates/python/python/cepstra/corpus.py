@@ -32,7 +32,7 @@ _WORDS = (
     *(f"{role}_column" for role in ("path", "id", "speaker", "start", "end", "duration")),
 )
 _NUMBERS = ("deltas", "resample", "raw_rate", "raw_channels", "jobs")
-_SWITCHES = ("allow_commands", "no_warp")
+_SWITCHES = ("allow_commands", "no_warp", "truncate", "overwrite")
 
 
 def extract_corpus(

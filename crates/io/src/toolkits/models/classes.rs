@@ -54,7 +54,17 @@ pub(super) const CLASSES: &[Class] = &[
         name: "WhisperFeatureExtractor",
         models: "whisper audioflamingo3 glmasr qwen2_audio qwen2_5_omni qwen3_omni_moe voxtral",
         preset: Preset::Whisper80,
-        rules: &[BANDS_80, HOP_160, FRAME_400, EVEN_FFT, UP_TO_8_KHZ, CHUNK, ZEROS, DITHER],
+        rules: &[
+            BANDS_80,
+            HOP_160,
+            FRAME_400,
+            EVEN_FFT,
+            UP_TO_8_KHZ,
+            CHUNK,
+            ZEROS,
+            DITHER,
+            Always("signal.overflow = 'keep'"),
+        ],
     },
     Class {
         name: "MossTranscribeDiarizeFeatureExtractor",
