@@ -8,7 +8,7 @@ use crate::decoding;
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Args {
-    /// One channel, counted from 0, or their mean [default: mean]
+    /// One channel, counted from 0, or their mean [default: the mean, or 0 if they cancel]
     #[arg(long, value_name = "N|mean", value_parser = channel, help_heading = "Audio")]
     pub channel: Option<Channel>,
     /// Resample to this rate first

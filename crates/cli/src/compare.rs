@@ -187,6 +187,7 @@ impl Args {
         options.resample = self.audio.resample;
         options.raw = self.audio.raw()?;
         options.ffmpeg = !self.audio.decoding.no_ffmpeg;
+        options.corrections = self.audio.decoding.corrections();
         options.presets = self.presets;
         options.set = self.set;
         options.sweep = self.sweep;

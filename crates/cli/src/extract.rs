@@ -131,6 +131,7 @@ impl Args {
         options.resample = self.audio.resample;
         options.raw = self.audio.raw()?;
         options.ffmpeg = !self.audio.decoding.no_ffmpeg;
+        options.corrections = self.audio.decoding.corrections();
         options.manifest = self.manifest.options();
         options.segments = self.kaldi.segments.clone();
         options.utt2spk = self.kaldi.utt2spk.clone();

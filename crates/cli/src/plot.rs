@@ -76,7 +76,7 @@ struct OverTime {
 
 #[derive(clap::Args)]
 struct Reading {
-    /// One channel, counted from 0, or their mean [default: mean]
+    /// One channel, counted from 0, or their mean [default: the mean, or 0 if they cancel]
     #[arg(long, value_name = "N|mean", value_parser = audio::channel, help_heading = "Audio")]
     channel: Option<Channel>,
     #[command(flatten)]

@@ -3,7 +3,7 @@
 use std::io;
 use std::path::Path;
 
-use cepstra_io::{AudioReader, FeatureReader, ReadOptions};
+use cepstra_io::{AudioReader, Channel, FeatureReader, ReadOptions};
 use serde_json::Value;
 
 use crate::error::{During, Result};
@@ -38,6 +38,7 @@ pub fn describe(path: &Path, options: &ReadOptions) -> Result<Facts> {
 
 fn audio(mut reader: AudioReader) -> Result<Facts> {
     let (mut samples, mut peak, mut piece) = (0, 0.0_f32, Vec::<f32>::new());
+    reader.set_channel(Channel::Mean)?;
     while reader.read(&mut piece)? {
         samples += piece.len();
         peak = piece.iter().fold(peak, |peak, sample| peak.max(sample.abs()));

@@ -18,7 +18,7 @@ use crate::runner::Runner;
 use crate::settings::Settings;
 use crate::tables::Tables;
 use crate::utterance::Utterance;
-use crate::worker::{Remarks, Worker};
+use crate::worker::Extraction;
 use crate::writing::{Piece, Writing};
 use crate::{archive, cmvn, statistics, stream};
 
@@ -155,13 +155,12 @@ fn write_file<T: Sample>(
     path: &Path,
     format: Format,
 ) -> Result<()> {
-    let work = |worker: &mut Worker<T>, utterance: &Utterance, remarks: &mut Remarks| {
-        let extraction = worker.start(utterance, remarks)?;
+    let write = |extraction: Extraction<T>| {
         let mut file = AtomicFile::create(path)?;
         extraction.write(&mut file, format)?;
         Ok(file.commit().map(|()| Piece::Written)?)
     };
-    writing.run(tables, &work, &mut |_, _| Ok(()))
+    writing.run(tables, &|worker, own, remarks| worker.run(own, remarks, write), &mut |_, _| Ok(()))
 }
 
 /// A speaker goes to the shard that has their first utterance, with the statistics of them all.

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use cepstra_io::kinds::has_extension;
-use cepstra_io::{Channel, Format, ListOptions, LoadedConfig, Precision, RawFormat};
+use cepstra_io::{Channel, Corrections, Format, ListOptions, LoadedConfig, Precision, RawFormat};
 
 use crate::error::{Error, Result, require};
 
@@ -42,6 +42,8 @@ pub struct Options {
     pub raw: Option<RawFormat>,
     /// Whether to run `ffmpeg`, if it is on the `PATH`, for audio that cepstra cannot decode.
     pub ffmpeg: bool,
+    /// How to read files that would otherwise be refused as ambiguous.
+    pub corrections: Corrections,
     /// Kaldi's `segments`, in place of the one beside a `wav.scp`.
     pub segments: Option<PathBuf>,
     /// Each utterance's speaker, in place of what the inputs say.
@@ -95,6 +97,7 @@ impl Options {
             resample: None,
             raw: None,
             ffmpeg: false,
+            corrections: Corrections::default(),
             segments: None,
             utt2spk: None,
             spk2warp: None,

@@ -46,7 +46,7 @@ impl Judge<'_> {
         utterance: &Utterance,
         remarks: &mut Remarks,
         old: Option<impl Output>,
-        make: impl FnOnce(Extraction<T>) -> Result<N>,
+        make: impl Fn(Extraction<T>) -> Result<N>,
     ) -> Result<Verdict<N>> {
         let recipe = worker.recipe(utterance);
         let fact = old.as_ref().and_then(|old| self.ledger.explain(utterance, old.fingerprint()));
@@ -63,7 +63,7 @@ impl Judge<'_> {
             return Ok(Verdict::Keep);
         }
         let unknown = old.filter(|_| fact.is_none());
-        let mut new = match worker.start(utterance, remarks).and_then(make) {
+        let mut new = match worker.run(utterance, remarks, make) {
             Ok(new) => new,
             Err(error) if !self.resumes || matches!(error, crate::Error::Interrupted) => {
                 return Err(error);

@@ -14,7 +14,6 @@ use crate::options::{CmvnScope, Options};
 pub struct Settings {
     pub config: Config,
     pub audio: ReadOptions,
-    pub channel_was_chosen: bool,
     pub resample: Option<u32>,
     pub scope: Option<CmvnScope>,
     /// Set if normalisation is by speaker.
@@ -48,6 +47,7 @@ impl Settings {
         let scope = options.cmvn_scope.or(is_by_speaker.then_some(CmvnScope::Speaker));
         audio.channel = options.channel.unwrap_or(audio.channel);
         audio.ffmpeg = options.ffmpeg;
+        audio.corrections = options.corrections.or(audio.corrections);
         audio.raw = options.raw.clone().or(audio.raw);
         if let Some(scope) = scope {
             require!(
@@ -64,7 +64,6 @@ impl Settings {
         Ok(Self {
             config,
             audio,
-            channel_was_chosen: options.channel.is_some(),
             resample,
             scope,
             toolkit_format: loaded.toolkit_format,

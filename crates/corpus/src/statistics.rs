@@ -68,7 +68,7 @@ fn gather<T: Sample>(
     let mut pools: HashMap<String, Pool> = HashMap::new();
     let work = |worker: &mut Worker<T>, utterance: &Utterance| {
         let digest = worker.recipe(utterance).digest();
-        Ok((measure(worker.start(utterance, &mut Remarks::default())?)?, digest))
+        Ok((worker.run(utterance, &mut Remarks::default(), measure)?, digest))
     };
     runner.run(Pass::Statistics, settings, members, work, |_, utterance, result| {
         let Ok((own, digest)) = result else { return Ok(()) };

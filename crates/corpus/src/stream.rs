@@ -11,8 +11,7 @@ use cepstra_io::Format;
 use crate::error::{During, Result};
 use crate::spool::Spool;
 use crate::tables::Tables;
-use crate::utterance::Utterance;
-use crate::worker::{Remarks, Worker};
+use crate::worker::Extraction;
 use crate::writing::{Piece, Writing};
 
 /// Each utterance comes whole or not at all, unless it is the only one and is live.
@@ -26,14 +25,13 @@ pub fn write<T: Sample>(
     let output = || output.lock().unwrap_or_else(PoisonError::into_inner);
     // The other formats start with the number of frames.
     let may_be_live = writing.todo.len() == 1 && matches!(format, Format::Csv | Format::ArkText);
-    let work = |worker: &mut Worker<T>, utterance: &Utterance, remarks: &mut Remarks| {
-        let extraction = worker.start(utterance, remarks)?;
+    let write = |extraction: Extraction<T>| {
         if may_be_live && extraction.is_live() {
             return extraction.write_live(&mut *output(), format).map(|()| Piece::Written);
         }
         Spool::new(&writing.runner.store, |spool| extraction.write(spool, format)).map(Piece::New)
     };
-    writing.run(tables, &work, &mut |_, piece| {
+    writing.run(tables, &|worker, own, remarks| worker.run(own, remarks, write), &mut |_, piece| {
         let mut output = output();
         if let Piece::New(spool) = piece {
             spool.copy_to(&mut *output)?;

@@ -37,8 +37,7 @@ pub struct Worker<'a, T: Sample> {
     /// By the rate of the file.
     front_ends: HashMap<u32, FrontEnd<T>>,
     /// The latest recording, if it was opened for a segment.
-    shared: Option<Source>,
-    reader: Option<AudioReader>,
+    shared: Option<(Source, AudioReader)>,
     samples: Vec<T>,
 }
 
@@ -66,7 +65,6 @@ impl<'a, T: Sample> Worker<'a, T> {
             recipes: Recipes::new(),
             front_ends: HashMap::new(),
             shared: None,
-            reader: None,
             samples: Vec::new(),
         }
     }
@@ -79,30 +77,67 @@ impl<'a, T: Sample> Worker<'a, T> {
         self.settings.transpose
     }
 
-    pub fn start<'w>(
-        &'w mut self,
-        utterance: &'w Utterance,
-        remarks: &'w mut Remarks,
-    ) -> Result<Extraction<'w, T>> {
-        let (settings, entry) = (self.settings, &utterance.entry);
-        let is_open =
-            self.shared.take().is_some_and(|source| entry.span.is_some() && source == entry.source);
-        let reader = match self.reader.take().filter(|_| is_open) {
-            Some(reader) => self.reader.insert(reader),
-            None => self.reader.insert(open(utterance, settings, &mut self.recipes)?),
+    /// Has `make` run the utterance, and once more on its first channel if the channels cancel.
+    pub fn run<N>(
+        &mut self,
+        utterance: &Utterance,
+        remarks: &mut Remarks,
+        make: impl Fn(Extraction<T>) -> Result<N>,
+    ) -> Result<N> {
+        let (mut reader, front_end) = self.open(utterance, remarks)?;
+        let front_end = self.front_ends.entry(reader.info().sample_rate).or_insert(front_end);
+        let outcome = loop {
+            front_end.stream.reset();
+            remarks.size = Size { rate: front_end.sample_rate, ..Size::default() };
+            let extraction = Extraction {
+                reader: &mut reader,
+                front_end,
+                samples: &mut self.samples,
+                key: &utterance.key,
+                progress: self.progress,
+                remarks,
+            };
+            match make(extraction) {
+                Err(Error::Work { error: error @ cepstra_io::Error::Cancelling, .. }) => {
+                    reader.recover(error)?
+                }
+                outcome => break outcome,
+            }
         };
-        let mut channel = settings.audio.channel;
-        if let Some(span) = entry.span {
-            channel = span.channel.map_or(channel, Channel::Index);
-            reader.set_channel(channel)?;
-            self.shared = Some(entry.source.clone());
-            remarks.warnings.extend(reader.select_span(span)?);
-        }
-        let (rate, channels) = (reader.info().sample_rate, reader.info().channels);
-        if channels > 1 && channel == Channel::Mean && !settings.channel_was_chosen {
+        if reader.averages_channels() && self.settings.audio.channel == Channel::Auto {
+            let channels = reader.info().channels;
             remarks.notes.push(format!("{channels} channels were averaged; --channel picks one"));
         }
+        self.shared = utterance.entry.span.map(|_| (utterance.entry.source.clone(), reader));
+        outcome
+    }
 
+    fn open(
+        &mut self,
+        utterance: &Utterance,
+        remarks: &mut Remarks,
+    ) -> Result<(AudioReader, FrontEnd<T>)> {
+        let (settings, entry) = (self.settings, &utterance.entry);
+        let shared = self.shared.take().filter(|own| entry.span.is_some() && own.0 == entry.source);
+        let mut reader = match shared {
+            Some((_, reader)) => reader,
+            None => open(utterance, settings, &mut self.recipes)?,
+        };
+        if let Some(span) = entry.span {
+            let selected = (reader
+                .set_channel(span.channel.map_or(settings.audio.channel, Channel::Index)))
+            .and_then(|()| reader.select_span(span));
+            match selected {
+                Ok(warning) => remarks.warnings.extend(warning),
+                Err(error) => {
+                    // The recording's other segments may be sound.
+                    self.shared = Some((entry.source.clone(), reader));
+                    return Err(error.into());
+                }
+            }
+        }
+
+        let rate = reader.info().sample_rate;
         let speaker = entry.speaker.as_ref().filter(|_| settings.speakers.is_some());
         let front_end = match self.front_ends.remove(&rate).filter(|front_end| {
             front_end.speaker.as_ref() == speaker
@@ -112,20 +147,10 @@ impl<'a, T: Sample> Worker<'a, T> {
             Some(front_end) => front_end,
             None => FrontEnd::new(settings, rate, speaker, utterance)?,
         };
-        let front_end = self.front_ends.entry(rate).or_insert(front_end);
-        front_end.stream.reset();
         reader.resample(front_end.sample_rate)?;
         remarks.notes.extend(front_end.rate_note.clone());
-        remarks.size.rate = front_end.sample_rate;
         remarks.values_per_frame = front_end.stream.values_per_frame();
-        Ok(Extraction {
-            reader,
-            front_end,
-            samples: &mut self.samples,
-            key: &utterance.key,
-            progress: self.progress,
-            remarks,
-        })
+        Ok((reader, front_end))
     }
 }
 
@@ -262,8 +287,9 @@ impl<T: Sample> Extraction<'_, T> {
         self.remarks.warnings.extend(self.reader.take_warnings());
         let is_exceeded = |&longest: &usize| self.remarks.size.samples > longest as u64;
         if let Some(longest) = self.front_end.longest_signal.filter(is_exceeded) {
+            self.remarks.size.samples = longest as u64;
             self.remarks.notes.push(format!(
-                "the front-end takes only the first {} s; --windows gives all of a longer recording",
+                "the front-end is set to take only the first {} s, so the rest was left out",
                 (10.0 * longest as f32 / self.front_end.sample_rate as f32).round() / 10.0
             ));
         }

@@ -126,6 +126,7 @@ fn noise_named(name: &str, options: &Options, corpus: &Corpus) -> Result<(String
 fn recording(path: &Path, options: &Options, corpus: &Corpus) -> Result<(String, Arc<[f32]>)> {
     let mut reading = ReadOptions::default();
     reading.ffmpeg = options.ffmpeg;
+    reading.corrections = options.corrections;
     let audio = at_rate(cepstra_io::load_with(path, &reading)?, Some(corpus.sample_rate))?;
     ensure!(audio.samples.iter().any(|&x| x != 0.0), "{} is silent", path.display());
     let name = path.file_stem().unwrap_or_default().to_string_lossy().into_owned();

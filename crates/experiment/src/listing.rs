@@ -77,6 +77,7 @@ fn job_of(inputs: &[PathBuf], options: &Options) -> cepstra_corpus::Options {
     job.channel = options.channel;
     job.raw = options.raw.clone();
     job.ffmpeg = options.ffmpeg;
+    job.corrections = options.corrections;
     job
 }
 

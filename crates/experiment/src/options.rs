@@ -2,7 +2,7 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use cepstra_io::{Channel, ListOptions, RawFormat};
+use cepstra_io::{Channel, Corrections, ListOptions, RawFormat};
 
 use crate::choices::{Adapt, Criterion, EndpointMeasure, Folds, OrderIn, RecogniserKind, Task};
 
@@ -34,6 +34,8 @@ pub struct Options {
     pub raw: Option<RawFormat>,
     /// Whether to run `ffmpeg`, if it is on the `PATH`, for audio that cepstra cannot decode.
     pub ffmpeg: bool,
+    /// How to read files that would otherwise be refused as ambiguous.
+    pub corrections: Corrections,
     /// The number of threads. None is one for each core.
     pub jobs: Option<NonZeroUsize>,
     /// Presets, configuration files, or `all` for every preset that gives cepstra.
@@ -133,6 +135,7 @@ impl Options {
             resample: None,
             raw: None,
             ffmpeg: false,
+            corrections: Corrections::default(),
             jobs: None,
             presets: Self::USUAL_PRESETS.split(',').map(String::from).collect(),
             set: Vec::new(),

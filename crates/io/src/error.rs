@@ -27,6 +27,12 @@ pub enum Error {
         /// A command that converts it.
         command: &'static str,
     },
+    /// The mean of the channels is nearly silent, though they are not.
+    #[error(
+        "the channels cancel each other, so their mean is nearly silent; pick one (the command's \
+         --channel, or `channel` in Python and Rust)"
+    )]
+    Cancelling,
     /// A configuration or a sample was refused.
     #[error(transparent)]
     Features(#[from] cepstra_features::Error),

@@ -34,8 +34,8 @@ pub use atomic::AtomicFile;
 #[doc(hidden)]
 pub use atomic::{is_still_at, is_taken};
 pub use audio::{
-    Audio, AudioInfo, AudioReader, Channel, RawFormat, ReadOptions, is_audio, load, load_with,
-    resample,
+    Audio, AudioInfo, AudioReader, Channel, Corrections, LengthFrom, RawFormat, ReadOptions,
+    is_audio, load, load_with, resample,
 };
 pub use cepstra_features::Resampler;
 pub use entry_audio::load_entry;

@@ -16,3 +16,5 @@ pub(crate) const PACKET_BYTES: usize = 1 << 24;
 pub(crate) const GZIP_ALLOWANCE: u64 = 128 << 20;
 /// The further bytes that it may unpack to, for each byte read so far. Manifests need about 50.
 pub(crate) const GZIP_RATIO: u64 = 200;
+/// The silence that a file's timestamps may ask for at its start, and again in all its pauses.
+pub(crate) const SILENT_SECONDS: f64 = 3600.0;

@@ -4,12 +4,15 @@ use std::io::{Cursor, Read, Seek};
 use std::path::PathBuf;
 
 use cepstra_features::{Resampler, Sample};
-use cepstra_io::{AudioReader, Channel, ReadOptions};
+use cepstra_io::{AudioReader, ReadOptions};
 use numpy::{Element, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
+use pyo3::types::PyDict;
 
+use crate::decoding::decode;
 use crate::errors::Raise;
+use crate::job_options::Keywords;
 
 /// The samples, their rate, any warnings, and any notes.
 type Loaded<'py> = (Bound<'py, PyAny>, u32, Vec<String>, Vec<String>);
@@ -17,21 +20,22 @@ type Loaded<'py> = (Bound<'py, PyAny>, u32, Vec<String>, Vec<String>);
 #[pyfunction]
 pub fn load<'py>(
     source: &Bound<'py, PyAny>,
-    channel: Option<usize>,
     rate: Option<u32>,
     double: bool,
-    ffmpeg: bool,
+    keywords: &Bound<'py, PyDict>,
 ) -> PyResult<Loaded<'py>> {
     let py = source.py();
     let mut options = ReadOptions::default();
-    options.channel = channel.map_or(Channel::Mean, Channel::Index);
-    options.ffmpeg = ffmpeg;
+    let keywords = Keywords(keywords);
+    options.channel = keywords.channel()?.unwrap_or_default();
+    options.ffmpeg = keywords.get("ffmpeg")?;
+    options.corrections = keywords.corrections()?;
     if let Ok(bytes) = source.extract::<PyBackedBytes>() {
-        let reader = py.detach(|| AudioReader::from_seekable(Cursor::new(bytes), &options));
+        let reader = decode(py, |_| AudioReader::from_seekable(Cursor::new(bytes), &options))?;
         return read(py, reader.raise()?, rate, double);
     }
     let path: PathBuf = source.extract()?;
-    read(py, py.detach(|| AudioReader::open(path, &options)).raise()?, rate, double)
+    read(py, decode(py, |_| AudioReader::open(path, &options))?.raise()?, rate, double)
 }
 
 fn read<R: Read + Seek + Send>(
@@ -48,7 +52,8 @@ fn read_as<T: Sample + Element, R: Read + Seek + Send>(
     py: Python<'_>,
     mut reader: AudioReader<R>,
 ) -> PyResult<Loaded<'_>> {
-    let audio = py.detach(|| reader.read_all::<T>()).raise()?;
+    let audio = decode(py, |goes_on| reader.read_all_while::<T>(goes_on))?.raise()?;
+    let audio = audio.expect("only an exception stops it");
     let samples = PyArray1::from_vec(py, audio.samples).into_any();
     Ok((samples, audio.sample_rate, audio.warnings, audio.notes))
 }

@@ -62,6 +62,7 @@ fn options(keywords: &Keywords) -> PyResult<Options> {
     options.allow_commands = keywords.get("allow_commands")?;
     options.resample = keywords.get("resample")?;
     options.ffmpeg = keywords.get("ffmpeg")?;
+    options.corrections = keywords.corrections()?;
     options.jobs = keywords.get("jobs")?;
     options.presets = keywords.get::<Option<_>>("presets")?.unwrap_or(options.presets);
     options.set = keywords.get("set")?;

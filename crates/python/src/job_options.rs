@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use cepstra_corpus::Options;
 use cepstra_corpus::shared::file_named;
-use cepstra_io::{Channel, ListOptions, Precision, RawFormat};
+use cepstra_io::{Channel, Corrections, ListOptions, Precision, RawFormat};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -51,6 +51,7 @@ impl Keywords<'_, '_> {
         options.resample = self.get("resample")?;
         options.raw = self.raw()?;
         options.ffmpeg = self.get("ffmpeg")?;
+        options.corrections = self.corrections()?;
         options.segments = self.get("segments")?;
         options.utt2spk = self.get("utt2spk")?;
         options.spk2warp = self.get("spk2warp")?;
@@ -92,6 +93,13 @@ impl Keywords<'_, '_> {
                 ))
             }),
         }
+    }
+
+    pub fn corrections(&self) -> PyResult<Corrections> {
+        let mut corrections = Corrections::default();
+        corrections.full_scale = self.get("full_scale")?;
+        corrections.length_from = self.parsed("length_from")?;
+        Ok(corrections)
     }
 
     pub fn raw(&self) -> PyResult<Option<RawFormat>> {

@@ -3,6 +3,7 @@
 mod audio;
 mod comparison;
 mod config;
+mod decoding;
 mod errors;
 mod extractor;
 mod files;
@@ -32,6 +33,17 @@ fn run_command(py: Python<'_>, arguments: Vec<OsString>) -> u8 {
 
 #[pymodule]
 mod _native {
+    use numpy::{PyArray1, PyArrayMethods};
+    use pyo3::prelude::*;
+
+    /// The `numpy` crate imports NumPy's interface at first use, and panics if Ctrl-C is pending then.
+    #[pymodule_init]
+    fn init(module: &Bound<PyModule>) -> PyResult<()> {
+        module.py().import("numpy")?;
+        PyArray1::from_vec(module.py(), vec![0.0_f32]).try_readonly()?;
+        Ok(())
+    }
+
     #[pymodule_export]
     const VERSION: &str = env!("CARGO_PKG_VERSION");
 
@@ -41,6 +53,8 @@ mod _native {
     use super::comparison::compare;
     #[pymodule_export]
     use super::config::Config;
+    #[pymodule_export]
+    use super::decoding::{await_decoders, forget_decoders};
     #[pymodule_export]
     use super::errors::SampleRateError;
     #[pymodule_export]

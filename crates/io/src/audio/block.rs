@@ -21,6 +21,8 @@ pub(super) enum Samples<'a> {
     IntegerPlanes(Vec<&'a [i32]>),
     /// Silence in place of what could not be decoded.
     Lost,
+    /// Silence where the timestamps leave room for it.
+    Pause,
 }
 
 impl<'a> Block<'a> {

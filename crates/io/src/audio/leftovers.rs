@@ -46,10 +46,7 @@ pub(super) fn tell_of_trailing(
     let end = tags::audio_end(file, within.clone(), Little)?;
     let len = end - within.start;
     if end.saturating_sub(padding_end) >= MANY {
-        remarks.warn(format!(
-            "{len} bytes follow the samples that the header counts; if they are audio, the header \
-             is wrong"
-        ));
+        remarks.uncounted = Some(len);
     } else if len >= MANY_ZEROS {
         remarks.note(format!("{len} bytes after the audio are blank, and were left out"));
     }

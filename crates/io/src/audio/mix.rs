@@ -19,8 +19,17 @@ pub(super) struct Mixer {
     /// The number of samples that are silence in place of damage.
     pub lost: u64,
     energies: Energies,
-    /// The largest float beyond any ordinary overshoot.
-    huge_peak: f64,
+    pub floats: Floats,
+}
+
+/// What is done with samples that are stored as floats.
+#[derive(Default, Clone, Copy)]
+pub(super) enum Floats {
+    #[default]
+    AsTheyAre,
+    /// They are refused if they lie far beyond full scale.
+    Watched,
+    DividedBy(f64),
 }
 
 compiled_once!(fn mix = Mixer::append, (mixer: &mut Mixer, block: &Block, output: &mut Vec<T>) -> Result<()>);
@@ -36,7 +45,7 @@ impl Mixer {
         // A mono stretch of a stereo file is in both of its channels.
         let pick = match self.channel {
             _ if channels == 1 => Some(0),
-            Channel::Mean => None,
+            Channel::Auto | Channel::Mean => None,
             Channel::Index(index) => {
                 require!(
                     index < channels,
@@ -52,7 +61,7 @@ impl Mixer {
             Samples::Coded(pcm, bytes) => {
                 pass.coded(pcm, bytes);
                 if matches!(pcm.coding, Coding::Float32 | Coding::Float64) {
-                    self.watch_scale(&output[start..]);
+                    self.floats.apply(&mut output[start..])?;
                 }
             }
             Samples::Floats(words) => pass.interleaved(words, |word| T::of(word.into())),
@@ -63,35 +72,40 @@ impl Mixer {
                 output.resize(start + range.len(), T::zero());
                 self.lost += range.len() as u64;
             }
+            Samples::Pause => output.resize(start + range.len(), T::zero()),
         }
         Ok(())
     }
 
-    /// Warns of what was seen since the last call, apart from damage.
-    pub fn report(&mut self, warnings: &mut Vec<String>) {
-        if std::mem::take(&mut self.energies).show_cancelling() {
-            warnings.push(
-                "the channels cancel each other, so their mean is nearly silent; pick one \
-                 (the command's --channel, or `channel` in Python and Rust)"
-                    .into(),
-            );
-        }
-        let peak = std::mem::take(&mut self.huge_peak);
-        if peak > 0.0 {
-            warnings.push(format!(
-                "the samples are floats that reach {peak:.0}, where full scale is 1, so they were \
-                 probably saved at 16-bit scale; divide them by 32768 and save the file again"
-            ));
-        }
+    /// Whether the channels that were averaged since [`forget`](Self::forget) cancel each other.
+    pub fn has_cancelled(&self) -> bool {
+        self.energies.show_cancelling()
     }
 
-    fn watch_scale<T: Sample>(&mut self, samples: &[T]) {
+    pub fn forget(&mut self) {
+        self.energies = Energies::default();
+    }
+}
+
+impl Floats {
+    fn apply<T: Sample>(self, samples: &mut [T]) -> Result<()> {
         // 24 dB above full scale.
-        let huge = T::of(16.0);
-        if samples.iter().fold(false, |any, sample| any | (sample.abs() > huge)) {
-            let sizes = samples.iter().map(|sample| sample.abs().as_f64());
-            self.huge_peak = sizes.filter(|size| size.is_finite()).fold(self.huge_peak, f64::max);
+        let is_huge = |sample: &T| sample.abs() > T::of(16.0);
+        match self {
+            Self::DividedBy(scale) => samples.iter_mut().for_each(|sample| *sample /= T::of(scale)),
+            Self::Watched if samples.iter().fold(false, |any, sample| any | is_huge(sample)) => {
+                let sizes = samples.iter().filter(|own| own.is_finite() && is_huge(own));
+                let peak = sizes.map(|sample| sample.abs().as_f64()).fold(0.0, f64::max);
+                require!(
+                    peak == 0.0,
+                    "the samples are floats that reach {peak:.0}, where full scale is 1; if they \
+                     were saved at 16-bit scale, pass --full-scale 32768, or else --full-scale 1 \
+                     (`full_scale` in Python and Rust)"
+                );
+            }
+            _ => {}
         }
+        Ok(())
     }
 }
 

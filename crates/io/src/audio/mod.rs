@@ -24,6 +24,7 @@ mod bits;
 mod block;
 mod codecs;
 mod containers;
+mod delayed;
 mod ffmpeg;
 mod info;
 mod leftovers;
@@ -32,6 +33,7 @@ mod open;
 mod options;
 mod packets;
 mod part;
+mod pauses;
 mod pcm;
 mod pipe;
 mod raw;
@@ -52,7 +54,7 @@ use std::path::Path;
 use cepstra_features::Sample;
 
 pub use self::info::{Audio, AudioInfo};
-pub use self::options::{Channel, ReadOptions};
+pub use self::options::{Channel, Corrections, LengthFrom, ReadOptions};
 pub use self::raw::RawFormat;
 pub use self::reader::AudioReader;
 pub use self::resample::resample;
@@ -60,7 +62,7 @@ pub use self::sniff::is_audio;
 use crate::Result;
 use crate::error::in_file;
 
-/// Reads a whole recording, and averages its channels.
+/// Reads a whole recording, and averages its channels unless they cancel.
 ///
 /// The format is found by content, and not by the file's name. The samples come at the file's own
 /// rate, as `f32` or `f64`, with integers scaled to [−1, 1). For a long recording, use an

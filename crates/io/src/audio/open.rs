@@ -5,6 +5,7 @@ use super::containers::{
     aiff, caf, flac, flac_header, frames, matroska, mp4, ogg, plain_headers, shorten, sphere, tags,
     wav, wave64,
 };
+use super::delayed::Delayed;
 use super::leftovers;
 use super::packets::Packets;
 use super::part::Part;
@@ -22,6 +23,7 @@ pub(super) fn first(
     file: &mut Region,
     raw: Option<&RawFormat>,
     is_named_mp3: bool,
+    ignores_length: bool,
     remarks: &mut Remarks,
 ) -> Result<Option<Box<dyn Part>>> {
     require!(file.len() > 0 || raw.is_some(), "the file is empty");
@@ -30,7 +32,7 @@ pub(super) fn first(
         file.skip(start);
     }
     let expects_frames = is_tagged || is_named_mp3;
-    let content = match (sniff(file)?, raw) {
+    let mut content = match (sniff(file)?, raw) {
         (Kind::Unknown | Kind::Likely(_), Some(raw)) if !expects_frames => {
             Content::Samples(raw.layout(Some(file.len())))
         }
@@ -43,6 +45,9 @@ pub(super) fn first(
         }
         (kind, _) => content(file, kind, raw, remarks)?,
     };
+    if let Content::Samples(layout) = &mut content {
+        layout.len = layout.len.filter(|_| !ignores_length);
+    }
     part(file, content, remarks).map(Some)
 }
 
@@ -56,6 +61,11 @@ pub(super) fn following(
         return Ok(None);
     }
     match again(file, remarks) {
+        // Sound audio is not passed over as damage is.
+        Err(Error::Codec { codec, .. }) => Err(Error::content(format_args!(
+            "the last {} bytes are another recording, in {codec}; split the file there",
+            file.len()
+        ))),
         Err(error) if error.io_kind().is_none() => {
             remarks.warn(format!(
                 "the last {} bytes are another recording, which was left out: {error}",
@@ -149,6 +159,9 @@ fn content(
 fn part(file: &mut Region, content: Content, remarks: &mut Remarks) -> Result<Box<dyn Part>> {
     Ok(match content {
         Content::Samples(layout) => Box::new(Uncompressed::new(file, &layout, remarks)?),
-        Content::Packets(track) => Box::new(Packets::new(file, track)?),
+        Content::Packets(track) => {
+            let lead = track.lead;
+            Delayed::by(lead, Box::new(Packets::new(file, track)?), remarks)?
+        }
     })
 }

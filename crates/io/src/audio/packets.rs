@@ -10,7 +10,7 @@ use super::info::AudioInfo;
 use super::part::Part;
 use super::region::Region;
 use super::remarks::Remarks;
-use super::timeline::{Slot, Timeline};
+use super::timeline::{Filling, Slot, Timeline};
 use super::track::{Batch, Ending, Track};
 use crate::error::require;
 use crate::{Error, Result};
@@ -25,6 +25,7 @@ pub(super) struct Packets {
     /// The place of the latest packet, whose samples the decoder still holds if it `is_sound`.
     held: Range<u64>,
     is_sound: bool,
+    is_pause: bool,
     /// The next sample to give.
     wanted: u64,
     kept: Range<u64>,
@@ -33,6 +34,8 @@ pub(super) struct Packets {
     bookmarks: Vec<Timeline>,
     /// The samples to decode before a wanted one. None if that is all of them.
     warm_up: Option<u64>,
+    /// The samples in all pauses, once the length is known.
+    paused: u64,
     len: Option<u64>,
     end: Option<u64>,
     sound_packets: u64,
@@ -64,10 +67,12 @@ impl Packets {
             slots,
             held: 0..0,
             is_sound: false,
+            is_pause: false,
             wanted: kept.start,
             kept,
             promised: track.promised.map(sample),
             warm_up: None,
+            paused: 0,
             len: None,
             end: None,
             sound_packets: 0,
@@ -79,7 +84,12 @@ impl Packets {
     fn decode(&mut self, slot: Slot) {
         self.held = slot.samples;
         self.is_sound = false;
-        let Some(packet) = slot.packet else { return self.decoder.reset() };
+        self.is_pause = matches!(slot.filling, Filling::Pause);
+        let packet = match slot.filling {
+            Filling::Packet(packet) => packet,
+            Filling::Lost => return self.decoder.reset(),
+            Filling::Pause => return,
+        };
         match contained(|| self.decoder.decode(&self.batch.bytes[packet])) {
             Some(decoded) => {
                 self.is_sound =
@@ -93,11 +103,9 @@ impl Packets {
 
     /// Takes note of the end, which `timeline` has reached, and gives the length.
     fn finish(&mut self, ending: Ending, timeline: &Timeline, remarks: &mut Remarks) -> u64 {
-        if timeline.skipped > 0.0 {
-            remarks.note(format!(
-                "its timestamps skip {:.1} s in all; the audio was closed up, as ffmpeg does",
-                timeline.skipped
-            ));
+        self.paused = timeline.paused;
+        if timeline.paused > 0 {
+            remarks.note("its timestamps skip ahead, and the gaps were filled with silence".into());
         }
         let len = timeline.position.min(self.kept.end).saturating_sub(self.kept.start);
         match self.promised {
@@ -115,8 +123,13 @@ impl Packets {
 
     /// The latest bookmark from which decoding reaches the true state before `position`.
     fn bookmark_for(&self, position: u64) -> &Timeline {
-        let latest = self.warm_up.map_or(0, |warm_up| position.saturating_sub(warm_up));
-        &self.bookmarks[self.bookmarks[1..].partition_point(|mark| mark.position <= latest)]
+        let Some(warm_up) = self.warm_up else { return &self.bookmarks[0] };
+        let (before, after) =
+            self.bookmarks.split_at(self.bookmarks.partition_point(|own| own.position <= position));
+        // A pause does nothing to warm the decoder up.
+        let paused = after.first().map_or(self.paused, |mark| mark.paused);
+        let latest = position.saturating_sub(paused + warm_up);
+        &before[before[1..].partition_point(|mark| mark.position - mark.paused <= latest)]
     }
 }
 
@@ -154,6 +167,7 @@ impl Part for Packets {
         self.wanted = end;
         let block = match self.is_sound {
             true => self.decoder.block(),
+            false if self.is_pause => Block::new(Samples::Pause, self.info.channels, 0),
             false => Block::new(Samples::Lost, self.info.channels, 0),
         };
         take(Block { range, ..block })?;

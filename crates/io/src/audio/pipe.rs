@@ -4,12 +4,12 @@ use std::io::{self, Cursor, Read};
 
 use tempfile::SpooledTempFile;
 
-use super::block::Block;
+use super::block::{Block, Samples};
 use super::containers::signature::Container;
 use super::containers::{frame_header, plain_headers, tags, wav};
 use super::info::AudioInfo;
+use super::options::{LengthFrom, ReadOptions};
 use super::pcm::Layout;
-use super::raw::RawFormat;
 use super::region::{Buffered, Region};
 use super::remarks::Remarks;
 use super::sniff::{Kind, sniff};
@@ -30,6 +30,8 @@ pub(super) struct Pipe {
     /// The bytes of samples that were given.
     given: u64,
     has_started: bool,
+    /// The bytes of silence that are still to come before them.
+    silence: u64,
 }
 
 struct Feed {
@@ -62,7 +64,13 @@ impl Feed {
     }
 
     fn store(&mut self) -> Result<SpooledTempFile> {
-        let waiting = Cursor::new(std::mem::take(&mut self.waiting));
+        self.store_with_zeros(0, 0)
+    }
+
+    /// All that is left, with `count` zeros after its first `start` bytes.
+    fn store_with_zeros(&mut self, start: usize, count: u64) -> Result<SpooledTempFile> {
+        let waiting = std::mem::take(&mut self.waiting);
+        let waiting = waiting[..start].chain(io::repeat(0).take(count)).chain(&waiting[start..]);
         let most = if self.has_ended { 0 } else { u64::MAX };
         self.has_ended = true;
         temporary::spool_of(waiting.chain((&mut self.reader).take(most))).map_err(unwrapped)
@@ -75,17 +83,25 @@ fn unwrapped(error: io::Error) -> Error {
 }
 
 impl Pipe {
-    pub fn open(reader: Box<dyn Read + Send>, raw: Option<&RawFormat>) -> Result<Piped> {
+    pub fn open(reader: Box<dyn Read + Send>, options: &ReadOptions) -> Result<Piped> {
         let mut feed = Feed { reader, waiting: Vec::new(), has_ended: false };
         feed.wait_for(12)?;
-        let layout = match (Container::starting(&feed.waiting), raw) {
+        let layout = match (Container::starting(&feed.waiting), &options.raw) {
             (Some(Container::Wav), _) => wav_layout(&mut feed)?,
             (None, Some(raw)) => is_raw(&mut feed)?.then(|| raw.layout(None)),
             _ => None,
         };
-        let Some(layout) = layout else { return feed.store().map(Piped::Stored) };
+        let Some(mut layout) = layout else { return feed.store().map(Piped::Stored) };
+        layout.len =
+            layout.len.filter(|_| options.corrections.length_from != Some(LengthFrom::File));
         let info = layout.pcm.info(layout.format)?;
-        Ok(Piped::Live(Self { feed, info, layout, given: 0, has_started: false }))
+        Ok(Piped::Live(Self { feed, info, layout, given: 0, has_started: false, silence: 0 }))
+    }
+
+    /// Puts silence before samples that are floats, of a length that the header does not state.
+    pub fn delay(&mut self, seconds: f64) {
+        let samples = (seconds * f64::from(self.info.sample_rate)).round() as u64;
+        self.silence = samples * self.layout.pcm.stride() as u64;
     }
 
     /// Waits for samples, lends them to `take`, and tells whether there were any.
@@ -99,6 +115,12 @@ impl Pipe {
             self.has_started = true;
         }
         let stride = self.layout.pcm.stride();
+        if self.silence > 0 {
+            let count = (self.silence / stride as u64).min(1 << 16);
+            self.silence -= count * stride as u64;
+            return take(Block::new(Samples::Pause, self.info.channels, count as usize))
+                .map(|()| true);
+        }
         loop {
             let (ready, is_last) = self.ready();
             if ready >= stride {
@@ -138,7 +160,7 @@ impl Pipe {
     /// The whole input, for segments.
     pub fn store(&mut self) -> Result<SpooledTempFile> {
         require!(!self.has_started, "a part of a pipe must be selected before any of it is read");
-        self.feed.store()
+        self.feed.store_with_zeros(self.layout.start as usize, self.silence)
     }
 
     /// All that follows the samples, and where it starts. WAV's signature is put before it, since

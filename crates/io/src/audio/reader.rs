@@ -9,7 +9,7 @@ use cepstra_features::engine::check;
 use cepstra_features::{Resampler, Sample};
 
 use super::info::{Audio, AudioInfo};
-use super::mix::Mixer;
+use super::mix::{Floats, Mixer};
 use super::options::{Channel, ReadOptions};
 use super::remarks::Remarks;
 use super::resample::resampler;
@@ -49,10 +49,13 @@ pub struct AudioReader<R = File> {
     /// Never locked. It makes the reader `Sync`, which pipes and decoders need not be.
     source: Mutex<Source<R>>,
     is_live: bool,
+    /// The one that was asked for. The mixer's is the first, where that stands in for the mean.
+    channel: Channel,
     mixer: Mixer,
     sample_rate: u32,
     /// A [`Resampling`] in the precision of the first read.
     resampling: Option<Box<dyn Any + Send + Sync>>,
+    start: u64,
     position: u64,
     end: u64,
     has_ended: bool,
@@ -123,14 +126,23 @@ impl<R: Read + Seek> AudioReader<R> {
         Self::new(Source::stored(storage, start, path, options, &mut remarks)?, options, remarks)
     }
 
-    fn new(source: Source<R>, options: &ReadOptions, remarks: Remarks) -> Result<Self> {
+    fn new(source: Source<R>, options: &ReadOptions, mut remarks: Remarks) -> Result<Self> {
+        source.judge_uncounted(&mut remarks)?;
+        let mut mixer = Mixer::default();
+        let scale = options.corrections.full_scale;
+        scale.iter().try_for_each(|&scale| check::number("full_scale", scale, 1e-10..=1e10))?;
+        if source.info.encoding.ends_with("float") {
+            mixer.floats = scale.map_or(Floats::Watched, Floats::DividedBy);
+        }
         let mut reader = Self {
             info: source.info.clone(),
             is_live: source.is_live(),
             sample_rate: source.info.sample_rate,
             source: Mutex::new(source),
-            mixer: Mixer::default(),
+            channel: options.channel,
+            mixer,
             resampling: None,
+            start: 0,
             position: 0,
             end: u64::MAX,
             has_ended: false,
@@ -176,7 +188,30 @@ impl<R: Read + Seek> AudioReader<R> {
                 self.info.channels
             );
         }
+        self.channel = channel;
         self.mixer.channel = channel;
+        Ok(())
+    }
+
+    /// Whether the samples are the mean of several channels.
+    pub fn averages_channels(&self) -> bool {
+        self.info.channels > 1 && !matches!(self.mixer.channel, Channel::Index(_))
+    }
+
+    /// After [`Error::Cancelling`], goes back to read the same samples from the first channel.
+    /// [`read_all`](Self::read_all) does so by itself.
+    ///
+    /// # Errors
+    ///
+    /// `error` itself, if it is of another kind or the samples came from a pipe.
+    pub fn recover(&mut self, error: Error) -> Result<()> {
+        let source = self.source.get_mut().unwrap_or_else(PoisonError::into_inner);
+        if !matches!(error, Error::Cancelling) || !source.recall_start(&mut self.remarks)? {
+            return Err(error);
+        }
+        self.select(self.start, self.end)?;
+        self.mixer.channel = Channel::Index(0);
+        self.remarks.notes.push("the channels cancel each other, so the first was taken".into());
         Ok(())
     }
 
@@ -195,6 +230,10 @@ impl<R: Read + Seek> AudioReader<R> {
     pub fn select(&mut self, start: u64, end: u64) -> Result<u64> {
         let source = self.source.get_mut().unwrap_or_else(PoisonError::into_inner);
         let len = source.seek(start, &mut self.remarks)?;
+        source.judge_uncounted(&mut self.remarks)?;
+        self.mixer.channel = self.channel;
+        self.mixer.forget();
+        self.start = start;
         self.position = start;
         self.end = end.min(len);
         self.has_ended = false;
@@ -210,7 +249,8 @@ impl<R: Read + Seek> AudioReader<R> {
     /// # Errors
     ///
     /// The input cannot be read, or is too damaged to go on. Lesser damage is told by
-    /// [`take_warnings`](Self::take_warnings).
+    /// [`take_warnings`](Self::take_warnings). [`Error::Cancelling`] comes in place of the last
+    /// piece, and means that the earlier ones are of no use: see [`recover`](Self::recover).
     ///
     /// # Examples
     ///
@@ -239,19 +279,34 @@ impl<R: Read + Seek> AudioReader<R> {
 
     /// Reads all that is left.
     pub fn read_all<T: Sample>(&mut self) -> Result<Audio<T>> {
+        self.read_all_while(&mut || true).map(|audio| audio.expect("nothing stops it"))
+    }
+
+    /// The same, unless `goes_on`, which is asked before each piece, says no.
+    pub fn read_all_while<T: Sample>(
+        &mut self,
+        goes_on: &mut dyn FnMut() -> bool,
+    ) -> Result<Option<Audio<T>>> {
+        let is_at_start = self.position == self.start;
         let mut samples = Vec::new();
         while !self.has_ended {
+            if !goes_on() {
+                return Ok(None);
+            }
             // A piece is seldom longer, so it is here that a long recording's vector grows.
             let piece = samples.len().min(2 * PIECE);
             check::room("the recording's samples", &mut samples, piece)?;
-            self.append(&mut samples)?;
+            match self.append(&mut samples) {
+                Err(error) if is_at_start => self.recover(error).map(|()| samples.clear())?,
+                outcome => outcome?,
+            }
         }
-        Ok(Audio {
+        Ok(Some(Audio {
             samples,
             sample_rate: self.sample_rate,
             warnings: self.take_warnings(),
             notes: self.take_notes(),
-        })
+        }))
     }
 
     fn append<T: Sample>(&mut self, output: &mut Vec<T>) -> Result<()> {
@@ -326,6 +381,17 @@ impl<R: Read + Seek> AudioReader<R> {
             self.position += count;
             self.has_ended = !goes_on;
         }
+        source.judge_uncounted(&mut self.remarks)?;
+        // A pipe may never end.
+        let has_heard_enough = self.is_live && self.position > 5 * u64::from(self.info.sample_rate);
+        if (self.has_ended || has_heard_enough)
+            && self.mixer.channel == Channel::Auto
+            && self.mixer.has_cancelled()
+        {
+            self.first_lost = None;
+            self.mixer.lost = 0;
+            return Err(Error::Cancelling);
+        }
         if self.has_ended {
             self.report();
         }
@@ -341,7 +407,10 @@ impl<R: Read + Seek> AudioReader<R> {
                 seconds(first)
             ));
         }
-        self.mixer.report(&mut self.remarks.warnings);
+        if self.mixer.has_cancelled() {
+            self.remarks.warnings.push(Error::Cancelling.to_string());
+        }
+        self.mixer.forget();
     }
 }
 

@@ -61,6 +61,10 @@ impl Recording {
         Ok(recording)
     }
 
+    pub fn info(&self) -> &AudioInfo {
+        &self.info
+    }
+
     /// Appends the next samples, which may be none, and tells whether the recording goes on.
     pub fn next<T: Sample>(
         &mut self,

@@ -6,6 +6,10 @@ use std::collections::HashSet;
 pub(super) struct Remarks {
     pub warnings: Vec<String>,
     pub notes: Vec<String>,
+    /// The number of unknown bytes that follow what a header counts, for the reader to judge.
+    pub uncounted: Option<u64>,
+    /// The audio track that the container marks as its default, counted from 0.
+    pub track: usize,
     /// Segments meet the same part of a file again and again.
     said: HashSet<String>,
 }
@@ -30,6 +34,7 @@ impl Remarks {
 
     /// Tells which track was read, counted from 0, if there was a choice.
     pub fn note_track(&mut self, chosen: usize, count: usize) {
+        self.track = chosen;
         if count > 1 {
             self.note(format!(
                 "there are {count} audio tracks; the default one was read, which is number {}",

@@ -1,5 +1,5 @@
 use std::any::Any;
-use std::sync::{Mutex, PoisonError};
+use std::sync::Mutex;
 
 use cepstra_features::{Resampler, Sample};
 
@@ -38,16 +38,18 @@ pub(super) fn resampler<T: Sample>(from: u32, to: u32) -> Result<Resampler<T>> {
     const LARGEST_KEPT: usize = 1 << 16;
     static DESIGNS: Mutex<Vec<Design>> = Mutex::new(Vec::new());
 
-    let designs = || DESIGNS.lock().unwrap_or_else(PoisonError::into_inner);
-    let kept = (designs().iter())
-        .filter(|design| design.0 == from && design.1 == to)
-        .find_map(|design| design.2.downcast_ref().cloned());
+    // The lock is never waited for, since a fork may have left it held for ever.
+    let kept = DESIGNS.try_lock().ok().and_then(|designs| {
+        let mut alike = designs.iter().filter(|design| design.0 == from && design.1 == to);
+        alike.find_map(|design| design.2.downcast_ref().cloned())
+    });
     if let Some(resampler) = kept {
         return Ok(resampler);
     }
     let resampler = Resampler::new(from, to)?;
-    if resampler.delay() * to.div_ceil(from) as usize <= LARGEST_KEPT {
-        let mut designs = designs();
+    if resampler.delay() * to.div_ceil(from) as usize <= LARGEST_KEPT
+        && let Ok(mut designs) = DESIGNS.try_lock()
+    {
         designs.truncate(MOST_KEPT - 1);
         designs.insert(0, (from, to, Box::new(resampler.clone())));
     }

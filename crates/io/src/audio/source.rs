@@ -1,7 +1,7 @@
 //! Where samples come from: a medium that can seek, a pipe, or ffmpeg.
 
 use std::io::{self, Read, Seek, SeekFrom};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use cepstra_features::Sample;
@@ -11,7 +11,7 @@ use super::ffmpeg::{Ffmpeg, Input};
 use super::info::AudioInfo;
 use super::mix::Mixer;
 use super::open;
-use super::options::ReadOptions;
+use super::options::{LengthFrom, ReadOptions};
 use super::pipe::{Pipe, Piped};
 use super::recording::Recording;
 use super::region::Buffered;
@@ -25,7 +25,20 @@ pub(super) struct Source<R> {
     pub info: AudioInfo,
     state: State<R>,
     options: ReadOptions,
+    /// Whether a header alone says where the samples end. Packets tell that themselves.
+    is_counted: bool,
+    /// Whether samples have come from a pipe, and are gone.
+    has_lost_start: bool,
     ffmpeg_complaint: Option<Arc<OnceLock<String>>>,
+    /// What ffmpeg was given.
+    original: Option<Original<R>>,
+}
+
+/// A medium, where its audio starts, and its path if it is a file.
+struct Original<R> {
+    file: Buffered<Storage<R>>,
+    start: u64,
+    path: Option<PathBuf>,
 }
 
 enum State<R> {
@@ -48,15 +61,22 @@ impl<R: Read + Seek> Source<R> {
         options: &ReadOptions,
         remarks: &mut Remarks,
     ) -> Result<Self> {
-        let mut file = Buffered::new(storage)?;
-        file.set_origin(start);
-        let extension = path.and_then(Path::extension).unwrap_or_default();
-        let is_named_mp3 = extension.eq_ignore_ascii_case("mp3");
-        let refusal = match open::first(&mut file, options.raw.as_ref(), is_named_mp3, remarks) {
-            Ok(Some(part)) => {
-                let info = part.info().clone();
-                let recording = Recording::new(&mut file, info.clone(), part, remarks)?;
-                return Ok(Self::new(info, State::Stored(Box::new((file, recording))), options));
+        let path = path.map(Path::to_owned);
+        Self::of(Original { file: Buffered::new(storage)?, start, path }, options, remarks)
+    }
+
+    fn of(mut original: Original<R>, options: &ReadOptions, remarks: &mut Remarks) -> Result<Self> {
+        let refusal = match original.open(options, false, remarks) {
+            Ok(Some((mut recording, is_counted))) => {
+                let is_longer =
+                    is_counted && options.corrections.length_from == Some(LengthFrom::File);
+                if is_longer && remarks.uncounted.take().is_some() {
+                    recording =
+                        original.open(options, true, remarks)?.map_or(recording, |own| own.0);
+                }
+                let info = recording.info().clone();
+                let state = State::Stored(Box::new((original.file, recording)));
+                return Ok(Self { is_counted, ..Self::new(info, state, options) });
             }
             Ok(None) => Error::content(UNKNOWN),
             Err(error @ Error::Codec { .. }) => error,
@@ -65,8 +85,7 @@ impl<R: Read + Seek> Source<R> {
         if !options.ffmpeg {
             return Err(refusal);
         }
-        file.set_origin(start);
-        Self::through_ffmpeg(&mut file, path, &refusal, remarks)?.ok_or(refusal)
+        Self::through_ffmpeg(original, &refusal, remarks)?.ok_or(refusal)
     }
 
     pub fn piped(
@@ -74,7 +93,7 @@ impl<R: Read + Seek> Source<R> {
         options: &ReadOptions,
         remarks: &mut Remarks,
     ) -> Result<Self> {
-        match Pipe::open(reader, options.raw.as_ref())? {
+        match Pipe::open(reader, options)? {
             Piped::Live(pipe) => {
                 Ok(Self::new(pipe.info.clone(), State::Live(pipe.into()), options))
             }
@@ -85,13 +104,20 @@ impl<R: Read + Seek> Source<R> {
     }
 
     fn new(info: AudioInfo, state: State<R>, options: &ReadOptions) -> Self {
-        Self { info, state, options: options.clone(), ffmpeg_complaint: None }
+        Self {
+            info,
+            state,
+            options: options.clone(),
+            is_counted: true,
+            has_lost_start: false,
+            ffmpeg_complaint: None,
+            original: None,
+        }
     }
 
     /// None if there is no ffmpeg.
     fn through_ffmpeg(
-        file: &mut Buffered<Storage<R>>,
-        path: Option<&Path>,
+        mut original: Original<R>,
         refusal: &Error,
         remarks: &mut Remarks,
     ) -> Result<Option<Self>> {
@@ -100,14 +126,20 @@ impl<R: Read + Seek> Source<R> {
             Some(codec) => format!("{codec} audio is left to ffmpeg, which failed"),
             None => format!("{UNKNOWN}. ffmpeg was tried, and failed"),
         };
-        let input = match path {
+        original.file.set_origin(original.start);
+        let input = match &original.path {
             Some(path) => Input::File(path),
-            None => Input::Bytes(file.reader()?),
+            None => Input::Bytes(original.file.reader()?),
         };
-        let Some(ffmpeg) = Ffmpeg::start(input, codec, subject)? else { return Ok(None) };
+        let Some(ffmpeg) = Ffmpeg::start(input, codec, subject, remarks)? else { return Ok(None) };
         let complaint = Arc::clone(&ffmpeg.complaint);
+        let silence = ffmpeg.silence;
         let mut source = Self::piped(Box::new(ffmpeg), &ReadOptions::default(), remarks)?;
+        if let State::Live(pipe) = &mut source.state {
+            pipe.delay(silence);
+        }
         source.ffmpeg_complaint = Some(complaint);
+        source.original = Some(original);
         source.info.format = "through ffmpeg";
         source.info.encoding = codec.unwrap_or("unknown").to_owned();
         remarks.note(format!("{} audio was decoded by ffmpeg", codec.unwrap_or("this")));
@@ -131,6 +163,7 @@ impl<R: Read + Seek> Source<R> {
             State::Ended => return Ok(false),
             State::Live(pipe) => pipe,
         };
+        self.has_lost_start = true;
         if pipe.next(remarks, |block| mixer.mix(&block, output))? {
             return Ok(true);
         }
@@ -157,10 +190,59 @@ impl<R: Read + Seek> Source<R> {
         }
     }
 
+    /// Gets ready to seek once more, and tells whether that is possible.
+    pub fn recall_start(&mut self, remarks: &mut Remarks) -> Result<bool> {
+        if let Some(original) = self.original.take_if(|_| self.has_lost_start) {
+            *self = Self::of(
+                original,
+                &ReadOptions { ffmpeg: true, ..ReadOptions::default() },
+                remarks,
+            )?;
+        }
+        Ok(!self.has_lost_start)
+    }
+
+    /// Bytes after counted samples may be more samples, so only the caller can settle what they are.
+    pub fn judge_uncounted(&self, remarks: &mut Remarks) -> Result<()> {
+        let Some(len) = remarks.uncounted.take() else { return Ok(()) };
+        match self.options.corrections.length_from {
+            Some(LengthFrom::Header) => {}
+            None if self.is_counted => {
+                return Err(Error::content(format_args!(
+                    "{len} bytes follow the samples that the header counts; pass --length-from file \
+                     if they are audio, or --length-from header if not (`length_from` in Python and Rust)"
+                )));
+            }
+            _ => remarks.warn(format!("{len} bytes follow the audio, and could not be decoded")),
+        }
+        Ok(())
+    }
+
     fn pass_on_complaint(&self, remarks: &mut Remarks) {
         if let Some(complaint) = self.ffmpeg_complaint.as_ref().and_then(|cell| cell.get()) {
             remarks.warn(format!("the file may be damaged, for ffmpeg said: {complaint}"));
         }
+    }
+}
+
+impl<R: Read + Seek> Original<R> {
+    /// The recording, and whether its header says where it ends. None if the content is unknown.
+    fn open(
+        &mut self,
+        options: &ReadOptions,
+        ignores_length: bool,
+        remarks: &mut Remarks,
+    ) -> Result<Option<(Recording, bool)>> {
+        self.file.set_origin(self.start);
+        let extension = self.path.as_deref().and_then(Path::extension).unwrap_or_default();
+        let is_named_mp3 = extension.eq_ignore_ascii_case("mp3");
+        let raw = options.raw.as_ref();
+        let Some(part) = open::first(&mut self.file, raw, is_named_mp3, ignores_length, remarks)?
+        else {
+            return Ok(None);
+        };
+        let is_counted = part.end().is_some();
+        Ok(Some((Recording::new(&mut self.file, part.info().clone(), part, remarks)?, is_counted)))
     }
 }
 

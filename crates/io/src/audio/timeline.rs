@@ -5,16 +5,24 @@ use std::collections::VecDeque;
 use std::ops::Range;
 
 use super::codecs::Decoder;
+use super::pauses::Pauses;
 use super::region::Region;
 use super::track::{Batch, Demuxer, Ending, Time};
 use crate::Result;
 
-/// The place of one packet, or of a gap where packets were lost.
+/// The place of one packet, or of a gap.
 #[derive(Clone)]
 pub(super) struct Slot {
     pub samples: Range<u64>,
+    pub filling: Filling,
+}
+
+#[derive(Clone)]
+pub(super) enum Filling {
     /// Where the packet is in its batch.
-    pub packet: Option<Range<usize>>,
+    Packet(Range<usize>),
+    Lost,
+    Pause,
 }
 
 #[derive(Clone)]
@@ -27,8 +35,9 @@ pub(super) struct Timeline {
     pub position: u64,
     /// The container's clock minus `position`, in samples.
     pub offset: f64,
-    /// The seconds by which the clock has jumped ahead, where no packet was lost.
-    pub skipped: f64,
+    /// The samples among those that fill pauses, where no packet was lost.
+    pub paused: u64,
+    pauses: Pauses,
     /// The size of the latest block, or 0 at the start and after a gap.
     previous_block: usize,
     /// The latest size that was known, which stands in for that of a damaged packet.
@@ -42,8 +51,6 @@ impl Timeline {
     const SAMPLES_PER_LOST_BYTE: f64 = 64.0;
     /// For packets that are missing without a trace.
     const SPARE_SECONDS: f64 = 30.0;
-    /// Less than this is a recorder's jitter.
-    const JUMP_SECONDS: f64 = 0.1;
 
     pub fn new(demuxer: Box<dyn Demuxer>, rate: u32, clock_end: f64) -> Self {
         let rate = f64::from(rate);
@@ -53,7 +60,8 @@ impl Timeline {
             clock_end: clock_end * rate,
             position: 0,
             offset: 0.0,
-            skipped: 0.0,
+            paused: 0,
+            pauses: Pauses::default(),
             previous_block: 0,
             usual_block: 0,
             allowance: Self::SPARE_SECONDS * rate,
@@ -80,7 +88,7 @@ impl Timeline {
         for packet in &batch.packets {
             let start = len;
             len += self.packet_len(decoder, &batch.bytes[packet.clone()]);
-            slots.push_back(Slot { samples: start..len, packet: Some(packet.clone()) });
+            slots.push_back(Slot { samples: start..len, filling: Filling::Packet(packet.clone()) });
         }
 
         let clock = match batch.time {
@@ -102,22 +110,28 @@ impl Timeline {
             let lateness = clock.map_or(self.usual_block as f64, |_| lateness(self));
             self.position += self.gap(lateness, is_last, decoder);
         }
-        if before > 0 && lateness(self) > Self::JUMP_SECONDS * self.rate {
-            self.skipped += lateness(self) / self.rate;
-        }
+        let after_loss = self.position;
+        let late_seconds = if before > 0 { lateness(self) / self.rate } else { 0.0 };
+        let pause = self.pauses.before(batch.time, late_seconds, &*self.demuxer, file)? * self.rate;
         let excess = clock.map_or(0.0, |at| at + len as f64 - self.clock_end);
         let padding = if is_last { -lateness(self) } else { batch.padding * self.rate };
         if !is_last {
             self.offset += lateness(self);
         }
+        self.offset -= pause.round();
+        self.position += pause.round() as u64;
+        self.paused += pause.round() as u64;
 
         let kept = len.saturating_sub(padding.max(excess).round() as u64);
         let place = |sample: u64| self.position + sample.min(kept);
         for slot in slots.iter_mut() {
             slot.samples = place(slot.samples.start)..place(slot.samples.end);
         }
-        if self.position > before || batch.lost_bytes > 0 && decoder.overlaps() {
-            slots.push_front(Slot { samples: before..self.position, packet: None });
+        if self.position > after_loss {
+            slots.push_front(Slot { samples: after_loss..self.position, filling: Filling::Pause });
+        }
+        if after_loss > before || batch.lost_bytes > 0 && decoder.overlaps() {
+            slots.push_front(Slot { samples: before..after_loss, filling: Filling::Lost });
         }
         self.position += kept;
         Ok(None)

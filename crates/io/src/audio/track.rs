@@ -27,6 +27,8 @@ pub(super) struct Track {
     pub clock_end: f64,
     /// How long the header says that the kept audio is.
     pub promised: Option<f64>,
+    /// How long after the file's other tracks the kept audio starts.
+    pub lead: f64,
 }
 
 impl Track {
@@ -40,6 +42,7 @@ impl Track {
             kept,
             clock_end: f64::INFINITY,
             promised: None,
+            lead: 0.0,
         }
     }
 }
@@ -179,6 +182,15 @@ pub(super) enum Time {
     End(f64),
     /// The end of the track, which may come before that of the last packet.
     Last(f64),
+}
+
+impl Time {
+    pub fn seconds(self) -> Option<f64> {
+        match self {
+            Self::Unknown => None,
+            Self::Start(seconds) | Self::End(seconds) | Self::Last(seconds) => Some(seconds),
+        }
+    }
 }
 
 #[derive(Clone, Copy)]

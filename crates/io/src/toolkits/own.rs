@@ -7,7 +7,7 @@ use toml::{Table, Value};
 
 use super::LoadedConfig;
 use crate::error::require;
-use crate::{Channel, Error, Format, Precision, RawFormat, Result};
+use crate::{Channel, Error, Format, LengthFrom, Precision, RawFormat, Result};
 
 const SECTION: &str = "extract";
 
@@ -19,21 +19,22 @@ struct Extract {
     precision: Option<Precision>,
     transpose: Option<bool>,
     times: Option<bool>,
-    channel: Option<usize>,
+    channel: Option<Value>,
     resample: Option<u32>,
     raw_rate: Option<u32>,
     raw_channels: Option<usize>,
     raw_encoding: Option<String>,
+    full_scale: Option<f64>,
+    length_from: Option<LengthFrom>,
     cmvn_scope: Option<CmvnScope>,
 }
 
 impl Extract {
     fn read(section: Value) -> Result<Self> {
-        // Keys are spelt as freely as in other sections, and the flag's default may be written out.
+        // Keys are spelt as freely as in other sections.
         let keys = section.try_into::<Table>().and_then(|keys| {
             keys.into_iter()
                 .map(|(key, value)| (key.to_ascii_lowercase().replace('-', "_"), value))
-                .filter(|(key, value)| (key.as_str(), value.as_str()) != ("channel", Some("mean")))
                 .collect::<Table>()
                 .try_into()
         });
@@ -88,11 +89,22 @@ pub fn import(text: &str, preset: Option<Preset>) -> Result<LoadedConfig> {
         times: extract.times.unwrap_or(false),
         ..config.into()
     };
-    loaded.audio.channel = extract.channel.map_or(Channel::Mean, Channel::Index);
+    loaded.audio.channel = extract.channel.map(channel_named).transpose()?.unwrap_or_default();
+    loaded.audio.corrections.full_scale = extract.full_scale;
+    loaded.audio.corrections.length_from = extract.length_from;
     let (channels, encoding) = (extract.raw_channels, extract.raw_encoding.as_deref());
     let raw = |rate| RawFormat::new(rate, channels.unwrap_or(1), encoding.unwrap_or("s16le"));
     loaded.audio.raw = extract.raw_rate.map(raw).transpose()?;
     Ok(loaded)
+}
+
+fn channel_named(value: Value) -> Result<Channel> {
+    let index = value.as_integer().and_then(|index| index.try_into().ok()).map(Channel::Index);
+    index.or((value.as_str() == Some("mean")).then_some(Channel::Mean)).ok_or_else(|| {
+        Error::content(format_args!(
+            "{SECTION}.channel is {value}; it must be a number from 0, or \"mean\""
+        ))
+    })
 }
 
 impl LoadedConfig {
@@ -105,11 +117,13 @@ impl LoadedConfig {
             precision: self.precision,
             transpose: self.transpose.then_some(true),
             times: self.times.then_some(true),
-            channel: if let Channel::Index(index) = self.audio.channel {
-                Some(index)
-            } else {
-                None
+            channel: match self.audio.channel {
+                Channel::Auto => None,
+                Channel::Mean => Some("mean".into()),
+                Channel::Index(index) => Some(i64::try_from(index).unwrap_or(i64::MAX).into()),
             },
+            full_scale: self.audio.corrections.full_scale,
+            length_from: self.audio.corrections.length_from,
             resample: self.resample,
             raw_rate: raw.map(RawFormat::sample_rate),
             raw_channels: raw.map(RawFormat::channels),

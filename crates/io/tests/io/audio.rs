@@ -1,7 +1,7 @@
 use std::io::Cursor;
 
-use cepstra_io::{AudioReader, Channel, RawFormat, ReadOptions};
-use cepstra_testkit::assert_refused;
+use cepstra_io::{AudioReader, Channel, LengthFrom, RawFormat, ReadOptions};
+use cepstra_testkit::{assert_close, assert_refused};
 
 use crate::build::*;
 
@@ -223,20 +223,33 @@ fn channels_are_averaged_or_picked() {
     assert_refused(read(Channel::Index(3)), &["no channel 3"]);
 }
 
+/// The sentence as floats, with a gain for each channel.
+fn floats(gains: &[f64]) -> Vec<u8> {
+    let moment = |x: f64| gains.iter().flat_map(move |gain| (gain * x).to_le_bytes());
+    let data: Vec<u8> = sentence(8000).into_iter().flat_map(moment).collect();
+    wav(&fmt(3, gains.len() as u64, 8, false), &data)
+}
+
 #[test]
-fn channels_that_cancel_and_floats_at_16_bit_scale_get_a_warning() {
-    let floats = |channels: &[f64]| {
-        let moments = sentence(8000).into_iter();
-        let data: Vec<u8> = moments
-            .flat_map(|x| channels.iter().flat_map(move |gain| (gain * x).to_le_bytes()))
-            .collect();
-        decode(&wav(&fmt(3, channels.len() as u64, 8, false), &data)).unwrap().warnings.concat()
-    };
-    assert!(floats(&[1.0, -0.95]).contains("--channel"));
-    assert!(floats(&[32768.0]).contains("divide them by 32768"));
+fn of_channels_that_cancel_the_first_is_taken() {
+    let audio = decode(&floats(&[1.0, -0.95])).unwrap();
+    assert_eq!(audio.samples, sentence(8000));
+    assert!(audio.notes.concat().contains("cancel") && audio.warnings.is_empty());
+    let mean = decode_with(&floats(&[1.0, -1.0]), |own| own.channel = Channel::Mean).unwrap();
+    assert_eq!(mean.samples, [0.0; 8000]);
     for ordinary in [&[1.0, 1.0][..], &[1.0, 0.0], &[0.0, 0.0], &[1.0, -0.3], &[4.0]] {
-        assert_eq!(floats(ordinary), "");
+        let gain = ordinary.iter().sum::<f64>() / ordinary.len() as f64;
+        let expected: Vec<f64> = sentence(8000).iter().map(|x| gain * x).collect();
+        assert_close(&decode(&floats(ordinary)).unwrap().samples, &expected, 8000, 1e-12);
     }
+}
+
+#[test]
+fn floats_far_beyond_full_scale_need_their_scale() {
+    let file = floats(&[32768.0]);
+    assert_refused(decode(&file), &["--full-scale 32768"]);
+    let scaled = decode_with(&file, |own| own.corrections.full_scale = Some(32768.0));
+    assert_eq!(scaled.unwrap().samples, sentence(8000));
 }
 
 #[test]
@@ -292,13 +305,12 @@ fn parts_can_be_selected_in_any_order() {
 #[test]
 fn audio_beyond_what_a_header_counts_is_not_lost_in_silence() {
     assert!(decode(&encoded("mp3").repeat(3)).unwrap().samples.len() >= 3 * 12_345);
-    assert!(
-        decode(&with(plain_wav(), 40, 200))
-            .unwrap()
-            .warnings
-            .concat()
-            .contains("1802 bytes follow")
-    );
+    let undercounted = with(plain_wav(), 40, 200);
+    assert_refused(decode(&undercounted), &["1802 bytes follow", "--length-from"]);
+    for (source, len) in [(LengthFrom::Header, 100), (LengthFrom::File, 1001)] {
+        let audio = decode_with(&undercounted, |own| own.corrections.length_from = Some(source));
+        assert_eq!(audio.unwrap().samples, samples()[..len]);
+    }
     let mut ogg = encoded("ogg");
     let middle = ogg.len() * 3 / 4;
     ogg[middle..middle + 20].fill(0);

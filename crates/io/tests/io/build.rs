@@ -12,7 +12,13 @@ pub fn samples() -> Vec<f64> {
 }
 
 pub fn decode(bytes: &[u8]) -> Result<Audio<f64>> {
-    AudioReader::from_reader(bytes, &ReadOptions::default())?.read_all()
+    decode_with(bytes, |_| {})
+}
+
+pub fn decode_with(bytes: &[u8], change: impl FnOnce(&mut ReadOptions)) -> Result<Audio<f64>> {
+    let mut options = ReadOptions::default();
+    change(&mut options);
+    AudioReader::from_reader(bytes, &options)?.read_all()
 }
 
 pub fn number(value: u64, len: usize, big: bool) -> Vec<u8> {

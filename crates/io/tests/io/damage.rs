@@ -1,5 +1,7 @@
 //! Damage within a file becomes silence, and moves nothing after it.
 
+use cepstra_testkit::assert_refused;
+
 use crate::build::*;
 
 #[test]
@@ -37,8 +39,7 @@ fn a_fragment_that_is_missing_or_unreadable_becomes_silence() {
 fn samples_that_a_header_leaves_out_are_not_taken_for_padding_or_a_chunk() {
     let counted = wav(&fmt(6, 1, 1, false), &[0xD5; 100]);
     for rest in [[vec![0; 2000], pcm(2, false)].concat(), b"UTUW".repeat(500)] {
-        let audio = decode(&[counted.clone(), rest].concat()).unwrap();
-        assert!(audio.warnings.concat().contains("bytes follow"));
+        assert_refused(decode(&[counted.clone(), rest].concat()), &["bytes follow"]);
     }
     let chunk = chunk("bext", &pcm(2, false), false);
     assert_eq!(decode(&[counted, chunk].concat()).unwrap().warnings, [""; 0]);

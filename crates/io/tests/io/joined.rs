@@ -1,5 +1,7 @@
 //! Files that were put end to end.
 
+use cepstra_testkit::assert_refused;
+
 use crate::build::*;
 
 #[test]
@@ -47,15 +49,18 @@ fn clips_that_were_spliced_into_one_m4a_keep_their_end() {
 }
 
 #[test]
-fn a_jump_in_the_timestamps_is_closed_with_a_note() {
+fn a_jump_in_the_timestamps_becomes_silence() {
     let audio = decode(&stored("late-half.webm")).unwrap();
-    assert_eq!((audio.samples.len(), audio.warnings), (12_345, vec![]));
-    assert!(audio.notes.concat().contains("skip 1.0 s"));
+    // WebM's clock counts milliseconds.
+    assert!(audio.samples.len().abs_diff(12_345 + 16_000) <= 16 && audio.warnings.is_empty());
+    assert_eq!(audio.samples[8000..21_000], [0.0; 13_000]);
+    let end = &audio.samples[audio.samples.len() - 4000..];
+    assert!(distance(end, &sentence(12_345)[8345..]) < LOSSY);
+    assert!(audio.notes.concat().contains("silence"));
 }
 
 #[test]
-fn a_later_part_that_cannot_be_read_is_a_warning() {
-    let audio = decode(&[plain_wav(), wav(&fmt(0x31, 1, 1, false), &[0; 65])].concat()).unwrap();
-    assert_eq!(audio.samples, samples());
-    assert!(audio.warnings.concat().contains("GSM"));
+fn a_later_part_that_cannot_be_read_fails_the_file() {
+    let file = [plain_wav(), wav(&fmt(0x31, 1, 1, false), &[0; 65])].concat();
+    assert_refused(decode(&file), &["GSM", "split"]);
 }

@@ -13,6 +13,9 @@ from ._arguments import AnyPath, Floats, Precision, as_samples, is_double
 
 _log = logging.getLogger("cepstra")
 
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(before=_native.await_decoders, after_in_child=_native.forget_decoders)
+
 
 class _Readable(Protocol):
     def read(self) -> bytes: ...
@@ -21,22 +24,28 @@ class _Readable(Protocol):
 def load(
     path: AnyPath | bytes | bytearray | memoryview | _Readable,
     *,
-    channel: int | Literal["mean"] = "mean",
+    channel: int | Literal["mean"] | None = None,
     resample: int | None = None,
     precision: Precision = "f32",
     ffmpeg: bool = True,
+    full_scale: float | None = None,
+    length_from: Literal["header", "file"] | None = None,
 ) -> tuple[Floats, int]:
     """A recording's samples in [-1, 1), and their rate, from a path, bytes or a file object.
 
-    Channels are averaged unless `channel` picks one, from 0. `resample` is a new rate in Hz.
+    Channels are averaged unless `channel` picks one, from 0; if they cancel, the first is taken.
+    `resample` is a new rate in Hz. `full_scale` and `length_from` are the command's flags.
     A codec that cepstra lacks goes to ffmpeg if that is on the PATH, unless `ffmpeg` is false.
     A damaged file gives a warning. Notes go to the logger `cepstra`, at the level INFO.
     """
     name, source = _named_source(path)
-    index = None if channel == "mean" else channel
-    samples, rate, problems, notes = _native.load(
-        source, index, resample, is_double(precision), ffmpeg
-    )
+    keywords = {
+        "channel": channel,
+        "ffmpeg": ffmpeg,
+        "full_scale": full_scale,
+        "length_from": length_from,
+    }
+    samples, rate, problems, notes = _native.load(source, resample, is_double(precision), keywords)
     for note in notes:
         _log.info("%s: %s", name, note)
     for problem in problems:

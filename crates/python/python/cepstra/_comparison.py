@@ -93,6 +93,8 @@ def compare(
     raw_encoding: str = "s16le",
     raw_channels: int = 1,
     ffmpeg: bool = True,
+    full_scale: float | None = None,
+    length_from: Literal["header", "file"] | None = None,
     audio_root: AnyPath | None = None,
     path_column: Column = None,
     id_column: Column = None,

@@ -71,6 +71,8 @@ def extract_files(
     raw_encoding: str = "s16le",
     raw_channels: int = 1,
     ffmpeg: bool = True,
+    full_scale: float | None = None,
+    length_from: Literal["header", "file"] | None = None,
     lists: Paths = (),
     allow_commands: bool = False,
     jobs: int | None = None,

@@ -28,10 +28,10 @@ _PATHS = (
     *("spk2order", "write_utt2dur", "write_utt2num_frames", "write_cmvn"),
 )
 _WORDS = (
-    *("cmvn", "cmvn_scope", "precision", "channel", "raw_encoding", "time_unit"),
+    *("cmvn", "cmvn_scope", "precision", "channel", "raw_encoding", "time_unit", "length_from"),
     *(f"{role}_column" for role in ("path", "id", "speaker", "start", "end", "duration")),
 )
-_NUMBERS = ("deltas", "resample", "raw_rate", "raw_channels", "jobs")
+_NUMBERS = ("deltas", "resample", "raw_rate", "raw_channels", "full_scale", "jobs")
 _SWITCHES = ("allow_commands", "no_warp", "truncate", "overwrite")
 
 

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use cepstra_corpus::{Message, Progress, Severity};
 use cepstra_features::rates::build_near;
 use cepstra_features::{Config, Extractor};
-use cepstra_io::{AudioReader, ReadOptions};
+use cepstra_io::{AudioReader, Channel, ReadOptions};
 
 use crate::error::{Error, Result};
 
@@ -23,7 +23,27 @@ impl Recording {
     /// Opens a file, or a named pipe.
     pub fn open(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
         let path = path.as_ref().to_owned();
-        Ok(Self { reader: AudioReader::open(&path, options)?, path, told: HashSet::new() })
+        let mut own =
+            Self { reader: AudioReader::open(&path, options)?, path, told: HashSet::new() };
+        if options.channel == Channel::Auto && own.reader.averages_channels() {
+            own.settle_channel().map_err(|error| own.blame(error))?;
+        }
+        Ok(own)
+    }
+
+    /// Finds out whether the channels cancel, before any frame is drawn.
+    fn settle_channel(&mut self) -> cepstra_io::Result<()> {
+        self.reader.select(0, u64::MAX)?;
+        let mut piece = Vec::<f32>::new();
+        let channel = loop {
+            match self.reader.read(&mut piece) {
+                Ok(true) => {}
+                Ok(false) => break Channel::Mean,
+                Err(error) => break self.reader.recover(error).map(|()| Channel::Index(0))?,
+            }
+        };
+        self.reader.set_channel(channel)?;
+        self.reader.select(0, u64::MAX).map(drop)
     }
 
     pub(super) fn name(&self) -> String {

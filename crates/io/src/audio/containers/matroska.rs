@@ -50,7 +50,9 @@ pub fn track(file: &mut Region, remarks: &mut Remarks) -> Result<Track> {
     let tick = unsigned(&header.info, TIMESTAMP_SCALE).unwrap_or(1_000_000) as f64 / 1e9;
     let blocks =
         Blocks::new(number, tick, stripped_bytes(entry)?, header.segment_start, header.segment_end);
-    let mut track = Track::new("Matroska", codec(entry)?, blocks);
+    let has_others = ebml::children(&header.tracks, TRACK_ENTRY).count() > 1;
+    let lead = if has_others { blocks.clone().lead(file)? } else { 0.0 };
+    let mut track = Track { lead, ..Track::new("Matroska", codec(entry)?, blocks) };
     // These two have their own ways to tell it.
     if !matches!(track.codec, Codec::Opus(_) | Codec::Vorbis { .. }) {
         track.kept.start = unsigned(entry, CODEC_DELAY).unwrap_or(0) as f64 / 1e9;

@@ -41,6 +41,8 @@ pub struct Blocks {
     /// What goes before each packet.
     prefix: Vec<u8>,
     cluster_time: u64,
+    /// The time of the first block of any track.
+    start: Option<f64>,
     position: u64,
     segment_end: Option<u64>,
 }
@@ -75,7 +77,21 @@ impl Blocks {
         position: u64,
         segment_end: Option<u64>,
     ) -> Self {
-        Self { track, tick, prefix: prefix.to_vec(), cluster_time: 0, position, segment_end }
+        let prefix = prefix.to_vec();
+        Self { track, tick, prefix, cluster_time: 0, start: None, position, segment_end }
+    }
+
+    /// The seconds from the first block of any track to the first of this one.
+    pub fn lead(mut self, file: &mut Region) -> Result<f64> {
+        let mut batch = Batch::default();
+        self.next(file, &mut batch)?;
+        Ok(batch.time.seconds().zip(self.start).map_or(0.0, |(own, start)| own - start))
+    }
+
+    fn time_of(&self, block: &[u8]) -> Option<f64> {
+        let (_, track_len) = ebml::number(block)?;
+        let offset = i16::from_be_bytes(*block[track_len..].first_chunk()?);
+        Some((self.cluster_time as f64 + f64::from(offset)) * self.tick)
     }
 
     /// Takes in one element, and tells whether there was a sound one.
@@ -90,6 +106,12 @@ impl Blocks {
         let Some(len) = element.len.filter(|len| start + len <= file.len()) else {
             return Ok(false);
         };
+        if self.start.is_none() && matches!(element.id, SIMPLE_BLOCK | BLOCK_GROUP) {
+            let content = file.bytes(start, len.min(limits::PACKET_BYTES as u64) as usize)?;
+            let block =
+                if element.id == BLOCK_GROUP { ebml::child(content, BLOCK) } else { Some(content) };
+            self.start = block.and_then(|block| self.time_of(block));
+        }
         let is_sound = match element.id {
             TIMESTAMP if len <= 8 => {
                 self.cluster_time = Big.number(file.bytes(start, len as usize)?, 0, len as usize);
@@ -128,7 +150,7 @@ impl Blocks {
 
     fn take_block(&self, block: &[u8], batch: &mut Batch) -> Option<()> {
         let (_, track_len) = ebml::number(block)?;
-        let [high, low, flags, ref body @ ..] = block[track_len..] else { return None };
+        let [_, _, flags, ref body @ ..] = block[track_len..] else { return None };
         let packets = match flags >> 1 & 3 {
             0 => vec![body],
             1 => unlace_xiph(body)?,
@@ -136,8 +158,7 @@ impl Blocks {
             _ => unlace_ebml(body)?,
         };
         packets.into_iter().for_each(|packet| batch.push(&[&self.prefix, packet].concat()));
-        let ticks = self.cluster_time as f64 + f64::from(i16::from_be_bytes([high, low]));
-        batch.time = Time::Start(ticks * self.tick);
+        batch.time = Time::Start(self.time_of(block)?);
         Some(())
     }
 }

@@ -7,6 +7,8 @@ mod run;
 mod tables;
 mod trim;
 
+use std::ops::Range;
+
 pub use self::entry::codec_name;
 use self::fragments::Fragments;
 use self::run::Run;
@@ -27,9 +29,12 @@ pub fn track(file: &mut Region, remarks: &mut Remarks) -> Result<Track> {
         )
     })?;
     let mut audio = Vec::new();
+    let mut picture = None;
     for track in boxes::children(file, movie.clone(), b"trak")? {
-        if boxes::head(file, track.clone(), &[b"mdia", b"hdlr"])?.get(8..12) == Some(b"soun") {
-            audio.push((boxes::head(file, track.clone(), &[b"tkhd"])?, track));
+        match boxes::head(file, track.clone(), &[b"mdia", b"hdlr"])?.get(8..12) {
+            Some(b"soun") => audio.push((boxes::head(file, track.clone(), &[b"tkhd"])?, track)),
+            Some(b"vide") => picture = picture.or(Some(track)),
+            _ => {}
         }
     }
     if audio.is_empty() && boxes::find(file, movie.clone(), &[b"cmov"])?.is_some() {
@@ -39,7 +44,7 @@ pub fn track(file: &mut Region, remarks: &mut Remarks) -> Result<Track> {
     let is_enabled = |header: &[u8]| Big.number(header, 0, 4) & 1 == 1;
     let chosen = audio.iter().position(|(header, _)| is_enabled(header)).unwrap_or(0);
     remarks.note_track(chosen, audio.len());
-    let (header, track) = audio.swap_remove(chosen);
+    let (_, track) = audio.swap_remove(chosen);
 
     let table = boxes::find(file, track.clone(), &[b"mdia", b"minf", b"stbl"])?.unwrap_or_default();
     let media = trim::Timing::parse(&boxes::head(file, track.clone(), &[b"mdia", b"mdhd"])?);
@@ -48,17 +53,20 @@ pub fn track(file: &mut Region, remarks: &mut Remarks) -> Result<Track> {
         Codec::Pcm(pcm) => pcm.info("MP4").map(|_| pcm.stride() as u64)?,
         _ => 0,
     };
-    let id = Big.number(&header, if header.first() == Some(&1) { 20 } else { 12 }, 4);
     let samples = Samples {
         run: Run::default(),
         chunks: Chunks::new(file, table.clone())?,
         times: Times::new(file, table)?,
         clock_rate: media.scale,
-        fragments: Fragments::new(file, movie.clone(), id)?,
+        fragments: fragments_of(file, &movie, &track)?,
         stride,
         bytes_given: 0,
+        skips_blanks: matches!(codec, Codec::Opus(_)),
     };
     let mut found = Track::new("MP4", codec, samples);
+    if let Some(picture) = picture {
+        found.lead = start_of(file, &movie, &track)? - start_of(file, &movie, &picture)?;
+    }
     match trim::kept(file, movie, track, &media)? {
         Kept::Timed(seconds) if stride == 0 => {
             found.kept.start = seconds.start;
@@ -68,6 +76,25 @@ pub fn track(file: &mut Region, remarks: &mut Remarks) -> Result<Track> {
         Kept::Unstated => {}
     }
     Ok(found)
+}
+
+fn fragments_of(file: &mut Region, movie: &Range<u64>, track: &Range<u64>) -> Result<Fragments> {
+    let header = boxes::head(file, track.clone(), &[b"tkhd"])?;
+    let id = Big.number(&header, if header.first() == Some(&1) { 20 } else { 12 }, 4);
+    Fragments::new(file, movie.clone(), id)
+}
+
+/// The second at which a player starts a track: after its empty edit, and at its first fragment's
+/// time if all of it is in fragments.
+fn start_of(file: &mut Region, movie: &Range<u64>, track: &Range<u64>) -> Result<f64> {
+    let wait = trim::wait(file, movie.clone(), track.clone())?;
+    let sizes = boxes::head(file, track.clone(), &[b"mdia", b"minf", b"stbl", b"stsz"])?;
+    if Big.number(&sizes, 8, 4) > 0 {
+        return Ok(wait);
+    }
+    let media = trim::Timing::parse(&boxes::head(file, track.clone(), &[b"mdia", b"mdhd"])?);
+    let first = fragments_of(file, movie, track)?.next(file, &mut 0)?;
+    Ok(wait + first.ok().and_then(|run| run.time).map_or(0.0, |ticks| ticks as f64 / media.scale))
 }
 
 /// What MP4 calls a sample is a packet: first those of the tables, then those of any fragments.
@@ -81,10 +108,33 @@ struct Samples {
     /// The bytes of PCM for one moment, or 0 for another codec.
     stride: u64,
     bytes_given: u64,
+    /// Opus would take the zeros of a hole for packets, and for shorter ones than were there.
+    skips_blanks: bool,
 }
 
 impl Demuxer for Samples {
     fn next(&mut self, file: &mut Region, batch: &mut Batch) -> Result<Option<Ending>> {
+        /// A true packet of zeros is shorter.
+        const BLANK: [u8; 8] = [0; 8];
+        let mut is_in_hole = false;
+        loop {
+            if let Some(ending) = self.next_packet(file, batch)? {
+                return Ok(Some(Ending { is_early: ending.is_early || is_in_hole, ..ending }));
+            }
+            let blank = &BLANK[..if is_in_hole { 1 } else { BLANK.len() }];
+            is_in_hole = self.skips_blanks && batch.bytes.starts_with(blank);
+            if !is_in_hole {
+                return Ok(None);
+            }
+            let lost_bytes = batch.lost_bytes + batch.bytes.len() as u64;
+            batch.clear();
+            batch.lost_bytes = lost_bytes;
+        }
+    }
+}
+
+impl Samples {
+    fn next_packet(&mut self, file: &mut Region, batch: &mut Batch) -> Result<Option<Ending>> {
         while self.run.count == 0 {
             self.run = match self.chunks.next(file)? {
                 Some(run) => run,

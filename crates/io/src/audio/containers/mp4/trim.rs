@@ -35,17 +35,39 @@ pub enum Kept {
     Unstated,
 }
 
+struct Edit {
+    /// In the movie's ticks.
+    len: f64,
+    /// In the media's ticks. None for an empty edit, which only delays the track.
+    start: Option<f64>,
+}
+
+fn edits(file: &mut Region, track: Range<u64>) -> Result<Vec<Edit>> {
+    let list = boxes::head(file, track, &[b"edts", b"elst"])?;
+    let size = if list.first() == Some(&1) { 8 } else { 4 };
+    let rows = list.get(8..).unwrap_or_default().chunks_exact(2 * size + 4);
+    let edit = |row: &[u8]| Edit {
+        len: Big.number(row, 0, size) as f64,
+        start: (row[size] < 0x80).then(|| Big.number(row, size, size) as f64),
+    };
+    Ok(rows.take(Big.number(&list, 4, 4) as usize).map(edit).collect())
+}
+
+/// The seconds of the empty edits at a track's start.
+pub fn wait(file: &mut Region, movie: Range<u64>, track: Range<u64>) -> Result<f64> {
+    let movie_scale = Timing::parse(&boxes::head(file, movie, &[b"mvhd"])?).scale;
+    let empty = edits(file, track)?.into_iter().take_while(|edit| edit.start.is_none());
+    Ok(empty.map(|edit| edit.len / movie_scale).sum())
+}
+
 pub fn kept(
     file: &mut Region,
     movie: Range<u64>,
     track: Range<u64>,
     media: &Timing,
 ) -> Result<Kept> {
-    let list = boxes::head(file, track, &[b"edts", b"elst"])?;
-    let size = if list.first() == Some(&1) { 8 } else { 4 };
-    let rows = list.get(8..).unwrap_or_default().chunks_exact(2 * size + 4);
-    // A start of −1 is an empty edit, which only delays the track.
-    let mut edits = rows.take(Big.number(&list, 4, 4) as usize).filter(|edit| edit[size] < 0x80);
+    let mut edits =
+        edits(file, track)?.into_iter().filter_map(|edit| Some((edit.start?, edit.len)));
     let edit = edits.next();
     if edits.next().is_some() {
         return Err(Error::codec("MP4's cut and spliced"));
@@ -55,17 +77,15 @@ pub fn kept(
     }
     for user_data in boxes::children(file, movie.clone(), b"udta")? {
         let len = (user_data.end - user_data.start).min(limits::HEADER_BYTES as u64);
-        if let Some(kept) = itunes_range(file.bytes(user_data.start, len as usize)?) {
-            return Ok(Kept::Counted(
-                kept.start as f64 / media.scale..kept.end as f64 / media.scale,
-            ));
+        if let Some(kept) = itunes_range(file.bytes(user_data.start, len as usize)?, media.len) {
+            return Ok(Kept::Counted(kept.start / media.scale..kept.end / media.scale));
         }
     }
 
     let movie_scale = Timing::parse(&boxes::head(file, movie.clone(), &[b"mvhd"])?).scale;
-    let Some(edit) = edit.filter(|_| movie_scale > 0.0) else { return Ok(Kept::Unstated) };
-    let len = Big.number(edit, 0, size) as f64 / movie_scale;
-    let start = Big.number(edit, size, size) as f64 / media.scale;
+    let Some((start, len)) = edit.filter(|_| movie_scale > 0.0) else { return Ok(Kept::Unstated) };
+    let len = len / movie_scale;
+    let start = start / media.scale;
     // The header of a fragmented file was written before its length was known.
     if len == 0.0 || boxes::find(file, movie, &[b"mvex"])?.is_some() {
         return Ok(Kept::Timed(start..f64::INFINITY));
@@ -77,12 +97,16 @@ pub fn kept(
     Ok(Kept::Timed(start..exact.unwrap_or(start + len)))
 }
 
-/// Apple's encoders write the delay, the padding and the length as hexadecimal text.
-fn itunes_range(bytes: &[u8]) -> Option<Range<u64>> {
+/// Apple's encoders write the delay, the padding and the length as hexadecimal text. Converters copy
+/// that with the other tags, so it counts only if it fits the `media_len`.
+fn itunes_range(bytes: &[u8], media_len: f64) -> Option<Range<f64>> {
+    /// Writers differ by a packet in what they count.
+    const SLACK: f64 = 2048.0;
     let name = memmem::find(bytes, b"iTunSMPB")?;
     let text = String::from_utf8_lossy(bytes.get(name + 24..name + 24 + 44)?);
-    let mut fields = text.split_whitespace().map(|field| u64::from_str_radix(field, 16).ok());
-    let delay = fields.nth(1)??;
-    let len = fields.nth(1)??;
-    (len > 0).then(|| delay..delay.saturating_add(len))
+    let mut fields = text.split_whitespace().skip(1);
+    let mut field = || Some(u64::from_str_radix(fields.next()?, 16).ok()? as f64);
+    let (delay, padding, len) = (field()?, field()?, field()?);
+    let fits = (len - SLACK..=delay + len + padding + SLACK).contains(&media_len);
+    (len > 0.0 && fits).then_some(delay..delay + len)
 }

@@ -1,23 +1,23 @@
 //! ffmpeg, for the audio that we cannot decode.
 
-use std::ffi::OsString;
+mod call;
+mod tracks;
+
 use std::io::{self, Read};
-use std::path::Path;
-use std::process::{Child, ChildStdout, Command, Stdio};
+use std::process::{Child, ChildStdout};
 use std::sync::{Arc, OnceLock};
 use std::thread::{self, JoinHandle};
 
-use tempfile::NamedTempFile;
-
+use self::call::Call;
+pub(super) use self::call::Input;
+use self::tracks::Tracks;
+use super::delayed::silence_for;
+use super::remarks::Remarks;
 use crate::bytes::read_up_to;
-use crate::{Error, Result, temporary};
+use crate::{Error, Result};
 
-/// The formats that hold all their audio themselves and are told by a signature. Playlists and
-/// scripts, which name other files, are not among them.
-const SIGNED_FORMATS: &str = "aiff,amr,ape,asf,au,avi,caf,dsf,dss,flac,flv,iff,ircam,matroska,mov,\
-    mpc,mpc8,mpeg,mpegts,mxf,nistsphere,nut,ogg,oma,qcp,rm,shn,sox,tak,tta,voc,w64,wav,wv,xwma";
-/// ffmpeg also guesses these from a file's name, and would make noise of unknown bytes.
-const GUESSED_FORMATS: &str = "aac,ac3,dts,eac3,gsm,loas,mp3";
+/// Formats that hold one track and nothing else, so that ffmpeg need not be asked.
+const BARE: [&str; 6] = ["AMR", "GSM 6.10", "WavPack", "Monkey's", "TTA", "TAK"];
 
 /// A running ffmpeg, which reads as a WAV file of floats. Its failure is the last read's error.
 pub(super) struct Ffmpeg {
@@ -28,48 +28,30 @@ pub(super) struct Ffmpeg {
     subject: String,
     /// What ffmpeg said of a file that it did decode. It is set at the end.
     pub complaint: Arc<OnceLock<String>>,
-    /// A named copy of the input lasts as long as ffmpeg.
-    _copy: Option<NamedTempFile>,
-}
-
-pub(super) enum Input<'a> {
-    File(&'a Path),
-    Bytes(&'a mut dyn Read),
+    /// The seconds of silence that belong before the samples.
+    pub silence: f64,
+    _call: Call,
 }
 
 impl Ffmpeg {
     /// None if there is no ffmpeg on the `PATH`. `codec` is None for content that we do not know.
-    pub fn start(audio: Input, codec: Option<&str>, subject: String) -> Result<Option<Self>> {
-        let mut stdin = Stdio::null();
-        let mut copy = None;
-        let own_stdin = Path::new("/dev/stdin");
-        // ffmpeg must be able to seek, so a pipe will not do.
-        let path = match audio {
-            Input::File(path) => path,
-            Input::Bytes(bytes) if own_stdin.is_symlink() => {
-                stdin = temporary::unnamed_file_of(bytes)?.into();
-                own_stdin
-            }
-            Input::Bytes(bytes) => copy.insert(temporary::named_file_of(bytes)?).path(),
-        };
-        // With the protocol in front, no name can be taken for an option or an address.
-        let mut input = OsString::from("file:");
-        input.push(std::path::absolute(path)?);
-        let formats = match codec {
-            Some(_) => format!("{SIGNED_FORMATS},{GUESSED_FORMATS}"),
-            None => SIGNED_FORMATS.to_owned(),
-        };
-        let started = Command::new("ffmpeg")
-            .args(["-nostdin", "-v", "error", "-protocol_whitelist", "file"])
-            .args(["-format_whitelist", &formats, "-i"])
-            .arg(input)
-            .args(["-vn", "-sn", "-dn", "-map_metadata", "-1", "-c:a", "pcm_f32le"])
-            .args(["-f", "wav", "pipe:1"])
-            // Set, this would make ffmpeg write a log file.
-            .env_remove("FFREPORT")
-            .stdin(stdin)
-            .stdout(Stdio::piped())
-            .stderr(Stdio::piped())
+    pub fn start(
+        audio: Input,
+        codec: Option<&str>,
+        subject: String,
+        remarks: &mut Remarks,
+    ) -> Result<Option<Self>> {
+        let call = Call::new(audio, codec.is_some())?;
+        // Left to itself, ffmpeg takes the track with the most channels.
+        let track = format!("0:a:{}", remarks.track);
+        let is_bare = codec.is_some_and(|codec| BARE.contains(&codec));
+        let tracks = if is_bare { Tracks::default() } else { Tracks::of(&call, &track)? };
+        remarks.note_track(remarks.track, tracks.count);
+        let silence = silence_for(tracks.lead, remarks)?;
+        // The filter puts silence where the timestamps skip.
+        let started = (call.command("error")?)
+            .args(["-map", &track, "-af", "aresample=async=1", "-map_metadata", "-1"])
+            .args(["-c:a", "pcm_f32le", "-f", "wav", "pipe:1"])
             .spawn();
         let mut child = match started {
             Ok(child) => child,
@@ -79,7 +61,8 @@ impl Ffmpeg {
         let output = child.stdout.take().expect("it is piped");
         let errors = child.stderr.take().expect("it is piped");
         let messages = Some(thread::spawn(|| first_message(errors)));
-        Ok(Some(Self { child, output, messages, subject, complaint: Arc::default(), _copy: copy }))
+        let complaint = Arc::default();
+        Ok(Some(Self { child, output, messages, subject, complaint, silence, _call: call }))
     }
 
     fn finish(&mut self) -> io::Result<()> {
@@ -135,7 +118,7 @@ fn first_message(mut errors: impl Read) -> String {
         _ if line.starts_with("Format not on whitelist") => {
             "it is no single recording in a format that ffmpeg is sure of".into()
         }
-        _ if line.contains("does not contain any stream") => "there is no audio track".into(),
+        _ if line.contains("matches no streams") => "there is no audio track".into(),
         _ => line.chars().filter(|letter| !letter.is_control()).collect(),
     }
 }
