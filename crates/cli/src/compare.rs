@@ -25,6 +25,9 @@ pub struct Args {
     /// The folder for report.html and the tables
     #[arg(short, long, value_name = "DIR")]
     output: PathBuf,
+    /// Replace files there that cepstra could not have written
+    #[arg(long)]
+    overwrite: bool,
     /// The number of threads [default: all cores]
     #[arg(short, long, value_name = "N")]
     jobs: Option<NonZeroUsize>,
@@ -222,6 +225,7 @@ impl Args {
         options.utt2spk = self.utt2spk;
         options.allow_commands = self.allow_commands;
         options.jobs = self.jobs;
+        options.overwrite = self.overwrite;
         Ok(options)
     }
 }

@@ -63,8 +63,9 @@ pub struct Args {
     /// Keep what an earlier run finished, and do the rest
     #[arg(long, requires = "output", help_heading = "Corpus")]
     resume: bool,
-    /// Replace features that a folder holds from another configuration
-    #[arg(long, conflicts_with_all = ["resume", "shard"], help_heading = "Corpus")]
+    /// Replace files that cepstra could not have written, a folder's features of another
+    /// configuration, and an archive's entries whose audio is gone
+    #[arg(long, help_heading = "Corpus")]
     overwrite: bool,
 
     #[command(flatten)]

@@ -8,7 +8,7 @@ use std::time::Duration;
 use anyhow::{Context, Result, bail};
 use cepstra_corpus::shared::{check_spared, features_of, save};
 use cepstra_features::rates::build_at_any_rate;
-use cepstra_io::{Audio, AudioReader};
+use cepstra_io::{Audio, AudioReader, OutputKind};
 use cepstra_matching::{Match, Options, Progress, Verdict};
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::{Value, json};
@@ -32,6 +32,9 @@ pub struct Args {
     /// Write the best configuration here, for `extract --config`
     #[arg(short, long, value_name = "FOUND.toml")]
     output: Option<PathBuf>,
+    /// Replace a file that cepstra could not have written
+    #[arg(long)]
+    overwrite: bool,
     /// The utterance to take from an archive [default: the only one, or the recording's name]
     #[arg(long)]
     key: Option<String>,
@@ -119,6 +122,7 @@ impl Args {
             for input in [&self.recording, &self.features].into_iter().chain(front_end) {
                 check_spared(input, output)?;
             }
+            OutputKind::Configuration.check_replaces(output, self.overwrite)?;
         }
         Ok(options)
     }

@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 use cepstra_corpus::shared::{all_named, check_spared};
 use cepstra_features::rates::build_at_any_rate;
 use cepstra_features::{Config, Preset};
-use cepstra_io::Channel;
 use cepstra_io::kinds::has_extension;
+use cepstra_io::{Channel, OutputKind};
 use cepstra_report::{Plot, Recording};
 
 use crate::stop::Stop;
@@ -88,6 +88,9 @@ struct Picture {
     /// A .png or .svg file
     #[arg(short, long, value_name = "FILE", value_parser = picture_path)]
     output: PathBuf,
+    /// Replace a file that cepstra could not have written
+    #[arg(long)]
+    overwrite: bool,
     /// The width in pixels
     #[arg(long, default_value = "1000", value_parser = clap::value_parser!(u32).range(400..=8000))]
     width: u32,
@@ -105,6 +108,8 @@ fn picture_path(text: &str) -> Result<PathBuf, &'static str> {
 impl Picture {
     fn save(&self, plot: cepstra_report::Result<Plot>) -> Result<(), Stop> {
         let size = (self.width, self.height);
+        let check = OutputKind::Plot.check_replaces(&self.output, self.overwrite);
+        check.map_err(|error| Stop::WrongCall(error.into()))?;
         plot.and_then(|plot| plot.save(&self.output, size)).map_err(Stop::of_report)
     }
 

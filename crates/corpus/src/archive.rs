@@ -1,24 +1,25 @@
 //! A Kaldi archive that grows under another name, and so can be resumed.
 
 use std::collections::HashSet;
-use std::fs::{self, File};
-use std::io::{self, BufWriter, Seek, SeekFrom, Write};
+use std::io;
 use std::path::Path;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, OnceLock, PoisonError};
 
 use cepstra_features::Sample;
-use cepstra_io::{AtomicFile, Format, ScriptWriter, naming};
+use cepstra_io::{Format, ScriptWriter, naming};
 
 use crate::archive_paths::ArchivePaths;
 use crate::claim::Claim;
-use crate::earlier_archive::EarlierArchive;
+use crate::earlier::Earlier;
 use crate::error::{During, Error, Result};
-use crate::files::folder_of;
-use crate::ledger::Ledger;
+use crate::ledger::{self, Ledger};
 use crate::options::Options;
+use crate::partial::Partial;
+use crate::recipe::Stamp;
 use crate::record::Record;
 use crate::resume::{Judge, Output, Verdict, all_of};
 use crate::spool::Spool;
+use crate::stale;
 use crate::tables::Tables;
 use crate::utterance::{Utterance, any_tar};
 use crate::worker::{Extraction, Remarks, Worker};
@@ -32,65 +33,167 @@ pub fn write<T: Sample>(
     record: &Record,
     options: &Options,
 ) -> Result<()> {
-    let reporter = writing.runner.reporter;
     let paths = ArchivePaths::new(path)?;
-    let claim = Claim::new(&paths, record, options, reporter)?;
-    let earlier = claim.earlier.map(|path| EarlierArchive::read(path, format)).transpose()?;
-    // The keys in a tar file are known only once it has been read.
-    let has_tars = any_tar(writing.todo);
-    let members = Mutex::new(HashSet::new());
-    let check_keys = || {
-        let Some(earlier) = &earlier else { return Ok(()) };
-        let members = members.lock().unwrap_or_else(PoisonError::into_inner);
-        let listed: HashSet<&str> =
-            writing.todo.iter().map(|utterance| &utterance.key[..]).collect();
-        match earlier.stranger(|key| listed.contains(key) || members.contains(key)) {
+    let claim = Claim::new(&paths, record, options, writing.runner.reporter)?;
+    let archive = Archive {
+        writing,
+        options,
+        claim: &claim,
+        earlier: OnceLock::new(),
+        members: any_tar(writing.todo).then(Mutex::default),
+    };
+    archive.write::<T>(tables, format, record)
+}
+
+struct Archive<'a> {
+    writing: &'a Writing<'a>,
+    options: &'a Options,
+    claim: &'a Claim<'a>,
+    /// A run that does not resume reads it only if something would be lost.
+    earlier: OnceLock<Result<Earlier>>,
+    /// The keys that tar files have given so far, if there are any among the inputs.
+    members: Option<Mutex<HashSet<String>>>,
+}
+
+impl Archive<'_> {
+    fn write<T: Sample>(&self, tables: &mut Tables, format: Format, record: &Record) -> Result<()> {
+        let Self { writing, options, claim, .. } = *self;
+        let paths = claim.paths;
+        let resumed = options.resume.then(|| self.earlier()).transpose()?;
+        if self.members.is_none() {
+            self.check_keys()?;
+        }
+
+        // The entries themselves are written in blocks.
+        let ledger = Ledger::open(
+            &paths.ledger,
+            1 << 12,
+            std::slice::from_ref(&paths.ledger),
+            writing.todo,
+        )?;
+        let mut judge = Judge::new(&ledger, writing.settings, options.resume);
+        judge.replaces_all = !options.resume && paths.archive.exists();
+        let salvager = Judge::new(&ledger, writing.settings, true);
+        let work = |worker: &mut Worker<T>, utterance: &Utterance, remarks: &mut Remarks| {
+            let key = &utterance.key;
+            ScriptWriter::check_key(key)?;
+            if let Some(members) = &self.members {
+                members.lock().unwrap_or_else(PoisonError::into_inner).insert(key.clone());
+            }
+            let make = |extraction: Extraction<T>| {
+                Spool::new(&writing.runner.store, |spool| extraction.write(spool, format))
+            };
+            let olds = resumed.map(|earlier| earlier.entries(key)).transpose()?.unwrap_or_default();
+            let verdict = match judge.decide(worker, utterance, remarks, olds, make) {
+                // As in a folder, an input whose audio is gone fails, and its features stay.
+                Err(error)
+                    if self.may_salvage(&error)
+                        && worker.recipe(utterance).audio == Stamp::Absent =>
+                {
+                    let olds = self.earlier()?.entries(key)?;
+                    if olds.is_empty() {
+                        return Err(error);
+                    }
+                    let verdict = salvager.decide(worker, utterance, remarks, olds, make)?;
+                    if matches!(verdict, Verdict::Keep(_)) {
+                        writing.runner.reporter.fail(utterance, &error);
+                    }
+                    verdict
+                }
+                verdict => verdict?,
+            };
+            match verdict {
+                Verdict::Keep(entry) => Ok(Piece::Kept(Some((entry.shelf, entry.range)))),
+                Verdict::Write(spool) => Ok(Piece::New(spool)),
+                Verdict::Drop(error) => Err(error),
+            }
+        };
+        let stopped = format!("cannot write {}; --resume will finish it", paths.archive.display());
+        let mut partial = Partial::new(claim, resumed, &ledger);
+        writing
+            .run(tables, &work, &mut |key, piece| partial.append(key, piece).during(&stopped))?;
+        if self.members.is_some() {
+            self.check_keys()?;
+        }
+        // An older archive is worth more than an empty one.
+        if writing.runner.reporter.all_failed() {
+            drop(partial);
+            return ledger.close(|_| true);
+        }
+        let keys = partial.close().during(&stopped)?;
+        self.rescue(&keys)?;
+        partial.finish(record).during(&stopped)?;
+        ledger.close(|name| keys.contains(&naming::key(name.as_ref())))
+    }
+
+    fn earlier(&self) -> Result<&Earlier> {
+        self.earlier.get_or_init(|| Earlier::read(self.claim)).as_ref().map_err(|error| {
+            io::Error::new(error.io_kind().unwrap_or(io::ErrorKind::Other), error.to_string())
+                .into()
+        })
+    }
+
+    /// Whether this run was told to throw away all that is there.
+    fn discards_all(&self) -> bool {
+        self.options.overwrite && !self.options.resume
+    }
+
+    fn may_salvage(&self, error: &Error) -> bool {
+        !self.options.resume && !self.discards_all() && !matches!(error, Error::Interrupted)
+    }
+
+    fn with_inputs<R>(&self, work: impl FnOnce(&dyn Fn(&str) -> bool) -> R) -> R {
+        let members =
+            self.members.as_ref().map(|own| own.lock().unwrap_or_else(PoisonError::into_inner));
+        let listed: HashSet<&str> = self.writing.todo.iter().map(|own| &own.key[..]).collect();
+        work(&|key| listed.contains(key) || members.as_ref().is_some_and(|own| own.contains(key)))
+    }
+
+    /// Refuses to resume a run on other inputs.
+    fn check_keys(&self) -> Result<()> {
+        if !self.options.resume || self.options.overwrite {
+            return Ok(());
+        }
+        let earlier = self.earlier()?;
+        let resumed = if self.claim.is_anew { usize::from(self.claim.goes_on) } else { usize::MAX };
+        let keys = earlier.usable_shelves().take(resumed).flat_map(|shelf| shelf.keys());
+        match self.with_inputs(|is_input| keys.filter(|key| !is_input(key)).min()) {
             Some(key) => Err(Error::conflict(format_args!(
-                "the archive has `{key}` where the inputs do not, so the run cannot be resumed"
+                "the archive has `{key}` where the inputs do not, so the run cannot be resumed; \
+                 list it again, or add --overwrite to leave it out"
             ))),
             None => Ok(()),
         }
-    };
-    if !has_tars {
-        check_keys()?;
     }
 
-    // The entries themselves are written in blocks.
-    let ledger =
-        Ledger::open(&paths.ledger, 1 << 12, std::slice::from_ref(&paths.ledger), writing.todo)?;
-    let judge = Judge {
-        ledger: &ledger,
-        resumes: options.resume,
-        replaces_all: !options.resume && path.exists(),
-    };
-    let work = |worker: &mut Worker<T>, utterance: &Utterance, remarks: &mut Remarks| {
-        ScriptWriter::check_key(&utterance.key)?;
-        let old = earlier.as_ref().and_then(|earlier| earlier.get(&utterance.key));
-        if has_tars && old.is_some() {
-            members.lock().unwrap_or_else(PoisonError::into_inner).insert(utterance.key.clone());
+    /// Saves the earlier entries that are not among the new `keys`, if their input failed or their
+    /// audio is gone.
+    fn rescue(&self, keys: &HashSet<String>) -> Result<()> {
+        let paths = self.claim.paths;
+        let reporter = self.writing.runner.reporter;
+        let has_earlier = self.claim.goes_on || paths.archive.exists() || paths.aside.exists();
+        if self.discards_all() || !has_earlier {
+            return Ok(());
         }
-        let range = old.as_ref().map(|old| old.range.clone());
-        let make = |extraction: Extraction<T>| {
-            Spool::new(&writing.runner.store, |spool| extraction.write(spool, format))
-        };
-        match judge.decide(worker, utterance, remarks, old, make)? {
-            Verdict::Keep => Ok(Piece::Kept(range.unwrap_or_default())),
-            Verdict::Write(spool) => Ok(Piece::New(spool)),
-            Verdict::Drop(error) => Err(error),
+        let gone = ledger::keys_of_lost_audio(&paths.ledger, |key| !keys.contains(key))?;
+        if gone.is_empty() && !reporter.has_failures() {
+            return Ok(());
         }
-    };
-    let stopped = format!("cannot write {}; --resume will finish it", path.display());
-    let mut archive = Archive::new(&claim, earlier.as_ref());
-    writing.run(tables, &work, &mut |key, piece| archive.append(key, piece).during(&stopped))?;
-    if has_tars {
-        check_keys()?;
+        let earlier = self.earlier()?;
+        if earlier.finished.as_ref().is_some_and(|shelf| !shelf.is_whole) && !self.options.overwrite
+        {
+            return Err(Error::conflict(format_args!(
+                "{} is damaged, and not all of it can be made again, so it was left as it is; \
+                 --resume with --overwrite replaces it",
+                paths.archive.display()
+            )));
+        }
+        let shelves = Vec::from_iter(earlier.shelves());
+        self.with_inputs(|is_input| {
+            let is_lost = |key: &str| !keys.contains(key) && (is_input(key) || gone.contains(key));
+            stale::rescue(&shelves, is_lost, paths, reporter)
+        })
     }
-    // An older archive is worth more than an empty one.
-    if reporter.all_failed() {
-        return ledger.close(|_| true);
-    }
-    let keys = archive.finish(record).during(&stopped)?;
-    ledger.close(|name| keys.contains(&naming::key(name.as_ref())))
 }
 
 impl Output for Spool {
@@ -100,86 +203,5 @@ impl Output for Spool {
 
     fn bytes(&mut self) -> io::Result<Vec<u8>> {
         all_of(self.reader())
-    }
-}
-
-/// While the new archive is a start of the earlier one, nothing is written.
-struct Archive<'a> {
-    claim: &'a Claim<'a>,
-    earlier: Option<&'a EarlierArchive>,
-    file: Option<BufWriter<&'a File>>,
-    /// Each entry's key, and where it starts.
-    entries: Vec<(String, u64)>,
-    len: u64,
-}
-
-impl<'a> Archive<'a> {
-    fn new(claim: &'a Claim, earlier: Option<&'a EarlierArchive>) -> Self {
-        Self { claim, earlier, file: None, entries: Vec::new(), len: 0 }
-    }
-
-    fn append(&mut self, key: &str, piece: Piece) -> io::Result<()> {
-        let len = match (piece, self.earlier) {
-            (Piece::New(spool), _) => spool.copy_to(self.file()?)?,
-            (Piece::Kept(range), Some(earlier)) => {
-                if self.file.is_some() || range.start != self.len {
-                    earlier.copy(range.clone(), self.file()?)?;
-                }
-                range.end - range.start
-            }
-            _ => 0,
-        };
-        self.entries.push((key.to_owned(), self.len));
-        self.len += len;
-        Ok(())
-    }
-
-    /// The partial file, with the entries so far.
-    fn file(&mut self) -> io::Result<&mut BufWriter<&'a File>> {
-        let file = match self.file.take() {
-            Some(file) => file,
-            None => {
-                let mut file = &self.claim.file;
-                match self.earlier {
-                    Some(earlier) if !self.claim.resumes_in_place() => {
-                        earlier.copy(0..self.len, &mut file)?
-                    }
-                    Some(earlier) if self.len < earlier.len => {
-                        earlier.set_aside(self.len, &folder_of(&self.claim.paths.archive))?
-                    }
-                    _ => {}
-                }
-                // A needless cut is slow; see `Claim::new`.
-                if file.metadata()?.len() != self.len {
-                    file.set_len(self.len)?;
-                }
-                file.seek(SeekFrom::End(0))?;
-                BufWriter::with_capacity(1 << 18, file)
-            }
-        };
-        Ok(self.file.insert(file))
-    }
-
-    /// Gives the archive its name, its script and its record. Returns its keys.
-    fn finish(mut self, record: &Record) -> Result<HashSet<String>> {
-        let paths = self.claim.paths;
-        let is_unchanged = self.file.is_none()
-            && self.claim.earlier == Some(&paths.archive)
-            && paths.archive.metadata()?.len() == self.len;
-        if !is_unchanged {
-            self.file()?.flush()?;
-        }
-        let mut script = ScriptWriter::create(&paths.archive)?;
-        self.entries.iter().try_for_each(|(key, start)| script.add(key, *start))?;
-        script.commit(|| match is_unchanged {
-            true => Ok(()),
-            false => Ok(fs::rename(&paths.partial, AtomicFile::target(&paths.archive))?),
-        })?;
-        if !is_unchanged || !paths.record.exists() {
-            // A run that has just begun may have moved it already.
-            fs::rename(&paths.partial_record, &paths.record)
-                .or_else(|_| record.save(&paths.record))?;
-        }
-        Ok(self.entries.into_iter().map(|(key, _)| key).collect())
     }
 }

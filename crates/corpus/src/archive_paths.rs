@@ -4,12 +4,11 @@ use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use cepstra_io::{AtomicFile, ScriptWriter};
+use cepstra_io::{AtomicFile, OutputKind, ScriptWriter};
 
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::files::folder_of;
 use crate::options::Shard;
-use crate::record::Record;
 
 pub struct ArchivePaths {
     pub archive: PathBuf,
@@ -18,6 +17,11 @@ pub struct ArchivePaths {
     pub ledger: PathBuf,
     pub partial: PathBuf,
     pub partial_record: PathBuf,
+    /// Entries that were cut from the partial file, until the run is finished.
+    pub aside: PathBuf,
+    /// An empty file, which says that the unfinished run replaces the archive and does not resume it.
+    pub anew: PathBuf,
+    pub stale: PathBuf,
 }
 
 impl ArchivePaths {
@@ -26,63 +30,52 @@ impl ArchivePaths {
         ledger.extend([archive.file_name().unwrap_or_default(), ".sources".as_ref()]);
         Ok(Self {
             archive: archive.to_owned(),
-            script: ScriptWriter::path_for(archive)?,
+            script: ScriptWriter::path_beside(archive)?,
             record: archive.with_added_extension("toml"),
             ledger: archive.with_file_name(ledger),
             // Kaldi's recipes link archives to other disks.
             partial: AtomicFile::target(archive).with_added_extension("partial"),
             partial_record: archive.with_added_extension("partial.toml"),
+            aside: AtomicFile::target(archive).with_added_extension("partial.aside"),
+            anew: archive.with_added_extension("partial.anew"),
+            stale: archive.with_added_extension("stale"),
         })
     }
 
-    /// Release 1's Dask job kept one record for all its shards.
-    fn common_record(&self) -> PathBuf {
-        self.archive.with_file_name("cepstra.toml")
+    /// The record of the finished archive. Release 1's Dask job kept one for all its shards.
+    pub fn finished_record(&self) -> PathBuf {
+        let common = self.archive.with_file_name("cepstra.toml");
+        let is_common = !self.record.exists() && self.archive.exists() && common.exists();
+        if is_common { common } else { self.record.clone() }
     }
 
     /// A run may have been killed after it named the archive, and before it named the record.
     pub fn mend(&self) {
         if self.archive.exists() && !self.partial.exists() {
-            // It is seldom there.
+            // They are seldom there.
+            let _ = fs::remove_file(&self.anew);
             let _ = fs::rename(&self.partial_record, &self.record);
         }
     }
 
-    /// The file that an earlier run with this configuration left, if any.
-    pub fn earlier(&self, record: &Record) -> Result<Option<&Path>> {
-        let has_content = |path: &&PathBuf| path.metadata().is_ok_and(|file| file.len() > 0);
-        let Some(file) = [&self.partial, &self.archive].into_iter().find(has_content) else {
-            return Ok(None);
-        };
-        let common = self.common_record();
-        let saved = match *file == self.partial {
-            true => &self.partial_record,
-            false if !self.record.exists() && common.exists() => &common,
-            false => &self.record,
-        };
-        match record.difference(saved) {
-            Some(difference) => Err(Error::conflict(format_args!(
-                "the archive has another configuration, so the run cannot be resumed: {difference}"
-            ))),
-            None => Ok(Some(file)),
-        }
-    }
-
-    /// How the configuration of the other shards of this archive differs, if it does. Each was
-    /// checked against the earlier ones, so a few stand for all.
-    pub fn other_shards_differ(&self, shard: Shard, record: &Record) -> Option<String> {
+    /// A few other shards of this archive that have a record. Each was checked against the earlier
+    /// ones, so these stand for all.
+    pub fn other_shards(&self, shard: Shard) -> impl Iterator<Item = Self> {
         const MOST_SHARDS: usize = 10_000;
         let whole = self.archive.with_extension("").with_extension("");
-        // The shard may end at any moment, and move its record from the first place to the second.
-        let look_at = |index| {
+        let paths_of = move |index| {
             let name = Shard { index, ..shard }.name();
-            let archive = whole.with_added_extension(format!("{name}.ark"));
-            let own = ["partial.toml", "toml"].map(|end| archive.with_added_extension(end));
-            let mut records = own.into_iter().chain(archive.exists().then(|| self.common_record()));
-            records.find_map(|path| Some(record.difference(&path)).filter(|_| path.exists()))
+            Self::new(&whole.with_added_extension(format!("{name}.ark"))).ok()
         };
-        let others = (1..=shard.count.min(MOST_SHARDS)).filter(|&index| index != shard.index);
-        others.filter_map(look_at).take(4).flatten().next()
+        let others = (1..=shard.count.min(MOST_SHARDS)).filter(move |&index| index != shard.index);
+        others.filter_map(paths_of).filter(|own| own.records().next().is_some()).take(4)
+    }
+
+    /// The records that exist, newest first. A run may end at any moment, and move its record from
+    /// the first place to the second.
+    pub fn records(&self) -> impl Iterator<Item = PathBuf> {
+        let finished = std::iter::once_with(|| self.finished_record());
+        std::iter::once(self.partial_record.clone()).chain(finished).filter(|path| path.exists())
     }
 
     /// A shard of this archive from a run that had another number of them.
@@ -99,7 +92,13 @@ impl ArchivePaths {
         files.find(|path| count_of(path).is_some_and(|count| count != shard.count))
     }
 
-    pub fn data_files(self) -> [PathBuf; 3] {
-        [self.archive, self.script, self.partial]
+    /// The files that a run replaces without reading them first, each with its kind if it has one.
+    pub fn outputs(self) -> [(PathBuf, Option<OutputKind>); 4] {
+        [
+            (self.archive, Some(OutputKind::Features)),
+            (self.script, Some(OutputKind::Script)),
+            (self.stale, Some(OutputKind::Features)),
+            (self.partial, None),
+        ]
     }
 }

@@ -1,25 +1,32 @@
 //! The right to write an archive, which is a lock on its partial file.
 
-use std::fs::{self, File};
-use std::path::Path;
+use std::fs::{self, File, TryLockError};
+use std::io;
 
-use cepstra_io::{is_still_at, is_taken};
+use cepstra_io::{OutputKind, is_still_at};
 
 use crate::archive_paths::ArchivePaths;
 use crate::error::{During, Error, Result};
-use crate::files::{folder_of, pause, remove_if_present};
+use crate::files::{folder_of, if_present, len_of, pause, remove_if_present};
+use crate::ledger;
 use crate::options::{Options, Shard};
 use crate::progress::Severity;
 use crate::record::Record;
 use crate::reporter::Reporter;
+use crate::shelf::Shelf;
+use crate::stale;
 
 /// A finished archive stays in place until its successor is whole.
 pub struct Claim<'a> {
     pub paths: &'a ArchivePaths,
-    /// The partial file. It is empty, unless it is the earlier one.
+    /// The partial file.
     pub file: File,
-    /// The file that is resumed.
-    pub earlier: Option<&'a Path>,
+    /// Whether that has the start of this run's archive. Otherwise it is empty.
+    pub goes_on: bool,
+    /// Whether the finished archive has this run's configuration.
+    pub is_finished_alike: bool,
+    /// Whether this run, or the one that it resumes, began without `--resume`.
+    pub is_anew: bool,
 }
 
 impl<'a> Claim<'a> {
@@ -30,35 +37,82 @@ impl<'a> Claim<'a> {
         reporter: &Reporter,
     ) -> Result<Self> {
         record.check_spares_source(&paths.record)?;
+        if record.difference(&paths.record).is_some() {
+            let check = OutputKind::Configuration.check_replaces(&paths.record, options.overwrite);
+            check.map_err(Error::Input)?;
+        }
         paths.mend();
-        let file = lock(paths, record, reporter).during(paths.partial.display())?;
-        let mut claim = Self { paths, file, earlier: None };
+        let file = lock(paths, record, options, reporter).during(paths.partial.display())?;
+        let mut claim = Self {
+            paths,
+            file,
+            goes_on: false,
+            is_finished_alike: false,
+            is_anew: !options.resume,
+        };
+
+        let has_partial = claim.file.metadata()?.len() > 0;
+        let is_unfinished = has_partial || len_of(&paths.aside)? > 0;
+        let has_finished = len_of(&paths.archive)? > 0;
+        let unfinished_differs = record.difference(&paths.partial_record);
+        let finished_differs = record.difference(&paths.finished_record());
+        claim.is_finished_alike = finished_differs.is_none();
         if options.resume {
-            claim.earlier = paths.earlier(record)?;
+            claim.is_anew = unfinished_differs.is_none() && paths.anew.exists();
+            let difference = match is_unfinished || claim.is_anew {
+                true => unfinished_differs.as_ref(),
+                false => finished_differs.as_ref().filter(|_| has_finished),
+            };
+            if let Some(difference) = difference {
+                return Err(Error::conflict(format_args!(
+                    "the archive has another configuration, so the run cannot be resumed: {difference}"
+                )));
+            }
+            claim.goes_on = has_partial;
         }
-        let _turn = options
-            .shard
-            .map(|shard| claim.check_other_shards(shard, record, reporter))
-            .transpose()?;
-        // Once a file has been cut to nothing, ext4 writes it all out as it is closed.
-        if !claim.resumes_in_place() && claim.file.metadata()?.len() > 0 {
-            claim.file.set_len(0)?;
+        let is_new = !has_finished && !paths.partial_record.exists();
+        let turn = options.shard.map(|shard| claim.take_turn(shard, reporter)).transpose()?;
+        if is_unfinished && !options.resume {
+            claim.empty(unfinished_differs.is_none(), options, reporter)?;
         }
+        match claim.is_anew && (has_finished || is_unfinished) {
+            true => fs::write(&paths.anew, "").during(paths.anew.display())?,
+            false => remove_if_present(&paths.anew)?,
+        }
+        // Each shard saves before it looks, so two that differ never both go on, even with no locks.
         record.save(&paths.partial_record)?;
+        if let Some(shard) = options.shard {
+            claim.check_other_shards(shard, is_new, record, reporter)?;
+        }
+        drop(turn);
         Ok(claim)
     }
 
-    pub fn resumes_in_place(&self) -> bool {
-        self.earlier == Some(&self.paths.partial)
+    /// The entries of the partial file. On Windows, the lock keeps any other handle from reading it.
+    pub fn shelf(&self) -> Result<Shelf> {
+        let read = || Shelf::read(self.file.try_clone()?);
+        read().during(self.paths.partial.display())
     }
 
-    /// Gives a lock on the folder, so that shards that start together look and save in turn.
-    fn check_other_shards(
-        &self,
-        shard: Shard,
-        record: &Record,
-        reporter: &Reporter,
-    ) -> Result<Option<File>> {
+    /// Empties the partial file of an unfinished run, which `is_alike` if it had this configuration.
+    fn empty(&self, is_alike: bool, options: &Options, reporter: &Reporter) -> Result<()> {
+        let paths = self.paths;
+        if !options.overwrite {
+            self.shelf()?.set_aside(0, &paths.aside)?;
+        }
+        self.file.set_len(0)?;
+        if is_alike && !options.overwrite {
+            return Ok(());
+        }
+        if let Some(aside) = if_present(File::open(&paths.aside))?.filter(|_| !options.overwrite) {
+            let gone = ledger::keys_of_lost_audio(&paths.ledger, |_| true)?;
+            stale::rescue(&[&Shelf::read(aside)?], |key| gone.contains(key), paths, reporter)?;
+        }
+        remove_if_present(&paths.aside)
+    }
+
+    /// Gives a lock on the folder where it can, so that of shards that start together one goes on.
+    fn take_turn(&self, shard: Shard, reporter: &Reporter) -> Result<Option<File>> {
         /// Someone else may hold it, such as the `flock` that this run was started by.
         const ATTEMPTS: usize = 40;
         if let Some(other) = self.paths.shard_of_another_count(shard) {
@@ -70,16 +124,31 @@ impl<'a> Claim<'a> {
         }
         let folder = File::open(folder_of(&self.paths.archive)).ok();
         for _ in 0..ATTEMPTS {
-            if folder.as_ref().is_none_or(|folder| is_taken(folder.try_lock())) {
+            if !matches!(folder.as_ref().map(File::try_lock), Some(Err(TryLockError::WouldBlock))) {
                 break;
             }
             pause(reporter.progress)?;
         }
-        let Some(difference) = self.paths.other_shards_differ(shard, record) else {
-            return Ok(folder);
+        Ok(folder)
+    }
+
+    fn check_other_shards(
+        &self,
+        shard: Shard,
+        is_new: bool,
+        record: &Record,
+        reporter: &Reporter,
+    ) -> Result<()> {
+        let differs = |other: ArchivePaths| {
+            let mut records = other.records();
+            records.find_map(|path| Some(record.difference(&path)).filter(|_| path.exists()))?
+        };
+        let Some(difference) = self.paths.other_shards(shard).find_map(differs) else {
+            return Ok(());
         };
         // Shards that are replaced one by one must differ for a while.
-        if !self.paths.archive.exists() && !self.paths.partial_record.exists() {
+        if is_new {
+            remove_if_present(&self.paths.partial_record)?;
             return Err(Error::conflict(format_args!(
                 "the other shards have another configuration, so remove them or choose another output: {difference}"
             )));
@@ -88,7 +157,7 @@ impl<'a> Claim<'a> {
             "other shards have another configuration until they are done again: {difference}"
         );
         reporter.tell(Severity::Warning, None, text);
-        Ok(folder)
+        Ok(())
     }
 }
 
@@ -98,27 +167,51 @@ impl Drop for Claim<'_> {
         let paths = self.paths;
         if self.file.metadata().is_ok_and(|file| file.len() == 0)
             && is_still_at(&self.file, &paths.partial)
+            && len_of(&paths.aside).is_ok_and(|len| len == 0)
         {
             // The error that led here is the one to report.
-            let _ = remove_if_present(&paths.partial_record).and(remove_if_present(&paths.partial));
+            let _ = [&paths.aside, &paths.anew, &paths.partial_record, &paths.partial]
+                .into_iter()
+                .try_for_each(|path| remove_if_present(path));
         }
     }
 }
 
 /// Waits for a run that has the same configuration, and refuses to wait for any other.
-fn lock(paths: &ArchivePaths, record: &Record, reporter: &Reporter) -> Result<File> {
+fn lock(
+    paths: &ArchivePaths,
+    record: &Record,
+    options: &Options,
+    reporter: &Reporter,
+) -> Result<File> {
     paths.partial.parent().map_or(Ok(()), fs::create_dir_all)?;
     let mut waits = 0;
     let mut differed = false;
     loop {
-        let file = File::options()
-            .read(true)
-            .write(true)
-            .create(true)
-            .truncate(false)
-            .open(&paths.partial)?;
-        if is_taken(file.try_lock()) && is_still_at(&file, &paths.partial) {
-            return Ok(file);
+        let open =
+            |is_new| File::options().read(true).write(true).create_new(is_new).open(&paths.partial);
+        let (file, is_own) = match if_present(open(false))? {
+            Some(file) => (file, false),
+            None => match open(true) {
+                Err(error)
+                    if error.kind() == io::ErrorKind::AlreadyExists
+                        && !paths.partial.is_symlink() =>
+                {
+                    continue;
+                }
+                made => (made?, true),
+            },
+        };
+        match file.try_lock() {
+            Ok(()) if is_still_at(&file, &paths.partial) => return Ok(file),
+            Err(TryLockError::Error(_)) if is_own || options.overwrite => return Ok(file),
+            Err(TryLockError::Error(error)) => {
+                return Err(Error::conflict(format_args!(
+                    "{} cannot be locked ({error}), so another run may be writing it; if none is, add --overwrite",
+                    paths.partial.display()
+                )));
+            }
+            _ => {}
         }
         // The record of a run that was killed may still be there at the first look.
         let difference =

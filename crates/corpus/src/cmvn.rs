@@ -18,7 +18,7 @@ pub fn write<'a>(
     let mut speakers: Vec<(String, &Statistics)> =
         speakers.filter(|own| own.1.frame_count() > 0).map(keyed).collect();
     speakers.sort_by(|a, b| a.0.cmp(&b.0));
-    let mut script = ScriptWriter::create(path)?;
+    let mut script = ScriptWriter::overwrite(path)?;
     let mut file = AtomicFile::create(path)?;
     let mut options = WriteOptions::new(Format::Ark);
     let mut keys = HashSet::new();

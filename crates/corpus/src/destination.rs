@@ -6,7 +6,7 @@ use std::io::{self, IsTerminal};
 use std::path::{Path, PathBuf};
 
 use cepstra_io::kinds::has_extension;
-use cepstra_io::{Format, ScriptWriter, naming};
+use cepstra_io::{Format, OutputKind, ScriptWriter, naming};
 
 use crate::archive_paths::ArchivePaths;
 use crate::error::{Result, refuse, require};
@@ -104,20 +104,29 @@ impl Destination {
         }
     }
 
-    /// Refuses names that collide or escape, and outputs that are inputs.
+    /// Refuses names that collide or escape, and outputs that are inputs or someone else's files.
     pub fn check(&self, options: &Options, corpus: &Corpus) -> Result<()> {
+        require!(
+            !matches!(self.place, Place::Folder(_))
+                || !options.overwrite
+                || !options.resume && options.shard.is_none(),
+            "--overwrite replaces a whole folder, so it cannot be used with --resume or --shard"
+        );
         self.check_names(corpus)?;
         // These may be inputs too, by way of a pipe or a command.
-        let mut singles: Vec<PathBuf> = match &self.place {
-            Place::Archive(path) => ArchivePaths::new(path)?.data_files().into(),
-            Place::File(path) => vec![path.clone()],
+        let mut outputs: Vec<(PathBuf, Option<OutputKind>)> = match &self.place {
+            Place::Archive(path) => ArchivePaths::new(path)?.outputs().into(),
+            Place::File(path) => vec![(path.clone(), Some(OutputKind::Features))],
             _ => Vec::new(),
         };
-        singles.extend(Tables::paths(options).into_iter().flatten());
+        let tables = Tables::paths(options).into_iter().flatten();
+        outputs.extend(tables.map(|path| (path, Some(OutputKind::Numbers))));
         if let Some(path) = &options.write_cmvn {
             let archive = options.own_file(path, true);
-            singles.extend([ScriptWriter::path_for(&archive)?, archive]);
+            outputs.push((ScriptWriter::path_beside(&archive)?, Some(OutputKind::Script)));
+            outputs.push((archive, Some(OutputKind::Features)));
         }
+        let singles: Vec<PathBuf> = outputs.iter().map(|(path, _)| path.clone()).collect();
         let mut seen = HashSet::new();
         for path in &singles {
             require!(
@@ -127,12 +136,8 @@ impl Destination {
             );
         }
         self.check_inputs_are_spared(&singles, options, corpus)?;
-        for path in singles.iter().filter(|path| path.is_file()) {
-            require!(
-                !cepstra_io::is_audio(path),
-                "{} is audio, and would be overwritten",
-                path.display()
-            );
+        for (path, kind) in outputs {
+            kind.map_or(Ok(()), |kind| kind.check_replaces(path, options.overwrite))?;
         }
         Ok(())
     }

@@ -26,10 +26,29 @@ pub fn check_spared(input: &Path, output: &Path) -> Result<()> {
 }
 
 pub fn remove_if_present(path: &Path) -> Result<()> {
-    match std::fs::remove_file(path) {
-        Err(error) if error.kind() != io::ErrorKind::NotFound => Err(error).during(path.display()),
-        _ => Ok(()),
+    if_present(std::fs::remove_file(path)).map(drop).during(path.display())
+}
+
+/// None only if there is no such file. Any other error stays one.
+pub fn if_present<T>(outcome: io::Result<T>) -> io::Result<Option<T>> {
+    match outcome {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(None),
+        other => other.map(Some),
     }
+}
+
+/// 0 if there is no such file.
+pub fn len_of(path: &Path) -> Result<u64> {
+    Ok(if_present(path.metadata()).during(path.display())?.map_or(0, |file| file.len()))
+}
+
+/// None if there is no such folder.
+pub fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
+    let list = || {
+        let entries = if_present(std::fs::read_dir(folder))?.into_iter().flatten();
+        entries.map(|entry| Ok(entry?.path())).collect::<io::Result<_>>()
+    };
+    list().during(folder.display())
 }
 
 /// The folder that has `path`, as one that can be opened.

@@ -1,31 +1,31 @@
 //! A folder with a file of features for each utterance, and one record of their configuration.
 
 use std::collections::HashSet;
-use std::fs::{self, File};
+use std::fs::{self, File, TryLockError};
 use std::io::{self, Seek};
 use std::path::{Path, PathBuf};
 
 use cepstra_features::Sample;
-use cepstra_io::{AtomicFile, Format, is_taken};
+use cepstra_io::{AtomicFile, Format, OutputKind};
 use walkdir::{DirEntry, WalkDir};
 
 use crate::destination::Destination;
 use crate::error::{During, Error, Result, require};
-use crate::files::{pause, remove_if_present};
+use crate::files::{files_in, if_present, pause, remove_if_present};
 use crate::fingerprint;
 use crate::ledger::Ledger;
 use crate::options::{Options, Shard};
 use crate::progress::Severity;
-use crate::record::Record;
+use crate::record::{DRAFT, Record};
 use crate::resume::{Judge, Output, Verdict, all_of};
 use crate::tables::Tables;
 use crate::utterance::{Utterance, any_tar};
 use crate::worker::{Extraction, Remarks, Worker};
 use crate::writing::{Piece, Writing};
 
-const RECORD: &str = "cepstra.toml";
+pub const RECORD: &str = "cepstra.toml";
 /// It has a ledger for each shard, since shards may not see each other's locks.
-const LEDGERS: &str = ".cepstra-sources";
+pub const LEDGERS: &str = ".cepstra-sources";
 
 pub struct Folder<'a> {
     pub path: &'a Path,
@@ -40,14 +40,29 @@ impl Folder<'_> {
         let _lock = self.claim()?;
         let ledgers = self.path.join(LEDGERS);
         let own = ledgers.join(self.options.shard.map_or("all".into(), Shard::name));
-        let ledger = Ledger::open(&own, 0, &files_in(&ledgers), self.writing.todo)?;
-        let judge = Judge { ledger: &ledger, resumes: self.options.resume, replaces_all: false };
+        let is_draft = |path: &PathBuf| {
+            path.file_name().is_some_and(|own| own.as_encoded_bytes().starts_with(DRAFT.as_bytes()))
+        };
+        let (drafts, all): (Vec<_>, Vec<_>) = files_in(&ledgers)?.into_iter().partition(is_draft);
+        // There is a record, so no run needs its draft.
+        drafts.iter().try_for_each(|path| remove_if_present(path))?;
+        AtomicFile::clear_leftovers(self.path.join(RECORD))?;
+        let ledger = Ledger::open(&own, 0, &all, self.writing.todo)?;
+        let judge = Judge::new(&ledger, self.writing.settings, self.options.resume);
         let work = |worker: &mut Worker<T>, utterance: &Utterance, remarks: &mut Remarks| {
             let path = self.destination.path_of(utterance);
             let make =
                 |extraction: Extraction<T>| Draft::new(&path, extraction, self.destination.format);
-            match judge.decide(worker, utterance, remarks, Stored::open(&path), make)? {
-                Verdict::Keep => Ok(Piece::Kept(0..0)),
+            let stored = Stored::open(&path).during(path.display())?;
+            if stored.is_some() && ledger.latest(utterance).is_none() {
+                OutputKind::Features.check_replaces(&path, self.options.overwrite)?;
+            }
+            let verdict = judge.decide(worker, utterance, remarks, stored, make);
+            if !matches!(verdict, Ok(Verdict::Write(_))) {
+                AtomicFile::clear_leftovers(&path)?;
+            }
+            match verdict? {
+                Verdict::Keep(_) => Ok(Piece::Kept(None)),
                 Verdict::Write(draft) => Ok(draft.file.commit().map(|()| Piece::Written)?),
                 Verdict::Drop(error) => self.set_aside(&path, utterance).and(Err(error)),
             }
@@ -66,31 +81,33 @@ impl Folder<'_> {
     }
 
     /// Makes the folder's record this run's, or refuses. Every run holds a shared lock while it
-    /// works, and one that overwrites needs the lock alone.
+    /// works, and one that overwrites needs the lock alone. Not every system locks a folder, so
+    /// such a run looks at the ledgers' locks too.
     fn claim(&self) -> Result<Option<File>> {
         /// Runs that agree on overwriting may keep each other from the lock for a moment.
         const ATTEMPTS: usize = 20;
         let record = self.path.join(RECORD);
+        let ledgers = self.path.join(LEDGERS);
         self.record.check_spares_source(&record)?;
         if !self.options.overwrite {
             if !record.exists() && !self.holds_outputs() {
-                self.record.save_unless_present(&record)?;
+                self.record.save_unless_present(&record, &ledgers)?;
             }
             self.check(&record)?;
         }
-        let ledgers = self.path.join(LEDGERS);
         fs::create_dir_all(&ledgers).during(self.path.display())?;
         // Windows cannot open a folder.
         let lock = File::open(&ledgers).ok();
         let progress = self.writing.runner.reporter.progress;
         for _ in 0..ATTEMPTS {
-            let is_alone = || lock.as_ref().is_none_or(|lock| is_taken(lock.try_lock()));
+            let has_turn = || !lock.as_ref().is_some_and(|lock| is_held(lock.try_lock()));
             let differs = || self.record.difference(&record).is_some();
-            if self.options.overwrite && differs() && is_alone() && differs() {
+            if self.options.overwrite && differs() && has_turn() && differs() && is_idle(&ledgers)?
+            {
                 self.clear(&record)?;
                 self.record.save(&record)?;
             }
-            while lock.as_ref().is_some_and(|lock| !is_taken(lock.try_lock_shared())) {
+            while lock.as_ref().is_some_and(|lock| is_held(lock.try_lock_shared())) {
                 pause(progress)?;
             }
             if !self.options.overwrite || !differs() {
@@ -162,13 +179,31 @@ impl Folder<'_> {
         // Were they left, an input that fails now would keep features that the record misdescribes.
         // A link goes, and not its target, which another folder's record may describe.
         own.iter()
-            .chain(&files_in(&self.path.join(LEDGERS)))
+            .chain(&files_in(&self.path.join(LEDGERS))?)
             .try_for_each(|path| remove_if_present(path))
     }
 }
 
-fn files_in(folder: &Path) -> Vec<PathBuf> {
-    fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path()).collect()
+fn is_held(attempt: Result<(), TryLockError>) -> bool {
+    matches!(attempt, Err(TryLockError::WouldBlock))
+}
+
+/// Whether no run holds the lock of its ledger.
+fn is_idle(ledgers: &Path) -> Result<bool> {
+    for path in files_in(ledgers)? {
+        let file = if_present(File::options().append(true).read(true).open(&path));
+        match file.during(path.display())?.map(|file| file.try_lock()) {
+            Some(Err(TryLockError::WouldBlock)) => return Ok(false),
+            Some(Err(TryLockError::Error(error))) => {
+                return Err(Error::conflict(format_args!(
+                    "{} cannot be locked ({error}), so another run may be at work; if none is, remove the folder",
+                    path.display()
+                )));
+            }
+            _ => {}
+        }
+    }
+    Ok(true)
 }
 
 /// A file of features that is in the folder already.
@@ -178,10 +213,13 @@ struct Stored {
 }
 
 impl Stored {
-    fn open(path: &Path) -> Option<Self> {
+    fn open(path: &Path) -> io::Result<Option<Self>> {
         // Opening a named pipe would wait for ever.
-        let file = path.is_file().then(|| File::open(path).ok())??;
-        Some(Self { fingerprint: fingerprint::of_file(&file).ok()?, file })
+        if !if_present(path.metadata())?.is_some_and(|kind| kind.is_file()) {
+            return Ok(None);
+        }
+        let stored = |file| Ok(Self { fingerprint: fingerprint::of_file(&file)?, file });
+        if_present(File::open(path))?.map(stored).transpose()
     }
 }
 

@@ -20,7 +20,7 @@ use crate::tables::Tables;
 use crate::utterance::Utterance;
 use crate::worker::Extraction;
 use crate::writing::{Piece, Writing};
-use crate::{archive, cmvn, statistics, stream};
+use crate::{archive, cmvn, rate, statistics, stream};
 
 /// Runs a job, and tells `progress` of it. Pass `&()` to hear nothing.
 ///
@@ -121,9 +121,10 @@ fn run<T: Sample>(
 ) -> Result<()> {
     let todo = corpus.shard(options.shard);
     let mut tables = Tables::create(options)?;
+    let earlier_rate = rate::settle(runner, &mut settings, options, destination, &todo)?;
     statistics::settle::<T>(runner, &mut settings, corpus, &todo)?;
     let format = destination.format;
-    let record = &Record::new(options, &settings, format);
+    let record = &Record::new(options, &settings, format, earlier_rate);
     let writing = &Writing { runner, settings: &settings, todo: &todo };
     match &destination.place {
         Place::File(path) => write_file::<T>(writing, &mut tables, path, format)?,

@@ -5,16 +5,16 @@
 //! costs some work and never gives a wrong answer.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
-use std::fs::{self, File};
-use std::io::{BufRead, BufReader, BufWriter, Write};
+use std::fs::File;
+use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use cepstra_io::is_still_at;
+use cepstra_io::{AtomicFile, is_still_at, naming};
 use serde::{Deserialize, Serialize};
 
 use crate::error::{During, Result};
-use crate::files::{remove_if_present, save};
+use crate::files::{if_present, remove_if_present, save};
 use crate::recipe::Recipe;
 use crate::utterance::{Utterance, any_tar};
 
@@ -59,11 +59,8 @@ impl Ledger {
         let mut earlier: HashMap<String, Vec<Fact>> = HashMap::new();
         let mut wanted: Option<HashSet<String>> = None;
         let wants_all = any_tar(todo);
-        let lines = files
-            .iter()
-            .flat_map(File::open)
-            .flat_map(|file| BufReader::new(file).split(b'\n').map_while(Result::ok));
-        for fact in lines.filter_map(|line| serde_json::from_slice::<Fact>(&line).ok()) {
+        for fact in files.iter().flat_map(|path| facts_in(path)) {
+            let fact = fact?;
             let wanted =
                 wanted.get_or_insert_with(|| todo.iter().map(|own| name_of(own)).collect());
             if wants_all || wanted.contains(&fact.name) {
@@ -73,6 +70,7 @@ impl Ledger {
                     .push(fact);
             }
         }
+        AtomicFile::clear_leftovers(own)?;
         let file =
             Mutex::new(BufWriter::with_capacity(buffer, open_to_add(own).during(own.display())?));
         Ok(Self { path: own.to_owned(), file, earlier })
@@ -86,7 +84,15 @@ impl Ledger {
     }
 
     pub fn latest(&self, utterance: &Utterance) -> Option<&Fact> {
-        self.earlier.get(&name_of(utterance))?.last()
+        self.latest_of(&name_of(utterance))
+    }
+
+    pub fn latest_of(&self, name: &str) -> Option<&Fact> {
+        self.earlier.get(name)?.last()
+    }
+
+    pub fn flush(&self) -> io::Result<()> {
+        self.file.lock().unwrap_or_else(PoisonError::into_inner).flush()
     }
 
     pub fn add(
@@ -97,7 +103,7 @@ impl Ledger {
         size: Size,
     ) -> Result<()> {
         let fact = Fact { name: name_of(utterance), recipe, output, size };
-        let mut line = serde_json::to_vec(&fact).map_err(std::io::Error::from)?;
+        let mut line = serde_json::to_vec(&fact).map_err(io::Error::from)?;
         line.push(b'\n');
         self.file
             .lock()
@@ -112,11 +118,13 @@ impl Ledger {
         drop(self.earlier);
         let mut writer = self.file.into_inner().unwrap_or_else(PoisonError::into_inner);
         writer.flush().during(self.path.display())?;
-        let file = writer.get_ref();
+        let mut file = writer.get_ref();
         if file.unlock().is_err() || file.try_lock().is_err() || !is_still_at(file, &self.path) {
             return Ok(());
         }
-        let text = fs::read(&self.path).during(self.path.display())?;
+        // On Windows, the lock keeps any other handle from reading it.
+        let mut text = Vec::new();
+        file.rewind().and_then(|()| file.read_to_end(&mut text)).during(self.path.display())?;
         let mut latest = BTreeMap::new();
         for line in text.split_inclusive(|&byte| byte == b'\n') {
             if let Ok(Named { name }) = serde_json::from_slice(line)
@@ -133,7 +141,42 @@ impl Ledger {
     }
 }
 
-fn name_of(utterance: &Utterance) -> String {
+/// The sound lines of a ledger, which need not exist.
+fn facts_in(path: &Path) -> impl Iterator<Item = Result<Fact>> {
+    let (file, failure) = match if_present(File::open(path)) {
+        Ok(file) => (file, None),
+        Err(error) => (None, Some(Err(error))),
+    };
+    let lines = file.into_iter().flat_map(|file| BufReader::new(file).split(b'\n'));
+    let fact = |line: io::Result<Vec<u8>>| {
+        line.map(|line| serde_json::from_slice(&line).ok()).during(path.display()).transpose()
+    };
+    lines.chain(failure).filter_map(fact)
+}
+
+/// The rate of the first output that these ledgers know.
+pub fn first_rate(ledgers: &[PathBuf]) -> Result<Option<u32>> {
+    let facts = ledgers.iter().flat_map(|path| facts_in(path));
+    facts.map(|fact| Ok(fact?.size.rate)).find(|rate| !matches!(rate, Ok(0))).transpose()
+}
+
+/// Those keys in an archive's ledger that `are_asked_for`, and whose audio is no longer there.
+pub fn keys_of_lost_audio(
+    ledger: &Path,
+    are_asked_for: impl Fn(&str) -> bool,
+) -> Result<HashSet<String>> {
+    let mut keys = HashSet::new();
+    for fact in facts_in(ledger) {
+        let Fact { name, recipe, .. } = fact?;
+        let key = naming::key(name.as_ref());
+        if are_asked_for(&key) && recipe.has_lost_audio() {
+            keys.insert(key);
+        }
+    }
+    Ok(keys)
+}
+
+pub fn name_of(utterance: &Utterance) -> String {
     utterance.name.to_string_lossy().into_owned()
 }
 

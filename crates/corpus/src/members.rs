@@ -1,6 +1,6 @@
 //! The recordings in a tar file, as utterances.
 
-use std::collections::HashSet;
+use std::collections::{HashSet, VecDeque};
 use std::io;
 use std::path::{Component, Path, PathBuf};
 
@@ -15,6 +15,8 @@ pub struct Members {
     path: PathBuf,
     /// None before the first member.
     reader: Option<TarReader>,
+    /// What was read before its turn.
+    ahead: VecDeque<Utterance>,
     takes_raw: bool,
     has_audio: bool,
     has_ended: bool,
@@ -23,15 +25,32 @@ pub struct Members {
 impl Members {
     pub fn new(tar: &Utterance, takes_raw: bool) -> Self {
         let path = tar.entry.source.file().map(Path::to_owned).unwrap_or_default();
-        Self { path, reader: None, takes_raw, has_audio: false, has_ended: false }
+        let ahead = VecDeque::new();
+        Self { path, reader: None, ahead, takes_raw, has_audio: false, has_ended: false }
     }
 
     /// The next recording, or an unusable utterance for whatever is wrong. `keys` are those taken.
     pub fn next(&mut self, keys: &mut HashSet<String>, store: &Store) -> Option<Utterance> {
+        let utterance = self.ahead.pop_front().or_else(|| self.read(store))?;
+        Some(match &utterance.kind {
+            Kind::Member(member) if !keys.insert(utterance.key.clone()) => self.faulty(
+                &member.name,
+                "would share its output's name with an earlier input; give each its own output",
+            ),
+            _ => utterance,
+        })
+    }
+
+    /// One recording more than at the last look. [`next`](Self::next) gives it again.
+    pub fn look_ahead(&mut self, store: &Store) -> Option<Utterance> {
+        self.read(store).inspect(|utterance| self.ahead.push_back(utterance.clone()))
+    }
+
+    fn read(&mut self, store: &Store) -> Option<Utterance> {
         if self.has_ended {
             return None;
         }
-        let reason = match self.next_recording(keys, store) {
+        let reason = match self.next_recording(store) {
             Ok(Some(utterance)) => return Some(utterance),
             Ok(None) if self.has_audio => None,
             Ok(None) => Some("no member is named like a recording".to_owned()),
@@ -42,11 +61,7 @@ impl Members {
         reason.map(|reason| self.unusable(reason))
     }
 
-    fn next_recording(
-        &mut self,
-        keys: &mut HashSet<String>,
-        store: &Store,
-    ) -> Result<Option<Utterance>> {
+    fn next_recording(&mut self, store: &Store) -> Result<Option<Utterance>> {
         let reader = match &mut self.reader {
             Some(reader) => reader,
             none => none.insert(TarReader::open(&self.path)?),
@@ -73,14 +88,16 @@ impl Members {
             "would lead outside the output"
         } else if member.name.contains('\u{fffd}') {
             "has a name that is not UTF-8"
-        } else if !keys.insert(utterance.key.clone()) {
-            "would share its output's name with an earlier input; give each its own output"
         } else {
             let bytes = Spool::new(store, |spool| Ok(io::copy(reader, spool).map(drop)?))?;
             utterance.kind = Kind::Member(Member { name: member.name, bytes }.into());
             return Ok(Some(utterance));
         };
-        Ok(Some(self.unusable(format!("`{}` {fault}", member.name.escape_debug()))))
+        Ok(Some(self.faulty(&member.name, fault)))
+    }
+
+    fn faulty(&self, name: &str, fault: &str) -> Utterance {
+        self.unusable(format!("`{}` {fault}", name.escape_debug()))
     }
 
     fn unusable(&self, reason: String) -> Utterance {

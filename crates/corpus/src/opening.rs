@@ -14,6 +14,9 @@ pub fn open(
     settings: &Settings,
     recipes: &mut Recipes,
 ) -> Result<AudioReader> {
+    if let Some(reader) = settings.opened.take(&utterance.entry.source) {
+        return reader;
+    }
     let options = &settings.audio;
     match (&utterance.entry.source, &utterance.kind) {
         (Source::File(_), Kind::Member(member)) => {

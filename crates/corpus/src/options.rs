@@ -70,7 +70,8 @@ pub struct Options {
     pub shard: Option<Shard>,
     /// Whether to keep what an earlier run finished.
     pub resume: bool,
-    /// Whether to replace the features of another configuration in a folder.
+    /// Whether to replace files that cepstra could not have written, the features of another
+    /// configuration in a folder, and an archive's entries whose audio is gone.
     pub overwrite: bool,
 }
 
@@ -117,10 +118,6 @@ impl Options {
 
     /// Refuses options that contradict each other.
     pub(crate) fn check(&self) -> Result<()> {
-        require!(
-            !self.overwrite || !self.resume && self.shard.is_none(),
-            "--overwrite cannot be used with --resume or --shard"
-        );
         let warps = [self.spk2warp.is_some(), self.utt2warp.is_some(), self.no_warp];
         require!(
             warps.into_iter().filter(|&is_given| is_given).count() <= 1,

@@ -2,6 +2,7 @@
 
 use std::fmt::Display;
 use std::fs::File;
+use std::io;
 use std::path::{Path, PathBuf};
 
 use cepstra_io::{Source, naming};
@@ -30,7 +31,7 @@ pub struct Recipe {
 pub enum Stamp {
     /// There is no such file, or a command names none.
     Absent,
-    /// It comes from a pipe, and may differ every time.
+    /// It comes from a pipe, or cannot be looked at, and so may differ every time.
     Fleeting,
     #[serde(untagged)]
     Is(u64),
@@ -63,6 +64,16 @@ impl Recipe {
             && !self.source.ends_with('|')
             && own.file_name() == earlier.file_name()
             && !earlier.exists()
+    }
+
+    /// Whether it was made from a file that is no longer there. Of a command that is not known.
+    pub fn has_lost_audio(&self) -> bool {
+        let source = &self.source[..];
+        let tars = source.match_indices(" in ").map(|(at, mark)| &source[at + mark.len()..]);
+        let mut files = tars.chain([source]).chain(source.rsplit_once(':').map(|own| own.0));
+        matches!(self.audio, Stamp::Is(_))
+            && !source.ends_with('|')
+            && !files.any(|file| Path::new(file).exists())
     }
 
     pub fn digest(&self) -> u64 {
@@ -140,8 +151,16 @@ impl Recipes {
             );
         }
         let Some(path) = source.file() else { return Stamp::Fleeting };
-        self.opened = File::open(path).ok().map(|file| (path.to_owned(), file));
-        self.opened.as_ref().map_or(Stamp::Absent, |(_, file)| stamp_of_file(file))
+        // A named pipe cannot be opened twice.
+        if settings.opened.holds(source) {
+            return Stamp::Fleeting;
+        }
+        self.opened = None;
+        match File::open(path) {
+            Ok(file) => stamp_of_file(&self.opened.insert((path.to_owned(), file)).1),
+            Err(error) if error.kind() == io::ErrorKind::NotFound => Stamp::Absent,
+            Err(_) => Stamp::Fleeting,
+        }
     }
 }
 

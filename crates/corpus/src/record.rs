@@ -1,65 +1,76 @@
 //! The configuration that is saved beside a corpus's features.
 
 use std::fs::{self, File};
-use std::io::{self, Write};
+use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use cepstra_features::cepstrum::Statistics;
-use cepstra_features::engine::SamplePeriod;
-use cepstra_features::{Auto, Config};
-use cepstra_io::{Format, LoadedConfig};
-use tempfile::NamedTempFile;
+use cepstra_features::{Config, Tap};
+use cepstra_io::{Channel, Format, LoadedConfig};
 
 use crate::error::{During, Result};
-use crate::files::{check_spared, folder_of};
+use crate::files::{check_spared, remove_if_present, save};
 use crate::options::{CmvnScope, Options};
 use crate::settings::Settings;
 
+/// How the name of a record's draft starts.
+pub const DRAFT: &str = ".draft";
+
 /// All that decides a run's features, as a file that `--config` takes.
 pub struct Record {
-    text: String,
+    own: LoadedConfig,
+    /// The rate of a saved run whose record states none.
+    unstated_rate: Option<u32>,
+    /// Whether this run is the first to know the rate of its output.
+    brings_rate: bool,
     /// The files that the front-end came from, which must not be overwritten.
     sources: Vec<PathBuf>,
-    statistics: Statistics,
-    sample_period: SamplePeriod,
-    highest_rate: Auto<u32>,
 }
 
 impl Record {
-    pub fn new(options: &Options, settings: &Settings, format: Format) -> Self {
-        let mut all = LoadedConfig::from(settings.config.clone());
-        (all.format, all.precision) = (Some(format), Some(settings.precision));
-        (all.audio, all.resample) = (settings.audio.clone(), settings.resample);
-        all.by_speaker = settings.scope == Some(CmvnScope::Speaker);
-        all.transpose = settings.transpose;
-        all.times = settings.times;
+    /// `earlier_rate` is that of the features that are there already.
+    pub fn new(
+        options: &Options,
+        settings: &Settings,
+        format: Format,
+        earlier_rate: Option<u32>,
+    ) -> Self {
+        let mut own = LoadedConfig::from(settings.config.clone());
+        (own.format, own.precision) = (Some(format), Some(settings.precision));
+        (own.audio, own.resample) = (settings.audio.clone(), settings.rate);
+        own.by_speaker = settings.scope == Some(CmvnScope::Speaker);
+        own.transpose = settings.transpose;
+        own.times = settings.times;
+        let found_rate = settings.rate.filter(|_| settings.resample.is_none());
         Self {
-            sample_period: settings.config.frame.sample_period,
-            highest_rate: settings.config.signal.highest_rate,
-            text: all.to_toml(),
+            own,
+            unstated_rate: earlier_rate.or(found_rate),
+            brings_rate: earlier_rate.is_none() && found_rate.is_some(),
             sources: options.front_end_files.clone(),
-            statistics: settings.config.normalise.statistics.clone(),
         }
     }
 
     /// How the record at `path` differs from this one, if it does. It is read and written again
     /// first, so that comments, and keys that are newer than it, make no difference.
     pub fn difference(&self, path: &Path) -> Option<String> {
-        let saved = match cepstra_io::read_config(path, None) {
-            Ok(mut saved) => {
-                let statistics = &mut saved.config.normalise.statistics;
-                if are_alike(statistics, &self.statistics) {
-                    *statistics = self.statistics.clone();
-                }
-                if is_of_release_1(path) {
-                    self.correct(&mut saved.config);
-                }
-                saved.to_toml()
-            }
+        let mut saved = match cepstra_io::read_config(path, None) {
+            Ok(saved) => saved,
             Err(_) if !path.exists() => return Some(format!("{} is missing", path.display())),
             Err(error) => return Some(error.to_string()),
         };
-        let (mut saved, mut ours, mut section) = (saved.lines(), self.text.lines(), "");
+        let statistics = &self.own.config.normalise.statistics;
+        if are_alike(&saved.config.normalise.statistics, statistics) {
+            saved.config.normalise.statistics = statistics.clone();
+        }
+        if is_of_release_1(path) {
+            self.correct(&mut saved.config);
+        }
+        saved.resample = saved.resample.or(self.unstated_rate);
+        let mut own = self.own.clone();
+        // A run that can read no audio has no rate to differ in.
+        own.resample = own.resample.or(self.unstated_rate);
+        let [saved, ours] = [saved, own].map(comparable);
+        let (mut saved, mut ours, mut section) = (saved.lines(), ours.lines(), "");
         loop {
             match (saved.next(), ours.next()) {
                 (None, None) => return None,
@@ -70,7 +81,10 @@ impl Record {
                     let [saved, ours] = [saved, ours]
                         .map(|line| line.map_or("no more".into(), |line| format!("`{line:.80}`")));
                     let path = path.display();
-                    return Some(format!("{path} has {saved} in {section}, and this run {ours}"));
+                    let advice = advice(&saved, &ours);
+                    return Some(format!(
+                        "{path} has {saved} in {section}, and this run {ours}{advice}"
+                    ));
                 }
             }
         }
@@ -79,20 +93,23 @@ impl Record {
     /// Release 1 read HTK's and Sphinx's files less well, which alone makes no other run. Resuming
     /// checks each of its outputs against a new one.
     fn correct(&self, saved: &mut Config) {
-        saved.frame.sample_period = self.sample_period;
-        if saved.signal.sample_rate == self.highest_rate {
+        saved.frame.sample_period = self.own.config.frame.sample_period;
+        if saved.signal.sample_rate == self.own.config.signal.highest_rate {
             saved.signal.highest_rate = std::mem::take(&mut saved.signal.sample_rate);
         }
     }
 
-    /// Replaces a record that agrees only once it is corrected, so that it holds later runs to this one.
+    /// Replaces a record that agrees only once it is corrected or given a rate, so that it holds later runs to this one.
     pub fn renew(&self, path: &Path) -> Result<()> {
         let is_corrected = |saved: LoadedConfig| {
             let mut corrected = saved.config.clone();
             self.correct(&mut corrected);
             corrected != saved.config
         };
-        if is_of_release_1(path) && cepstra_io::read_config(path, None).is_ok_and(is_corrected) {
+        let Ok(saved) = cepstra_io::read_config(path, None) else { return Ok(()) };
+        let is_source = self.sources.iter().any(|source| check_spared(source, path).is_err());
+        let gains_rate = self.brings_rate && saved.resample.is_none() && !is_source;
+        if gains_rate || is_of_release_1(path) && is_corrected(saved) {
             self.save(path)?;
         }
         Ok(())
@@ -105,27 +122,63 @@ impl Record {
     }
 
     pub fn save(&self, path: &Path) -> Result<()> {
-        self.draft(path)?.persist(path).map(drop).map_err(io::Error::from).during(path.display())
+        // Another folder's record is not written through a link.
+        if path.is_symlink() {
+            remove_if_present(path)?;
+        }
+        save(path, self.own.to_toml().as_bytes())
     }
 
-    /// Of runs that start together, one alone succeeds, even on machines that share no locks.
-    pub fn save_unless_present(&self, path: &Path) -> Result<()> {
-        match self.draft(path)?.persist_noclobber(path) {
+    /// Of runs that start together, one alone succeeds, even on machines that share no locks. A run
+    /// that is killed may leave a draft in the folder `drafts`.
+    pub fn save_unless_present(&self, path: &Path, drafts: &Path) -> Result<()> {
+        let write = || {
+            fs::create_dir_all(drafts)?;
+            let mut file = tempfile::Builder::new()
+                .prefix(DRAFT)
+                .make_in(drafts, |name| File::create_new(name))?;
+            file.write_all(self.own.to_toml().as_bytes()).map(|()| file)
+        };
+        match write().during(path.display())?.persist_noclobber(path) {
             // The file system has no way to refuse a name that is taken.
             Err(_) if !path.exists() => self.save(path),
             _ => Ok(()),
         }
     }
+}
 
-    fn draft(&self, path: &Path) -> Result<NamedTempFile> {
-        let write = || {
-            let folder = folder_of(path);
-            fs::create_dir_all(&folder)?;
-            let mut file =
-                tempfile::Builder::new().make_in(folder, |name| File::create_new(name))?;
-            file.write_all(self.text.as_bytes()).map(|()| file)
-        };
-        write().during(path.display())
+/// The text of a record, without what can make no difference between two sets of features.
+fn comparable(mut record: LoadedConfig) -> String {
+    let config = &mut record.config;
+    if config.join.iter().all(|branch| branch.output == Tap::Vad) {
+        config.normalise.skip_joined = false;
+        config.arma.skip_joined = false;
+        config.affine.skip_joined = false;
+    }
+    for mut branch in std::mem::take(&mut config.join) {
+        if branch.join.is_empty() {
+            branch.normalise.skip_joined = false;
+            branch.arma.skip_joined = false;
+            branch.affine.skip_joined = false;
+        }
+        config.add_join(branch);
+    }
+    // These two bear only on files that fail without them, or that are silent with them.
+    record.audio.corrections.length_from = None;
+    if record.audio.channel == Channel::Mean {
+        record.audio.channel = Channel::Auto;
+    }
+    record.to_toml()
+}
+
+/// The flag that would make this run's line the saved one, where that is not plain to see.
+fn advice(saved: &str, ours: &str) -> &'static str {
+    if saved.starts_with("`resample") {
+        "; --resample gives a run that rate"
+    } else if ["`overflow = \"keep\"`", "`keep_longer = true`"].contains(&ours) {
+        "; --truncate cuts recordings as that run did"
+    } else {
+        ""
     }
 }
 

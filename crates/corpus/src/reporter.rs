@@ -1,6 +1,6 @@
 //! Passes messages on to a job's listener, and gathers its summary.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::HashSet;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::error::Error;
@@ -16,7 +16,6 @@ pub struct Reporter<'a> {
 #[derive(Default)]
 struct Tally {
     summary: Summary,
-    rates: BTreeSet<u32>,
     noted: HashSet<String>,
     lacks_audio: bool,
 }
@@ -78,19 +77,15 @@ impl<'a> Reporter<'a> {
             tally.summary.frames += size.frames;
             tally.summary.values_per_frame = remarks.values_per_frame;
         }
-        if size.rate > 0 && tally.rates.insert(size.rate) && tally.rates.len() > 1 {
-            let text = format!(
-                "this run mixes sample rates, {:?} Hz, and spectra at different rates do not compare; --resample makes the rates one",
-                tally.rates
-            );
-            drop(tally);
-            self.tell(Severity::Warning, Some(utterance), text);
-        }
     }
 
     /// Whether any output was kept whose audio is gone.
     pub fn lacks_audio(&self) -> bool {
         self.tally().lacks_audio
+    }
+
+    pub fn has_failures(&self) -> bool {
+        !self.tally().summary.failures.is_empty()
     }
 
     pub fn all_failed(&self) -> bool {

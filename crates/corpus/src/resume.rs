@@ -1,5 +1,6 @@
 //! Whether an output that is already there stays, and what to say if it goes.
 
+use std::collections::HashMap;
 use std::io::{self, Read};
 
 use cepstra_features::Sample;
@@ -8,6 +9,7 @@ use cepstra_io::{FeatureFile, StoredFeatures};
 use crate::error::Result;
 use crate::ledger::{Fact, Ledger};
 use crate::recipe::{Recipe, Stamp};
+use crate::settings::{Pool, Settings};
 use crate::utterance::Utterance;
 use crate::worker::{Extraction, Remarks, Worker};
 
@@ -23,45 +25,74 @@ pub fn all_of(mut reader: impl Read) -> io::Result<Vec<u8>> {
     reader.read_to_end(&mut bytes).map(|_| bytes)
 }
 
-pub enum Verdict<N> {
-    Keep,
+pub enum Verdict<O, N> {
+    Keep(O),
     Write(N),
     /// The old output is known to be of other audio, and no new one could be made.
     Drop(crate::Error),
 }
 
 pub struct Judge<'a> {
-    pub ledger: &'a Ledger,
-    pub resumes: bool,
+    ledger: &'a Ledger,
+    resumes: bool,
     /// Whether an archive is replaced without being read.
     pub replaces_all: bool,
+    rate: Option<u32>,
+    /// For a pool that lacks some audio, the digest that it had with that audio.
+    whole_pools: HashMap<u64, u64>,
 }
 
-impl Judge<'_> {
-    /// Runs `make`, unless the ledger shows that `old` is what it would give. An output that is in
-    /// no ledger, as release 1's are not, is checked against a new one.
-    pub fn decide<T: Sample, N: Output>(
+impl<'a> Judge<'a> {
+    pub fn new(ledger: &'a Ledger, settings: &Settings, resumes: bool) -> Self {
+        let whole = |pool: &Pool| {
+            let recipes =
+                pool.failed.iter().filter_map(|name| Some(&ledger.latest_of(name)?.recipe));
+            let lost = recipes.filter(|recipe| recipe.has_lost_audio());
+            (pool.digest, lost.fold(pool.digest, |sum, recipe| sum.wrapping_add(recipe.digest())))
+        };
+        let pools = settings.speakers.iter().flat_map(HashMap::values);
+        let whole_pools = pools.map(whole).filter(|(now, whole)| now != whole).collect();
+        Self { ledger, resumes, replaces_all: false, rate: settings.rate, whole_pools }
+    }
+
+    /// Whether the output of `fact` may stand for that of `recipe`. Deleting some of a speaker's
+    /// audio changes none of their finished features.
+    fn allows(&self, recipe: &Recipe, fact: &Fact) -> bool {
+        let pool = self.whole_pool(recipe);
+        self.resumes
+            && self.rate.is_none_or(|rate| [0, rate].contains(&fact.size.rate))
+            && (recipe.allows(&fact.recipe)
+                || pool != recipe.pool && Recipe { pool, ..recipe.clone() }.allows(&fact.recipe))
+    }
+
+    fn whole_pool(&self, recipe: &Recipe) -> Option<u64> {
+        recipe.pool.map(|digest| *self.whole_pools.get(&digest).unwrap_or(&digest))
+    }
+
+    /// Runs `make`, unless the ledger shows that one of the `olds` is what it would give. An output
+    /// that is in no ledger, as release 1's are not, is checked against a new one.
+    pub fn decide<T: Sample, O: Output, N: Output>(
         &self,
         worker: &mut Worker<T>,
         utterance: &Utterance,
         remarks: &mut Remarks,
-        old: Option<impl Output>,
+        olds: impl IntoIterator<Item = O>,
         make: impl Fn(Extraction<T>) -> Result<N>,
-    ) -> Result<Verdict<N>> {
+    ) -> Result<Verdict<O, N>> {
         let recipe = worker.recipe(utterance);
-        let fact = old.as_ref().and_then(|old| self.ledger.explain(utterance, old.fingerprint()));
-        if let Some(fact) = fact.filter(|fact| self.resumes && recipe.allows(&fact.recipe)) {
-            remarks.size = fact.size;
-            if recipe.audio != fact.recipe.audio {
-                remarks.is_gone = true;
-                remarks.notes.push("the audio is gone, and its features were kept".into());
+        let explained = |old: O| (self.ledger.explain(utterance, old.fingerprint()), old);
+        let rank = |(fact, _): &(Option<&Fact>, O)| match fact {
+            Some(fact) if self.allows(&recipe, fact) => 0,
+            None => 1,
+            Some(_) => 2,
+        };
+        let (fact, old) = match olds.into_iter().map(explained).min_by_key(rank) {
+            Some((Some(fact), old)) if self.allows(&recipe, fact) => {
+                return self.keep(fact, &recipe, utterance, remarks).map(|()| Verdict::Keep(old));
             }
-            if recipe.pool.is_some() && recipe.pool != fact.recipe.pool {
-                let text = "the audio is gone, so the speaker's other utterances now have statistics without it";
-                remarks.warnings.push(text.into());
-            }
-            return Ok(Verdict::Keep);
-        }
+            Some((fact, old)) => (fact, Some(old)),
+            None => (None, None),
+        };
         let unknown = old.filter(|_| fact.is_none());
         let mut new = match worker.run(utterance, remarks, make) {
             Ok(new) => new,
@@ -72,10 +103,8 @@ impl Judge<'_> {
             Err(error) => {
                 let is_gone = error.io_kind() == Some(io::ErrorKind::NotFound)
                     && recipe.audio == Stamp::Absent;
-                let stored = unknown
-                    .filter(|_| is_gone)
-                    .and_then(|mut old| parse(&old.bytes().ok()?))
-                    .ok_or(error)?;
+                let Some(mut old) = unknown.filter(|_| is_gone) else { return Err(error) };
+                let stored = parse(&old.bytes()?).ok_or(error)?;
                 remarks.is_gone = true;
                 let features = stored.features;
                 let frames = if worker.transposes() {
@@ -87,7 +116,7 @@ impl Judge<'_> {
                 remarks
                     .warnings
                     .push("the audio is gone, so its features were kept unchecked".into());
-                return Ok(Verdict::Keep);
+                return Ok(Verdict::Keep(old));
             }
         };
         if let Some(mut old) = unknown {
@@ -99,15 +128,38 @@ impl Judge<'_> {
             } else if self.resumes {
                 self.ledger.add(utterance, recipe, old.fingerprint(), remarks.size)?;
                 remarks.notes.push("no source was recorded for its features, so they were checked against the audio".into());
-                return Ok(Verdict::Keep);
+                return Ok(Verdict::Keep(old));
             }
         }
         let fact = if self.replaces_all { self.ledger.latest(utterance) } else { fact };
         remarks
             .warnings
             .extend(fact.and_then(|fact| replacement(fact, &recipe, new.fingerprint())));
+        if self.whole_pool(&recipe) != recipe.pool {
+            let text = "some of its speaker's audio is gone, so it was normalised by the rest";
+            remarks.warnings.push(text.into());
+        }
         self.ledger.add(utterance, recipe, new.fingerprint(), remarks.size)?;
         Ok(Verdict::Write(new))
+    }
+
+    fn keep(
+        &self,
+        fact: &Fact,
+        recipe: &Recipe,
+        utterance: &Utterance,
+        remarks: &mut Remarks,
+    ) -> Result<()> {
+        remarks.size = fact.size;
+        if recipe.audio != fact.recipe.audio {
+            remarks.is_gone = true;
+            remarks.notes.push("the audio is gone, and its features were kept".into());
+        }
+        // Only the latest line outlasts the run, and a killed run may have added one.
+        if self.ledger.latest(utterance).is_some_and(|latest| latest.output != fact.output) {
+            self.ledger.add(utterance, fact.recipe.clone(), fact.output, fact.size)?;
+        }
+        Ok(())
     }
 }
 

@@ -7,6 +7,8 @@ use cepstra_features::Sample;
 
 use crate::assignments::Assignments;
 use crate::error::{During, Error, Result};
+use crate::members::Members;
+use crate::opened::Opened;
 use crate::ordered;
 use crate::progress::Pass;
 use crate::reporter::Reporter;
@@ -20,6 +22,7 @@ use crate::worker::Worker;
 pub struct Runner<'a> {
     pub reporter: &'a Reporter<'a>,
     pub store: Store,
+    pub begun_tars: Opened<Members>,
     assignments: &'a Assignments,
     threads: usize,
 }
@@ -33,11 +36,18 @@ impl<'a> Runner<'a> {
         let threads = jobs
             .or_else(|| std::thread::available_parallelism().ok())
             .map_or(1, |threads| threads.get().min(1024));
-        Self { reporter, store: Store::default(), assignments, threads }
+        Self {
+            reporter,
+            store: Store::default(),
+            begun_tars: Opened::default(),
+            assignments,
+            threads,
+        }
     }
 
     pub fn schedule<'s>(&'s self, todo: &'s [&Utterance], settings: &Settings) -> Schedule<'s> {
-        Schedule::new(todo, self.assignments, &self.store, settings.audio.raw.is_some())
+        let takes_raw = settings.audio.raw.is_some();
+        Schedule::new(todo, self.assignments, &self.store, &self.begun_tars, takes_raw)
     }
 
     /// `work` runs on the workers. `collect` gets each result, with the utterance's place in the

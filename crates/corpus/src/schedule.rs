@@ -10,6 +10,7 @@ use std::vec;
 
 use crate::assignments::Assignments;
 use crate::members::Members;
+use crate::opened::Opened;
 use crate::spool::Store;
 use crate::utterance::{Utterance, any_tar};
 
@@ -30,6 +31,7 @@ pub struct Schedule<'a> {
     keys: HashSet<String>,
     assignments: &'a Assignments,
     store: &'a Store,
+    begun: &'a Opened<Members>,
     takes_raw: bool,
 }
 
@@ -38,6 +40,7 @@ impl<'a> Schedule<'a> {
         todo: &'a [&'a Utterance],
         assignments: &'a Assignments,
         store: &'a Store,
+        begun: &'a Opened<Members>,
         takes_raw: bool,
     ) -> Self {
         let has_tars = any_tar(todo);
@@ -49,6 +52,7 @@ impl<'a> Schedule<'a> {
             keys: todo.iter().filter(|_| has_tars).map(|utterance| utterance.key.clone()).collect(),
             assignments,
             store,
+            begun,
             takes_raw,
         }
     }
@@ -69,7 +73,10 @@ impl<'a> Schedule<'a> {
     /// Takes up the next tar file, or all that comes before one. None at the end.
     fn advance(&mut self) -> Option<()> {
         let (first, later) = self.rest.split_first()?;
-        self.members = first.is_tar().then(|| Members::new(first, self.takes_raw));
+        self.members = first.is_tar().then(|| {
+            let begun = self.begun.take(&first.entry.source);
+            begun.unwrap_or_else(|| Members::new(first, self.takes_raw))
+        });
         if self.members.is_some() {
             self.rest = later;
             return Some(());

@@ -4,9 +4,10 @@ use std::path::{Path, PathBuf};
 use cepstra_features::cepstrum::{Moments, Scope, Statistics};
 use cepstra_features::rates::{build_at_any_rate, build_near};
 use cepstra_features::{Config, Extractor, Sample};
-use cepstra_io::{Format, Precision, ReadOptions};
+use cepstra_io::{AudioReader, Channel, Format, Precision, ReadOptions};
 
 use crate::error::{Result, refuse, require};
+use crate::opened::Opened;
 use crate::options::{CmvnScope, Options};
 
 /// All that decides an utterance's features.
@@ -15,6 +16,10 @@ pub struct Settings {
     pub config: Config,
     pub audio: ReadOptions,
     pub resample: Option<u32>,
+    /// The one rate of these features, where that follows from the audio.
+    pub rate: Option<u32>,
+    /// Audio that was opened to learn it.
+    pub opened: Opened<Result<AudioReader>>,
     pub scope: Option<CmvnScope>,
     /// Set if normalisation is by speaker.
     pub speakers: Option<HashMap<String, Pool>>,
@@ -22,6 +27,8 @@ pub struct Settings {
     pub working_folder: Option<PathBuf>,
     /// The format that a toolkit's configuration implies.
     pub toolkit_format: Option<Format>,
+    /// Whether it implies the first channel. A saved run may have had the mean, so the call must say.
+    pub needs_channel: bool,
     pub precision: Precision,
     pub transpose: bool,
     pub times: bool,
@@ -33,6 +40,8 @@ pub struct Pool {
     pub statistics: Statistics,
     /// It changes if any of the utterances does, or if one joins or leaves.
     pub digest: u64,
+    /// The names of those that gave no statistics.
+    pub failed: Vec<String>,
 }
 
 impl Settings {
@@ -62,9 +71,12 @@ impl Settings {
             None => drop(build_at_any_rate(&config)?),
         }
         Ok(Self {
+            needs_channel: loaded.takes_first_channel && audio.channel == Channel::Auto,
             config,
             audio,
             resample,
+            rate: resample,
+            opened: Opened::default(),
             scope,
             toolkit_format: loaded.toolkit_format,
             speakers: None,

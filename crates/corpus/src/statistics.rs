@@ -7,6 +7,7 @@ use cepstra_features::{Features, Sample};
 
 use crate::error::Result;
 use crate::inputs::Corpus;
+use crate::ledger::name_of;
 use crate::options::CmvnScope;
 use crate::progress::Pass;
 use crate::runner::Runner;
@@ -71,11 +72,15 @@ fn gather<T: Sample>(
         Ok((worker.run(utterance, &mut Remarks::default(), measure)?, digest))
     };
     runner.run(Pass::Statistics, settings, members, work, |_, utterance, result| {
-        let Ok((own, digest)) = result else { return Ok(()) };
         let pool = pools.entry(group(utterance).to_owned()).or_default();
+        let Ok((own, digest)) = result else {
+            pool.failed.push(name_of(utterance));
+            return Ok(());
+        };
         pool.digest = pool.digest.wrapping_add(digest);
         Ok(pool.statistics.merge(&own).map_err(cepstra_io::Error::from)?)
     })?;
+    pools.retain(|_, pool| pool.digest != 0);
     Ok(pools)
 }
 

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use cepstra_features::{Extractor, Sample, Stream};
 use cepstra_io::{AudioReader, Channel, FeatureWriter, Format, HtkHeader, Source, WriteOptions};
 
-use crate::error::{During, Error, Result};
+use crate::error::{During, Error, Result, refuse, require};
 use crate::front_ends::order_of;
 use crate::ledger::Size;
 use crate::opening::open;
@@ -137,6 +137,12 @@ impl<'a, T: Sample> Worker<'a, T> {
             }
         }
 
+        require!(
+            !(settings.needs_channel && reader.averages_channels()),
+            "it has {} channels, of which Kaldi takes the first; pass --channel 0 for Kaldi's \
+             numbers, or --channel mean",
+            reader.info().channels
+        );
         let rate = reader.info().sample_rate;
         let speaker = entry.speaker.as_ref().filter(|_| settings.speakers.is_some());
         let front_end = match self.front_ends.remove(&rate).filter(|front_end| {
@@ -147,6 +153,13 @@ impl<'a, T: Sample> Worker<'a, T> {
             Some(front_end) => front_end,
             None => FrontEnd::new(settings, rate, speaker, utterance)?,
         };
+        if let Some(wanted) = settings.rate.filter(|&wanted| wanted != front_end.sample_rate) {
+            self.front_ends.insert(rate, front_end);
+            refuse!(
+                "it has {rate} Hz, and the other features here are at {wanted} Hz; spectra at \
+                 different rates do not compare, so pass --resample {wanted}"
+            );
+        }
         reader.resample(front_end.sample_rate)?;
         remarks.notes.extend(front_end.rate_note.clone());
         remarks.values_per_frame = front_end.stream.values_per_frame();

@@ -10,23 +10,25 @@ use crate::ledger::Size;
 use crate::progress::Pass;
 use crate::runner::Runner;
 use crate::settings::Settings;
+use crate::shelf::Shelf;
 use crate::spool::{Spool, Store};
 use crate::tables::Tables;
 use crate::utterance::Utterance;
 use crate::worker::{Remarks, Worker};
 
 /// What a worker made of an utterance.
-pub enum Piece {
+pub enum Piece<'s> {
     /// It is written already.
     Written,
     /// It waits for its turn.
     New(Spool),
-    /// An earlier run's output stays. In an archive, it has these bytes.
-    Kept(Range<u64>),
+    /// An earlier run's output stays. In an archive, it is these bytes of an earlier file.
+    Kept(Option<(&'s Shelf, Range<u64>)>),
 }
 
 /// Behind a pointer, so that the threads' code is not compiled again for each kind of output.
-type Work<'a, T> = dyn Fn(&mut Worker<T>, &Utterance, &mut Remarks) -> Result<Piece> + Sync + 'a;
+type Work<'a, 's, T> =
+    dyn Fn(&mut Worker<T>, &Utterance, &mut Remarks) -> Result<Piece<'s>> + Sync + 'a;
 
 pub struct Writing<'a> {
     pub runner: &'a Runner<'a>,
@@ -37,11 +39,11 @@ pub struct Writing<'a> {
 impl Writing<'_> {
     /// Reports on every utterance. `deliver` gets the key and the piece of each that succeeded, in
     /// the order of the list.
-    pub fn run<T: Sample>(
+    pub fn run<'s, T: Sample>(
         &self,
         tables: &mut Tables,
-        work: &Work<T>,
-        deliver: &mut (dyn FnMut(&str, Piece) -> Result<()> + Send),
+        work: &Work<'_, 's, T>,
+        deliver: &mut (dyn FnMut(&str, Piece<'s>) -> Result<()> + Send),
     ) -> Result<()> {
         let reporter = self.runner.reporter;
         let work = |worker: &mut Worker<T>, utterance: &Utterance| {
@@ -74,13 +76,13 @@ impl Writing<'_> {
     }
 }
 
-struct Done {
+struct Done<'s> {
     key: String,
     size: Size,
-    piece: Piece,
+    piece: Piece<'s>,
 }
 
-impl Done {
+impl Done<'_> {
     fn memory(&self) -> usize {
         if let Piece::New(spool) = &self.piece { spool.memory() } else { 0 }
     }
@@ -88,17 +90,17 @@ impl Done {
 
 /// Puts results back in the order of the list. A failure holds its place as None.
 #[derive(Default)]
-struct Queue {
-    waiting: BTreeMap<usize, Option<Done>>,
+struct Queue<'s> {
+    waiting: BTreeMap<usize, Option<Done<'s>>>,
     next_place: usize,
     memory: usize,
 }
 
-impl Queue {
+impl<'s> Queue<'s> {
     /// Beyond this, what comes early waits in the temporary folder.
     const MOST_MEMORY: usize = 1 << 26;
 
-    fn add(&mut self, place: usize, mut done: Option<Done>, store: &Store) -> Result<()> {
+    fn add(&mut self, place: usize, mut done: Option<Done<'s>>, store: &Store) -> Result<()> {
         if let Some(Done { piece: Piece::New(spool), .. }) = &mut done
             && self.memory > Self::MOST_MEMORY
             && place != self.next_place
@@ -110,7 +112,7 @@ impl Queue {
         Ok(())
     }
 
-    fn next(&mut self) -> Option<Done> {
+    fn next(&mut self) -> Option<Done<'s>> {
         loop {
             let done = self.waiting.remove(&self.next_place)?;
             self.next_place += 1;

@@ -94,6 +94,8 @@ pub struct Options {
     pub mllr_classes: u8,
     /// In place of deltas, splice ±3 frames and project them by LDA to this many values.
     pub lda: Option<usize>,
+    /// Whether its report may replace files that cepstra could not have written.
+    pub overwrite: bool,
     /// How the comparison was asked for, in any words. The report repeats it.
     pub call: Option<String>,
 }
@@ -165,6 +167,7 @@ impl Options {
             plain_likelihood: false,
             mllr_classes: 2,
             lda: None,
+            overwrite: false,
             call: None,
         }
     }

@@ -39,18 +39,24 @@ impl AtomicFile {
                 path.display()
             );
             // Each writer that is still alive keeps its own partial file.
-            for rivals in 0..MOST_WRITERS {
-                let mut name = OsString::from(".");
-                name.extend([path.file_name().unwrap_or_default(), ".partial".as_ref()]);
-                name.push("~".repeat(rivals));
-                let partial = path.with_file_name(name);
+            for partial in partial_names(path.clone()) {
                 if let Some(file) = claim(&partial)? {
                     let file = BufWriter::with_capacity(1 << 16, file);
                     return Ok(Self { file, partial, path, committed: false });
                 }
             }
-            Err(io::Error::other("too many other programs are writing this file").into())
+            let reason = "too many programs are writing this file, or have left hidden .partial files beside it";
+            Err(io::Error::other(reason).into())
         })
+    }
+
+    /// Removes what killed programs left of their attempts at `path`.
+    pub fn clear_leftovers(path: impl AsRef<Path>) -> Result<()> {
+        let names = partial_names(Self::target(path));
+        for partial in names.take_while(|name| name.symlink_metadata().is_ok()) {
+            in_file(&partial, || Ok(remove_if_abandoned(&partial)?))?;
+        }
+        Ok(())
     }
 
     /// The file that writing to `path` changes: `path` with its links followed, even to a file
@@ -74,34 +80,35 @@ impl AtomicFile {
     /// Gives the file its name.
     pub fn commit(mut self) -> Result<()> {
         in_file(&self.path, || {
-            Ok(self.file.flush().and_then(|()| fs::rename(&self.partial, &self.path))?)
+            self.file.flush()?;
+            // Machines may not see each other's locks.
+            require!(
+                is_still_at(self.file.get_ref(), &self.partial),
+                "another program began to write this file, and took this one's place"
+            );
+            Ok(fs::rename(&self.partial, &self.path)?)
         })?;
         self.committed = true;
         Ok(())
     }
 }
 
+fn partial_names(path: PathBuf) -> impl Iterator<Item = PathBuf> {
+    (0..MOST_WRITERS).map(move |rivals| {
+        let mut name = OsString::from(".");
+        name.extend([path.file_name().unwrap_or_default(), ".partial".as_ref()]);
+        name.push("~".repeat(rivals));
+        path.with_file_name(name)
+    })
+}
+
 /// Makes and locks a new file, unless another writer holds that name. It is always new, so that
 /// a link left under the name is never written through.
 fn claim(path: &Path) -> io::Result<Option<File>> {
-    let take = |file: &File| is_taken(file.try_lock()) && is_still_at(file, path);
     let mut made = File::create_new(path);
     match (made.as_ref().err().map(io::Error::kind), path.parent()) {
-        (Some(io::ErrorKind::AlreadyExists), _) => {
-            // It is locked while it is removed, so that its maker can tell that it has lost it.
-            let left = match path.symlink_metadata() {
-                Ok(kind) if !kind.is_file() => None,
-                _ => match File::open(path) {
-                    Ok(file) if take(&file) => Some(file),
-                    Err(error) if error.kind() != io::ErrorKind::NotFound => None,
-                    _ => return Ok(None),
-                },
-            };
-            match fs::remove_file(path) {
-                Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error),
-                _ => made = File::create_new(path),
-            }
-            drop(left);
+        (Some(io::ErrorKind::AlreadyExists), _) if remove_if_abandoned(path)? => {
+            made = File::create_new(path);
         }
         (Some(io::ErrorKind::NotFound), Some(folder)) => {
             fs::create_dir_all(folder)?;
@@ -110,15 +117,29 @@ fn claim(path: &Path) -> io::Result<Option<File>> {
         _ => {}
     }
     match made {
-        Ok(file) => Ok(take(&file).then_some(file)),
+        // A file that we made is ours even where there are no locks, since none can take it there.
+        Ok(file) if matches!(file.try_lock(), Err(TryLockError::WouldBlock)) => Ok(None),
+        Ok(file) => Ok(is_still_at(&file, path).then_some(file)),
         Err(error) if error.kind() == io::ErrorKind::AlreadyExists => Ok(None),
         Err(error) => Err(error),
     }
 }
 
-/// Whether the lock was taken. Some cluster file systems have none, which is no reason to stop.
-pub fn is_taken(attempt: Result<(), TryLockError>) -> bool {
-    !matches!(attempt, Err(TryLockError::WouldBlock))
+/// Removes a partial file, and tells whether it did. Only its lock proves that its writer is gone.
+fn remove_if_abandoned(path: &Path) -> io::Result<bool> {
+    // It is locked while it is removed, so that its maker can tell that it has lost it.
+    let _lock = match path.symlink_metadata() {
+        Ok(kind) if !kind.is_file() => None,
+        // NFS locks only what is open for writing.
+        _ => match File::options().write(true).open(path) {
+            Ok(file) if file.try_lock().is_ok() && is_still_at(&file, path) => Some(file),
+            _ => return Ok(false),
+        },
+    };
+    match fs::remove_file(path) {
+        Err(error) if error.kind() != io::ErrorKind::NotFound => Err(error),
+        _ => Ok(true),
+    }
 }
 
 /// Whether `path` leads to the open `file`. Another program may have moved or removed it before
@@ -153,7 +174,7 @@ impl Seek for AtomicFile {
 
 impl Drop for AtomicFile {
     fn drop(&mut self) {
-        if !self.committed {
+        if !self.committed && is_still_at(self.file.get_ref(), &self.partial) {
             // The error that led here is the one to report.
             let _ = fs::remove_file(&self.partial);
         }

@@ -26,13 +26,14 @@ mod features;
 mod gzip;
 mod limits;
 mod lists;
+mod replacing;
 mod temporary;
 mod text;
 mod toolkits;
 
 pub use atomic::AtomicFile;
 #[doc(hidden)]
-pub use atomic::{is_still_at, is_taken};
+pub use atomic::is_still_at;
 pub use audio::{
     Audio, AudioInfo, AudioReader, Channel, Corrections, LengthFrom, RawFormat, ReadOptions,
     is_audio, load, load_with, resample,
@@ -50,6 +51,7 @@ pub use lists::{
 };
 #[doc(hidden)]
 pub use lists::{kinds, naming};
+pub use replacing::OutputKind;
 #[doc(hidden)]
 pub use temporary::in_temporary_folder;
 #[doc(hidden)]

@@ -84,6 +84,7 @@ fn options(keywords: &Keywords) -> PyResult<Options> {
     options.plain_likelihood = keywords.get("plain_likelihood")?;
     options.mllr_classes = keywords.get("mllr_classes")?;
     options.lda = keywords.get("lda")?;
+    options.overwrite = keywords.get("overwrite")?;
     options.call = keywords.get("call")?;
     Ok(options)
 }

@@ -64,7 +64,7 @@ mod _native {
     #[pymodule_export]
     use super::job::extract_files;
     #[pymodule_export]
-    use super::matching::{find_match, save_text};
+    use super::matching::{find_match, save_configuration};
     #[pymodule_export]
     use super::{instruction_sets, presets, run_command};
 }

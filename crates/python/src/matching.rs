@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use cepstra_corpus::{Pass, Progress};
 use cepstra_features::Features;
+use cepstra_io::OutputKind;
 use cepstra_matching::{Match, Options};
 use numpy::{PyArrayMethods, PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
 use pyo3::exceptions::PyValueError;
@@ -58,7 +59,8 @@ pub fn find_match<'py>(
 
 /// Writes a file whole or not at all.
 #[pyfunction]
-pub fn save_text(path: PathBuf, text: &str) -> PyResult<()> {
+pub fn save_configuration(path: PathBuf, text: &str, overwrite: bool) -> PyResult<()> {
+    OutputKind::Configuration.check_replaces(&path, overwrite).raise()?;
     cepstra_corpus::shared::save(&path, text.as_bytes()).raise()
 }
 

@@ -6,35 +6,45 @@ use std::path::{Path, PathBuf};
 
 use cepstra_corpus::shared::{self, check_spared, table_key};
 use cepstra_experiment::{Choice, Message, Options, Progress, Protocol, Results, Severity};
-use cepstra_io::AtomicFile;
+use cepstra_features::Config;
+use cepstra_io::{AtomicFile, OutputKind};
 
 use crate::error::{Error, Result};
+use crate::names::{self, FIXED, PAGE, SPEAKERS, SPEAKERS_OF_CLIPS};
 use crate::page::page;
+use crate::table::Table;
 use crate::tables::tables;
 
-const PAGE: &str = "report.html";
-const SPEAKERS_OF_CLIPS: &str = "speakers.utt2spk";
-const FIXED_NAMES: [&str; 8] = [
-    "results.csv",
-    "ranking.csv",
-    "differences.csv",
-    "decisions.csv",
-    "deviations.csv",
-    "speakers.csv",
-    SPEAKERS_OF_CLIPS,
-    PAGE,
-];
-
-/// Refuses a folder that [`save`] could not write to, or where it would overwrite an input. Call it
-/// before the comparison, so that no work is lost. It makes nothing.
+/// Refuses a folder that [`save`] could not write to, or where it would overwrite an input or a file
+/// that is not a report's. Call it before the comparison, so that no work is lost. It makes nothing.
 pub fn check_folder(options: &Options, folder: impl AsRef<Path>) -> Result<()> {
     let folder = folder.as_ref();
-    let inputs = [&options.inputs, &options.lists, &options.test].into_iter().flatten();
-    for input in inputs.chain(&options.utt2spk).chain(&options.segments) {
-        FIXED_NAMES.iter().try_for_each(|name| check_spared(input, &folder.join(name)))?;
-    }
     let nearest = folder.ancestors().find(|own| own.exists()).unwrap_or(Path::new("."));
-    tempfile::tempfile_in(nearest).map(drop).map_err(|error| Error::at(folder, error))
+    tempfile::tempfile_in(nearest).map_err(|error| Error::at(folder, error))?;
+    let mut written = FIXED.iter().filter(|own| own.0 != SPEAKERS || !options.adapt.is_empty());
+    written.try_for_each(|(name, _)| check_file(options, folder, name, &[]))
+}
+
+/// `earlier` has the files of the report that is there.
+fn check_file(options: &Options, folder: &Path, name: &str, earlier: &[PathBuf]) -> Result<()> {
+    let path = folder.join(name);
+    check_is_no_input(options, &path)?;
+    if earlier.contains(&path) {
+        return Ok(());
+    }
+    // No text has this mark, so any file that is there is refused.
+    let kind = names::kind_of(name).unwrap_or(OutputKind::Report("\n"));
+    kind.check_replaces(path, options.overwrite).map_err(|error| match error.io_kind() {
+        Some(_) => error.into(),
+        None => Error::refused(error),
+    })
+}
+
+fn check_is_no_input(options: &Options, path: &Path) -> Result<()> {
+    let lists = [&options.inputs, &options.lists, &options.test].into_iter().flatten();
+    let files = lists.chain(&options.utt2spk).chain(&options.segments).map(PathBuf::as_path);
+    let front_ends = options.presets.iter().flat_map(|name| name.split('+').chain([&name[..]]));
+    Ok(files.chain(front_ends.map(Path::new)).try_for_each(|input| check_spared(input, path))?)
 }
 
 /// Writes `report.html`, the [`tables`] as CSV, and what `cepstra extract` can take from the
@@ -42,11 +52,12 @@ pub fn check_folder(options: &Options, folder: impl AsRef<Path>) -> Result<()> {
 ///
 /// The folder is made if need be. Each file is written whole or not at all. `speakers.csv` is
 /// written only after adaptation. Files of an earlier comparison that this one does not replace
-/// stay, and `progress` hears of each.
+/// are removed, unless they are its inputs, which `progress` then hears of.
 ///
 /// # Errors
 ///
-/// - [`Error::Refused`] if a file would overwrite one of the comparison's inputs.
+/// - [`Error::Refused`] if a file would overwrite one of the comparison's inputs, or a file that
+///   is not a report's and [`Options::overwrite`] is not set.
 /// - [`Error::File`] if the folder or a file cannot be written.
 /// - [`Error::Drawing`] if a chart cannot be drawn.
 ///
@@ -72,49 +83,50 @@ pub fn check_folder(options: &Options, folder: impl AsRef<Path>) -> Result<()> {
 pub fn save(results: &Results, folder: impl AsRef<Path>, progress: &dyn Progress) -> Result<()> {
     let folder = folder.as_ref();
     check_folder(&results.options, folder)?;
+    let earlier = names::of_earlier_report(folder)?;
+    let mut texts = for_extraction(results);
+    texts.iter().try_for_each(|(name, _)| check_file(&results.options, folder, name, &earlier))?;
+    texts.push((PAGE.into(), page(results)?));
+    let mut tables = tables(results);
+    tables.retain(|table| table.name() != "speakers" || !results.options.adapt.is_empty());
+    let path_of = |table: &Table| folder.join(table.name()).with_extension("csv");
+    let written: HashSet<PathBuf> =
+        tables.iter().map(path_of).chain(texts.iter().map(|(name, _)| folder.join(name))).collect();
+
     fs::create_dir_all(folder).map_err(|error| Error::at(folder, error))?;
-    let mut written = HashSet::new();
-    for table in tables(results) {
-        if table.name() == "speakers" && results.options.adapt.is_empty() {
-            continue;
+    // These go first, while the earlier scores still name them.
+    for path in earlier.iter().filter(|path| !written.contains(*path) && path.exists()) {
+        if check_is_no_input(&results.options, path).is_ok() {
+            fs::remove_file(path).map_err(|error| Error::at(path, error))?;
+        } else {
+            let text =
+                format!("{} is of an earlier report, and stays as it is an input", path.display());
+            progress.tell(&Message::new(Severity::Note, text));
         }
-        let path = folder.join(table.name()).with_extension("csv");
+    }
+    for table in tables {
+        let path = path_of(&table);
         let mut file = AtomicFile::create(&path)?;
         table.write_csv(&mut file).map_err(|error| Error::at(&path, error))?;
         file.commit()?;
-        written.insert(path);
     }
-    for (name, text) in for_extraction(results).into_iter().chain([(PAGE.into(), page(results)?)]) {
-        shared::save(&folder.join(&name), text.as_bytes())?;
-        written.insert(folder.join(name));
-    }
-    for path in leftovers(folder, &written) {
-        let text = format!("{} is not from this run", path.display());
-        progress.tell(&Message::new(Severity::Note, text));
-    }
-    Ok(())
+    Ok(texts
+        .iter()
+        .try_for_each(|(name, text)| shared::save(&folder.join(name), text.as_bytes()))?)
 }
 
 /// The name and the text of each fitted projection, and of each table of speakers.
 fn for_extraction(results: &Results) -> Vec<(String, String)> {
     let mut files = Vec::new();
     let Some(protocol) = &results.protocol else { return files };
-    let mut taken = HashSet::new();
-    for front_end in &results.front_ends {
-        let mut name =
-            front_end.name.replace(|c: char| !c.is_alphanumeric() && !"-=.".contains(c), "_");
-        // The system allows 255 bytes, and two names may come out the same.
-        name.truncate(name.floor_char_boundary(200));
-        while !taken.insert(name.to_lowercase()) {
-            name.push('_');
-        }
-        let projected = front_end.projected.as_ref();
-        files.extend(projected.map(|config| (format!("lda-{name}.toml"), config.to_toml())));
-        let orders =
-            by_speaker(protocol, &front_end.speakers, |own| own.order.map(|order| order as f64));
-        files.extend(orders.map(|text| (format!("{name}.spk2order"), text)));
-        let warps = by_speaker(protocol, &front_end.speakers, |own| own.warp);
-        files.extend(warps.map(|text| (format!("{name}.spk2warp"), text)));
+    let names = names::of_front_ends(results.front_ends.iter().map(|own| &own.name[..]));
+    for (front_end, names) in results.front_ends.iter().zip(names) {
+        let texts = [
+            front_end.projected.as_ref().map(Config::to_toml),
+            by_speaker(protocol, &front_end.speakers, |own| own.order.map(|order| order as f64)),
+            by_speaker(protocol, &front_end.speakers, |own| own.warp),
+        ];
+        files.extend(names.into_iter().zip(texts).filter_map(|(name, text)| Some((name, text?))));
     }
     let keys: HashSet<&str> = results.clips.iter().map(|clip| &*clip.key).collect();
     if files.iter().any(|(name, _)| name.contains(".spk2")) && keys.len() == results.clips.len() {
@@ -138,20 +150,4 @@ fn by_speaker(
     };
     let text: String = choices.iter().map(line).collect::<Option<_>>()?;
     (protocol.names_speakers() && !text.is_empty()).then_some(text)
-}
-
-/// The files of an earlier comparison that this one did not replace.
-fn leftovers(folder: &Path, written: &HashSet<PathBuf>) -> Vec<PathBuf> {
-    let is_of_our_kind = |name: &str| {
-        FIXED_NAMES.contains(&name)
-            || name.ends_with(".spk2order")
-            || name.ends_with(".spk2warp")
-            || name.starts_with("lda-") && name.ends_with(".toml")
-    };
-    let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-    let ours = entries.filter(|entry| is_of_our_kind(&entry.file_name().to_string_lossy()));
-    let mut paths: Vec<PathBuf> =
-        ours.map(|entry| entry.path()).filter(|path| !written.contains(path)).collect();
-    paths.sort();
-    paths
 }

@@ -13,6 +13,7 @@
 mod answer;
 mod error;
 mod folder;
+mod names;
 mod page;
 mod plot;
 mod summary;

@@ -55,8 +55,8 @@ impl Compiler {
 
 pub fn check() -> Result<()> {
     check_header()?;
-    let lint =
-        "--quiet --error-exitcode=1 --enable=warning,style,portability -Icrates/c/include crates/c";
+    let lint = "--quiet --error-exitcode=1 --enable=warning,style,portability -Icrates/c/include \
+                crates/c crates/cli/tests";
     run(Command::new("cppcheck").args(lint.split(' ')).current_dir(root()))?;
     let cc = Compiler { program: "cc", prefix: build(None)?, folder: scratch("c")? };
     let folder = &cc.folder;

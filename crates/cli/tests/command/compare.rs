@@ -88,7 +88,7 @@ fn a_test_speakers_labels_cannot_change_their_decisions() {
                 .text("out/decisions.csv")
                 .lines()
                 .filter(|line| line.contains(",s0,"))
-                .map(|line| line.rsplit(',').next().unwrap().to_owned())
+                .map(|line| line.rsplit(',').nth(1).unwrap().to_owned())
                 .collect::<Vec<_>>()
         });
         assert_eq!(true_labels, ["'=1+1", "<b>&x", "'=1+1", "<b>&x"]);
@@ -226,7 +226,4 @@ fn extract_takes_the_orders_and_warps_that_were_found() {
     sandbox.run(0, "extract words/w1/s3_15.wav -p warped-lp -o plain.npy");
     assert_eq!(sandbox.read("all/w1/s3_15.npy"), sandbox.read("one.npy"));
     assert_ne!(sandbox.read("one.npy"), sandbox.read("plain.npy"));
-    sandbox
-        .run(0, "compare all.csv -p mfcc -o out")
-        .says(&["warped-lp.spk2order is not from this run"]);
 }

@@ -8,13 +8,12 @@ fn a_folder_is_mirrored_and_one_bad_file_does_not_stop_the_rest() {
     let sandbox = Sandbox::new();
     let samples = sandbox.speech("in/a/déjà vu.1.WAV", 3000);
     sandbox.speech("in/b/no-extension", 100);
-    sandbox.record("in/c.wav", 2000, 8000, 1);
+    sandbox.speech("in/c.wav", 2000);
     sandbox.write("in/b/broken.wav", "RIFF");
     sandbox.write("in/a/._hidden.wav", "junk");
     sandbox.write("in/readme.txt", "words");
     sandbox.run(1, "extract in -o out").says(&[
         "broken.wav",
-        "mixes sample rates",
         "too few for a frame",
         "not audio: 1",
         "3 done, 1 failed",
@@ -122,10 +121,10 @@ fn names_that_collide_escape_or_overwrite_stop_the_run_before_any_work() {
     sandbox.run(2, "extract in -o out").says(&["b.dat", "b.wav", "share"]);
     sandbox.run(2, "extract up.scp -o out").says(&["../escape", "outside"]);
     sandbox.run(2, "extract root.csv -o out").says(&["outside"]);
-    sandbox.run(2, "extract wav.scp -o wav.ark").says(&["wav.scp is not an archive's script"]);
+    sandbox.run(2, "extract wav.scp -o wav.ark").says(&["wav.scp is an input"]);
     sandbox.run(2, "extract in/a.csv -o in --format csv").says(&["a.csv is an input"]);
     sandbox.run(2, "extract in/a.wav -o wav.ark").says(&["wav.scp is not an archive's script"]);
-    sandbox.run(2, "extract - --format npy -o in/a.wav").says(&["is audio"]);
+    sandbox.run(2, "extract - --format npy -o in/a.wav").says(&["not a file of features"]);
     assert!(sandbox.tree("") == before);
 
     sandbox.write("lists/up.txt", "../in/a.wav\n");

@@ -52,7 +52,9 @@ fn its_failure_is_that_inputs_alone_and_other_files_do_not_reach_it() {
         "1 done, 1 failed",
     ]);
     assert_eq!(sandbox.names("out"), ["cepstra.toml", "good.npy"]);
-    assert_eq!(String::from_utf8(sandbox.read("calls")).unwrap().matches("file:").count(), 1);
+    let calls = sandbox.text("calls");
+    let mut inputs = calls.lines().filter(|line| line.starts_with("file:")).peekable();
+    assert!(inputs.peek().is_some() && inputs.all(|line| line.ends_with("call.amr")), "{calls}");
 }
 
 #[test]

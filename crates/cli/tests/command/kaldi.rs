@@ -257,3 +257,15 @@ fn segments_that_wait_on_disk_come_out_in_the_lists_order() {
         );
     }
 }
+
+#[test]
+fn kaldis_file_does_not_average_the_channels_that_kaldi_would_pick_from() {
+    let sandbox = Sandbox::new();
+    sandbox.record("call.wav", 8000, 16_000, 2);
+    sandbox.write("mfcc.conf", "--use-energy=false\n");
+    let call = "extract call.wav -c mfcc.conf -o x.npy";
+    sandbox.run(1, call).says(&["2 channels", "--channel 0"]);
+    for channel in ["0", "mean"] {
+        sandbox.run(0, &format!("{call} --channel {channel}"));
+    }
+}

@@ -4,6 +4,8 @@ mod compare;
 mod corpus;
 #[cfg(unix)]
 mod ffmpeg;
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+mod interruptions;
 mod joins;
 mod kaldi;
 mod layouts;
@@ -13,8 +15,10 @@ mod models;
 mod one_file;
 mod plot;
 mod protocols;
+mod rates;
 #[cfg(unix)]
 mod released;
+mod replacing;
 mod resume;
 #[cfg(unix)]
 mod rivals;

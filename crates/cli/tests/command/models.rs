@@ -9,7 +9,7 @@ const HTK: &str = "TARGETKIND = MFCC_0\nTARGETRATE = 100000.0\nWINDOWSIZE = 2500
 const TELEPHONE: &str = "-lowerf 200 -upperf 3500 -nfilt 20 -remove_noise no -nfft 512";
 
 #[test]
-fn a_long_recording_is_cut_with_a_note_or_given_in_windows() {
+fn a_long_recording_is_whole_unless_it_is_cut_or_given_in_windows() {
     let sandbox = Sandbox::new();
     sandbox.write("model/preprocessor_config.json", WHISPER);
     let samples = sandbox.speech("a.wav", 40_000);
@@ -17,7 +17,12 @@ fn a_long_recording_is_cut_with_a_note_or_given_in_windows() {
     config.set("signal.duration", "1s").unwrap();
     let windows: Vec<_> = samples.chunks(16_000).map(|window| library(&config, window)).collect();
 
-    sandbox.run(0, "extract a.wav -c model -o cut.npy").says(&["first 1 s", "--windows"]);
+    sandbox.run(0, "extract a.wav -c model -o whole.npy");
+    assert_eq!(sandbox.features("whole.npy"), [library(&Preset::Whisper80.config(), &samples)]);
+    let cutting = "extract a.wav -c model --truncate -o cut.npy --write-utt2dur utt2dur";
+    sandbox.run(0, cutting).says(&["first 1 s"]);
+    assert_eq!(sandbox.text("utt2dur").trim().rsplit(' ').next().unwrap().parse(), Ok(1.0));
+    sandbox.run(2, "extract a.wav --truncate -o any.npy").says(&["any length"]);
     assert_eq!(sandbox.features("cut.npy"), windows[..1]);
     let outcome = sandbox.run(0, "extract a.wav -c model --windows -o all.npy");
     assert!(!outcome.stderr.contains("note"), "{}", outcome.stderr);
@@ -26,6 +31,42 @@ fn a_long_recording_is_cut_with_a_note_or_given_in_windows() {
     assert_eq!(sandbox.read("preset.npy"), sandbox.read("all.npy"));
     sandbox.run(2, "extract a.wav --windows -o any.npy").says(&["--windows=30s"]);
     sandbox.run(0, "extract a.wav --set pad.frames=100 -o cut.npy").says(&["first 1 s"]);
+}
+
+#[test]
+fn a_preset_pads_to_its_length_and_cuts_only_when_asked() {
+    let sandbox = Sandbox::new();
+    sandbox.speech("long.wav", 33 * 16_000);
+    let frames = |flags: &str| {
+        sandbox.run(0, &format!("extract long.wav -o x.npy {flags}"));
+        cepstra_io::read_features(sandbox.path("x.npy")).unwrap().utterances[0]
+            .features
+            .frame_count()
+    };
+    // As in `transformers`, with `truncation=False` and by default.
+    for (preset, whole, cut) in [
+        ("ast", 3298, 1024),
+        ("gemma3n", 3297, 2997),
+        ("gemma4", 3299, 2999),
+        ("clvp", 2843, 517),
+        ("univnet", 3093, 937),
+    ] {
+        let counts = ["", "--truncate"].map(|flag| frames(&format!("-p {preset} {flag}")));
+        assert_eq!(counts, [whole, cut], "{preset}");
+    }
+    for (processor, whole) in
+        [("Whisper", 3300), ("Qwen3OmniMoe", 3300), ("Voxtral", 6000), ("GlmAsr", 6000)]
+    {
+        let class = format!("\"processor_class\": \"{processor}Processor\"");
+        sandbox.write(
+            "model/preprocessor_config.json",
+            WHISPER.replace("\"chunk_length\": 1", &class),
+        );
+        assert_eq!(["-c model", "-c model --truncate"].map(frames), [whole, 3000], "{processor}");
+    }
+    sandbox.write("model/config.json", r#"{"audio_config": {"num_mel_bins": 128}}"#);
+    let both = ["preprocessor_config.json", "80 filters", "the config.json", "128"];
+    sandbox.run(2, "extract long.wav -c model -o x.npy").says(&both);
 }
 
 #[test]

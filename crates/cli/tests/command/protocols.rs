@@ -41,6 +41,8 @@ fn a_split_decides_what_is_trained_on_and_what_is_tested() {
     sandbox.write("own.csv", own.replacen("TEST", "tset", 1));
     sandbox.run(2, call).says(&["s3_12.wav", "`tset`", "--folds"]);
     sandbox.run(0, &format!("{call} --folds 2")).says(&["`split` is not used"]);
+    assert_eq!(column(&sandbox, "results", "total"), ["48"]);
+    sandbox.run(0, &format!("{call} --folds 2 --repeats 1"));
     assert_eq!(column(&sandbox, "results", "total"), ["16"]);
     add_column(&sandbox, "split", |clip| ["train", "test"][clip % 2].into());
     sandbox.run(2, call).says(&["`<b>&x`", "none is left to train on"]);
@@ -72,7 +74,7 @@ fn one_persons_own_words_are_tested_when_asked() {
     for part in ["this one voice", "shares first place", "-13.3 to +13.3"] {
         assert!(printed.contains(part), "{printed}");
     }
-    assert_eq!(column(&sandbox, "results", "correct"), ["16"; 2]);
+    assert_eq!(column(&sandbox, "results", "correct"), ["48"; 2]);
     sandbox
         .run(0, "compare words --pattern {label}/* -p mfcc --share-speakers -o out")
         .says(&["no speaker"]);
@@ -91,11 +93,11 @@ fn speakers_are_told_apart_by_the_mean_that_words_lose() {
     sandbox.run(0, call).says(&["single clip", "v3"]);
     assert_eq!(
         [column(&sandbox, "results", "correct"), column(&sandbox, "results", "total")],
-        [["24"]; 2]
+        [["72"]; 2]
     );
     assert!(sandbox.text("out/report.html").contains("HMMs of 1 state "));
     sandbox.run(0, &format!("{call} --set normalise.moments=mean"));
-    assert!(column(&sandbox, "results", "correct")[0].parse::<u32>().unwrap() < 20);
+    assert!(column(&sandbox, "results", "correct")[0].parse::<u32>().unwrap() < 60);
     sandbox.run(2, &format!("{call} --adapt mllr")).says(&["who speaks"]);
     sandbox.run(2, "compare voices --task speaker -o out").says(&["{speaker}"]);
 }
@@ -141,8 +143,12 @@ fn every_layout_gives_the_decisions_of_the_manifest() {
     {
         assert_eq!(outcome(input), expected, "{input}");
     }
-    sandbox
-        .run(0, "compare all.csv --test words.tar --pattern **/{label}/{speaker}_* -p mfcc -o out");
+    let tested = "--test words.tar --pattern **/{label}/{speaker}_* -p mfcc -o out";
+    sandbox.run(1, &format!("compare all.csv {tested}")).says(&["same audio as tested ones"]);
+    (0..4).for_each(|clip| {
+        drop(sandbox.speech(&format!("new/w{}/t_{clip}.wav", clip % 2), 4000 + clip))
+    });
+    sandbox.run(0, &format!("compare new {tested}"));
     assert!(
         column(&sandbox, "decisions", "path").iter().all(|name| name.ends_with("in words.tar"))
     );

@@ -65,7 +65,7 @@ fn a_run_at_work_is_not_overwritten() {
     for output in ["out/", "x.ark"] {
         // The rival runs in the middle of the first run, as one of its sources.
         let rival = format!("'{command}' extract in/0.wav -p plp --overwrite -o {output} 2>rival");
-        sandbox.write("wav.scp", format!("0 {rival}; cat in/0.wav |\n"));
+        sandbox.write("wav.scp", format!("0 in/0.wav\n1 {rival}; cat in/1.wav |\n"));
         sandbox.run(0, &format!("extract wav.scp --allow-commands -o {output}"));
         assert!(sandbox.text("rival").contains("a run with another configuration"));
     }
@@ -93,7 +93,7 @@ fn a_full_or_closed_standard_error_stops_nothing() {
 #[test]
 fn a_killed_run_leaves_nothing_in_the_temporary_folder() {
     let sandbox = Sandbox::new();
-    sandbox.speech("long.wav", 100_000);
+    sandbox.speech("long.wav", 130_000);
     fs::create_dir(sandbox.path("temporary")).unwrap();
     // The third is done before the second, and waits on disk for its turn.
     sandbox.write("data/wav.scp", "long long.wav\nkill kill -9 $PPID |\n");

@@ -1,7 +1,7 @@
 //! Kaldi's archives: each entry is a key, a space, and a matrix in binary or as text.
 
 use std::fs::File;
-use std::io::{BufRead, BufReader, Read, Seek};
+use std::io::{self, BufRead, BufReader, Read, Seek};
 use std::path::Path;
 
 use cepstra_features::Features;
@@ -64,7 +64,10 @@ impl ArkReader<BufReader<File>> {
 }
 
 fn in_entry(key: &str, error: Error) -> Error {
-    Error::content(format_args!("entry `{key}`: {error}"))
+    match error {
+        Error::Io(error) => io::Error::new(error.kind(), format!("entry `{key}`: {error}")).into(),
+        _ => Error::content(format_args!("entry `{key}`: {error}")),
+    }
 }
 
 fn skip_matrix(reader: &mut BufReader<File>) -> Result<()> {

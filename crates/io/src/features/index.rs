@@ -1,5 +1,6 @@
 //! Where the entries of Kaldi's archives are, so that each can be read alone.
 
+use std::collections::HashMap;
 use std::fs::File;
 use std::io::{BufReader, Seek, SeekFrom};
 use std::ops::Range;
@@ -8,12 +9,15 @@ use std::sync::Arc;
 
 use cepstra_features::Features;
 
-use super::script::split_offset;
+use super::edition::Edition;
+use super::signs::split_offset;
 use super::{ArkReader, StoredFeatures, read_matrix};
+use crate::bytes::read_up_to;
 use crate::error::{in_file, require};
 use crate::{Error, Result, is_audio, text};
 
 /// The keys of a Kaldi archive or its `.scp`. An entry's values are read only when asked for.
+/// That fails if its archive has been rewritten since, and the index must then be opened again.
 ///
 /// ```no_run
 /// let index = cepstra_io::ArchiveIndex::open("feats.scp")?;
@@ -25,8 +29,13 @@ use crate::{Error, Result, is_audio, text};
 #[derive(Debug, Clone)]
 pub struct ArchiveIndex {
     path: PathBuf,
+    edition: Edition,
     entries: Vec<(String, Place)>,
+    /// Each file that a script names, where it was found, and as it was then.
+    archives: HashMap<String, (PathBuf, Option<Edition>)>,
 }
+
+const REWRITTEN: &str = "the archive has been rewritten since it was opened; open it again";
 
 #[derive(Debug, Clone)]
 enum Place {
@@ -65,20 +74,35 @@ impl ArchiveIndex {
         let is_entry = |&(_, line): &(usize, &str)| {
             line != "#" && !line.starts_with("# ") || line.contains(".ark:")
         };
-        let entries =
+        let edition = path.metadata()?.into();
+        let entries: Vec<_> =
             text::all_lines(&text::read_names(path)?).filter(is_entry).map(entry).collect();
-        Ok(Self { path: path.to_owned(), entries })
+        let mut archives = HashMap::new();
+        for (_, place) in &entries {
+            if let Place::Line { text, .. } = place
+                && let (archive, ..) = parts_of(text)
+                && !archives.contains_key(archive)
+            {
+                archives.insert(archive.to_owned(), locate(archive.as_ref(), path));
+            }
+        }
+        // A writer removes the script before it replaces the archive.
+        let now = path.metadata()?;
+        require!(!now.is_file() || edition == now.into(), "{REWRITTEN}");
+        Ok(Self { path: path.to_owned(), edition, entries, archives })
     }
 
     fn of_archive(path: &Path) -> Result<Self> {
-        let mut reader = ArkReader::new(BufReader::new(File::open(path)?));
+        let file = File::open(path)?;
+        let edition = file.metadata()?.into();
+        let mut reader = ArkReader::new(BufReader::new(file));
         let mut entries = Vec::new();
         let mut start = 0;
         while let Some((key, end)) = reader.skip_entry()? {
             entries.push((key, Place::Entry(start)));
             start = end;
         }
-        Ok(Self { path: path.to_owned(), entries })
+        Ok(Self { path: path.to_owned(), edition, entries, archives: HashMap::new() })
     }
 
     pub(super) fn entry(&self, position: usize) -> Result<StoredFeatures> {
@@ -86,35 +110,40 @@ impl ArchiveIndex {
         let (key, place) = self.entries.get(position).ok_or_else(missing)?;
         match place {
             Place::Entry(start) => {
-                let found =
-                    ArkReader::new(open_at(&self.path, *start)?).next().and_then(Result::ok);
-                found.filter(|entry| entry.key == *key).ok_or_else(|| {
-                    Error::content(format_args!("`{key}` is damaged, or the archive has changed"))
-                })
+                let file = open_at(&self.path, Some(self.edition), *start)?;
+                let found = ArkReader::new(file).next().transpose()?;
+                found.filter(|entry| entry.key == *key).ok_or_else(|| Error::content(REWRITTEN))
             }
             Place::Line { number, text } => {
-                Ok(StoredFeatures { key: key.clone(), ..self.pointed_to(*number, text)? })
+                Ok(StoredFeatures { key: key.clone(), ..self.pointed_to(key, *number, text)? })
             }
         }
     }
 
-    /// An archive that is not at its path is looked for beside the script.
-    fn pointed_to(&self, line: usize, place: &str) -> Result<StoredFeatures> {
+    fn pointed_to(&self, key: &str, line: usize, place: &str) -> Result<StoredFeatures> {
         require!(!place.is_empty(), "line {line}: expected `key path:offset`");
-        let ranged = place.strip_suffix(']').and_then(|rest| rest.rsplit_once('['));
-        let (place, ranges) = match ranged {
-            Some((whole, ranges)) if !Path::new(place).exists() => (whole, Some(ranges)),
-            _ => (place, None),
-        };
-        let (archive, offset) = split_offset(place).unwrap_or((place, 0));
-        let archive = Path::new(archive);
+        let (name, offset, ranges) = parts_of(place);
         require!(
-            offset > 0 || !place.ends_with('|') && !is_audio(archive),
+            offset > 0 || !name.ends_with('|') && !is_audio(name),
             "line {line} names audio or a command, and not features"
         );
-        let beside = self.path.with_file_name(archive.file_name().unwrap_or_default());
-        let archive = if !archive.exists() && beside.exists() { &beside } else { archive };
-        let mut stored = in_file(archive, || read_matrix(&mut open_at(archive, offset)?))?;
+        let (archive, edition) = &self.archives[name];
+        // Kaldi's tools give entries other keys, but only in a script that is newer than its archive.
+        let may_be_stale = offset > 0
+            && ranges.is_none()
+            && archive.is_absolute()
+            && archive == Path::new(name)
+            && edition.is_some_and(|own| own.modified > self.edition.modified);
+        let label = if may_be_stale { format!("{key} ") } else { String::new() };
+        let mut stored = in_file(archive, || {
+            let mut file = open_at(archive, *edition, offset.saturating_sub(label.len() as u64))?;
+            require!(
+                read_up_to(&mut file, label.len() as u64)? == label.as_bytes(),
+                "the archive is newer than the script, and `{key}` is not where line {line} says; \
+                 use the script that was written with the archive"
+            );
+            read_matrix(&mut file)
+        })?;
         if let Some(ranges) = ranges {
             let whole = &stored.features;
             stored.features = part(whole, ranges).ok_or_else(|| {
@@ -134,8 +163,27 @@ pub(super) fn is_script(path: &Path) -> bool {
     path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("scp"))
 }
 
-fn open_at(path: &Path, offset: u64) -> Result<BufReader<File>> {
+/// The file, the offset and any ranges in `file:offset[ranges]`.
+fn parts_of(place: &str) -> (&str, u64, Option<&str>) {
+    let ranged = place.strip_suffix(']').and_then(|rest| rest.rsplit_once('['));
+    let (place, ranges) = match ranged {
+        Some((whole, ranges)) if !Path::new(place).exists() => (whole, Some(ranges)),
+        _ => (place, None),
+    };
+    let (file, offset) = split_offset(place).unwrap_or((place, 0));
+    (file, offset, ranges)
+}
+
+/// An archive that is not at its path is looked for beside the script.
+fn locate(archive: &Path, script: &Path) -> (PathBuf, Option<Edition>) {
+    let beside = script.with_file_name(archive.file_name().unwrap_or_default());
+    let found = |path: &Path| Some((path.to_owned(), Some(path.metadata().ok()?.into())));
+    found(archive).or_else(|| found(&beside)).unwrap_or((archive.to_owned(), None))
+}
+
+fn open_at(path: &Path, edition: Option<Edition>, offset: u64) -> Result<BufReader<File>> {
     let mut file = File::open(path)?;
+    require!(edition == Some(file.metadata()?.into()), "{REWRITTEN}");
     file.seek(SeekFrom::Start(offset))?;
     Ok(BufReader::new(file))
 }

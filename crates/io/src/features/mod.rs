@@ -2,12 +2,14 @@
 
 mod ark;
 mod ark_compressed;
+mod edition;
 mod htk;
 mod index;
 mod npy;
 mod npy_header;
 mod read;
 mod script;
+mod signs;
 mod table;
 mod write;
 
@@ -24,7 +26,7 @@ pub use self::htk::HtkHeader;
 pub use self::index::ArchiveIndex;
 pub use self::read::{FeatureFile, FeatureReader, read_features};
 pub use self::script::ScriptWriter;
-pub(crate) use self::script::split_offset;
+pub(crate) use self::signs::{archive_format, split_offset};
 pub use self::write::{FeatureWriter, WriteOptions, write_features};
 use crate::Error;
 

@@ -6,6 +6,7 @@ use std::path::Path;
 use cepstra_features::Features;
 
 use super::index::{ArchiveIndex, is_script};
+use super::signs::archive_format;
 use super::{ArkReader, Format, HtkHeader, Precision, StoredFeatures, htk, npy, npy_header, table};
 use crate::bytes::Order;
 use crate::error::in_file;
@@ -156,15 +157,5 @@ impl FeatureFile {
             Error::content("this is no feature format that cepstra knows, or it is cut short")
         })?;
         Ok(single(Format::Csv, table::read(&text)?, Precision::F64))
-    }
-}
-
-/// The kind of Kaldi archive that starts with `bytes`, if any.
-fn archive_format(bytes: &[u8]) -> Option<Format> {
-    let key_len = bytes.iter().position(|&byte| byte <= b' ').filter(|&len| len > 0)?;
-    match &bytes[key_len..] {
-        [b' ', 0, b'B', ..] => Some(Format::Ark),
-        [b' ', rest @ ..] if rest.trim_ascii_start().starts_with(b"[") => Some(Format::ArkText),
-        _ => None,
     }
 }

@@ -1,17 +1,11 @@
 //! Writes Kaldi's scripts of features: lines of `key archive:offset`.
 
-use std::fs::{self, File};
-use std::io::{self, BufRead, BufReader, Write};
+use std::fs;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use crate::error::{in_file, require};
-use crate::{AtomicFile, Result};
-
-/// The file and the offset in `archive:offset`.
-pub(crate) fn split_offset(place: &str) -> Option<(&str, u64)> {
-    let (archive, offset) = place.rsplit_once(':')?;
-    Some((archive, offset.parse().ok()?))
-}
+use crate::{AtomicFile, OutputKind, Result};
 
 /// Writes the script of an archive: `feats.scp` for `feats.ark`, with absolute paths.
 #[derive(Debug)]
@@ -25,27 +19,34 @@ impl ScriptWriter {
     /// The path of an archive's script. Fails if a script of another kind is there, such as a
     /// `wav.scp`, or if a script's line could not hold the archive's path.
     pub fn path_for(archive: impl AsRef<Path>) -> Result<PathBuf> {
-        let archive = archive.as_ref();
-        let path = if archive.extension().is_some_and(|extension| extension == "ark") {
-            archive.with_extension("scp")
-        } else {
-            archive.with_added_extension("scp")
-        };
-        check_fits_line(&std::path::absolute(archive)?)?;
-        let first =
-            File::open(&path).ok().and_then(|file| BufReader::new(file).lines().next()?.ok());
+        let path = Self::path_beside(archive)?;
         require!(
-            first.is_none_or(|line| split_offset(&line).is_some()),
+            OutputKind::Script.may_replace(&path)?,
             "{} is not an archive's script, and would be overwritten",
             path.display()
         );
         Ok(path)
     }
 
+    /// The same path, whatever is there.
+    pub fn path_beside(archive: impl AsRef<Path>) -> Result<PathBuf> {
+        let archive = archive.as_ref();
+        check_fits_line(&std::path::absolute(archive)?)?;
+        Ok(match archive.extension().is_some_and(|extension| extension == "ark") {
+            true => archive.with_extension("scp"),
+            false => archive.with_added_extension("scp"),
+        })
+    }
+
     /// Starts the script of an archive, which need not exist yet.
     pub fn create(archive: impl AsRef<Path>) -> Result<Self> {
+        Self::path_for(&archive).and_then(|_| Self::overwrite(archive))
+    }
+
+    /// The same, even in place of a file of another kind.
+    pub fn overwrite(archive: impl AsRef<Path>) -> Result<Self> {
         let archive = archive.as_ref();
-        let path = Self::path_for(archive)?;
+        let path = Self::path_beside(archive)?;
         let file = AtomicFile::create(&path)?;
         let folder = Path::new(".").join(archive).with_file_name(".");
         let folder = in_file(archive, || Ok(folder.canonicalize()?))?;

@@ -44,6 +44,7 @@ pub(super) fn import(text: &str, file_name: &str, preset: Option<Preset>) -> Res
         "normalise.moments",
         keys.switch("--subtract-mean")?.map(|on| if on { "mean" } else { "none" }),
     )?;
+    loaded.takes_first_channel = true;
     if let Some(index) = keys.count::<i64>("--channel")?.and_then(|index| index.try_into().ok()) {
         loaded.audio.channel = Channel::Index(index);
     }

@@ -24,6 +24,8 @@ pub struct LoadedConfig {
     pub format: Option<Format>,
     /// The format that the file's toolkit writes whatever an output is called, if it has one.
     pub toolkit_format: Option<Format>,
+    /// Whether the file's toolkit takes the first of several channels, where cepstra would average.
+    pub takes_first_channel: bool,
     /// What the user should know of how the file was taken.
     pub notes: Vec<String>,
 }
@@ -40,6 +42,7 @@ impl From<Config> for LoadedConfig {
             precision: None,
             format: None,
             toolkit_format: None,
+            takes_first_channel: false,
             notes: Vec::new(),
         }
     }

@@ -54,6 +54,7 @@ def compare(
     presets: Paths | None = None,
     *,
     output: AnyPath | None = None,
+    overwrite: bool = False,
     set: Mapping[str, object] | Iterable[str] = (),
     sweep: Mapping[str, Iterable[object]] | Iterable[str] = (),
     task: Literal["word", "speaker"] = "word",

@@ -72,9 +72,12 @@ class Match:
         extractor._build(_native.Config.from_toml(self._whole()), self.sample_rate, precision)
         return extractor
 
-    def save(self, path: AnyPath) -> None:
-        """Writes the configuration, for `config=` or the command's `-c`."""
-        _native.save_text(path, self._whole())
+    def save(self, path: AnyPath, *, overwrite: bool = False) -> None:
+        """Writes the configuration, for `config=` or the command's `-c`.
+
+        A file that is no saved configuration is replaced only with `overwrite`.
+        """
+        _native.save_configuration(path, self._whole(), overwrite)
 
     def _whole(self) -> str:
         if self.toml is None:

@@ -1,0 +1,121 @@
+//! The one sample rate of a set of features. Spectra at different rates do not compare.
+
+use std::collections::HashSet;
+use std::path::PathBuf;
+
+use cepstra_features::{Auto, Config, Tap};
+use cepstra_io::AudioReader;
+
+use crate::archive_paths::ArchivePaths;
+use crate::destination::{Destination, Place};
+use crate::error::{Error, Result};
+use crate::files::files_in;
+use crate::members::Members;
+use crate::opening::open;
+use crate::options::Options;
+use crate::recipe::Recipes;
+use crate::runner::Runner;
+use crate::settings::Settings;
+use crate::utterance::Utterance;
+use crate::{folder, ledger};
+
+/// Gives `settings` the rate of the features that this run adds to, or else of its first recording.
+/// Returns the first of those two, if it is known.
+pub fn settle(
+    runner: &Runner,
+    settings: &mut Settings,
+    options: &Options,
+    destination: &Destination,
+    todo: &[&Utterance],
+) -> Result<Option<u32>> {
+    let config = &settings.config;
+    if config.signal.sample_rate != Auto::Auto || is_f0_alone(config) {
+        return Ok(None);
+    }
+    let discards_all = options.overwrite && !options.resume;
+    let of_archive = |paths: ArchivePaths| {
+        saved_rate(config, paths.records(), std::slice::from_ref(&paths.ledger))
+    };
+    let (joined, replaced) = match &destination.place {
+        Place::Folder(_) | Place::Archive(_) if discards_all => (None, None),
+        Place::Folder(path) => {
+            let ledgers = files_in(&path.join(folder::LEDGERS))?;
+            (saved_rate(config, [path.join(folder::RECORD)], &ledgers)?, None)
+        }
+        Place::Archive(path) => {
+            let paths = ArchivePaths::new(path)?;
+            let others = options.shard.into_iter().flat_map(|shard| paths.other_shards(shard));
+            let of_others = others.map(of_archive).find_map(Result::transpose).transpose()?;
+            let own = of_archive(paths)?;
+            (own.filter(|_| options.resume).or(of_others), own)
+        }
+        // One recording has one rate.
+        _ if matches!(todo, [only] if !only.is_tar()) => return Ok(None),
+        _ => (None, None),
+    };
+    settings.rate = match settings.resample.or(joined) {
+        Some(rate) => Some(rate),
+        None => first_rate(runner, settings, todo)?.or(replaced),
+    };
+    Ok(replaced.or(joined))
+}
+
+fn is_f0_alone(config: &Config) -> bool {
+    config.output == Tap::Pitch && config.join.iter().all(is_f0_alone)
+}
+
+/// The rate of a run with the same analysis. Release 2 kept it in the ledgers alone.
+fn saved_rate(
+    config: &Config,
+    records: impl IntoIterator<Item = PathBuf>,
+    ledgers: &[PathBuf],
+) -> Result<Option<u32>> {
+    // A record that cannot be read is reported when it is compared.
+    let mut saved = records.into_iter().flat_map(|path| cepstra_io::read_config(path, None));
+    match saved.find(|own| own.config.before_normalisation() == config.before_normalisation()) {
+        Some(own) if own.resample.is_some() => Ok(own.resample),
+        Some(_) => ledger::first_rate(ledgers),
+        None => Ok(None),
+    }
+}
+
+/// The rate at which the first recording that opens is analysed.
+fn first_rate(runner: &Runner, settings: &Settings, todo: &[&Utterance]) -> Result<Option<u32>> {
+    let mut failed = HashSet::new();
+    for utterance in todo {
+        let source = &utterance.entry.source;
+        if runner.reporter.progress.should_stop() {
+            return Err(Error::Interrupted);
+        }
+        if failed.contains(source) || source.check().is_err() {
+            continue;
+        }
+        let comes_once = source.file().is_none_or(|path| path.exists() && !path.is_file());
+        let rate = if utterance.is_tar() {
+            let mut members = Members::new(utterance, settings.audio.raw.is_some());
+            let rate = std::iter::from_fn(|| members.look_ahead(&runner.store))
+                .find_map(|own| rate_of(&open(&own, settings, &mut Recipes::new()), settings));
+            if comes_once {
+                runner.begun_tars.put(source.clone(), members);
+            }
+            rate
+        } else {
+            let reader = open(utterance, settings, &mut Recipes::new());
+            let rate = rate_of(&reader, settings);
+            if comes_once {
+                settings.opened.put(source.clone(), reader);
+            }
+            rate
+        };
+        if rate.is_some() {
+            return Ok(rate);
+        }
+        failed.insert(source);
+    }
+    Ok(None)
+}
+
+fn rate_of(reader: &Result<AudioReader>, settings: &Settings) -> Option<u32> {
+    let rate = reader.as_ref().ok()?.info().sample_rate;
+    Some(settings.extractor::<f32>(&settings.config, rate).ok()?.0.sample_rate())
+}
