@@ -26,6 +26,23 @@ pub fn room<T>(what: &'static str, values: &mut Vec<T>, more: usize) -> Result<(
     })
 }
 
+/// Requires the system to grant the `bytes` that `threads` are about to take in many small parts,
+/// any of which would end the program if it were refused. None of them may be at work yet.
+#[doc(hidden)]
+pub fn headroom(what: &'static str, bytes: usize, threads: usize) -> Result<()> {
+    /// glibc grows each thread's heap by this much, and needs twice as much to align it.
+    const PIECE: usize = 64 << 20;
+    let unused = bytes.min(threads * PIECE) + 2 * PIECE + threads * (4 << 20);
+    let bytes = bytes.saturating_add(unused);
+    // The pieces are never written to, so they cost only their addresses.
+    let piece = |start: usize| {
+        let mut piece = Vec::<u8>::new();
+        piece.try_reserve_exact(PIECE.min(bytes - start)).map(|()| std::hint::black_box(piece))
+    };
+    let pieces: Result<Vec<_>, _> = (0..bytes).step_by(PIECE).map(piece).collect();
+    pieces.map(drop).map_err(|_| Error::Memory { what, bytes: bytes as u64 })
+}
+
 /// Requires a real number to lie in `range`.
 pub fn number(name: &str, value: f64, range: RangeInclusive<f64>) -> Result<()> {
     require(range.contains(&value), name, readable(value), || {

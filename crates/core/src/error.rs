@@ -59,7 +59,7 @@ pub enum Error {
         step: &'static str,
     },
     /// Sizes that are allowed one by one need more memory together than the system gives.
-    #[error("{what} need {:.1} GB of memory, which the system refuses", *bytes as f64 / 1e9)]
+    #[error("{what} need {} of memory, which the system refuses", size(*bytes))]
     #[non_exhaustive]
     Memory {
         /// What the memory was for.
@@ -114,5 +114,13 @@ impl Error {
             *name = format!("{section}.{name}");
         }
         self
+    }
+}
+
+fn size(bytes: u64) -> String {
+    match bytes {
+        1_000_000_000.. => format!("{:.1} GB", bytes as f64 / 1e9),
+        1_000_000.. => format!("{} MB", bytes.div_ceil(1_000_000)),
+        _ => format!("{} kB", bytes.div_ceil(1000)),
     }
 }

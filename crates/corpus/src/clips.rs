@@ -1,6 +1,7 @@
 //! A job's inputs as clips that can be read in any order, for work that holds them all at once.
 
 use std::collections::HashSet;
+use std::io;
 use std::path::{Path, PathBuf};
 
 use cepstra_io::{Audio, AudioReader, Channel, Entry, KaldiTable, Source, naming};
@@ -161,14 +162,16 @@ impl Clip {
 
 impl Loader {
     /// The audio of each of `clips`, which share their recording. An error names its clip.
-    pub fn load(&self, clips: &[Clip]) -> Vec<Result<Audio<f32>, String>> {
+    pub fn load(&self, clips: &[Clip]) -> Vec<io::Result<Audio<f32>>> {
         let mut reader = None;
         let load = |clip: &Clip| {
-            self.read(clip, &mut reader).map_err(|error| match (error, &clip.entry().source) {
-                (Error::Work { error, .. }, Source::File(_)) => {
-                    format!("{}: {}", clip.name(), error.innermost())
-                }
-                (error, _) => format!("{}: {error}", clip.name()),
+            self.read(clip, &mut reader).map_err(|error| {
+                let kind = error.io_kind().unwrap_or(io::ErrorKind::Other);
+                let reason = match (error, &clip.entry().source) {
+                    (Error::Work { error, .. }, Source::File(_)) => error.innermost().to_string(),
+                    (error, _) => error.to_string(),
+                };
+                io::Error::new(kind, format!("{}: {reason}", clip.name()))
             })
         };
         clips.iter().map(load).collect()

@@ -1,6 +1,7 @@
 //! A comparison from its start to its end. All that can be refused is, before the long work.
 
 use cepstra_corpus::Progress;
+use cepstra_features::engine::check;
 
 use crate::corpus::Corpus;
 use crate::distortion::Distortion;
@@ -10,7 +11,7 @@ use crate::messages::Messages;
 use crate::options::Options;
 use crate::results::Results;
 use crate::trials::Experiment;
-use crate::{analysis, candidates, caveats, protocol, split};
+use crate::{analysis, candidates, caveats, memory, protocol, split};
 
 /// Trains and tests each front-end in each condition, and tells `progress` of it. Pass `&()` to
 /// hear nothing.
@@ -25,8 +26,8 @@ use crate::{analysis, candidates, caveats, protocol, split};
 /// # Errors
 ///
 /// The options contradict each other, a list has a bad line, a recording cannot be read, the sample
-/// rates are mixed, a label cannot be both trained on and tested, or [`Progress::should_stop`] said
-/// so. [`Error::is_wrong_call`] tells whether the call was at fault.
+/// rates are mixed, a label cannot be both trained on and tested, the system refuses memory, or
+/// [`Progress::should_stop`] said so. [`Error::is_wrong_call`] tells whether the call was at fault.
 ///
 /// # Examples
 ///
@@ -52,19 +53,24 @@ use crate::{analysis, candidates, caveats, protocol, split};
 /// options.presets = vec!["mfcc".into()];
 /// let results = cepstra_experiment::compare(&options, &())?;
 ///
-/// // Each clip is tested once, on a model of the other speakers.
+/// // With a fold for each speaker, each clip is tested once, on a model of the others.
 /// let score = results.front_ends[0].trials[0].score.expect("the clips have labels");
 /// assert_eq!(score.total, 8);
 /// assert_eq!(score.correct, 8);
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub fn compare(options: &Options, progress: &dyn Progress) -> Result<Results> {
-    let threads = options.jobs.map_or(0, |jobs| jobs.get().min(1024));
+    let jobs = options.jobs.or(std::thread::available_parallelism().ok());
+    let threads = jobs.map_or(1, |jobs| jobs.get().min(1024));
+    check::headroom("the threads", 0, threads).map_err(|error| Error::failed(error.into()))?;
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
     pool.map_err(|error| Error::failed(error.into()))?.install(|| run(options, progress))
 }
 
 fn run(options: &Options, progress: &dyn Progress) -> Result<Results> {
+    // A thread's first allocation makes its heap.
+    rayon::broadcast(|_| std::hint::black_box(Box::new(0)));
+    memory::check("the lists", 0).map_err(Error::failed)?;
     let messages = Messages::new(progress);
     options.check().map_err(Error::wrong_call)?;
     let recipes = candidates::recipes(options, &messages).map_err(Error::wrong_call)?;
@@ -101,6 +107,10 @@ fn run(options: &Options, progress: &dyn Progress) -> Result<Results> {
         by_condition: Vec::new(),
         messages: messages.into_told(),
     };
+    // The tables have a row for each decision.
+    let rounds = results.protocol.as_ref().map_or(0, |protocol| protocol.rounds.len());
+    let rows = results.clips.len() * rounds * results.conditions.len() * results.front_ends.len();
+    memory::check("the results", 256 * rows).map_err(Error::failed)?;
     analysis::conclude(&mut results).map_err(Error::failed)?;
     Ok(results)
 }

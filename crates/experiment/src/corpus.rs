@@ -1,12 +1,14 @@
 //! The recordings, in memory.
 
 use std::collections::{HashMap, HashSet};
+use std::io;
 
 use anyhow::{Context, Result, ensure};
 use cepstra_corpus::shared::{self, Loader};
 use cepstra_io::Audio;
 use rayon::prelude::*;
 
+use crate::memory;
 use crate::messages::{Messages, some_of};
 use crate::results::Clip;
 
@@ -25,16 +27,32 @@ impl Corpus {
         resample: Option<u32>,
         messages: &Messages,
     ) -> Result<Self> {
-        let load_recording = |own: &[shared::Clip]| {
+        /// So many recordings are read between two looks at the memory.
+        const STRETCH: usize = 128;
+        let load_recording = |own: &&[shared::Clip]| {
             messages.check_stop()?;
             let resampled = own.iter().zip(loader.load(own)).map(|(clip, audio)| {
-                at_rate(audio?, resample).map_err(|error| format!("{}: {error}", clip.name()))
+                match audio.map(|audio| at_rate(audio, resample)) {
+                    Ok(Ok(audio)) => Ok(Ok(audio)),
+                    Ok(Err(error)) if error.io_kind().is_some() => Err(error).context(clip.name()),
+                    Ok(Err(error)) => Ok(Err(format!("{}: {error}", clip.name()))),
+                    Err(error) if error.kind() == io::ErrorKind::OutOfMemory => Err(error.into()),
+                    Err(error) => Ok(Err(error.to_string())),
+                }
             });
-            anyhow::Ok(resampled.collect::<Vec<_>>())
+            resampled.collect::<Result<Vec<_>>>()
         };
-        let recordings = listed.par_chunk_by(shared::Clip::shares_recording).map(load_recording);
-        let loaded: Vec<Result<Audio<f32>, String>> =
-            recordings.collect::<Result<Vec<_>>>()?.into_iter().flatten().collect();
+        let recordings = Vec::from_iter(listed.chunk_by(shared::Clip::shares_recording));
+        let mut loaded: Vec<Result<Audio<f32>, String>> = Vec::new();
+        let mut latest_samples = 0;
+        for stretch in recordings.chunks(STRETCH) {
+            memory::check("the recordings", 4 * latest_samples)?;
+            let start = loaded.len();
+            let read = stretch.par_iter().map(load_recording).collect::<Result<Vec<_>>>()?;
+            loaded.extend(read.into_iter().flatten());
+            latest_samples = loaded[start..].iter().flatten().map(|own| own.samples.len()).sum();
+        }
+        memory::check("the recordings", 0)?;
         let problems: Vec<String> =
             loaded.iter().filter_map(|audio| audio.as_ref().err().cloned()).collect();
         ensure!(

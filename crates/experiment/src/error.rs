@@ -21,8 +21,12 @@ impl Error {
     /// The system's reason, if it was the system that refused.
     pub fn io_kind(&self) -> Option<io::ErrorKind> {
         self.cause.chain().find_map(|cause| {
+            if let Some(cepstra_features::Error::Memory { .. }) = cause.downcast_ref() {
+                return Some(io::ErrorKind::OutOfMemory);
+            }
             let of_corpus = cause.downcast_ref().and_then(cepstra_corpus::Error::io_kind);
-            of_corpus.or(cause.downcast_ref().and_then(cepstra_io::Error::io_kind))
+            let of_io = cause.downcast_ref().and_then(cepstra_io::Error::io_kind);
+            of_corpus.or(of_io).or(cause.downcast_ref().map(io::Error::kind))
         })
     }
 

@@ -29,6 +29,7 @@ mod error;
 mod extraction;
 mod folds;
 mod listing;
+mod memory;
 mod messages;
 mod model;
 mod options;

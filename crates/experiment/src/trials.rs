@@ -7,6 +7,7 @@ use crate::candidates::{Candidate, Recipe};
 use crate::corpus::Corpus;
 use crate::distortion::{self, Distortion};
 use crate::extraction::{Extraction, Version};
+use crate::memory;
 use crate::messages::{Messages, some_of};
 use crate::model::{self, Trainer};
 use crate::options::Options;
@@ -99,6 +100,9 @@ impl<'a> Experiment<'a> {
     }
 
     fn run_one(&self, candidate: &Candidate) -> Result<FrontEnd> {
+        let versions = if self.protocol.is_some() { 1 + self.training.len() } else { 0 };
+        let Corpus { samples, sample_rate, .. } = self.corpus;
+        memory::check_trials(candidate, samples, *sample_rate, self.options, versions)?;
         let Recipe { name, preset, swept, config } = candidate.recipe.clone();
         let extraction = Extraction { corpus: self.corpus, candidate, messages: self.messages };
         let mut front_end = FrontEnd {

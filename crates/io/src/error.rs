@@ -58,7 +58,13 @@ impl Error {
 
     /// The system's reason, if it was the system that refused.
     pub fn io_kind(&self) -> Option<std::io::ErrorKind> {
-        if let Self::Io(error) = self.innermost() { Some(error.kind()) } else { None }
+        match self.innermost() {
+            Self::Io(error) => Some(error.kind()),
+            Self::Features(cepstra_features::Error::Memory { .. }) => {
+                Some(std::io::ErrorKind::OutOfMemory)
+            }
+            _ => None,
+        }
     }
 
     pub(crate) fn content(message: impl Display) -> Self {

@@ -2,7 +2,7 @@
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
-    /// The sample rate cannot be analysed.
+    /// The sample rate cannot be analysed, or the system refuses the memory for the search.
     #[error(transparent)]
     Recording(#[from] cepstra_features::Error),
     /// The recording or the features hold too little to tell one front-end from another.

@@ -81,11 +81,18 @@ pub fn find(
     let tally = Tally::new(options.time_limit, progress);
     [sample_rate].into_iter().chain(options.resample).try_for_each(check::sample_rate)?;
     input::check_recording(samples, sample_rate)?;
+    let jobs = options.jobs.or(std::thread::available_parallelism().ok()).map_or(1, usize::from);
+    check::headroom("the search's threads", 0, jobs)?;
+    let threads = rayon::ThreadPoolBuilder::new().num_threads(jobs);
+    let pool = threads.build().map_err(|error| Error::Threads(error.to_string()))?;
+    // A thread's first allocation makes its heap.
+    pool.broadcast(|_| std::hint::black_box(Box::new(0)));
+    // Measured: the recording at a few rates, and each thread's trial of the whole.
+    let values = 4 * samples.len() + (4 + 4 * jobs) * theirs.as_slice().len();
+    check::headroom("the search's trials", 8 * values + jobs * (16 << 20), jobs)?;
+
     let targets = input::targets(theirs)?;
     let recording = Recording::new(samples, sample_rate);
-
-    let threads = rayon::ThreadPoolBuilder::new().num_threads(options.jobs.map_or(0, usize::from));
-    let pool = threads.build().map_err(|error| Error::Threads(error.to_string()))?;
     let answer = pool.install(|| search(&recording, &targets, options, &tally));
     if progress.should_stop() {
         return Err(Error::Interrupted);

@@ -36,16 +36,7 @@ impl<T> Raise<T> for cepstra_features::Result<T> {
 
 impl<T> Raise<T> for cepstra_io::Result<T> {
     fn raise(self) -> PyResult<T> {
-        self.map_err(|error| match error.io_kind() {
-            // The kind picks the subclass, such as FileNotFoundError.
-            Some(kind) => std::io::Error::new(kind, error.to_string()).into(),
-            None => match error.innermost() {
-                cepstra_io::Error::Features(cepstra_features::Error::Memory { .. }) => {
-                    PyMemoryError::new_err(error.to_string())
-                }
-                _ => PyValueError::new_err(error.to_string()),
-            },
-        })
+        self.map_err(|error| of_kind(error.io_kind(), &error))
     }
 }
 
@@ -66,9 +57,10 @@ impl<T> Raise<T> for cepstra_experiment::Result<T> {
 
 impl<T> Raise<T> for cepstra_matching::Result<T> {
     fn raise(self) -> PyResult<T> {
-        self.map_err(|error| match error {
-            cepstra_matching::Error::OutOfTime => PyTimeoutError::new_err(error.to_string()),
-            _ => PyValueError::new_err(error.to_string()),
+        self.or_else(|error| match error {
+            cepstra_matching::Error::Recording(error) => Err(error).raise(),
+            cepstra_matching::Error::OutOfTime => Err(PyTimeoutError::new_err(error.to_string())),
+            _ => Err(PyValueError::new_err(error.to_string())),
         })
     }
 }
@@ -79,7 +71,7 @@ impl<T> Raise<T> for cepstra_report::Result<T> {
     }
 }
 
-/// The system's refusal is an `OSError` of the subclass that its kind picks.
+/// The system's refusal is a `MemoryError`, or an `OSError` of the subclass that its kind picks.
 fn of_kind(kind: Option<std::io::ErrorKind>, error: &dyn std::error::Error) -> PyErr {
     match kind {
         Some(kind) => std::io::Error::new(kind, error.to_string()).into(),

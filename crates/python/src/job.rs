@@ -7,6 +7,7 @@ use std::thread;
 use std::time::Duration;
 
 use cepstra_corpus::{Message, Pass, Progress, Severity};
+use cepstra_features::engine::check;
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
@@ -101,6 +102,7 @@ pub fn supervise<T: Send + 'static>(
     /// A job that waits for a pipe or a command cannot stop, and is left to end by itself.
     const TIME_TO_STOP: Duration = Duration::from_secs(3);
     let py = tell.py();
+    check::headroom("the job's threads", 0, 1).raise()?;
     let mailbox = Arc::new(Mailbox::default());
     let ending = Ending(Arc::clone(&mailbox));
     let job = thread::Builder::new().spawn(move || job(&*ending.0))?;

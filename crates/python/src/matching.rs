@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use cepstra_corpus::{Pass, Progress};
 use cepstra_features::Features;
+use cepstra_features::engine::check;
 use cepstra_io::OutputKind;
 use cepstra_matching::{Match, Options};
 use numpy::{PyArrayMethods, PyReadonlyArray1, PyReadonlyArray2, PyUntypedArrayMethods};
@@ -41,6 +42,8 @@ pub fn find_match<'py>(
 ) -> PyResult<Bound<'py, PyDict>> {
     let py = keywords.py();
     let options = options(&Keywords(keywords))?;
+    let copied = 8 * (samples.len() + features.len());
+    check::headroom("the samples and the features", copied, 1).raise()?;
     // The search may outlive an interrupted call, so it has copies.
     let samples = samples.to_vec()?;
     let theirs = Features::new(features.to_vec()?, features.shape()[1].max(1)).raise()?;

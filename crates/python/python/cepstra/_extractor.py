@@ -165,7 +165,7 @@ class Extractor:
             if columns < rows and columns < max(self.hop, _SHORTEST_ROW):
                 raise ValueError(
                     f"the array has shape {clips.shape}, which looks like samples × channels, but "
-                    "`batch` takes clips × samples; pass its transpose to take each channel as a clip"
+                    "`batch` takes clips × samples; its transpose has a clip for each channel"
                 )
         if isinstance(clips, list | tuple | np.ndarray) and type(self) is Extractor:
             results = in_order(together, groups(clips, len(clips), jobs), jobs)
