@@ -32,7 +32,7 @@ BY_SPECIFICATION = {
 
 def samples(bench: Bench, path: Path, channel: int = 0) -> Array:
     """One channel, from our own decoders."""
-    flags = ["--no-ffmpeg", "--channel", channel, *AS_SAMPLES]
+    flags = ["--no-ffmpeg", "--channel", channel, "--full-scale", 1, *AS_SAMPLES]
     return np.load(bench.extract(path, "samples.npy", *flags))[:, 0]
 
 

@@ -87,15 +87,8 @@ def joined_files(bench: Bench) -> None:
 def remarks(bench: Bench) -> None:
     path = case(bench, "second-track.mka")
     assert np.array_equal(sound(bench, path)[:, 0], original(bench, "a"))
-    for name, flags, words in [
-        ("second-track.mka", [], ["note:", "2 audio tracks", "number 2"]),
-        ("inverted.wav", ["-q"], ["warning:", "cancel", "--channel"]),
-        ("float-at-16-bit-scale.wav", ["-q"], ["warning:", "16-bit scale", "32768"]),
-    ]:
-        result = bench.attempt("extract", case(bench, name), *flags)
-        assert result.returncode == 0 and all(word in result.stderr for word in words), (
-            result.stderr
-        )
+    note = bench.attempt("extract", path).stderr
+    assert all(word in note for word in ("note:", "2 audio tracks", "number 2")), note
 
 
 def left_to_ffmpeg(bench: Bench) -> None:

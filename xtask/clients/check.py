@@ -6,7 +6,18 @@ from collections.abc import Callable
 
 import transformers
 
-from . import audio, cases, codecs, comparison, corpora, files, pitch, recognisers, toolkits
+from . import (
+    audio,
+    cases,
+    codecs,
+    comparison,
+    corpora,
+    defaults,
+    files,
+    pitch,
+    recognisers,
+    toolkits,
+)
 from .bench import Bench
 
 SPEECH = "read-speech"
@@ -26,6 +37,9 @@ CHECKS: dict[Callable[[Bench], None], list[str]] = {
     cases.remarks: [CASES],
     cases.left_to_ffmpeg: [CASES],
     cases.shorten: ["shorten"],
+    defaults.models_take_all_of_a_recording: [CASES],
+    defaults.the_right_samples_are_read: [CASES],
+    defaults.times_are_a_players: [CASES],
     corpora.collected_layouts: [CASES, "shorten"],
     corpora.collected_faults: [CASES],
     corpora.lhotse_cuts: [SPEECH],

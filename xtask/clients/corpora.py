@@ -65,7 +65,7 @@ def collected_faults(bench: Bench) -> None:
 def lhotse_cuts(bench: Bench) -> None:
     speech = [soundfile.read(path)[0][:60_000] for path in bench.speech()[:2]]
     stereo = bench.scratch / "stereo.flac"
-    soundfile.write(stereo, np.stack(speech, 1), 22050)
+    soundfile.write(stereo, np.stack(speech, 1), 16000)
     recordings = [lhotse.Recording.from_file(path) for path in (stereo, bench.speech()[0])]
     random = np.random.default_rng(0)
     cuts = [

@@ -25,18 +25,15 @@ def whisper(bench: Bench) -> None:
     )
     for path in (*bench.speech(), long):
         x = soundfile.read(path)[0]
-        windows = [x[start : start + 480_000] for start in range(0, len(x), 480_000)]
-        assert (len(windows) > 1) == (path == long)
-        own = processor(windows, sampling_rate=16000, return_tensors="pt").input_features
-        flags = ["-c", folder, "--transpose", *["--windows"] * (path == long)]
-        ours = torch.from_numpy(np.load(bench.extract(path, "whisper.npy", *flags)))
+        assert (len(x) > 480_000) == (path == long)
+        own = processor(x, sampling_rate=16000, truncation=False, return_tensors="pt")
+        ours = np.load(bench.extract(path, "whisper.npy", "-c", folder, "--transpose"))
         texts = [
-            " ".join(
-                processor.batch_decode(
-                    model.generate(features, language="en"), skip_special_tokens=True
-                )
-            )
-            for features in (own, torch.stack(ours.split(3000, dim=1)))
+            processor.batch_decode(
+                model.generate(features, language="en", return_timestamps=path == long),
+                skip_special_tokens=True,
+            )[0]
+            for features in (own.input_features, torch.from_numpy(ours)[None])
         ]
         assert texts[0] == texts[1] and len(texts[0].split()) > 10, texts
         print(f"  same {len(texts[0].split())} words:{texts[0][:60]}…")

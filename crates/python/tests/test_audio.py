@@ -44,14 +44,23 @@ def test_audio_in_parquet_needs_no_temporary_file(tmp_path, monkeypatch):
             assert np.array_equal(cepstra.load(content)[0], samples)
 
 
-def test_what_would_mislead_gives_a_warning(speech):
-    for samples, words in [(np.c_[speech, -speech], "--channel"), (speech * 32768, "16-bit scale")]:
-        file = io.BytesIO()
-        soundfile.write(file, samples, 16000, "FLOAT", format="WAV")
-        with pytest.warns(UserWarning, match=words):
-            cepstra.load(file.getvalue())
-    with pytest.warns(UserWarning, match="pass them as int16"):
+def floats(samples):
+    file = io.BytesIO()
+    soundfile.write(file, samples, 16000, "FLOAT", format="WAV")
+    return file.getvalue()
+
+
+def test_what_would_mislead_is_mended_or_refused(speech):
+    assert np.array_equal(cepstra.load(floats(np.c_[speech, -speech]))[0], speech)
+    with pytest.raises(ValueError, match=r"16-bit scale.*full_scale"):
+        cepstra.load(floats(speech * 32768))
+    assert np.array_equal(cepstra.load(floats(speech * 32768), full_scale=32768)[0], speech)
+    with pytest.raises(ValueError, match="pass them as int16"):
         cepstra.extract((speech * 32768).astype(np.int32), 16000)
+    extractor, stereo = cepstra.Extractor("mfcc", 16000), np.c_[speech[:32000], speech[:32000]]
+    with pytest.raises(ValueError, match=r"shape \(32000, 2\)"):
+        extractor.batch(stereo)
+    assert [clip.shape for clip in extractor.batch(stereo.T)] == [(198, 13)] * 2
 
 
 def test_other_codecs_go_to_ffmpeg_with_a_note(sample, speech, tmp_path, caplog):

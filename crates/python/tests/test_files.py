@@ -48,7 +48,7 @@ def test_the_summary_has_failures_and_warnings(manifest, speech, tmp_path, caplo
 def test_every_flag_of_the_command_is_a_keyword(command):
     text = command("extract", "--help").stdout.decode()
     flags = {flag.replace("-", "_") for flag in re.findall(r"^ +(?:-\w, )?--([\w-]+)", text, re.M)}
-    others = {"help", "list", "no_ffmpeg", "deltas", "cmvn", "windows"}
+    others = {"help", "list", "no_ffmpeg", "deltas", "cmvn", "windows", "truncate"}
     assert len(flags) > 35
     assert flags - set(inspect.signature(cepstra.extract_files).parameters) == others
 
@@ -97,9 +97,26 @@ def test_an_archive_is_read_lazily_by_key_and_in_order(tmp_path):
         with pytest.raises(KeyError):
             archive["d"]
     os.truncate(tmp_path / "x.ark", (tmp_path / "x.ark").stat().st_size - 1)
+    archive = cepstra.open_archive(tmp_path / "x.scp")
     assert np.array_equal(archive["a"], arrays["a"])
     with pytest.raises(ValueError, match="cut short"):
         archive["b"]
+
+
+@pytest.mark.parametrize("name", ["x.ark", "x.scp"])
+def test_an_archive_that_was_rewritten_gives_no_other_utterances_features(tmp_path, name):
+    arrays = {key: np.full((2, 3), i, np.float32) for i, key in enumerate("abc")}
+    cepstra.write_archive(tmp_path / "x.ark", arrays)
+    (tmp_path / "old.scp").write_bytes((tmp_path / "x.scp").read_bytes())
+    os.utime(tmp_path / "old.scp", (0, 0))
+    archive = cepstra.open_archive(tmp_path / name)
+    cepstra.write_archive(tmp_path / "x.ark", dict(reversed(arrays.items())))
+    with pytest.raises(ValueError, match="rewritten"):
+        archive["a"]
+    with pytest.raises(ValueError, match="newer than the script"):
+        cepstra.open_archive(tmp_path / "old.scp")["a"]
+    for again in (pickle.loads(pickle.dumps(archive)), cepstra.open_archive(tmp_path / name)):
+        assert np.array_equal(again["a"], arrays["a"])
 
 
 @pytest.mark.parametrize("jobs", [1, 3])
@@ -160,4 +177,4 @@ resource.setrlimit(resource.RLIMIT_AS, (used + 2**28,) * 2)
 {call}
 """
     result = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
-    assert result.returncode == 1 and "MemoryError" in result.stderr and "GB" in result.stderr
+    assert result.returncode == 1 and re.search("MemoryError.* [MG]B of memory", result.stderr)

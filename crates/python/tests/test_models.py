@@ -1,4 +1,5 @@
 import json
+import pickle
 
 import numpy as np
 import pytest
@@ -13,9 +14,11 @@ def model(tmp_path):
     return tmp_path
 
 
-@pytest.mark.filterwarnings("ignore:the front-end takes only")
+@pytest.mark.filterwarnings("error")
 def test_a_folder_gives_its_rate_and_its_windows(model, speech):
-    one = cepstra.Extractor(config=model)
+    whole = cepstra.Extractor(config=model)
+    assert [len(whole(clip)) for clip in (speech[:100], speech)] == [100, len(speech) // 160]
+    one = pickle.loads(pickle.dumps(cepstra.Extractor(config=model, truncate=True)))
     assert (one.sample_rate, one(speech).shape) == (16000, (100, 80))
     expected = np.vstack([one(speech[start:]) for start in range(0, len(speech), 16000)])
     np.testing.assert_array_equal(cepstra.Extractor(config=model, windows=True)(speech), expected)
@@ -24,12 +27,13 @@ def test_a_folder_gives_its_rate_and_its_windows(model, speech):
 
 
 @pytest.mark.filterwarnings("error")
-def test_a_clip_that_is_cut_short_is_warned_of(model, speech):
-    extractor = cepstra.Extractor(config=model)
+def test_a_saved_configuration_that_cuts_is_warned_of(model, speech):
+    (model / "saved.toml").write_text(cepstra.Extractor(config=model, truncate=True).toml)
+    extractor = cepstra.Extractor(config=model / "saved.toml")
     extractor(speech[:16000])
     cepstra.Extractor(config=model, windows=True)(speech)
     for call in (extractor, lambda clip: extractor.batch([clip])):
-        with pytest.warns(UserWarning, match="only the first 1 s; windows=True"):
+        with pytest.warns(UserWarning, match="only the first 1 s; truncate=True"):
             call(speech[:16001])
 
 

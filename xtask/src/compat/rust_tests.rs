@@ -19,7 +19,10 @@ const fn with_its_own_presets(file: &'static str) -> Amendment {
     }
 }
 
-const AMENDMENTS: [Amendment; 9] = [
+const CORPUS: &str = "crates/cli/tests/command/corpus.rs";
+const REWORDED: &str = "a message has other words";
+
+const AMENDMENTS: [Amendment; 15] = [
     with_its_own_presets("crates/features/tests/features/bad_input.rs"),
     with_its_own_presets("crates/features/tests/features/mixing.rs"),
     with_its_own_presets("crates/features/tests/features/streaming.rs"),
@@ -52,6 +55,27 @@ const AMENDMENTS: [Amendment; 9] = [
         old: "fn a_codec_that_we_lack",
         new: "#[ignore] fn a_codec_that_we_lack",
         reason: "shorten and Opus are no longer refused",
+    },
+    Amendment {
+        file: "crates/io/tests/io/audio.rs",
+        old: "fn audio_beyond_what_a_header_counts",
+        new: "#[ignore] fn audio_beyond_what_a_header_counts",
+        reason: "samples that a header leaves out are no longer dropped with a warning",
+    },
+    Amendment {
+        file: CORPUS,
+        old: r#"sandbox.record("in/c.wav", 2000, 8000, 1);"#,
+        new: r#"sandbox.speech("in/c.wav", 2000);"#,
+        reason: "one set of features has one rate",
+    },
+    Amendment { file: CORPUS, old: "\"mixes sample rates\",", new: "", reason: "the same" },
+    Amendment { file: CORPUS, old: " is not an archive's script", new: "", reason: REWORDED },
+    Amendment { file: CORPUS, old: "\"is audio\"", new: "\"a.wav\"", reason: REWORDED },
+    Amendment {
+        file: "crates/cli/tests/command/compare.rs",
+        old: "line.rsplit(',').next()",
+        new: "line.rsplit(',').nth(1)",
+        reason: "decisions.csv has gained a last column",
     },
     Amendment {
         file: "crates/io/tests/io/configurations.rs",

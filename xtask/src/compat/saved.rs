@@ -115,16 +115,16 @@ impl Commands {
     }
 
     fn runs(&self) -> Result<()> {
-        for output in ["feats", "feats.ark"] {
+        for (output, record) in [("feats", "feats/cepstra.toml"), ("feats.ark", "feats.ark.toml")] {
             let call =
                 format!("extract -q words.csv --cmvn mean-var --cmvn-scope corpus -o {output}");
             self.call(&self.old, &call)?;
+            self.require_same_features(record, "talk.wav")?;
             let file = self.folder.join(if output == "feats" { "feats/1-3.npy" } else { output });
             let before = fs::read(&file)?;
             self.call(&self.new, &format!("{call} --resume"))?;
             ensure!(fs::read(&file)? == before, "resuming changed {}", file.display());
         }
-        self.require_same_features("feats/cepstra.toml", "talk.wav")?;
         self.call(&self.old, "compare words.csv -p mfcc --lda 5 --folds 2 -o report")?;
         self.require_same_features("report/lda-mfcc.toml", "talk.wav")?;
         println!("runs can be resumed, and their statistics and transforms apply");
