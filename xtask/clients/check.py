@@ -40,6 +40,7 @@ CHECKS: dict[Callable[[Bench], None], list[str]] = {
     defaults.models_take_all_of_a_recording: [CASES],
     defaults.the_right_samples_are_read: [CASES],
     defaults.times_are_a_players: [CASES],
+    defaults.damage_that_ffmpeg_passes_over_is_told: [],
     corpora.collected_layouts: [CASES, "shorten"],
     corpora.collected_faults: [CASES],
     corpora.lhotse_cuts: [SPEECH],

@@ -1,5 +1,6 @@
 """The collected inputs that default settings must get right, or refuse by name."""
 
+import json
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +10,7 @@ from scipy.signal import correlate
 from reference.case import Array
 
 from .audio import AS_SAMPLES
-from .bench import Bench
+from .bench import Bench, run
 from .cases import case, original
 from .codecs import ffmpeg, sound
 
@@ -25,6 +26,13 @@ def features(bench: Bench, path: Path, *flags: object) -> Array:
 def lag(samples: Array, part: Array) -> int:
     """The sample at which `part` starts."""
     return int(correlate(samples, part, "valid").argmax())
+
+
+def picture_start(film: Path) -> float:
+    """On a player's clock. An encoder's delay may make it later than 0."""
+    entries = ["-show_entries", "stream=start_time:format=start_time", "-of", "json"]
+    times = json.loads(run("ffprobe", "-v", "error", *entries, film))
+    return float(times["streams"][0]["start_time"]) - max(0, float(times["format"]["start_time"]))
 
 
 def models_take_all_of_a_recording(bench: Bench) -> None:
@@ -67,11 +75,28 @@ def times_are_a_players(bench: Bench) -> None:
 
     picture = ["-f", "lavfi", "-i", "color=size=32x32:duration=4"]
     late, jump = ["-itsoffset", 1, "-i", path], ["-i", path, "-af", "asetpts=PTS+gte(T\\,0.9)/TB"]
-    for name, codec in [("mkv", "flac"), ("mp4", "aac"), ("webm", "libopus"), ("ts", "mp2")]:
+    films = ["mkv flac", "mp4 aac", "webm libopus", "ts mp2", "ogv libvorbis"]
+    for recipe in [*films, "mp4 aac -movflags frag_keyframe+empty_moov"]:
+        name, *coding = recipe.split()
         for kind, arguments in (("late", late), ("jump", jump)):
             film = bench.scratch / f"{kind}.{name}"
-            ffmpeg(*picture, *arguments, "-c:a", codec, film)
+            ffmpeg(*picture, *arguments, "-c:a", *coding, film)
             ours = features(bench, film, "--resample", 16000, *AS_SAMPLES)[:, 0]
-            # MP2's encoder adds 481 samples, and a transport stream's clock starts with them.
-            start = 36_000 + 481 * (film.name == "jump.ts")
-            assert abs(lag(ours, a[20_000:30_000]) - start) <= 160, film
+            start = 36_000 + 16_000 * picture_start(film)
+            assert abs(lag(ours, a[20_000:30_000]) - start) <= 160, (recipe, kind)
+
+
+def damage_that_ffmpeg_passes_over_is_told(bench: Bench) -> None:
+    tone = ["-f", "lavfi", "-i", "sine=duration=10:sample_rate=48000"]
+    picture = ["-f", "lavfi", "-i", "testsrc=size=64x48:duration=10"]
+    # A bare stream has no clock by which the rest could keep its times.
+    for name, status in (("hole.avi", 0), ("hole.ac3", 1), ("hole.wv", 1)):
+        path = bench.scratch / name
+        ffmpeg(*picture * (status == 0), *tone, path)
+        assert not bench.attempt("extract", path, "-q").stderr, name
+        content = bytearray(path.read_bytes())
+        tenth = len(content) // 10
+        content[4 * tenth : 5 * tenth] = bytes(tenth)
+        path.write_bytes(content)
+        result = bench.attempt("extract", path, "-q")
+        assert result.returncode == status and "damaged" in result.stderr, (name, result.stderr)

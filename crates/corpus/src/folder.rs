@@ -75,7 +75,10 @@ impl Folder<'_> {
     fn set_aside(&self, path: &Path, utterance: &Utterance) -> Result<()> {
         let stale = path.with_added_extension("stale");
         fs::rename(path, &stale).during(path.display())?;
-        let text = format!("the features of its earlier audio were moved to {}", stale.display());
+        let text = format!(
+            "its earlier features do not fit this run, and were moved to {}",
+            stale.display()
+        );
         self.writing.runner.reporter.tell(Severity::Warning, Some(utterance), text);
         Ok(())
     }

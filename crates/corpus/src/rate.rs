@@ -1,7 +1,7 @@
 //! The one sample rate of a set of features. Spectra at different rates do not compare.
 
 use std::collections::HashSet;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use cepstra_features::{Auto, Config, Tap};
 use cepstra_io::AudioReader;
@@ -9,7 +9,7 @@ use cepstra_io::AudioReader;
 use crate::archive_paths::ArchivePaths;
 use crate::destination::{Destination, Place};
 use crate::error::{Error, Result};
-use crate::files::files_in;
+use crate::files::{files_in, folder_of};
 use crate::members::Members;
 use crate::opening::open;
 use crate::options::Options;
@@ -36,12 +36,19 @@ pub fn settle(
     let of_archive = |paths: ArchivePaths| {
         saved_rate(config, paths.records(), std::slice::from_ref(&paths.ledger))
     };
+    let of_folder = |path: &Path| {
+        saved_rate(config, [path.join(folder::RECORD)], &files_in(&path.join(folder::LEDGERS))?)
+    };
+    // The record of release 2 that this run may repeat has its rate in the ledger beside it.
+    let of_record = |record: &PathBuf| match record.with_extension("") {
+        _ if record.ends_with(folder::RECORD) => of_folder(&folder_of(record)),
+        archive if archive.is_file() => ArchivePaths::new(&archive).map_or(Ok(None), of_archive),
+        _ => Ok(None),
+    };
+    let repeated = options.front_end_files.first().map(of_record).transpose()?.flatten();
     let (joined, replaced) = match &destination.place {
         Place::Folder(_) | Place::Archive(_) if discards_all => (None, None),
-        Place::Folder(path) => {
-            let ledgers = files_in(&path.join(folder::LEDGERS))?;
-            (saved_rate(config, [path.join(folder::RECORD)], &ledgers)?, None)
-        }
+        Place::Folder(path) => (of_folder(path)?, None),
         Place::Archive(path) => {
             let paths = ArchivePaths::new(path)?;
             let others = options.shard.into_iter().flat_map(|shard| paths.other_shards(shard));
@@ -50,10 +57,10 @@ pub fn settle(
             (own.filter(|_| options.resume).or(of_others), own)
         }
         // One recording has one rate.
-        _ if matches!(todo, [only] if !only.is_tar()) => return Ok(None),
+        _ if matches!(todo, [only] if !only.is_tar()) && repeated.is_none() => return Ok(None),
         _ => (None, None),
     };
-    settings.rate = match settings.resample.or(joined) {
+    settings.rate = match settings.resample.or(joined).or(repeated) {
         Some(rate) => Some(rate),
         None => first_rate(runner, settings, todo)?.or(replaced),
     };

@@ -42,7 +42,7 @@ pub fn rescue(
         count => format!(" and {count} more"),
     };
     let text = format!(
-        "the earlier features of `{first}`{others} cannot be made again, so they were moved to {}",
+        "the earlier features of `{first}`{others} could not be made again, so they were moved to {}",
         paths.stale.display()
     );
     reporter.tell(Severity::Warning, None, text);

@@ -125,8 +125,10 @@ fn is_binary_features(head: &[u8], len: u64) -> bool {
         || 4 + 4 * Little.number(head, 0, 4) == len
 }
 
+/// Our values always have a point or an exponent, which a table of ids and labels lacks.
 fn is_our_csv<'a>(lines: impl Iterator<Item = &'a str>) -> bool {
     let mut lines = lines.peekable();
-    lines.next_if(|header| header.starts_with("time,"));
-    lines.all(|line| line.split(',').all(is_number))
+    let times = usize::from(lines.next_if(|header| header.starts_with("time,")).is_some());
+    let is_value = |cell: &str| cell.parse::<f64>().is_ok_and(|_| cell.contains(['.', 'e']));
+    lines.all(|line| line.split(',').all(is_number) && line.split(',').skip(times).all(is_value))
 }

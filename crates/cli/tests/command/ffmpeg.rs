@@ -42,7 +42,8 @@ fn another_codec_goes_to_ffmpeg_as_one_local_file() {
 
 #[test]
 fn its_failure_is_that_inputs_alone_and_other_files_do_not_reach_it() {
-    let sandbox = with_ffmpeg("/bin/cat in/good.wav; echo '[amr @ 0x1] bad frame' >&2; exit 1");
+    let sandbox =
+        with_ffmpeg("/bin/cat in/good.wav; echo '[amr @ 0x1] [error] bad frame' >&2; exit 1");
     sandbox.speech("in/good.wav", 4000);
     sandbox.write("in/call.amr", AMR);
     sandbox.write("in/notes.txt", "words");

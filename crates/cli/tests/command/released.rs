@@ -82,3 +82,12 @@ fn saved_orders_warps_statistics_and_transposed_or_timed_features_open() {
         assert_close(&sandbox.features(found)[0], &sandbox.features(stored)[0], 1, bound);
     }
 }
+
+#[test]
+fn a_saved_run_keeps_to_the_rate_in_its_ledger() {
+    let sandbox = restored(&Path::new(RELEASE_2).join("run"));
+    sandbox.record("fast.wav", 12_000, 48_000, 1);
+    for record in ["feats/cepstra.toml", "feats.ark.toml"] {
+        sandbox.run(1, &format!("extract fast.wav -c {record} -o x.npy")).says(&["--resample"]);
+    }
+}

@@ -12,6 +12,8 @@ fn a_file_of_another_kind_is_replaced_only_with_overwrite() {
         ("match a.wav target.npy -o other.wav", "other.wav", &recording[..]),
         ("match a.wav target.npy -o Cargo.toml", "Cargo.toml", b"[package]\nversion = 1\n"),
         ("extract a.wav -o manifest.csv", "manifest.csv", &manifest),
+        ("extract a.wav -o ids.csv", "ids.csv", b"001,1\n002,0\n"),
+        ("extract a.wav -o marks.csv", "marks.csv", b"time,label\n0.5,1\n"),
         ("extract a.wav -o notes.npy", "notes.npy", b"notes"),
         ("extract a.wav -o x.ark", "x.scp", b"a a.wav\n"),
         ("extract a.wav -o y.ark", "y.ark.toml", b"mine = true\n"),

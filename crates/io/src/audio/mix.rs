@@ -202,6 +202,13 @@ struct Energies {
     of_channels: f64,
     /// Σ(Σx²)², which tells a few clicks from a signal.
     squared: f64,
+    /// The moments that are not silent, and those in which the channels cancel.
+    sounding: u64,
+    cancelled: u64,
+    /// The latest such moments in a row in which they cancel by 30 dB, and the most so far.
+    streak: u64,
+    longest_streak: u64,
+    latest: f64,
 }
 
 impl Energies {
@@ -213,10 +220,20 @@ impl Energies {
         self.of_sum += sum * sum;
         self.of_channels += energy;
         self.squared += energy * energy;
+        // Idle lines may rest at opposite levels, as A-law's do.
+        if std::mem::replace(&mut self.latest, energy) != energy && energy > 1e-8 {
+            self.sounding += 1;
+            self.cancelled += u64::from(sum * sum < 0.1 * energy);
+            self.streak = if sum * sum < 1e-3 * energy { self.streak + 1 } else { 0 };
+            self.longest_streak = self.longest_streak.max(self.streak);
+        }
     }
 
-    /// Whether the mean is 10 dB below that of unrelated channels, on at least eight loud samples.
+    /// Whether the mean is 10 dB below that of unrelated channels, on at least eight loud moments or
+    /// on most of many. A stretch that vanishes is enough too, as in clips that were joined.
     fn show_cancelling(&self) -> bool {
-        self.of_sum < 0.1 * self.of_channels && self.of_channels.powi(2) >= 8.0 * self.squared
+        let is_broad = self.of_channels.powi(2) >= 8.0 * self.squared
+            || self.cancelled >= 16 && 4 * self.cancelled >= 3 * self.sounding;
+        self.of_sum < 0.1 * self.of_channels && is_broad || self.longest_streak >= 128
     }
 }

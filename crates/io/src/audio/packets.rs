@@ -48,7 +48,8 @@ impl Packets {
             .ok_or_else(|| Error::content("the header is too damaged to decode"))??;
         let info = AudioInfo::new(track.format, opened.name, opened.sample_rate, opened.channels)?;
         let sample = |seconds: f64| (seconds * f64::from(info.sample_rate)).round() as u64;
-        let timeline = Timeline::new(track.demuxer, info.sample_rate, track.clock_end);
+        let timeline =
+            Timeline::new(track.demuxer, info.sample_rate, track.picture_start, track.clock_end);
         let mut kept = sample(track.kept.start)..sample(track.kept.end);
         let mut batch = Batch::default();
         let mut slots = VecDeque::new();

@@ -220,7 +220,7 @@ impl<R: Read + Seek> Source<R> {
 
     fn pass_on_complaint(&self, remarks: &mut Remarks) {
         if let Some(complaint) = self.ffmpeg_complaint.as_ref().and_then(|cell| cell.get()) {
-            remarks.warn(format!("the file may be damaged, for ffmpeg said: {complaint}"));
+            remarks.warn(complaint.clone());
         }
     }
 }

@@ -38,6 +38,8 @@ pub(super) struct Timeline {
     /// The samples among those that fill pauses, where no packet was lost.
     pub paused: u64,
     pauses: Pauses,
+    /// Whether the first packet too can be late.
+    has_picture: bool,
     /// The size of the latest block, or 0 at the start and after a gap.
     previous_block: usize,
     /// The latest size that was known, which stands in for that of a damaged packet.
@@ -52,16 +54,23 @@ impl Timeline {
     /// For packets that are missing without a trace.
     const SPARE_SECONDS: f64 = 30.0;
 
-    pub fn new(demuxer: Box<dyn Demuxer>, rate: u32, clock_end: f64) -> Self {
+    pub fn new(
+        demuxer: Box<dyn Demuxer>,
+        rate: u32,
+        picture_start: Option<f64>,
+        clock_end: f64,
+    ) -> Self {
         let rate = f64::from(rate);
+        let picture_start = picture_start.filter(|seconds| seconds.is_finite());
         Self {
             demuxer,
             rate,
             clock_end: clock_end * rate,
             position: 0,
-            offset: 0.0,
+            offset: picture_start.unwrap_or(0.0) * rate,
             paused: 0,
             pauses: Pauses::default(),
+            has_picture: picture_start.is_some(),
             previous_block: 0,
             usual_block: 0,
             allowance: Self::SPARE_SECONDS * rate,
@@ -111,7 +120,11 @@ impl Timeline {
             self.position += self.gap(lateness, is_last, decoder);
         }
         let after_loss = self.position;
-        let late_seconds = if before > 0 { lateness(self) / self.rate } else { 0.0 };
+        let late_seconds = match lateness(self) / self.rate {
+            seconds if before > 0 => seconds,
+            seconds if self.has_picture => seconds.max(0.0),
+            _ => 0.0,
+        };
         let pause = self.pauses.before(batch.time, late_seconds, &*self.demuxer, file)? * self.rate;
         let excess = clock.map_or(0.0, |at| at + len as f64 - self.clock_end);
         let padding = if is_last { -lateness(self) } else { batch.padding * self.rate };

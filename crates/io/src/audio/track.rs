@@ -29,6 +29,8 @@ pub(super) struct Track {
     pub promised: Option<f64>,
     /// How long after the file's other tracks the kept audio starts.
     pub lead: f64,
+    /// When the picture starts, where only the packets' times can tell the lead.
+    pub picture_start: Option<f64>,
 }
 
 impl Track {
@@ -43,6 +45,7 @@ impl Track {
             clock_end: f64::INFINITY,
             promised: None,
             lead: 0.0,
+            picture_start: None,
         }
     }
 }

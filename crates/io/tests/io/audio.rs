@@ -1,6 +1,7 @@
 use std::io::Cursor;
 
 use cepstra_io::{AudioReader, Channel, LengthFrom, RawFormat, ReadOptions};
+use cepstra_testkit::signals::noise;
 use cepstra_testkit::{assert_close, assert_refused};
 
 use crate::build::*;
@@ -242,6 +243,21 @@ fn of_channels_that_cancel_the_first_is_taken() {
         let expected: Vec<f64> = sentence(8000).iter().map(|x| gain * x).collect();
         assert_close(&decode(&floats(ordinary)).unwrap().samples, &expected, 8000, 1e-12);
     }
+}
+
+#[test]
+fn cancelling_is_seen_beside_a_loud_click_or_a_stretch_that_does_not_cancel() {
+    let quiet = noise(16_000, 1).into_iter().map(|x| [0.001 * x, -0.001 * x]);
+    let click = [[0.9, -0.9]].into_iter().chain(quiet.clone().take(4000));
+    let joined = noise(16_000, 2).into_iter().map(|x| [x, x]).chain(quiet);
+    for moments in [Vec::from_iter(click), Vec::from_iter(joined)] {
+        let data: Vec<u8> = moments.iter().flatten().flat_map(|x| x.to_le_bytes()).collect();
+        let first = Vec::from_iter(moments.iter().map(|moment| moment[0]));
+        assert_eq!(decode(&wav(&fmt(3, 2, 8, false), &data)).unwrap().samples, first);
+    }
+    // The two sides of a call, in a long pause and then with one speaking.
+    let call = [[0xD5, 0x55].repeat(16_000), [0xD5, 0xAA, 0xD5, 0x2A].repeat(4000)].concat();
+    assert_eq!(decode(&wav(&fmt(6, 2, 1, false), &call)).unwrap().notes, [""; 0]);
 }
 
 #[test]

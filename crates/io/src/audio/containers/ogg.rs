@@ -8,11 +8,41 @@ use super::signature;
 use crate::audio::region::Region;
 use crate::audio::remarks::Remarks;
 use crate::audio::track::{Batch, Codec, Demuxer, Ending, OpusHead, Time, Track};
-use crate::bytes::Order::Little;
+use crate::bytes::Order::{Big, Little};
 use crate::error::require;
 use crate::{Error, Result, limits};
 
 pub fn track(file: &mut Region, remarks: &mut Remarks) -> Result<Track> {
+    Ok(Track { picture_start: picture_start(file)?, ..audio_track(file, remarks)? })
+}
+
+/// From Theora's header and its first page of frames (sections 6.2 and A.2.3 of its specification).
+fn picture_start(file: &mut Region) -> Result<Option<f64>> {
+    const MOST_PAGES: usize = 1000;
+    let (mut position, mut theora) = (0, None);
+    for _ in 0..MOST_PAGES {
+        let Some(page) = Page::find(file, position, &mut 0)? else { break };
+        position = page.end;
+        match theora {
+            None if !page.is_first => break,
+            None => {
+                let head = file.bytes(page.body, 42)?;
+                let period = Big.number(head, 26, 4) as f64 / Big.number(head, 22, 4) as f64;
+                let shift = Big.number(head, 40, 2) >> 5 & 31;
+                theora = head.starts_with(b"\x80theora").then_some((page.serial, period, shift));
+            }
+            Some((serial, period, shift)) if page.serial == serial && page.granule > 0 => {
+                let frames = (page.granule >> shift) + (page.granule & ((1 << shift) - 1));
+                let on_page = page.segments.iter().filter(|&&len| len < 255).count();
+                return Ok(Some((frames as f64 - on_page as f64).max(0.0) * period));
+            }
+            Some(_) => {}
+        }
+    }
+    Ok(None)
+}
+
+fn audio_track(file: &mut Region, remarks: &mut Remarks) -> Result<Track> {
     let (serial, head) = choose_stream(file, remarks)?;
     let stream = |sample_rate: u64, is_audio| Stream {
         serial,

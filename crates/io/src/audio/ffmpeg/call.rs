@@ -57,7 +57,8 @@ impl Call {
     pub fn command(&self, level: &str) -> Result<Command> {
         let mut command = Command::new("ffmpeg");
         command
-            .args(["-nostdin", "-hide_banner", "-v", level, "-protocol_whitelist", "file"])
+            .args(["-nostdin", "-hide_banner", "-nostats", "-v", level])
+            .args(["-protocol_whitelist", "file"])
             // This makes it follow an AVI's index, and not pass over a hole without a word.
             .args(["-fflags", "+sortdts", "-format_whitelist", &self.formats, "-i"])
             .arg(&self.input)

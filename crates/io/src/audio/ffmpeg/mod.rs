@@ -1,6 +1,7 @@
 //! ffmpeg, for the audio that we cannot decode.
 
 mod call;
+mod log;
 mod tracks;
 
 use std::io::{self, Read};
@@ -10,10 +11,10 @@ use std::thread::{self, JoinHandle};
 
 use self::call::Call;
 pub(super) use self::call::Input;
+use self::log::Log;
 use self::tracks::Tracks;
 use super::delayed::silence_for;
 use super::remarks::Remarks;
-use crate::bytes::read_up_to;
 use crate::{Error, Result};
 
 /// Formats that hold one track and nothing else, so that ffmpeg need not be asked.
@@ -23,10 +24,10 @@ const BARE: [&str; 6] = ["AMR", "GSM 6.10", "WavPack", "Monkey's", "TTA", "TAK"]
 pub(super) struct Ffmpeg {
     child: Child,
     output: ChildStdout,
-    messages: Option<JoinHandle<String>>,
+    messages: Option<JoinHandle<Log>>,
     /// What a failure's message starts with.
     subject: String,
-    /// What ffmpeg said of a file that it did decode. It is set at the end.
+    /// A warning about a file that it did decode. It is set at the end.
     pub complaint: Arc<OnceLock<String>>,
     /// The seconds of silence that belong before the samples.
     pub silence: f64,
@@ -49,7 +50,7 @@ impl Ffmpeg {
         remarks.note_track(remarks.track, tracks.count);
         let silence = silence_for(tracks.lead, remarks)?;
         // The filter puts silence where the timestamps skip.
-        let started = (call.command("error")?)
+        let started = (call.command("level+verbose")?)
             .args(["-map", &track, "-af", "aresample=async=1", "-map_metadata", "-1"])
             .args(["-c:a", "pcm_f32le", "-f", "wav", "pipe:1"])
             .spawn();
@@ -60,7 +61,7 @@ impl Ffmpeg {
         };
         let output = child.stdout.take().expect("it is piped");
         let errors = child.stderr.take().expect("it is piped");
-        let messages = Some(thread::spawn(|| first_message(errors)));
+        let messages = Some(thread::spawn(|| Log::read(errors)));
         let complaint = Arc::default();
         Ok(Some(Self { child, output, messages, subject, complaint, silence, _call: call }))
     }
@@ -68,17 +69,14 @@ impl Ffmpeg {
     fn finish(&mut self) -> io::Result<()> {
         let Some(messages) = self.messages.take() else { return Ok(()) };
         let status = self.child.wait()?;
-        let message = messages.join().unwrap_or_default();
-        if !status.success() {
-            let reason =
-                if message.is_empty() { format!("it ended with {status}") } else { message };
-            return Err(io::Error::other(Error::content(format_args!(
-                "{}: {reason}",
-                self.subject
-            ))));
-        }
-        if !message.is_empty() {
-            self.complaint.get_or_init(|| message);
+        let log = messages.join().unwrap_or_default();
+        let verdict = match status.success() {
+            true => log.verdict(),
+            false => Err(log.first_error.unwrap_or_else(|| format!("it ended with {status}"))),
+        };
+        let failure = |reason| Error::content(format_args!("{}: {reason}", self.subject));
+        if let Some(warning) = verdict.map_err(failure).map_err(io::Error::other)? {
+            self.complaint.get_or_init(|| warning);
         }
         Ok(())
     }
@@ -99,26 +97,5 @@ impl Drop for Ffmpeg {
         // It may have ended already.
         let _ = self.child.kill();
         let _ = self.child.wait();
-    }
-}
-
-/// Reads on to the end, since ffmpeg would stall on a full pipe.
-fn first_message(mut errors: impl Read) -> String {
-    let start = read_up_to(&mut errors, 1 << 10).unwrap_or_default();
-    let _ = io::copy(&mut errors, &mut io::sink());
-    let text = String::from_utf8_lossy(&start);
-    let line = text.lines().map(str::trim).find(|line| !line.is_empty()).unwrap_or_default();
-    // A line starts with `[amrnb @ 0x55d0] ` or with `file:/the/path: `.
-    let line = match line {
-        _ if line.starts_with('[') => line.split_once("] ").map_or(line, |(_, rest)| rest),
-        _ if line.starts_with("file:") => line.rsplit_once(": ").map_or(line, |(_, rest)| rest),
-        _ => line,
-    };
-    match line {
-        _ if line.starts_with("Format not on whitelist") => {
-            "it is no single recording in a format that ffmpeg is sure of".into()
-        }
-        _ if line.contains("matches no streams") => "there is no audio track".into(),
-        _ => line.chars().filter(|letter| !letter.is_control()).collect(),
     }
 }

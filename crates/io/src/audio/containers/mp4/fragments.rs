@@ -135,7 +135,7 @@ fn run(
         .map_or(next_byte, |offset| base.saturating_add_signed((offset as i32).into()));
     let _first_flags = fields.optional(0x4, 4);
     if fields.flags & 0x200 == 0 {
-        return Ok(Run { position, count, sizes: Sizes::Same(size), time: None });
+        return Ok(Run { position, count, sizes: Sizes::Same(size), ..Run::default() });
     }
     // A row may have a duration, a size, flags and a time offset.
     let step = 4 * u64::from((fields.flags & 0xF00).count_ones());
@@ -146,6 +146,7 @@ fn run(
         count: count.min(content.end.saturating_sub(rows) / step),
         sizes,
         time: None,
+        has_durations: fields.flags & 0x100 != 0,
     })
 }
 

@@ -154,7 +154,7 @@ impl Samples {
             return Ok(Ending::early(file));
         }
         let listed_time = if self.stride == 0 { self.times.next(file)? } else { None };
-        let ticks = rest.time.take().or(listed_time).filter(|_| self.clock_rate > 0.0);
+        let ticks = self.run.time.or(listed_time).filter(|_| self.clock_rate > 0.0);
         batch.time =
             ticks.map_or(Time::Unknown, |ticks| Time::Start(ticks as f64 / self.clock_rate));
         batch.push(file.bytes(packet.start, len as usize)?);

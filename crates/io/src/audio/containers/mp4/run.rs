@@ -13,6 +13,8 @@ pub struct Run {
     pub sizes: Sizes,
     /// When it starts, in the track's ticks, if a fragment says so.
     pub time: Option<u64>,
+    /// Whether a packet's duration comes before its listed size. A long one stands for a pause.
+    pub has_durations: bool,
 }
 
 #[derive(Clone, Copy)]
@@ -35,6 +37,7 @@ impl Run {
     /// Takes the next packet off. PCM, which has a `stride`, comes many moments at a time.
     pub fn take(&mut self, file: &mut Region, stride: u64) -> io::Result<Range<u64>> {
         const PCM_BYTES: u64 = 1 << 15;
+        let time = self.time.take();
         let (count, len) = match &mut self.sizes {
             Sizes::Same(size) if stride > 0 => {
                 // QuickTime gives the size of any PCM as 1.
@@ -45,6 +48,9 @@ impl Run {
             Sizes::Same(size) => (1, *size),
             Sizes::Listed { position, step } => {
                 let size = Big.number(file.bytes(*position, 4)?, 0, 4);
+                if let Some(time) = time.filter(|_| self.has_durations) {
+                    self.time = time.checked_add(Big.number(file.bytes(*position - 4, 4)?, 0, 4));
+                }
                 *position += *step;
                 (1, size)
             }

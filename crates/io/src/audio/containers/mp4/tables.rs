@@ -94,7 +94,7 @@ impl Chunks {
             position,
             count: self.packets_per_chunk.min(self.packets_left),
             sizes: self.sizes,
-            time: None,
+            ..Run::default()
         };
         self.packets_left -= run.count;
         if let Sizes::Listed { position, step } = &mut self.sizes {
