@@ -8,8 +8,8 @@ from pathlib import Path
 from .bench import Bench, rows, run
 
 # A corpus, its folds for the HMM, and the least percent correct for the HMM and the Bayes rule.
-# Each lies about two points below the figure in docs/compare.md.
-FLOORS = [("speech-commands", 4, 85, 70), ("fsdd", 6, 85, 75), ("mandarin-words", 4, 86, 78)]
+# Each lies up to about two points below the figure in docs/compare.md.
+FLOORS = [("speech-commands", 4, 85, 70), ("fsdd", 6, 85, 75), ("mandarin-words", 4, 88, 78)]
 
 
 def percent(bench: Bench, manifest: Path, *flags: object) -> float:
