@@ -1,7 +1,5 @@
 use std::str::FromStr;
 
-use serde::{Deserialize, Serialize};
-
 use super::raw::RawFormat;
 use crate::Error;
 
@@ -56,8 +54,7 @@ impl Corrections {
 }
 
 /// What says where a file's samples end.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum LengthFrom {
     /// The header, so the bytes after them are left out.
