@@ -239,7 +239,7 @@ test("the microphone shows live, and its download is the command's for what it h
   await shows("microphone");
   await save(page.locator("#save"), "microphone.wav");
   await snap("recorded");
-  assert.match(await panel("clvp").locator(".note").textContent(), /only the first 6 s/);
+  assert.doesNotMatch(await panel("clvp").textContent(), /only the first/);
   const heard = join(scratch, "microphone.wav");
   await checkDownload("whisper-80", heard, 2e-4);
   await checkDownload("mfcc", heard, 2e-3, "--resample", "16000");

@@ -142,6 +142,10 @@ static void bad_pieces(const CepstraExtractor *mfcc) {
 static void front_ends_with_limits(void) {
     CepstraExtractor *ast = cepstra_extractor_new("ast", 48000);
     REQUIRE(strstr(cepstra_notes(ast), "resampled from 48000 to 16000 Hz"));
+    REQUIRE(!strstr(cepstra_notes(ast), "only the first"));
+    REQUIRE(cepstra_frame_count(ast, 20 * 48000) == 1998);
+    cepstra_extractor_free(ast);
+    ast = cepstra_extractor_new("preset = 'ast'\npad.keep_longer = false", 48000);
     REQUIRE(strstr(cepstra_notes(ast), "only the first 10.3 s"));
     REQUIRE(cepstra_frame_count(ast, SIZE_MAX) == 1024);
     cepstra_extractor_free(ast);

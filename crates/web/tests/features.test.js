@@ -28,7 +28,7 @@ test("an extractor describes its frames", () => {
   assert.ok(Math.abs(extractor.frameTime(10) - 0.1125) < 1e-4);
   assert.deepEqual(extractor.columnNames.slice(12), ["c12", "f0", "strength"]);
   assert.deepEqual([extractor.notes, extractor.longestSeconds], [[], Number.POSITIVE_INFINITY]);
-  assert.equal(new Extractor("gemma4", 48000).longestSeconds, 30);
+  assert.equal(new Extractor("gemma4", 48000, { "signal.overflow": "cut" }).longestSeconds, 30);
   assert.equal(extractor.extract([]).frames, 0);
 });
 
