@@ -71,11 +71,11 @@ def model_types_lead_to_their_classes(bench: Bench) -> None:
         Path(folder, name).write_text(json.dumps(values))
 
     for model_type, name in FEATURE_EXTRACTOR_MAPPING_NAMES.items():
+        save("config.json", {"model_type": model_type})
         save("preprocessor_config.json", {"feature_extractor_type": name})
         by_class = bench.attempt("presets", "-c", folder)
         assert by_class.returncode == 0 or f"`{name}`" in by_class.stderr, by_class.stderr
         save("preprocessor_config.json", {})
-        save("config.json", {"model_type": model_type})
         assert bench.attempt("presets", "-c", folder).stdout == by_class.stdout, model_type
         followed |= {name} if by_class.returncode == 0 else set()
     assert len(followed) >= 18, followed
