@@ -19,8 +19,8 @@ use crate::settings::Settings;
 use crate::utterance::Utterance;
 use crate::{folder, ledger};
 
-/// Gives `settings` the rate of the features that this run adds to, or else of its first recording.
-/// Returns the first of those two, if it is known.
+/// Gives `settings` the rate that was asked for, or that of the features that this run adds to, of the
+/// run that it repeats, or of its first recording. Returns the rate of what the output holds already.
 pub fn settle(
     runner: &Runner,
     settings: &mut Settings,

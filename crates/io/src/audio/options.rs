@@ -63,14 +63,15 @@ pub enum LengthFrom {
     File,
 }
 
+impl LengthFrom {
+    pub(crate) const NAMES: [(&str, Self); 2] = [("header", Self::Header), ("file", Self::File)];
+}
+
 impl FromStr for LengthFrom {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        match name {
-            "header" => Ok(Self::Header),
-            "file" => Ok(Self::File),
-            _ => Err(Error::content(format_args!("`{name}` is neither `header` nor `file`"))),
-        }
+        let found = Self::NAMES.iter().find(|own| own.0 == name).map(|own| own.1);
+        found.ok_or_else(|| Error::content(format_args!("`{name}` is neither `header` nor `file`")))
     }
 }

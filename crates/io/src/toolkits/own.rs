@@ -10,8 +10,6 @@ use crate::{Channel, Error, LengthFrom, Precision, RawFormat, Result};
 
 const SECTION: &str = "extract";
 const PRECISIONS: [(&str, Precision); 2] = [("f32", Precision::F32), ("f64", Precision::F64)];
-const LENGTHS_FROM: [(&str, LengthFrom); 2] =
-    [("header", LengthFrom::Header), ("file", LengthFrom::File)];
 
 /// The keys are the flags of `cepstra extract`. They are read one by one, since a derived reader
 /// would be a hundredth of the WebAssembly module.
@@ -50,15 +48,11 @@ impl Extract {
     }
 
     fn named<T: Copy>(&mut self, key: &str, names: &[(&str, T)]) -> Result<Option<T>> {
-        let all = Vec::from_iter(names.iter().map(|own| own.0));
-        Ok(self.position(key, &all)?.map(|position| names[position].1))
-    }
-
-    fn position(&mut self, key: &str, names: &[&str]) -> Result<Option<usize>> {
         let Some(value) = self.0.remove(key) else { return Ok(None) };
-        let found = names.iter().position(|&name| value.as_str() == Some(name));
-        require!(found.is_some(), "{SECTION}.{key} is {value}; it must be {}", names.join(" or "));
-        Ok(found)
+        let found = names.iter().find(|own| value.as_str() == Some(own.0));
+        let all = || Vec::from_iter(names.iter().map(|own| own.0)).join(" or ");
+        require!(found.is_some(), "{SECTION}.{key} is {value}; it must be {}", all());
+        Ok(found.map(|own| own.1))
     }
 
     fn apply(mut self, loaded: &mut LoadedConfig) -> Result<()> {
@@ -68,7 +62,7 @@ impl Extract {
         loaded.times = self.switch("times")?;
         loaded.resample = self.count("resample")?;
         // The other scopes are values of `normalise.scope`.
-        loaded.by_speaker = self.position("cmvn_scope", &["speaker"])?.is_some();
+        loaded.by_speaker = self.named("cmvn_scope", &[("speaker", ())])?.is_some();
 
         let audio = &mut loaded.audio;
         let channel = |value: &Value| match value.as_str() {
@@ -79,7 +73,7 @@ impl Extract {
         audio.channel =
             self.take("channel", "a number from 0, or mean", channel)?.unwrap_or_default();
         audio.corrections.full_scale = self.take("full_scale", "a number", number)?;
-        audio.corrections.length_from = self.named("length_from", &LENGTHS_FROM)?;
+        audio.corrections.length_from = self.named("length_from", &LengthFrom::NAMES)?;
         let (rate, channels) = (self.count("raw_rate")?, self.count("raw_channels")?);
         let encoding =
             self.take("raw_encoding", "a name", |own| own.as_str().map(str::to_owned))?;
@@ -155,7 +149,7 @@ impl LoadedConfig {
             ("raw_channels", raw.map(|raw| count(raw.channels()))),
             ("raw_encoding", raw.map(|raw| raw.encoding().into())),
             ("full_scale", corrections.full_scale.map(Value::from)),
-            ("length_from", name_of(corrections.length_from, &LENGTHS_FROM)),
+            ("length_from", name_of(corrections.length_from, &LengthFrom::NAMES)),
             ("cmvn_scope", self.by_speaker.then(|| "speaker".into())),
         ]
     }
