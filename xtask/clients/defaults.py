@@ -100,3 +100,7 @@ def damage_that_ffmpeg_passes_over_is_told(bench: Bench) -> None:
         path.write_bytes(content)
         result = bench.attempt("extract", path, "-q")
         assert result.returncode == status and "damaged" in result.stderr, (name, result.stderr)
+    path = bench.scratch / "back.mkv"
+    ffmpeg(*tone, "-af", "asetpts=PTS-0.5*gte(T\\,1)/TB", "-c:a", "ac3", path)
+    result = bench.attempt("extract", path, "-q")
+    assert result.returncode == 1 and "timestamps go back" in result.stderr, result.stderr

@@ -5,8 +5,10 @@ use std::io::{self, BufRead, BufReader, Read};
 #[derive(Default)]
 pub struct Log {
     pub first_error: Option<String>,
-    /// Whether the timestamps made it add silence, or leave samples out.
+    /// Whether the timestamps made it add silence.
     has_gaps: bool,
+    /// Whether they made it leave samples out.
+    has_overlaps: bool,
     streams: usize,
     is_past_input: bool,
     is_length_estimated: bool,
@@ -42,7 +44,7 @@ impl Log {
             "error" | "fatal" => drop(self.first_error.get_or_insert_with(|| plainly(text))),
             _ if text.ends_with("samples of silence") => self.has_gaps = true,
             _ if text.starts_with("discarding") && text.ends_with("samples") => {
-                self.has_gaps = true
+                self.has_overlaps = true
             }
             _ if text.starts_with("Estimating duration") => self.is_length_estimated = true,
             _ if text.starts_with("Stream mapping") => self.is_past_input = true,
@@ -62,6 +64,11 @@ impl Log {
 
     /// A warning if the samples keep their times, and an error if they may not.
     pub fn verdict(&self) -> Result<Option<String>, String> {
+        if self.has_overlaps {
+            return Err("its timestamps go back, so the audio cannot all keep its times; to keep \
+                        every sample, convert it with ffmpeg"
+                .into());
+        }
         let short = self.shortfall();
         Ok(match &self.first_error {
             Some(error) if short > 0.1 => {
@@ -72,7 +79,7 @@ impl Log {
             }
             Some(error) => Some(format!("the file may be damaged, for ffmpeg said: {error}")),
             None if self.has_gaps => Some(
-                "the file may be damaged: its timestamps jump, and the samples were fitted to them"
+                "the file may be damaged: its timestamps jump, and the gaps were filled with silence"
                     .into(),
             ),
             None if short > 1.0 && !self.is_length_estimated => Some(format!(
