@@ -1,6 +1,7 @@
 //! What the workspace's tests and checks share. It uses none of the code under test.
 
 mod compare;
+pub mod files;
 pub mod signals;
 
 pub use compare::{Difference, assert_close, compare};

@@ -186,7 +186,7 @@ impl Loader {
         let mut warning = None;
         if let Some(span) = clip.entry().span {
             reader.set_channel(span.channel.map_or(settings.audio.channel, Channel::Index))?;
-            warning = reader.select_span(span)?;
+            warning = cepstra_io::select_span(&mut reader, span)?;
         }
         let mut audio = reader.read_all()?;
         audio.warnings.extend(warning);

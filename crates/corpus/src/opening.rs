@@ -41,6 +41,6 @@ pub fn open(
             require!(status.success(), "`{command}` ended with {status}");
             Ok(reader?)
         }
-        (source, _) => Ok(AudioReader::open_source(source, options)?),
+        (source, _) => Ok(cepstra_io::open_source(source, options)?),
     }
 }

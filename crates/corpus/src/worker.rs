@@ -126,7 +126,7 @@ impl<'a, T: Sample> Worker<'a, T> {
         if let Some(span) = entry.span {
             let selected = (reader
                 .set_channel(span.channel.map_or(settings.audio.channel, Channel::Index)))
-            .and_then(|()| reader.select_span(span));
+            .and_then(|()| cepstra_io::select_span(&mut reader, span));
             match selected {
                 Ok(warning) => remarks.warnings.extend(warning),
                 Err(error) => {

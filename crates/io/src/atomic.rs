@@ -3,8 +3,7 @@ use std::fs::{self, File, TryLockError};
 use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
-use crate::Result;
-use crate::error::{in_file, require};
+use cepstra_files::{Result, in_file, require};
 
 const MOST_WRITERS: usize = 64;
 const MOST_LINKS: usize = 40;
@@ -71,7 +70,6 @@ impl AtomicFile {
     }
 
     /// What was written so far, to read back.
-    #[doc(hidden)]
     pub fn written(&mut self) -> io::Result<&File> {
         self.file.flush()?;
         Ok(self.file.get_ref())

@@ -5,67 +5,62 @@ use std::io::{Read, Seek, SeekFrom};
 use std::path::Path;
 
 use cepstra_features::Sample;
+use cepstra_files::bytes::{Order, read_up_to};
+use cepstra_files::{Error, Result, in_file, require};
 
-use crate::bytes::{Order, read_up_to};
-use crate::error::{in_file, require};
-use crate::{Audio, AudioReader, Channel, Entry, Error, ReadOptions, Result, Source, Span};
+use crate::{Audio, AudioReader, Channel, Entry, ReadOptions, Source, Span};
 
 /// Reads the audio of an entry, cut to its span. It runs no command.
 pub fn load_entry<T: Sample>(entry: &Entry, options: &ReadOptions) -> Result<Audio<T>> {
-    let mut reader = AudioReader::open_source(&entry.source, options)?;
+    let mut reader = open_source(&entry.source, options)?;
     in_file(entry.source.file().unwrap_or(Path::new("-")), || {
-        let warning = entry.span.map(|span| reader.select_span(span)).transpose()?.flatten();
+        let warning = entry.span.map(|span| select_span(&mut reader, span)).transpose()?.flatten();
         let mut audio = reader.read_all()?;
         audio.warnings.extend(warning);
         Ok(audio)
     })
 }
 
-impl AudioReader {
-    /// Opens any source but a command.
-    #[doc(hidden)]
-    pub fn open_source(source: &Source, options: &ReadOptions) -> Result<Self> {
-        source.check()?;
-        match source {
-            Source::File(path) => Self::open(path, options),
-            Source::Embedded { file, offset, len } => {
-                in_file(file, || Self::from_reader(embedded(file, *offset, *len)?, options))
-            }
-            Source::StandardInput => Self::from_pipe(std::io::stdin(), options),
-            _ => {
-                Err(Error::content(format_args!("`{source}` is a command, which is not run here")))
-            }
+/// Opens any source but a command.
+pub fn open_source(source: &Source, options: &ReadOptions) -> Result<AudioReader> {
+    source.check()?;
+    match source {
+        Source::File(path) => AudioReader::open(path, options),
+        Source::Embedded { file, offset, len } => {
+            in_file(file, || AudioReader::from_reader(embedded(file, *offset, *len)?, options))
         }
+        Source::StandardInput => AudioReader::from_pipe(std::io::stdin(), options),
+        _ => Err(Error::content(format_args!("`{source}` is a command, which is not run here"))),
     }
 }
 
-impl<R: Read + Seek> AudioReader<R> {
-    /// [`select`](Self::select) for a list's span, and its channel if it has one. Gives a warning
-    /// if the recording ends before the span does.
-    #[doc(hidden)]
-    pub fn select_span(&mut self, span: Span) -> Result<Option<String>> {
-        if let Some(index) = span.channel {
-            self.set_channel(Channel::Index(index))?;
-        }
-        let rate = self.info().sample_rate;
-        let (start, end) = span.samples(rate);
-        let len = self.select(start, end.unwrap_or(u64::MAX))?;
-        let seconds = |samples: u64| samples as f64 / f64::from(rate);
-        require!(
-            start < len,
-            "the segment starts at {} s, and the recording lasts {} s",
-            seconds(start),
-            seconds(len)
-        );
-        // Times are often rounded up to the next hundredth.
-        Ok(end.filter(|&end| seconds(end) > seconds(len) + 0.01).map(|end| {
-            format!(
-                "the segment ends at {} s, and was cut to the recording's {} s",
-                seconds(end),
-                seconds(len)
-            )
-        }))
+/// [`select`](AudioReader::select) for a list's span, and its channel if it has one. Gives a warning
+/// if the recording ends before the span does.
+pub fn select_span<R: Read + Seek>(
+    reader: &mut AudioReader<R>,
+    span: Span,
+) -> Result<Option<String>> {
+    if let Some(index) = span.channel {
+        reader.set_channel(Channel::Index(index))?;
     }
+    let rate = reader.info().sample_rate;
+    let (start, end) = span.samples(rate);
+    let len = reader.select(start, end.unwrap_or(u64::MAX))?;
+    let seconds = |samples: u64| samples as f64 / f64::from(rate);
+    require!(
+        start < len,
+        "the segment starts at {} s, and the recording lasts {} s",
+        seconds(start),
+        seconds(len)
+    );
+    // Times are often rounded up to the next hundredth.
+    Ok(end.filter(|&end| seconds(end) > seconds(len) + 0.01).map(|end| {
+        format!(
+            "the segment ends at {} s, and was cut to the recording's {} s",
+            seconds(end),
+            seconds(len)
+        )
+    }))
 }
 
 /// The bytes of one recording. Were it not bounded, the next one would be read as joined to it.

@@ -1,5 +1,6 @@
 //! Files for cepstra: audio in, features out and back in, lists of recordings, and the
-//! configuration files of models, Kaldi, HTK and Sphinx.
+//! configuration files of models, Kaldi, HTK and Sphinx. It offers all of `cepstra-audio` and
+//! `cepstra-lists` too.
 //!
 //! ```
 //! use cepstra_features::{Extractor, Preset};
@@ -18,45 +19,25 @@
 //! ```
 
 mod atomic;
-mod audio;
-mod bytes;
 mod entry_audio;
-mod error;
 mod features;
-mod gzip;
-mod limits;
-mod lists;
 mod replacing;
-mod temporary;
-mod text;
 mod toolkits;
 
-pub use atomic::AtomicFile;
-#[doc(hidden)]
-pub use atomic::is_still_at;
-pub use audio::{
-    Audio, AudioInfo, AudioReader, Channel, Corrections, LengthFrom, RawFormat, ReadOptions,
-    is_audio, load, load_with, resample,
-};
-pub use cepstra_features::Resampler;
-pub use entry_audio::load_entry;
-pub use error::{Error, Result};
-pub use features::{
+pub use cepstra_audio::*;
+pub use cepstra_files::temporary::in_temporary_folder;
+pub use cepstra_lists::*;
+
+pub use self::atomic::{AtomicFile, is_still_at};
+pub use self::entry_audio::{load_entry, open_source, select_span};
+pub use self::features::{
     ArchiveIndex, ArkReader, FeatureFile, FeatureReader, FeatureWriter, Format, HtkHeader,
     Precision, ScriptWriter, StoredFeatures, WriteOptions, read_features, write_features,
 };
-pub use lists::{
-    Entry, KaldiTable, ListOptions, Listing, Source, Span, TarMember, TarReader, TimeUnit,
-    read_kaldi_script, read_list, read_manifest, read_utt2spk, read_wav_scp,
+pub use self::replacing::OutputKind;
+pub use self::toolkits::{
+    LoadedConfig, apply_statistics, parse_config, parse_own_config, read_config,
 };
-#[doc(hidden)]
-pub use lists::{kinds, naming};
-pub use replacing::OutputKind;
-#[doc(hidden)]
-pub use temporary::in_temporary_folder;
-#[doc(hidden)]
-pub use toolkits::parse_own_config;
-pub use toolkits::{LoadedConfig, apply_statistics, parse_config, read_config};
 
 // Runs the README's example as a doctest.
 #[cfg(doctest)]

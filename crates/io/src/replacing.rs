@@ -4,11 +4,12 @@ use std::fs::File;
 use std::io;
 use std::path::Path;
 
-use crate::Result;
-use crate::bytes::Order::{Big, Little};
-use crate::bytes::read_up_to;
-use crate::error::{in_file, require};
-use crate::features::{archive_format, split_offset};
+use cepstra_files::bytes::Order::{Big, Little};
+use cepstra_files::bytes::read_up_to;
+use cepstra_files::{Result, in_file, require};
+use cepstra_lists::split_offset;
+
+use crate::features::archive_format;
 
 const HEAD_BYTES: u64 = 1 << 16;
 

@@ -11,7 +11,7 @@ import soundfile
 
 import cepstra
 
-ENCODED = sorted((Path(__file__).parents[2] / "io/tests/data").glob("synthetic-speech.*"))
+ENCODED = sorted((Path(__file__).parents[2] / "audio/tests/data").glob("synthetic-speech.*"))
 
 
 def test_bytes_and_file_objects_give_what_the_path_does(sample, speech):

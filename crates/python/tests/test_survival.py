@@ -51,7 +51,7 @@ try:
 except KeyboardInterrupt as error:
     print("stopped", error.__context__)
 """
-    assert run(program, ROOT / "crates/io/tests/data/synthetic-speech.opus") == "stopped None\n"
+    assert run(program, ROOT / "crates/audio/tests/data/synthetic-speech.opus") == "stopped None\n"
 
 
 def test_a_signal_that_waits_as_the_first_array_is_made_is_no_panic(sample):

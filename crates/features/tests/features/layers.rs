@@ -20,7 +20,10 @@ fn dependencies_point_down_and_the_dsp_crates_stay_light() {
     }
     assert_eq!(ours("features"), ["core", "filterbank", "spectral", "energy", "cepstrum", "pitch"]);
     assert_eq!(ours("eval"), ["core"]);
-    assert_eq!(ours("io"), ["features"]);
+    assert_eq!(ours("files"), ["core"]);
+    assert_eq!(ours("audio"), ["core", "files"]);
+    assert_eq!(ours("lists"), ["files"]);
+    assert_eq!(ours("io"), ["audio", "features", "files", "lists"]);
     assert_eq!(ours("corpus"), ["features", "io"]);
     assert_eq!(ours("experiment"), ["corpus", "eval", "features", "io"]);
     assert_eq!(ours("report"), ["corpus", "experiment", "features", "io"]);

@@ -5,11 +5,11 @@ use std::io::{self, BufRead, BufReader, Read, Seek};
 use std::path::Path;
 
 use cepstra_features::Features;
+use cepstra_files::bytes::HEADER_BYTES;
+use cepstra_files::bytes::{Order, exactly, read_up_to};
+use cepstra_files::{Error, Result, in_file, require};
 
 use super::{Precision, StoredFeatures, ark_compressed, table};
-use crate::bytes::{Order, exactly, read_up_to};
-use crate::error::{in_file, require};
-use crate::{Error, Result, limits};
 
 /// Reads the entries of a Kaldi archive one at a time: binary, text or compressed.
 #[derive(Debug)]
@@ -55,7 +55,6 @@ impl<R: BufRead> ArkReader<R> {
 
 impl ArkReader<BufReader<File>> {
     /// Passes over the next entry, without reading a plain matrix. Gives its key and its end.
-    #[doc(hidden)]
     pub fn skip_entry(&mut self) -> Result<Option<(String, u64)>> {
         let Some(key) = self.key()? else { return Ok(None) };
         skip_matrix(&mut self.reader).map_err(|error| in_entry(&key, error))?;
@@ -101,7 +100,7 @@ impl<R: BufRead> Iterator for ArkReader<R> {
 /// The text up to the next space, which is consumed.
 fn word(reader: &mut impl BufRead) -> Result<String> {
     let mut bytes = Vec::new();
-    reader.take(limits::HEADER_BYTES as u64).read_until(b' ', &mut bytes)?;
+    reader.take(HEADER_BYTES as u64).read_until(b' ', &mut bytes)?;
     require!(
         bytes.pop() == Some(b' ') && !bytes.iter().any(u8::is_ascii_control),
         "this is not a Kaldi archive, or it is cut short"
@@ -141,7 +140,7 @@ pub(crate) fn read_matrix(reader: &mut impl BufRead) -> Result<StoredFeatures> {
 
 fn text_matrix(reader: &mut impl BufRead) -> Result<Features<f64>> {
     let mut bytes = Vec::new();
-    reader.take(limits::HEADER_BYTES as u64).read_until(b'[', &mut bytes)?;
+    reader.take(HEADER_BYTES as u64).read_until(b'[', &mut bytes)?;
     require!(bytes.trim_ascii() == b"[", "this is not a Kaldi matrix");
     bytes.clear();
     reader.read_until(b']', &mut bytes)?;

@@ -3,10 +3,9 @@
 use std::io::Read;
 
 use cepstra_features::Features;
-
-use crate::Result;
-use crate::bytes::Order::Little;
-use crate::bytes::exactly;
+use cepstra_files::Result;
+use cepstra_files::bytes::Order::Little;
+use cepstra_files::bytes::exactly;
 
 pub(super) fn read(reader: &mut impl Read, kind: &str) -> Result<Features<f64>> {
     let header = exactly(reader, 16)?;

@@ -1,10 +1,8 @@
 use cepstra_features::cepstrum::{C0, Moments, Scope, SpliceConfig};
 use cepstra_features::energy::EnergyPosition;
 use cepstra_features::{Bank, Cepstra, Config, Extractor, Features, Sample, Tap};
-
-use crate::Result;
-use crate::bytes::Order::Big;
-use crate::error::require;
+use cepstra_files::bytes::Order::Big;
+use cepstra_files::{Result, require};
 
 const BASES: [&str; 12] = [
     "WAVEFORM",

@@ -8,13 +8,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use cepstra_features::Features;
+use cepstra_files::bytes::read_up_to;
+use cepstra_files::{Error, Result, in_file, require, text};
+use cepstra_lists::split_offset;
 
 use super::edition::Edition;
-use super::signs::split_offset;
 use super::{ArkReader, StoredFeatures, read_matrix};
-use crate::bytes::read_up_to;
-use crate::error::{in_file, require};
-use crate::{Error, Result, is_audio, text};
+use crate::is_audio;
 
 /// The keys of a Kaldi archive or its `.scp`. An entry's values are read only when asked for.
 /// That fails if its archive has been rewritten since, and the index must then be opened again.

@@ -18,6 +18,7 @@ use std::path::Path;
 use std::str::FromStr;
 
 use cepstra_features::Features;
+use cepstra_files::Error;
 use serde::{Deserialize, Serialize};
 
 pub use self::ark::ArkReader;
@@ -26,9 +27,8 @@ pub use self::htk::HtkHeader;
 pub use self::index::ArchiveIndex;
 pub use self::read::{FeatureFile, FeatureReader, read_features};
 pub use self::script::ScriptWriter;
-pub(crate) use self::signs::{archive_format, split_offset};
+pub(crate) use self::signs::archive_format;
 pub use self::write::{FeatureWriter, WriteOptions, write_features};
-use crate::Error;
 
 /// One utterance of a feature file.
 #[derive(Debug, Clone, PartialEq)]

@@ -1,10 +1,9 @@
 use cepstra_features::Features;
+use cepstra_files::bytes::Order::{self, Big, Little};
+use cepstra_files::{Error, Result, require};
 
 use super::Precision;
 use super::npy_header::{Header, SIGNATURE};
-use crate::bytes::Order::{self, Big, Little};
-use crate::error::require;
-use crate::{Error, Result};
 
 /// Always 128 bytes, so that it can be written again once the number of frames is known.
 ///

@@ -2,9 +2,9 @@
 //!
 //! The crates that read it bring a parser generator, which was a twelfth of the first build.
 
-use crate::bytes::Order::Little;
-use crate::error::require;
-use crate::{Error, Result, limits};
+use cepstra_files::bytes::HEADER_BYTES;
+use cepstra_files::bytes::Order::Little;
+use cepstra_files::{Error, Result, require};
 
 pub(super) const SIGNATURE: &[u8] = b"\x93NUMPY";
 
@@ -28,10 +28,7 @@ impl<'a> Header<'a> {
         };
         let len = Little.number(bytes, 8, len_bytes);
         let rest = bytes.get(8 + len_bytes..).unwrap_or_default();
-        require!(
-            len <= rest.len().min(limits::HEADER_BYTES) as u64,
-            "the npy header claims {len} bytes"
-        );
+        require!(len <= rest.len().min(HEADER_BYTES) as u64, "the npy header claims {len} bytes");
         let (text, data) = rest.split_at(len as usize);
         let header = str::from_utf8(text).ok().and_then(Self::parse).ok_or_else(|| {
             Error::content("the npy header does not describe a plain array of frames × values")

@@ -4,13 +4,12 @@ use std::io::{BufRead, BufReader, Read};
 use std::path::Path;
 
 use cepstra_features::Features;
+use cepstra_files::bytes::Order;
+use cepstra_files::{Error, Result, in_file, text};
 
 use super::index::{ArchiveIndex, is_script};
 use super::signs::archive_format;
 use super::{ArkReader, Format, HtkHeader, Precision, StoredFeatures, htk, npy, npy_header, table};
-use crate::bytes::Order;
-use crate::error::in_file;
-use crate::{Error, Result, text};
 
 /// The content of a feature file.
 #[derive(Debug, Clone, PartialEq)]

@@ -4,8 +4,9 @@ use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use crate::error::{in_file, require};
-use crate::{AtomicFile, OutputKind, Result};
+use cepstra_files::{Result, in_file, require};
+
+use crate::{AtomicFile, OutputKind};
 
 /// Writes the script of an archive: `feats.scp` for `feats.ark`, with absolute paths.
 #[derive(Debug)]
@@ -56,7 +57,6 @@ impl ScriptWriter {
     }
 
     /// Refuses a key that would not be read back from a script as it was written.
-    #[doc(hidden)]
     pub fn check_key(key: &str) -> Result<()> {
         require!(
             !key.is_empty() && !key.contains(|c: char| c.is_whitespace() || is_lost_in_text(c)),

@@ -1,4 +1,4 @@
-//! What marks Kaldi's archives, and the lines of their scripts.
+//! What marks Kaldi's archives.
 
 use super::Format;
 
@@ -10,10 +10,4 @@ pub(crate) fn archive_format(bytes: &[u8]) -> Option<Format> {
         [b' ', rest @ ..] if rest.trim_ascii_start().starts_with(b"[") => Some(Format::ArkText),
         _ => None,
     }
-}
-
-/// The file and the offset in `archive:offset`.
-pub(crate) fn split_offset(place: &str) -> Option<(&str, u64)> {
-    let (archive, offset) = place.rsplit_once(':')?;
-    Some((archive, offset.parse().ok()?))
 }

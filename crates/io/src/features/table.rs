@@ -1,9 +1,7 @@
 //! Features as text.
 
 use cepstra_features::Features;
-
-use crate::error::require;
-use crate::{Error, Result, text};
+use cepstra_files::{Error, Result, require, text};
 
 /// A header that starts with this stands over a column of times, which are not features.
 pub(super) const TIME_HEADING: &str = "time";

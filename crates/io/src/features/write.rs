@@ -4,11 +4,11 @@ use std::path::Path;
 
 use cepstra_features::engine::compiled_once;
 use cepstra_features::{Config, Extractor, Features, Sample};
+use cepstra_files::{Error, Result, in_file, require};
 
 use super::table::TIME_HEADING;
 use super::{Format, HtkHeader, npy};
-use crate::error::{in_file, require};
-use crate::{AtomicFile, Error, Result};
+use crate::AtomicFile;
 
 /// How to write features.
 #[derive(Debug, Clone, PartialEq)]
@@ -141,13 +141,11 @@ impl<T: Sample, W: Write + Seek> FeatureWriter<T, W> {
     }
 
     /// Starts a CSV file with a header, for frames from [`write_timed`](Self::write_timed).
-    #[doc(hidden)]
     pub fn write_headings(&mut self, names: &[String]) -> Result<()> {
         Ok(writeln!(self.pending, "{TIME_HEADING},{}", names.join(","))?)
     }
 
     /// Adds one frame of `extractor` to a CSV file, after its time to the microsecond.
-    #[doc(hidden)]
     pub fn write_timed(&mut self, frame: &[T], extractor: &Extractor<T>) -> Result<()> {
         let seconds = extractor.frame_time(self.frames as usize);
         write!(self.pending, "{},", (seconds * 1e6).round() / 1e6 + 0.0)?;

@@ -6,11 +6,11 @@ use cepstra_features::cepstrum::Moments;
 use cepstra_features::energy::{EnergyPosition, EnergySource};
 use cepstra_features::engine::{SamplePeriod, Window};
 use cepstra_features::{Cepstra, Config, Length, Preset, Tap};
+use cepstra_files::{Error, Result, require};
 
 use super::keys::{Keys, check_preset, set};
 use super::{LoadedConfig, htk_lines};
-use crate::error::require;
-use crate::{Channel, Error, Format, RawFormat, Result};
+use crate::{Channel, Format, RawFormat};
 
 const HARMLESS: &str = "TRACE TARGETFORMAT SAVECOMPRESSED SAVEWITHCRC NATURALREADORDER MAXTRYOPEN EXTENDFILENAMES \
     ABORTONERR NONUMESCAPES FORCECXTEXP FORCELEFTBI FORCERIGHTBI ALLOWXWRDEXP ALLOWCXTEXP CFWORDBOUNDARY FORCEOUT \

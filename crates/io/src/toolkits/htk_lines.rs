@@ -2,9 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
+use cepstra_files::{Error, Result, in_file, require, text};
+
 use super::keys::{Keys, uncommented};
-use crate::error::{in_file, require};
-use crate::{Error, Result, text};
 
 /// As in HTK.
 const DEEPEST_INCLUDE: usize = 15;

@@ -4,10 +4,11 @@
 use cepstra_features::energy::{EnergyPosition, EnergySource};
 use cepstra_features::engine::{Edges, Padding, Window};
 use cepstra_features::{Auto, Config, Length, Preset, Tap};
+use cepstra_files::{Error, Result, text};
 
 use super::LoadedConfig;
 use super::keys::{Keys, check_preset, set, uncommented};
-use crate::{Channel, Error, Result, text};
+use crate::Channel;
 
 const VAD_KEYS: [(&str, &str); 4] = [
     ("--vad-energy-threshold", "vad.energy_threshold"),

@@ -4,8 +4,7 @@ use std::path::PathBuf;
 use std::str::FromStr;
 
 use cepstra_features::{Config, Preset};
-
-use crate::{Error, Result, text};
+use cepstra_files::{Error, Result, text};
 
 /// The keys of a toolkit's file. An importer takes those that it knows; any left are an error.
 #[derive(Default)]
@@ -25,7 +24,7 @@ impl Entry {
     fn error(&self, message: impl Display) -> Error {
         let error = Error::at_line(self.line, message);
         match &self.file {
-            Some(path) => Error::InFile { path: path.clone(), error: error.into() },
+            Some(path) => error.in_file(path),
             None => error,
         }
     }

@@ -14,12 +14,11 @@ use std::io;
 use std::path::Path;
 
 use cepstra_features::Preset;
+use cepstra_files::{Result, in_file, text};
 
 pub use self::loaded::LoadedConfig;
 pub use self::own::import as parse_own_config;
 pub use self::statistics::apply_statistics;
-use crate::error::in_file;
-use crate::{Result, text};
 
 /// Reads a model's folder or a file: TOML, the JSON of `transformers`, an HTK configuration, a Kaldi
 /// `.conf` or Sphinx's `feat.params`, told apart by content.
@@ -96,7 +95,7 @@ fn parse(
             htk::import(text, folder.unwrap_or(Path::new("")), preset)
         }
         None if file_name.ends_with(".conf") => kaldi::import(text, &file_name, preset),
-        None => Err(crate::Error::content("the file has no settings")),
+        None => Err(cepstra_files::Error::content("the file has no settings")),
         _ => own::import(text, preset),
     }
 }

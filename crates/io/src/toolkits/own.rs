@@ -2,11 +2,11 @@
 
 use cepstra_features::cepstrum::Moments;
 use cepstra_features::{Config, Preset};
+use cepstra_files::{Error, Result, require};
 use toml::{Table, Value};
 
 use super::LoadedConfig;
-use crate::error::require;
-use crate::{Channel, Error, LengthFrom, Precision, RawFormat, Result};
+use crate::{Channel, LengthFrom, Precision, RawFormat};
 
 const SECTION: &str = "extract";
 const PRECISIONS: [(&str, Precision); 2] = [("f32", Precision::F32), ("f64", Precision::F64)];
@@ -134,9 +134,9 @@ impl LoadedConfig {
         let (raw, corrections) = (self.audio.raw.as_ref(), self.audio.corrections);
         let count = |count: usize| Value::from(i64::try_from(count).unwrap_or(i64::MAX));
         let channel = match self.audio.channel {
-            Channel::Auto => None,
             Channel::Mean => Some("mean".into()),
             Channel::Index(index) => Some(count(index)),
+            _ => None,
         };
         [
             ("format", self.format.map(|format| format.to_string().into())),

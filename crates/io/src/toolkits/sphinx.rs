@@ -1,10 +1,10 @@
 //! Sphinx's `feat.params`: pairs of `-key value`.
 
 use cepstra_features::{Auto, Config, Length, Preset};
+use cepstra_files::{Error, Result, text};
 
 use super::LoadedConfig;
 use super::keys::{Keys, check_preset, set, uncommented};
-use crate::{Error, Result, text};
 
 /// The decoder applies these to the cepstra that it reads, so they are not part of a feature file.
 const FOR_THE_DECODER: &str =

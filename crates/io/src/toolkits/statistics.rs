@@ -4,11 +4,10 @@ use std::path::Path;
 
 use cepstra_features::Config;
 use cepstra_features::cepstrum::{Moments, Statistics};
+use cepstra_files::{Error, Result, in_file, require, text};
 use serde::Deserialize;
 
-use crate::error::{in_file, require};
 use crate::features::read_matrix;
-use crate::{Error, Result, text};
 
 /// Makes `config` normalise with the statistics in a file, which is one of:
 ///

@@ -1,8 +1,7 @@
 use cepstra_features::{Config, Extractor, Preset};
 use cepstra_io::{Channel, RawFormat, apply_statistics, parse_config, read_config};
 use cepstra_testkit::assert_refused;
-
-use crate::build::{save, savings};
+use cepstra_testkit::files::{save, savings};
 
 pub const KALDI: &str = "--use-energy=false   # a comment\n--num_mel_bins=40\n--high-freq=-400\n--dither=1\n--vtln-warp=0.9\n--allow-downsample\n";
 pub const HTK: &str = "# Coding\nHPARM: TargetKind = \"PLP_E_D\"\nTARGETRATE = 100000.0\nLPCORDER = 14\nSAVECOMPRESSED = T\nHNET: ANYTHING = 1\nSOURCEFORMAT = NOHEAD\nSOURCERATE = 1250\nBYTEORDER = SUN\n";

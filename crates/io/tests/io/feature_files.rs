@@ -5,10 +5,9 @@ use cepstra_io::{
     ArchiveIndex, AtomicFile, FeatureFile, FeatureWriter, Format, HtkHeader, ScriptWriter,
     WriteOptions, read_features, write_features,
 };
+use cepstra_testkit::files::{fields, save};
 use cepstra_testkit::signals::{noise, single};
 use cepstra_testkit::{assert_close, assert_refused};
-
-use crate::build::{fields, save};
 
 fn options(format: Format) -> WriteOptions {
     let mut options = WriteOptions::new(format);
@@ -116,7 +115,7 @@ fn the_htk_kind_says_only_what_is_true_of_the_layout() {
 #[test]
 fn a_failed_write_leaves_the_old_file_and_nothing_else() {
     let folder = tempfile::tempdir().unwrap();
-    let path = crate::build::save(&folder, "kept.htk", "old");
+    let path = save(&folder, "kept.htk", "old");
     let too_wide = Features::new(vec![0.0_f32; 9000], 9000).unwrap();
     assert_refused(write_features(&path, &too_wide, &options(Format::Htk)), &["kept.htk", "8191"]);
     assert_eq!(

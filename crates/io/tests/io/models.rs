@@ -5,8 +5,7 @@ use std::fs;
 use cepstra_features::{Extractor, Preset};
 use cepstra_io::{parse_config, read_config};
 use cepstra_testkit::assert_refused;
-
-use crate::build::{save, savings};
+use cepstra_testkit::files::{save, savings};
 
 const PREPROCESSOR: &str = "preprocessor_config.json";
 

@@ -1,53 +1,15 @@
 //! Damaged input must give a result or an error: no panic, and no allocation on a header's word.
 
 use cepstra_features::Config;
-use cepstra_io::{AudioReader, FeatureFile, Format, ReadOptions};
+use cepstra_io::{FeatureFile, Format};
+use cepstra_testkit::files::{damaged, save, savings};
 use cepstra_testkit::seeded;
 use proptest::prelude::*;
-use proptest::sample::{Index, select};
 
-use crate::build::*;
-use crate::pipes::decode_piped;
 use crate::{configurations, feature_files};
-
-/// One of `files` with some bytes changed, mostly in its header, and perhaps cut short.
-fn damaged(files: Vec<Vec<u8>>) -> impl Strategy<Value = Vec<u8>> {
-    let byte = prop_oneof![select(&b"\0\x01\x7f\x80\xff 9-\n\","[..]), any::<u8>()];
-    let edit = (
-        any::<Index>(),
-        select(&[48, 128, 800, usize::MAX][..]),
-        byte,
-        select(&[1, 1, 2, 4, 8][..]),
-    );
-    (select(files), prop::collection::vec(edit, 1..4), prop::option::weighted(0.3, any::<Index>()))
-        .prop_map(|(mut file, edits, cut)| {
-            for (place, within, byte, run) in edits {
-                let start = place.index(file.len().min(within));
-                file.iter_mut().skip(start).take(run).for_each(|old| *old = byte);
-            }
-            file.truncate(cut.map_or(usize::MAX, |cut| cut.index(file.len())));
-            file
-        })
-}
 
 fn is_frugal(work: impl FnOnce()) -> bool {
     allocation_counter::measure(work).bytes_max < 8 << 20
-}
-
-fn audio_files() -> Vec<Vec<u8>> {
-    let tagged = [&b"ID3\x03\0\0\0\0\0\x02xx"[..], &plain_wav()].concat();
-    vec![
-        plain_wav(),
-        tagged,
-        rf64(),
-        aiff("fl32", 4, &pcm(4, true)),
-        au(0),
-        sphere("pcm", "01", &pcm(2, false)),
-        htk_waveform(),
-        wave64(),
-        caf(3007),
-        plain_wav().repeat(2),
-    ]
 }
 
 fn feature_files() -> Vec<Vec<u8>> {
@@ -66,24 +28,6 @@ fn text_files() -> Vec<Vec<u8>> {
 
 proptest! {
     #![proptest_config(seeded(4000))]
-
-    #[test]
-    fn audio_headers(file in damaged(audio_files())) {
-        prop_assert!(is_frugal(|| drop(decode(&file))));
-        prop_assert!(is_frugal(|| drop(decode_piped(&file, 100))));
-    }
-
-    #[test]
-    fn compressed_audio(file in damaged(packet_files())) {
-        let mut len = 0;
-        let read_both_ways = || {
-            let Ok(mut reader) = AudioReader::from_reader(&file[..], &ReadOptions::default()) else { return };
-            len = reader.read_all::<f32>().map_or(0, |audio| audio.samples.len());
-            let _ = reader.select(1500, 1600).and_then(|_| reader.read_all::<f32>());
-        };
-        prop_assert!(is_frugal(read_both_ways));
-        prop_assert!(len < 1 << 20);
-    }
 
     #[test]
     fn features(file in damaged(feature_files())) {

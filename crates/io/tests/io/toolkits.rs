@@ -5,8 +5,7 @@ use std::fs;
 use cepstra_features::{Auto, Config, Extractor, Preset};
 use cepstra_io::{HtkHeader, LoadedConfig, apply_statistics, parse_config, read_config};
 use cepstra_testkit::assert_refused;
-
-use crate::build::{save, savings};
+use cepstra_testkit::files::{save, savings};
 
 const MFCC: &str = "TARGETKIND = MFCC_0\nTARGETRATE = 100000.0\nWINDOWSIZE = 250000.0\n";
 

@@ -9,13 +9,12 @@ use std::path::Path;
 
 use cepstra_features::cepstrum::Moments;
 use cepstra_features::{Error as FrontEndError, Extractor, Preset};
+use cepstra_files::{Error, Result, in_file, require, text};
 use serde_json::Value;
 
 use self::classes::{CLASSES, Class, LACKING, TAKE_WAVEFORMS};
 use self::values::{Import, Object};
 use super::LoadedConfig;
-use crate::error::{in_file, require};
-use crate::{Error, Result, text};
 
 const PROCESSOR: &str = "processor_config.json";
 const PREPROCESSOR: &str = "preprocessor_config.json";

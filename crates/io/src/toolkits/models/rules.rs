@@ -1,9 +1,9 @@
 //! How a value of `transformers` becomes one of our keys.
 
 use cepstra_features::{Auto, Length};
+use cepstra_files::Result;
 
 use super::values::Import;
-use crate::Result;
 
 /// Most have their key, its default, and our key.
 pub(super) enum Rule {

@@ -3,9 +3,10 @@
 use std::fmt::Display;
 
 use cepstra_features::{Auto, Length, Preset};
+use cepstra_files::{Error, Result};
 use serde_json::{Map, Value};
 
-use crate::{Error, LoadedConfig, Result};
+use crate::LoadedConfig;
 
 pub(super) type Object = Map<String, Value>;
 

@@ -1,0 +1,113 @@
+//! Lhotse's recordings and mono cuts.
+
+use cepstra_files::text;
+use serde_json::{Map, Value};
+
+use crate::columns::List;
+use crate::entry::{Entry, Source};
+use crate::span::{Rounding, Span};
+
+type Object = Map<String, Value>;
+
+pub(crate) fn is_lhotse(object: &Object) -> bool {
+    let has = |key| object.contains_key(key);
+    has("id")
+        && (has("sources") && has("sampling_rate")
+            || field(object, "type").as_str().is_some_and(|kind| kind.ends_with("Cut"))
+            || has("recording_id") && has("start") && has("channel"))
+}
+
+pub(crate) fn add(line: usize, object: &Object, list: &mut List) {
+    let id = field(object, "id").as_str().map(str::to_owned);
+    let entry =
+        entry(object, list).unwrap_or_else(|reason| Entry::bad_line(list.path, line, reason));
+    list.listing.entries.push(Entry { id, ..entry });
+}
+
+fn entry(object: &Object, list: &mut List) -> Result<Entry, String> {
+    text::check_name(field(object, "id").as_str().ok_or("the id is not text")?)?;
+    match field(object, "type").as_str() {
+        Some("MonoCut" | "Cut") => cut(object, list),
+        Some(kind) => Err(format!("this is a {kind}, and only mono cuts and recordings are read")),
+        None if object.contains_key("sources") => match sources(object, list)? {
+            [only] => source(only, list).map(Entry::new),
+            _ => Err("the recording is in several files; list a mono cut for each channel".into()),
+        },
+        None => {
+            Err("this is a supervision, which names no audio; give the cuts or the recordings"
+                .into())
+        }
+    }
+}
+
+fn cut(cut: &Object, list: &mut List) -> Result<Entry, String> {
+    let recording = field(cut, "recording").as_object().ok_or("the cut has no recording")?;
+    let number = |key| field(cut, key).as_f64().ok_or_else(|| format!("`{key}` is not a number"));
+    let mut span = Span::lasting(number("start")?, number("duration")?, Rounding::Nearest)?;
+    let channel = field(cut, "channel");
+    let (holder, position) = sources(recording, list)?
+        .iter()
+        .find_map(|source| {
+            Some((source, items(&source["channels"]).iter().position(|own| own == channel)?))
+        })
+        .ok_or_else(|| format!("the recording has no channel {channel}"))?;
+    span.channel = Some(position);
+
+    let options = list.options;
+    Ok(Entry {
+        span: Some(span),
+        speaker: annotation(cut, "speaker"),
+        label: annotation(cut, options.label_column.as_deref().unwrap_or("label")),
+        cells: options.other_columns.iter().map(|key| annotation(cut, key)).collect(),
+        ..Entry::new(source(holder, list)?)
+    })
+}
+
+/// The cut's custom field of this name, or what all its supervisions that have one agree on.
+fn annotation(cut: &Object, key: &str) -> Option<String> {
+    let as_text = |value: &Value| match value {
+        Value::String(text) => Some(text.clone()),
+        Value::Number(number) => Some(number.to_string()),
+        _ => None,
+    };
+    let of_supervision = |own: &Value| as_text(&own[key]).or(as_text(&own["custom"][key]));
+    let mut values = items(field(cut, "supervisions")).iter().filter_map(of_supervision);
+    let agreed = values.next().filter(|first| values.all(|other| other == *first));
+    agreed.or(as_text(&field(cut, "custom")[key]))
+}
+
+/// Refuses a recording that Lhotse would change as it loads it, other than by resampling.
+fn sources<'a>(recording: &'a Object, list: &mut List) -> Result<&'a [Value], String> {
+    for transform in items(field(recording, "transforms")) {
+        if transform["name"] != "Resample" {
+            return Err(format!(
+                "the recording has the transform {}, which only Lhotse applies",
+                transform["name"]
+            ));
+        }
+        let rate = field(recording, "sampling_rate");
+        list.listing
+            .note(format!("Lhotse would resample to {rate} Hz; --resample {rate} does so here"));
+    }
+    Ok(items(field(recording, "sources")))
+}
+
+fn source(source: &Value, list: &List) -> Result<Source, String> {
+    let place = || text::check_name(source["source"].as_str().ok_or("the source is not text")?);
+    match source["type"].as_str() {
+        Some("file") => Ok(list.locator.source(place()?)),
+        Some("command") => Ok(Source::Command(place()?.to_owned())),
+        _ => Err(format!(
+            "the source is of type {}, and only files and commands are read",
+            source["type"]
+        )),
+    }
+}
+
+fn field<'a>(object: &'a Object, key: &str) -> &'a Value {
+    object.get(key).unwrap_or(&Value::Null)
+}
+
+fn items(value: &Value) -> &[Value] {
+    value.as_array().map_or(&[], Vec::as_slice)
+}

@@ -1,0 +1,38 @@
+//! Corpora as they are distributed: lists, manifests, Kaldi's data files and tar shards.
+//!
+//! Each reader gives a [`Listing`] of entries. It opens no audio, and runs no command.
+
+// `manifest` tells a file's layout. A `table`, a `headless` list and `json` all give rows of text,
+// and `columns` makes an `entry` of each.
+
+mod columns;
+mod entry;
+mod headings;
+mod headless;
+mod json;
+mod kaldi;
+pub mod kinds;
+mod lhotse;
+mod locate;
+mod manifest;
+pub mod naming;
+mod options;
+mod rows;
+mod span;
+mod table;
+mod tar;
+mod times;
+
+pub use cepstra_files::{Error, Result};
+
+pub use self::entry::{Entry, Listing, Source, split_offset};
+pub use self::kaldi::{KaldiTable, read_kaldi_script, read_utt2spk, read_wav_scp};
+pub use self::manifest::{read_list, read_manifest};
+pub use self::options::{ListOptions, TimeUnit};
+pub use self::span::Span;
+pub use self::tar::{TarMember, TarReader};
+
+// Runs the README's example as a doctest.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
