@@ -111,8 +111,7 @@ fn noise_named(name: &str, options: &Options, corpus: &Corpus) -> Result<(String
         "white" => Noise::White,
         "pink" => Noise::Pink,
         "car" => Noise::Car,
-        // Release 1 took this word for a file's name.
-        "rumble" if !Path::new(name).is_file() => Noise::Rumble,
+        "rumble" => Noise::Rumble,
         path => {
             let (name, samples) = recording(path.as_ref(), options, corpus)
                 .context("a noise is white, pink, car, rumble or an audio file")?;

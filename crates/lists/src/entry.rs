@@ -109,11 +109,9 @@ impl Listing {
     /// A file with no good line is no list, and its first line tells why.
     pub(crate) fn unless_all_bad(self) -> Result<Self> {
         let is_bad = |entry: &Entry| matches!(entry.source, Source::Unusable { .. });
-        if self.entries.iter().all(is_bad) { self.unless_any_bad() } else { Ok(self) }
-    }
-
-    pub(crate) fn unless_any_bad(self) -> Result<Self> {
-        self.entries.iter().try_for_each(|entry| entry.source.check())?;
+        if self.entries.iter().all(is_bad) {
+            self.entries.iter().try_for_each(|entry| entry.source.check())?;
+        }
         Ok(self)
     }
 

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
-use cepstra_files::{Error, Result, in_file, require, text};
+use cepstra_files::{Error, Result, in_file, text};
 
 use crate::entry::{Entry, Listing, Source};
 use crate::locate::Locator;
@@ -29,41 +29,6 @@ pub fn read_kaldi_script(
     let recordings = recordings(script, options)?.unless_all_bad()?;
     let Some(segments) = segments else { return Ok(recordings) };
     cut(recordings, script, segments)?.unless_all_bad()
-}
-
-/// [`read_kaldi_script`] with no options, for files that have no bad line and no offset.
-pub fn read_wav_scp(script: impl AsRef<Path>, segments: Option<&Path>) -> Result<Vec<Entry>> {
-    let script = script.as_ref();
-    let recordings =
-        without_remarks(recordings(script, &ListOptions::default())?).unless_any_bad()?;
-    let is_embedded = |entry: &Entry| matches!(entry.source, Source::Embedded { .. });
-    in_file(script, || {
-        require!(
-            !recordings.entries.iter().any(is_embedded),
-            "this points into an archive; use read_kaldi_script"
-        );
-        Ok(())
-    })?;
-    let Some(segments) = segments else { return Ok(recordings.entries) };
-    Ok(without_remarks(cut(recordings, script, segments)?).unless_any_bad()?.entries)
-}
-
-/// Reads an `utt2spk` file: each utterance's speaker, or cluster.
-pub fn read_utt2spk(path: impl AsRef<Path>) -> Result<HashMap<String, String>> {
-    let path = path.as_ref();
-    let lines = keyed(path, "`id speaker`", |speaker| Some(speaker.to_owned()))?;
-    let pair = |Line { number, key, value }| {
-        Ok((key, value.map_err(|reason| Error::at_line(number, reason))?))
-    };
-    let is_remark =
-        |line: &Line<String>| line.value.as_ref().is_err_and(|reason| reason == NO_COMMENTS);
-    in_file(path, || lines.into_iter().filter(|line| !is_remark(line)).map(pair).collect())
-}
-
-/// Programs that were written for release 1 rely on lines such as `# remark` being passed over.
-fn without_remarks(mut listing: Listing) -> Listing {
-    listing.entries.retain(|entry| !matches!(&entry.source, Source::Unusable { reason, .. } if reason.ends_with(NO_COMMENTS)));
-    listing
 }
 
 /// A file that gives each key a value, such as `utt2spk`. A bad line concerns its own key alone.

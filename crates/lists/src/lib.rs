@@ -26,8 +26,8 @@ mod times;
 pub use cepstra_files::{Error, Result};
 
 pub use self::entry::{Entry, Listing, Source, split_offset};
-pub use self::kaldi::{KaldiTable, read_kaldi_script, read_utt2spk, read_wav_scp};
-pub use self::manifest::{read_list, read_manifest};
+pub use self::kaldi::{KaldiTable, read_kaldi_script};
+pub use self::manifest::read_manifest;
 pub use self::options::{ListOptions, TimeUnit};
 pub use self::span::Span;
 pub use self::tar::{TarMember, TarReader};

@@ -2,10 +2,10 @@
 
 use std::path::Path;
 
-use cepstra_files::{Result, in_file, require, text};
+use cepstra_files::{Result, in_file, text};
 
 use crate::columns::List;
-use crate::entry::{Entry, Listing, Source};
+use crate::entry::Listing;
 use crate::locate::Locator;
 use crate::options::ListOptions;
 use crate::table::Header;
@@ -51,21 +51,4 @@ fn read(text: &str, list: &mut List) -> Result<()> {
         Some(header) => header.read(text, list),
         None => headless::read(text, list),
     }
-}
-
-/// [`read_manifest`] with no options, for a list that has no bad line. Every entry is a
-/// [`Source::File`], and any span is in seconds.
-pub fn read_list(path: impl AsRef<Path>) -> Result<Vec<Entry>> {
-    let entries = read_manifest(&path, &ListOptions::default())?.unless_any_bad()?.entries;
-    let is_plain = |entry: &Entry| {
-        matches!(entry.source, Source::File(_))
-            && !entry.span.is_some_and(|span| span.is_in_samples())
-    };
-    in_file(path.as_ref(), || {
-        require!(
-            entries.iter().all(is_plain),
-            "this list has commands, offsets or times in samples; use read_manifest"
-        );
-        Ok(entries)
-    })
 }

@@ -1,8 +1,23 @@
 //! Lists as people save them.
 
-use cepstra_lists::{Source, read_list, read_utt2spk, read_wav_scp};
+use std::path::Path;
+
+use cepstra_lists::{Entry, KaldiTable, Listing, Result, Source, read_kaldi_script, read_manifest};
 use cepstra_testkit::assert_refused;
 use cepstra_testkit::files::{save, savings};
+
+/// The entries, or what is wrong with the first bad line.
+fn entries(listing: Result<Listing>) -> Result<Vec<Entry>> {
+    listing?.entries.into_iter().map(|entry| entry.source.check().map(|()| entry)).collect()
+}
+
+fn read_list(path: impl AsRef<Path>) -> Result<Vec<Entry>> {
+    entries(read_manifest(path, &Default::default()))
+}
+
+fn read_script(script: impl AsRef<Path>, segments: Option<&Path>) -> Result<Vec<Entry>> {
+    entries(read_kaldi_script(script, segments, &Default::default()))
+}
 
 #[test]
 fn a_manifest_reads_the_same_however_it_was_saved() {
@@ -45,7 +60,7 @@ fn kaldi_lists_give_files_commands_and_spans() {
         .into_iter()
         .zip(savings("u1 a 0.5 1.25\nu2\tb 2 -1 1\n"))
     {
-        let entries = read_wav_scp(
+        let entries = read_script(
             save(&folder, "wav.scp", script),
             Some(&save(&folder, "segments", segments)),
         )
@@ -70,13 +85,11 @@ fn kaldi_lists_give_files_commands_and_spans() {
         );
     }
     let with_segments =
-        |text| read_wav_scp(folder.path().join("wav.scp"), Some(&save(&folder, "segments", text)));
+        |text| read_script(folder.path().join("wav.scp"), Some(&save(&folder, "segments", text)));
     assert_refused(with_segments("u1 c 0 1"), &["`u1`", "`c`"]);
     assert_refused(with_segments("u1 a 2 1"), &["line 1", "start before the end"]);
-    assert_refused(
-        read_utt2spk(save(&folder, "utt2spk", "u1 x\nu1 y")),
-        &["line 2", "also on line 1"],
-    );
+    let speakers = KaldiTable::of_speakers(save(&folder, "utt2spk", "u1 x\nu1 y")).unwrap();
+    assert_refused(speakers.get("u1").unwrap_err().check(), &["line 2", "also on line 1"]);
 }
 
 #[test]
@@ -91,9 +104,11 @@ fn no_row_is_lost_to_an_odd_name_or_a_stray_quote() {
 }
 
 #[test]
-fn a_key_may_start_with_a_hash_and_a_remark_still_does_no_harm() {
+fn a_key_may_start_with_a_hash_and_a_remark_fails_alone() {
     let folder = tempfile::tempdir().unwrap();
-    let path = save(&folder, "table", "# May\n#1 x\n# June\n");
-    assert!(read_utt2spk(&path).unwrap().keys().eq(["#1"]));
-    assert_eq!(read_wav_scp(&path, None).unwrap().len(), 1);
+    let path = save(&folder, "table", "# May\n#1 x\n");
+    assert_eq!(KaldiTable::of_speakers(&path).unwrap().get("#1").unwrap(), "x");
+    let entries = read_kaldi_script(&path, None, &Default::default()).unwrap().entries;
+    assert_refused(entries[0].source.check(), &["line 1", "no comments"]);
+    assert!(entries[1].source.check().is_ok());
 }

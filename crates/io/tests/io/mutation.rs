@@ -43,7 +43,7 @@ proptest! {
         let folder = tempfile::tempdir().unwrap();
         let (path, script) = (save(&folder, "mfcc.conf", &file), save(&folder, "feats.scp", &file));
         let read_every_way = || {
-            let _ = (cepstra_io::read_config(&path, None), cepstra_io::read_list(&path), cepstra_io::read_wav_scp(&path, Some(&path)));
+            let _ = (cepstra_io::read_config(&path, None), cepstra_io::read_manifest(&path, &Default::default()), cepstra_io::read_kaldi_script(&path, Some(&path), &Default::default()));
             let _ = (cepstra_io::apply_statistics(&mut Config::default(), &path), cepstra_io::FeatureReader::open(&script).map(Iterator::count));
         };
         prop_assert!(is_frugal(read_every_way));
