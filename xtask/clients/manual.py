@@ -79,7 +79,7 @@ def rustdoc_flags() -> list[str]:
     for line in subprocess.check_output(build, cwd=ROOT, stderr=subprocess.DEVNULL).splitlines():
         message = json.loads(line)
         name = message.get("target", {}).get("name", "")
-        if message["reason"] == "compiler-artifact" and name.startswith("cepstra_"):
+        if message["reason"] == "compiler-artifact" and name.startswith(("cepstra_", "tempfile")):
             library = Path(message["filenames"][0])
             flags += ["--extern", f"{name}={library}", "-L", f"dependency={library.parent}"]
     return flags
@@ -117,14 +117,20 @@ def main() -> None:
     path = f"{command.parent}{os.pathsep}{os.environ['PATH']}"
     environment = os.environ | {"PATH": path, "SLURM_ARRAY_TASK_ID": "100"}
     failures = 0
-    for page in (manual / "README.md", *sorted((manual / "docs").glob("*.md"))):
+    # Today's are doctests.
+    crates = [] if manual == ROOT else sorted(manual.glob("crates/*/README.md"))
+    for page in (manual / "README.md", *sorted((manual / "docs").glob("*.md")), *crates):
         text = page.read_text("utf-8")
         if page in WAYS_IN:
             folder = shutil.copytree(ROOT / "samples", scratch / page.stem / "samples").parent
         for block in EXAMPLE.finditer(text):
             line = text.count("\n", 0, block.start()) + 1
             if page not in WAYS_IN:
-                folder = shutil.copytree(scratch / "files", scratch / f"{page.stem}-{line}")
+                folder = shutil.copytree(scratch / "files", scratch / f"{page.parent.name}-{page.stem}-{line}")
+            if page in crates:
+                # Their paths are from the crate's folder.
+                folder = folder / "crates/example"
+                folder.mkdir(parents=True)
             if not (words := command_for(block[1], block[2], folder)):
                 continue
             result = subprocess.run(
@@ -133,7 +139,7 @@ def main() -> None:
             printed = result.stdout.decode(errors="replace")
             is_as_shown = block[3] is None or comparable(block[3]) == comparable(printed)
             has_passed = result.returncode == 0 and is_as_shown
-            print("ok   " if has_passed else "FAIL ", f"{page.name}:{line}", flush=True)
+            print("ok   " if has_passed else "FAIL ", f"{page.relative_to(manual)}:{line}", flush=True)
             if not has_passed:
                 failures += 1
                 print(printed[-4000:])

@@ -11,7 +11,7 @@ import numpy as np
 import cepstra
 from clients.bench import Bench
 
-from . import all_pole, dft, mel, pitch, recordings, release_one, short_jobs, wavelets
+from . import all_pole, dft, mel, pitch, recordings, short_jobs, wavelets
 from .race import RATE, Array, Result, vector_instruction_sets
 
 ROUNDS = 21
@@ -41,9 +41,8 @@ def results(bench: Bench) -> Iterator[Result]:
     yield short_jobs.small_files(bench).run(5)
     for race in recordings.races(clip, bench):
         yield race.run(ROUNDS)
-    batches = [short_jobs.batch_of_seconds(preset, clip) for preset in ("mfcc", "kaldi-fbank80")]
-    for race in (*batches, *release_one.races(clip)):
-        yield race.run(3 * ROUNDS)
+    for preset in ("mfcc", "kaldi-fbank80"):
+        yield short_jobs.batch_of_seconds(preset, clip).run(3 * ROUNDS)
 
 
 def duration(seconds: float) -> str:

@@ -7,9 +7,9 @@ use anyhow::Result;
 
 use crate::command::build_command;
 use crate::folders::{fresh_folder, root};
+use crate::process;
 use crate::python::Python;
 use crate::wheel::install_wheel;
-use crate::{process, release_one};
 
 pub fn run(module: &str, data: &Path) -> Result<()> {
     process::run(&mut call(&Python::set_up()?, module, data, false)?)
@@ -40,7 +40,7 @@ pub fn race_peers(data: &Path) -> Result<()> {
     let pools = ["OMP", "OPENBLAS", "MKL", "NUMBA", "RAYON"];
     let one_thread = pools.map(|pool| (format!("{pool}_NUM_THREADS"), "1"));
     let mut table = call(&python, "peers.table", data, false)?;
-    process::run(table.envs(one_thread).env("CEPSTRA_RELEASE_ONE", release_one::native_module()?))
+    process::run(table.envs(one_thread))
 }
 
 fn call(python: &Python, module: &str, data: &Path, reuse: bool) -> Result<Command> {

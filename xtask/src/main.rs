@@ -18,7 +18,6 @@ mod platforms;
 mod process;
 mod python;
 mod refdata;
-mod release_one;
 mod report;
 mod tolerance;
 mod wheel;
@@ -130,7 +129,7 @@ enum Task {
         #[arg(long)]
         data: Option<PathBuf>,
     },
-    /// Check that release 1's programs, commands and saved files still work. Needs git and Python.
+    /// Run each release's documented examples, and open the files that its command saves.
     Compat {
         /// The parts to run. The default is all.
         parts: Vec<compat::Part>,

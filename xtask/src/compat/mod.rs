@@ -1,28 +1,20 @@
-//! What was written against release 1, or saved by it, must work with today's code.
+//! What a release's manual shows, and what its command saves, must work with today's code.
 
-mod api;
-mod copy;
-mod python_tests;
-mod rust_tests;
+mod releases;
 mod saved;
 
+use std::path::Path;
 use std::time::Instant;
 
 use anyhow::Result;
 use clap::ValueEnum;
 
 use crate::python::Python;
-use crate::{release_one, wheel};
+use crate::{platforms, wheel};
 
 #[derive(Debug, Clone, Copy, ValueEnum)]
 pub enum Part {
-    /// `cargo-semver-checks` on each library, allowing no break.
-    Api,
-    /// Release 1's Rust tests and examples, against today's crates and command.
-    Rust,
-    /// Its Python tests, against today's wheel.
-    Python,
-    /// The examples in its README and its docs.
+    /// The examples in its README, its docs and its crates' READMEs.
     Manual,
     /// Configurations, statistics, transforms and feature files that its command writes.
     Saved,
@@ -31,21 +23,27 @@ pub enum Part {
 /// Runs `parts`, or all if there are none.
 pub fn check(parts: &[Part]) -> Result<()> {
     for part in if parts.is_empty() { Part::value_variants() } else { parts } {
-        let start = Instant::now();
-        match part {
-            Part::Api => api::check(),
-            Part::Rust => rust_tests::run(),
-            Part::Python => python_tests::run(),
-            Part::Manual => run_examples(),
-            Part::Saved => saved::check(),
-        }?;
-        println!("ok    {part:?}, in {} s", start.elapsed().as_secs());
+        for commit in releases::COMMITS {
+            let start = Instant::now();
+            let checkout = releases::checkout(commit)?;
+            match part {
+                Part::Manual => run_examples(&checkout),
+                Part::Saved => saved::check(releases::command(&checkout)?),
+            }?;
+            println!("ok    {part:?} of {commit}, in {} s", start.elapsed().as_secs());
+        }
     }
     Ok(())
 }
 
-fn run_examples() -> Result<()> {
+fn run_examples(checkout: &Path) -> Result<()> {
     let python = Python::set_up()?;
     wheel::install_wheel(&python)?;
-    wheel::run_examples(&python, &release_one::checkout()?)
+    wheel::run_examples(&python, checkout)?;
+    // The first release had neither language.
+    if checkout.join("crates/c").exists() {
+        platforms::run_c_examples(checkout)?;
+        platforms::run_javascript_examples(checkout)?;
+    }
+    Ok(())
 }

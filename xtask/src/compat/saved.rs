@@ -1,4 +1,4 @@
-//! Files that release 1's command writes, opened by today's.
+//! Files that a release's command writes, opened by today's.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -11,9 +11,8 @@ use crate::check::read_one;
 use crate::command::build_command;
 use crate::folders::{fresh_folder, root, sample};
 use crate::process::output_of;
-use crate::release_one;
 
-/// Both releases compute in f64, where the ill-conditioned MVDR presets differ most.
+/// Both commands compute in f64, where the ill-conditioned MVDR presets differ most.
 const SAME: f64 = 1e-8;
 
 const WAV_HEADER: usize = 44;
@@ -24,9 +23,9 @@ struct Commands {
     folder: PathBuf,
 }
 
-pub fn check() -> Result<()> {
+pub fn check(old: PathBuf) -> Result<()> {
     let folder = fresh_folder(root().join("target/compat/saved"))?;
-    let commands = Commands { old: release_one::command()?, new: build_command()?, folder };
+    let commands = Commands { old, new: build_command()?, folder };
     commands.make_corpus()?;
     commands.configurations()?;
     commands.feature_files()?;
@@ -79,7 +78,7 @@ impl Commands {
         let table = self.call(&self.old, "presets")?;
         let names: Vec<&str> =
             table.lines().skip(1).filter_map(|row| row.split(' ').next()).collect();
-        ensure!(!names.is_empty(), "release 1 lists no presets");
+        ensure!(!names.is_empty(), "the release lists no presets");
         for name in &names {
             let file = format!("{name}.toml");
             let text = self.call(&self.old, &format!("presets {name}"))?;

@@ -74,11 +74,19 @@ pub fn check() -> Result<()> {
     run(Command::new("valgrind").args(VALGRIND).arg(&bad_input).arg(cepstra_version()?))?;
     println!("both are clean under Valgrind");
 
-    for example in examples(&["docs/c.md"], "c")? {
-        fs::write(folder.join("manual.c"), example)?;
-        output_of(&mut Command::new(cc.compile(&folder.join("manual.c"), &[])?))?;
-    }
+    run_examples(root())?;
     check_cmake_example(&cc.prefix, folder)
+}
+
+/// Runs the examples in a checkout's manual with today's library.
+pub fn run_examples(checkout: &Path) -> Result<()> {
+    let cc = Compiler { program: "cc", prefix: build(None)?, folder: scratch("c-manual")? };
+    let source = cc.folder.join("manual.c");
+    for example in examples(checkout, &["docs/c.md"], "c")? {
+        fs::write(&source, example)?;
+        output_of(&mut Command::new(cc.compile(&source, &[])?))?;
+    }
+    Ok(())
 }
 
 /// Lists cases for `bits.c`, each with its configuration's text and the command's features.

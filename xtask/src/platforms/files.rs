@@ -25,9 +25,9 @@ pub fn read_floats(path: &Path) -> Result<Vec<f32>> {
     Ok(fs::read(path)?.as_chunks().0.iter().map(|&bytes| f32::from_le_bytes(bytes)).collect())
 }
 
-/// The examples in one language in some pages of the docs.
-pub fn examples(pages: &[&str], language: &str) -> Result<Vec<String>> {
-    let text = pages.iter().map(|page| fs::read_to_string(root().join(page)));
+/// The examples in one language in some pages of a checkout.
+pub fn examples(checkout: &Path, pages: &[&str], language: &str) -> Result<Vec<String>> {
+    let text = pages.iter().map(|page| fs::read_to_string(checkout.join(page)));
     let text = text.collect::<Result<String, _>>()?;
     let opening = format!("{language}\n");
     let blocks = text.split("```").skip(1).step_by(2);

@@ -44,13 +44,26 @@ pub fn check_package() -> Result<()> {
     copy_files(&root().join("crates/web/tests"), &outside.join("test"))?;
     fs::copy(sample(), outside.join("talk.wav"))?;
     run(Command::new("node").args(["--test", "--test-reporter=spec"]).current_dir(&outside))?;
-    let pages = ["README.md", "docs/javascript.md", "crates/web/package/README.md"];
-    for example in examples(&pages, "js")? {
-        fs::write(outside.join("manual.js"), example)?;
-        output_of(Command::new("node").arg("manual.js").current_dir(&outside))?;
-    }
+    run_examples_in(&outside, root())?;
     check_fixtures(&outside)?;
     Ok(fs::remove_dir_all(outside)?)
+}
+
+/// Runs the examples in a checkout's manual with today's package.
+pub fn run_examples(checkout: &Path) -> Result<()> {
+    let project = scratch("node-manual")?;
+    install_packed(&build()?.join("package"), &project)?;
+    fs::copy(sample(), project.join("talk.wav"))?;
+    run_examples_in(&project, checkout)
+}
+
+fn run_examples_in(project: &Path, checkout: &Path) -> Result<()> {
+    let pages = ["README.md", "docs/javascript.md", "crates/web/package/README.md"];
+    for example in examples(checkout, &pages, "js")? {
+        fs::write(project.join("manual.js"), example)?;
+        output_of(Command::new("node").arg("manual.js").current_dir(project))?;
+    }
+    Ok(())
 }
 
 /// The cases of `regress`, in the package's one precision and with the same bounds.

@@ -11,6 +11,8 @@ use std::time::Instant;
 use anyhow::Result;
 use clap::ValueEnum;
 
+pub use self::c::run_examples as run_c_examples;
+pub use self::javascript::run_examples as run_javascript_examples;
 use crate::folders::{real_speech, sample};
 
 #[derive(Debug, Clone, Copy, ValueEnum)]
