@@ -1,4 +1,4 @@
-# This workflow has never been run. docs/platforms.md says what has.
+# This workflow has never been run. docs/evidence/platforms.md says what has.
 name: Systems
 
 on: [push, pull_request]

@@ -8,7 +8,7 @@ from pathlib import Path
 from .bench import Bench, rows, run
 
 # A corpus, its folds for the HMM, and the least percent correct for the HMM and the Bayes rule.
-# Each lies up to about two points below the figure in docs/compare.md.
+# Each lies up to about two points below the figure in docs/evidence/compare.md.
 FLOORS = [("speech-commands", 4, 85, 70), ("fsdd", 6, 85, 75), ("mandarin-words", 4, 88, 78)]
 
 

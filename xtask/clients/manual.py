@@ -119,14 +119,15 @@ def main() -> None:
     failures = 0
     # Today's are doctests.
     crates = [] if manual == ROOT else sorted(manual.glob("crates/*/README.md"))
-    for page in (manual / "README.md", *sorted((manual / "docs").glob("*.md")), *crates):
+    for page in (manual / "README.md", *sorted((manual / "docs").rglob("*.md")), *crates):
         text = page.read_text("utf-8")
         if page in WAYS_IN:
             folder = shutil.copytree(ROOT / "samples", scratch / page.stem / "samples").parent
         for block in EXAMPLE.finditer(text):
             line = text.count("\n", 0, block.start()) + 1
             if page not in WAYS_IN:
-                folder = shutil.copytree(scratch / "files", scratch / f"{page.parent.name}-{page.stem}-{line}")
+                name = f"{page.parent.name}-{page.stem}-{line}"
+                folder = shutil.copytree(scratch / "files", scratch / name)
             if page in crates:
                 # Their paths are from the crate's folder.
                 folder = folder / "crates/example"
@@ -139,7 +140,8 @@ def main() -> None:
             printed = result.stdout.decode(errors="replace")
             is_as_shown = block[3] is None or comparable(block[3]) == comparable(printed)
             has_passed = result.returncode == 0 and is_as_shown
-            print("ok   " if has_passed else "FAIL ", f"{page.relative_to(manual)}:{line}", flush=True)
+            place = f"{page.relative_to(manual)}:{line}"
+            print("ok   " if has_passed else "FAIL ", place, flush=True)
             if not has_passed:
                 failures += 1
                 print(printed[-4000:])

@@ -67,7 +67,7 @@ def errors(tracks: list[tuple[float, Array]], references: list[Array]) -> list[f
 
 
 def no_worse_than_praat(bench: Bench) -> None:
-    """Prints the table of docs/pitch.md. Only clean speech is held to Praat's figures."""
+    """Prints the table in docs/evidence/accuracy.md. Only clean speech is held to Praat's."""
     paths = sorted((bench.data / "pitch").glob("*.flac"))
     assert paths, "pitch is empty"
     references = [np.loadtxt(path.with_suffix(".f0ref")) for path in paths]

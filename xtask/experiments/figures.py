@@ -7,7 +7,7 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-FOLDER = Path(__file__).parents[2] / "docs/figures"
+FOLDER = Path(__file__).parents[2] / "docs/evidence/figures"
 
 
 @contextmanager

@@ -6,7 +6,7 @@ from clients.bench import Bench
 
 from . import dimitriadis, hoenig, li, mporas, robust, survey, tones, woelfel
 
-DOCS = Path(__file__).parents[2] / "docs"
+DOCS = Path(__file__).parents[2] / "docs/evidence"
 PAGES = {
     "results.md": (li, hoenig, woelfel, dimitriadis, survey, tones, mporas),
     "noise.md": (robust,),

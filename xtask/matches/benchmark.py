@@ -1,4 +1,4 @@
-"""Runs the command on seeded cases, prints the table in docs/match.md, and fails below a floor."""
+"""Prints the table of docs/evidence/match.md from seeded cases, and fails below a floor."""
 
 import statistics
 import sys

@@ -1,4 +1,4 @@
-"""Runs every race, prints the table of docs/performance.md, and fails if a floor is missed."""
+"""Runs every race, prints the table of docs/evidence/performance.md, and fails below a floor."""
 
 import json
 import os

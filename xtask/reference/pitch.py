@@ -1,4 +1,4 @@
-"""Our pitch tracker and its features, from the definition in docs/pitch.md."""
+"""Our pitch tracker and its features, from the definition in docs/front-ends.md."""
 
 from functools import partial
 

@@ -92,7 +92,7 @@ enum Task {
         /// A folder with `an4`, `read-speech` and `speech-commands`.
         data: PathBuf,
     },
-    /// Test the papers' claims, and write the tables and figures of docs/results.md and docs/noise.md.
+    /// Test the papers' claims, and write the tables and figures of docs/evidence.
     Experiments {
         /// A folder with `speech-commands`, `mandarin-words`, `an4`, `noise` and `read-speech`.
         data: PathBuf,
@@ -121,7 +121,8 @@ enum Task {
     Header,
     /// Build the npm package and the demonstration page, in `target/web`.
     Web,
-    /// Check C, WebAssembly, ARM, macOS and Windows. Needs Debian, with the packages in docs/platforms.md.
+    /// Check C, WebAssembly, ARM, macOS and Windows. Needs Debian, with the packages in
+    /// docs/evidence/platforms.md.
     Platforms {
         /// The parts to run. The default is all.
         parts: Vec<platforms::Part>,

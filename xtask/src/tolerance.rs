@@ -3,7 +3,7 @@ use cepstra_testkit::Difference;
 use serde::Deserialize;
 
 /// How close a family of features must come. Each bound is within about five times the family's
-/// largest error, on the speech of docs/accuracy.md or on the fixtures.
+/// largest error, on the speech of docs/evidence/accuracy.md or on the fixtures.
 #[derive(Debug, Clone, Copy, PartialEq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum Tolerance {

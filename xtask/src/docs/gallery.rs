@@ -9,9 +9,9 @@ use super::markdown::{paragraph, table};
 const OPENING: [&str; 3] = [
     "Every picture here shows the same synthetic sentence, \"Six quick voices share the same \
      features\", from `samples/synthetic-speech.wav`. Cepstra of different front-ends look much \
-     alike, so a front-end that ends in cepstra is also shown one step earlier, as its \
-     bands. [Results](results.md) says which front-end to choose, and [the last table](#all-presets) \
-     lists every preset.",
+     alike, so a front-end that ends in cepstra is also shown one step earlier, as its bands. \
+     [Choosing a front-end](compare.md) gives advice, and [the last table](#all-presets) lists \
+     every preset.",
     "To draw one yourself, run `cepstra plot features AUDIO -p PRESET -o picture.png`. Add `--set \
      output=log-bands` for the bands.",
     "`cargo xtask docs --pictures` generates this page, so do not edit it by hand.",
@@ -21,37 +21,39 @@ const OPENING: [&str; 3] = [
 const PARTS: [(&str, &str, &[Preset]); 7] = [
     (
         "DFT cepstra",
-        "These [differ in their filterbank](dft.md). Mel filters give most of the rows to low \
-         frequencies, and linear filters give each frequency the same room.",
+        "These [differ in their filterbank](front-ends.md#dft-cepstra). Mel filters give most of \
+         the rows to low frequencies, and linear filters give each frequency the same room.",
         &[Mfcc, LfccFb40, HfccFb40],
     ),
     (
         "Perceptual linear prediction",
-        "[PLP](plp.md) fits an all-pole model to a root of the bands. They are shown here before that \
-         root, in dB. RASTA keeps what changes in each band, and removes what is steady.",
+        "[PLP](front-ends.md#plp) fits an all-pole model to a root of the bands. They are shown \
+         here before that root, in dB. RASTA keeps what changes in each band, and removes what is \
+         steady.",
         &[Plp, RplpDense, RastaPlp],
     ),
     (
         "Spectral envelopes",
-        "An [all-pole envelope](envelopes.md) takes the place of the periodogram, and smooths away \
-         the harmonics of the voice.",
+        "An [all-pole envelope](front-ends.md#lp-and-mvdr-envelopes) takes the place of the \
+         periodogram, and smooths away the harmonics of the voice.",
         &[Lp, ScaledMvdr],
     ),
     (
         "Wavelet packets and Teager energy",
-        "These use no FFT. [Wavelet packets](wavelets.md) split each frame by a tree of filters, and \
-         [Teager energy](teager.md) is measured on the outputs of band-pass filters.",
+        "These use no FFT. [Wavelet packets](front-ends.md#wavelet-packets) split each frame by a \
+         tree of filters, and [Teager energy](front-ends.md#teager-energy) is measured on the \
+         outputs of band-pass filters.",
         &[Sbc, Owpf, Tecc100],
     ),
     (
         "Front-ends for noise",
-        "These [estimate the noise and suppress it](noise.md). The sample is clean, so here they \
-         only flatten the pauses.",
+        "These [estimate the noise and suppress it](front-ends.md#robust). The sample is clean, so \
+         here they only flatten the pauses.",
         &[Robust, Pncc],
     ),
     (
         "Toolkits and models",
-        "These give [the numbers that another tool or a model expects](compatibility.md).",
+        "These give [the numbers that another tool or a model expects](models.md).",
         &[KaldiFbank80, Whisper80, LibrosaMel, LibrosaPcen],
     ),
     (
@@ -114,7 +116,8 @@ pub fn page() -> Result<String> {
     text += "## All presets\n\n";
     text += &paragraph(
         "`cepstra presets` prints this list. A preset that streams can give each frame as soon as \
-         its samples have arrived. The names in brackets are those of [the papers](papers.md).",
+         its samples have arrived. The names in brackets are those of [the \
+         papers](front-ends.md#sources).",
     );
     text += &table(["Preset", "Values in a frame", "Streams", "What it is"], &rows);
     Ok(text.trim_end().to_owned() + "\n")
