@@ -6,21 +6,25 @@ use std::path::Path;
 use cepstra_features::Sample;
 use cepstra_io::{AtomicFile, Format, Precision};
 
-use crate::destination::{Destination, Place};
 use crate::error::{Error, Result, require};
-use crate::folder::Folder;
-use crate::inputs::Corpus;
+use crate::inputs::gather::Corpus;
+use crate::inputs::utterance::Utterance;
 use crate::options::Options;
+use crate::outputs::archive;
+use crate::outputs::cmvn;
+use crate::outputs::destination::{Destination, Place};
+use crate::outputs::folder::Folder;
+use crate::outputs::stream;
+use crate::outputs::tables::Tables;
+use crate::outputs::writing::{Piece, Writing};
 use crate::progress::{Progress, Severity, Summary};
-use crate::record::Record;
 use crate::reporter::Reporter;
-use crate::runner::Runner;
+use crate::resuming::record::Record;
 use crate::settings::Settings;
-use crate::tables::Tables;
-use crate::utterance::Utterance;
-use crate::worker::Extraction;
-use crate::writing::{Piece, Writing};
-use crate::{archive, cmvn, rate, statistics, stream};
+use crate::work::extraction::Extraction;
+use crate::work::rate;
+use crate::work::runner::Runner;
+use crate::work::statistics;
 
 /// Runs a job, and tells `progress` of it. Pass `&()` to hear nothing.
 ///

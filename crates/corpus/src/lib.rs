@@ -15,50 +15,21 @@
 //!
 //! It prints nothing. A [`Progress`] hears of the work as it goes on.
 
-mod archive;
-mod archive_paths;
-mod assignments;
-mod claim;
-mod clips;
-mod cmvn;
-mod destination;
-mod earlier;
 mod error;
 mod facts;
 mod files;
-mod fingerprint;
-mod folder;
 mod front_ends;
 mod inputs;
 mod job;
-mod ledger;
 mod lookup;
-mod members;
-mod opened;
-mod opening;
 mod options;
-mod ordered;
-mod partial;
+mod outputs;
 mod progress;
-mod rate;
-mod recipe;
-mod record;
 mod reporter;
-mod resume;
-mod runner;
-mod scan;
-mod schedule;
+mod resuming;
 mod settings;
-mod shelf;
 mod spelling;
-mod spool;
-mod stale;
-mod statistics;
-mod stream;
-mod tables;
-mod utterance;
-mod worker;
-mod writing;
+mod work;
 
 pub use self::error::{Error, Result};
 pub use self::job::extract;
@@ -68,14 +39,14 @@ pub use self::progress::{Message, Pass, Progress, Severity, Summary};
 /// What our other crates have in common with this one. It may change in any release.
 #[doc(hidden)]
 pub mod shared {
-    pub use crate::clips::{Clip, Clips, Loader};
     pub use crate::facts::describe;
     pub use crate::files::{check_spared, save};
     pub use crate::front_ends::{
         all_named, apply_settings, file_named, join, join_named, named, order_of,
     };
+    pub use crate::inputs::clips::{Clip, Clips, Loader};
+    pub use crate::inputs::scan::scan;
     pub use crate::lookup::features_of;
-    pub use crate::scan::scan;
     pub use crate::spelling::{canonical, look_alikes, table_key};
 }
 

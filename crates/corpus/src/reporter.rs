@@ -4,9 +4,9 @@ use std::collections::HashSet;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::error::Error;
+use crate::inputs::utterance::Utterance;
 use crate::progress::{Message, Progress, Severity, Summary};
-use crate::utterance::Utterance;
-use crate::worker::Remarks;
+use crate::work::remarks::Remarks;
 
 pub struct Reporter<'a> {
     pub progress: &'a dyn Progress,

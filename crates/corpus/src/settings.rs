@@ -7,7 +7,7 @@ use cepstra_features::{Config, Extractor, Sample};
 use cepstra_io::{AudioReader, Channel, Format, Precision, ReadOptions};
 
 use crate::error::{Result, refuse, require};
-use crate::opened::Opened;
+use crate::inputs::opened::Opened;
 use crate::options::{CmvnScope, Options};
 
 /// All that decides an utterance's features.

@@ -7,16 +7,16 @@ use std::path::{Path, PathBuf};
 use cepstra_io::kinds::{self, Start, has_extension_under_gzip};
 use cepstra_io::{Entry, Listing, Source, naming};
 
-use crate::assignments::Assignments;
+use super::assignments::Assignments;
+use super::scan::scan;
+use super::utterance::{Kind, Utterance};
 use crate::error::{Result, refuse, require};
 use crate::files::kaldi_file;
 use crate::options::{Options, Shard};
 use crate::progress::Severity;
 use crate::reporter::Reporter;
-use crate::scan::scan;
 use crate::settings::Settings;
 use crate::spelling::look_alikes;
-use crate::utterance::{Kind, Utterance};
 
 const LIST_EXTENSIONS: &[&str] = &["txt", "lst", "list", "csv", "tsv", "json", "jsonl"];
 const KALDI_FILES: [&str; 6] = ["segments", "utt2spk", "spk2utt", "spk2warp", "utt2warp", "text"];

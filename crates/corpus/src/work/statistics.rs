@@ -5,15 +5,17 @@ use std::collections::{HashMap, HashSet};
 use cepstra_features::cepstrum::Statistics;
 use cepstra_features::{Features, Sample};
 
+use super::extraction::Extraction;
+use super::remarks::Remarks;
+use super::runner::Runner;
+use super::worker::Worker;
 use crate::error::Result;
-use crate::inputs::Corpus;
-use crate::ledger::name_of;
+use crate::inputs::gather::Corpus;
+use crate::inputs::utterance::{Utterance, any_tar};
 use crate::options::CmvnScope;
 use crate::progress::Pass;
-use crate::runner::Runner;
+use crate::resuming::ledger::name_of;
 use crate::settings::{Pool, Settings};
-use crate::utterance::{Utterance, any_tar};
-use crate::worker::{Extraction, Remarks, Worker};
 
 /// Puts into `settings` the statistics that normalising `todo` needs. They come from the whole
 /// corpus, so a shard gives the features of an unsharded run.

@@ -6,18 +6,18 @@ use std::path::{Path, PathBuf};
 
 use cepstra_io::{Audio, AudioReader, Channel, Entry, KaldiTable, Source, naming};
 
+use super::gather::Corpus;
+use super::members::Members;
+use super::opening::open;
+use super::utterance::{Kind, Utterance};
 use crate::error::{Error, Result};
 use crate::files::kaldi_file;
-use crate::inputs::Corpus;
-use crate::members::Members;
-use crate::opening::open;
 use crate::options::Options;
 use crate::progress::{Message, Progress, Severity};
-use crate::recipe::Recipes;
 use crate::reporter::Reporter;
+use crate::resuming::recipe::Recipes;
 use crate::settings::Settings;
-use crate::spool::Store;
-use crate::utterance::{Kind, Utterance};
+use crate::work::spool::Store;
 
 /// The inputs of a job.
 pub struct Clips {

@@ -5,16 +5,17 @@ use std::ops::Range;
 
 use cepstra_features::Sample;
 
+use super::tables::Tables;
 use crate::error::Result;
-use crate::ledger::Size;
+use crate::inputs::utterance::Utterance;
 use crate::progress::Pass;
-use crate::runner::Runner;
+use crate::resuming::ledger::Size;
+use crate::resuming::shelf::Shelf;
 use crate::settings::Settings;
-use crate::shelf::Shelf;
-use crate::spool::{Spool, Store};
-use crate::tables::Tables;
-use crate::utterance::Utterance;
-use crate::worker::{Remarks, Worker};
+use crate::work::remarks::Remarks;
+use crate::work::runner::Runner;
+use crate::work::spool::{Spool, Store};
+use crate::work::worker::Worker;
 
 /// What a worker made of an utterance.
 pub enum Piece<'s> {

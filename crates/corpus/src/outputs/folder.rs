@@ -9,19 +9,21 @@ use cepstra_features::Sample;
 use cepstra_io::{AtomicFile, Format, OutputKind};
 use walkdir::{DirEntry, WalkDir};
 
-use crate::destination::Destination;
+use super::destination::Destination;
+use super::tables::Tables;
+use super::writing::{Piece, Writing};
 use crate::error::{During, Error, Result, require};
 use crate::files::{files_in, if_present, pause, remove_if_present};
-use crate::fingerprint;
-use crate::ledger::Ledger;
+use crate::inputs::utterance::{Utterance, any_tar};
 use crate::options::{Options, Shard};
 use crate::progress::Severity;
-use crate::record::{DRAFT, Record};
-use crate::resume::{Judge, Output, Verdict, all_of};
-use crate::tables::Tables;
-use crate::utterance::{Utterance, any_tar};
-use crate::worker::{Extraction, Remarks, Worker};
-use crate::writing::{Piece, Writing};
+use crate::resuming::fingerprint;
+use crate::resuming::ledger::Ledger;
+use crate::resuming::record::{DRAFT, Record};
+use crate::resuming::resume::{Judge, Output, Verdict, all_of};
+use crate::work::extraction::Extraction;
+use crate::work::remarks::Remarks;
+use crate::work::worker::Worker;
 
 pub const RECORD: &str = "cepstra.toml";
 /// It has a ledger for each shard, since shards may not see each other's locks.

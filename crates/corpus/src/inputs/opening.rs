@@ -4,10 +4,10 @@ use std::process::{Command, Stdio};
 
 use cepstra_io::{AudioReader, Source};
 
+use super::utterance::{Kind, Utterance};
 use crate::error::{Result, require};
-use crate::recipe::Recipes;
+use crate::resuming::recipe::Recipes;
 use crate::settings::Settings;
-use crate::utterance::{Kind, Utterance};
 
 pub fn open(
     utterance: &Utterance,

@@ -5,18 +5,18 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use cepstra_features::Sample;
 
-use crate::assignments::Assignments;
+use super::ordered;
+use super::schedule::{Batch, Schedule};
+use super::spool::Store;
+use super::worker::Worker;
 use crate::error::{During, Error, Result};
-use crate::members::Members;
-use crate::opened::Opened;
-use crate::ordered;
+use crate::inputs::assignments::Assignments;
+use crate::inputs::members::Members;
+use crate::inputs::opened::Opened;
+use crate::inputs::utterance::{Utterance, any_tar};
 use crate::progress::Pass;
 use crate::reporter::Reporter;
-use crate::schedule::{Batch, Schedule};
 use crate::settings::Settings;
-use crate::spool::Store;
-use crate::utterance::{Utterance, any_tar};
-use crate::worker::Worker;
 
 /// Takes utterances through workers on all threads.
 pub struct Runner<'a> {

@@ -6,8 +6,8 @@ use std::path::PathBuf;
 use cepstra_io::AtomicFile;
 
 use crate::error::{During, Result};
-use crate::ledger::Size;
 use crate::options::Options;
+use crate::resuming::ledger::Size;
 
 pub struct Tables {
     durations: Option<AtomicFile>,

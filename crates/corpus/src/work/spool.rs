@@ -10,7 +10,7 @@ use cepstra_io::in_temporary_folder;
 use tempfile::{SpooledData, SpooledTempFile};
 
 use crate::error::Result;
-use crate::fingerprint;
+use crate::resuming::fingerprint;
 
 pub struct Spool {
     pub fingerprint: u64,

@@ -5,16 +5,16 @@ use std::io;
 
 use cepstra_io::{OutputKind, is_still_at};
 
-use crate::archive_paths::ArchivePaths;
+use super::archive_paths::ArchivePaths;
 use crate::error::{During, Error, Result};
 use crate::files::{folder_of, if_present, len_of, pause, remove_if_present};
-use crate::ledger;
 use crate::options::{Options, Shard};
 use crate::progress::Severity;
-use crate::record::Record;
 use crate::reporter::Reporter;
-use crate::shelf::Shelf;
-use crate::stale;
+use crate::resuming::ledger;
+use crate::resuming::record::Record;
+use crate::resuming::shelf::Shelf;
+use crate::resuming::stale;
 
 /// A finished archive stays in place until its successor is whole.
 pub struct Claim<'a> {

@@ -6,12 +6,14 @@ use std::io::{self, Read};
 use cepstra_features::Sample;
 use cepstra_io::{FeatureFile, StoredFeatures};
 
+use super::ledger::{Fact, Ledger};
+use super::recipe::{Recipe, Stamp};
 use crate::error::Result;
-use crate::ledger::{Fact, Ledger};
-use crate::recipe::{Recipe, Stamp};
+use crate::inputs::utterance::Utterance;
 use crate::settings::{Pool, Settings};
-use crate::utterance::Utterance;
-use crate::worker::{Extraction, Remarks, Worker};
+use crate::work::extraction::Extraction;
+use crate::work::remarks::Remarks;
+use crate::work::worker::Worker;
 
 /// An output, old or new.
 pub trait Output {

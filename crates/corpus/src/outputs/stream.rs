@@ -8,11 +8,11 @@ use std::sync::{Mutex, PoisonError};
 use cepstra_features::Sample;
 use cepstra_io::Format;
 
+use super::tables::Tables;
+use super::writing::{Piece, Writing};
 use crate::error::{During, Result};
-use crate::spool::Spool;
-use crate::tables::Tables;
-use crate::worker::Extraction;
-use crate::writing::{Piece, Writing};
+use crate::work::extraction::Extraction;
+use crate::work::spool::Spool;
 
 /// Each utterance comes whole or not at all, unless it is the only one and is live.
 pub fn write<T: Sample>(

@@ -5,13 +5,13 @@ use std::sync::Arc;
 
 use cepstra_io::{KaldiTable, Source};
 
+use super::utterance::Utterance;
 use crate::error::{Result, require};
 use crate::files::kaldi_file;
 use crate::front_ends::order_of;
 use crate::options::{CmvnScope, Options};
 use crate::settings::Settings;
 use crate::spelling::table_key;
-use crate::utterance::Utterance;
 
 #[derive(Clone)]
 pub struct Assignments {

@@ -13,10 +13,10 @@ use std::sync::{Mutex, PoisonError};
 use cepstra_io::{AtomicFile, is_still_at, naming};
 use serde::{Deserialize, Serialize};
 
+use super::recipe::Recipe;
 use crate::error::{During, Result};
 use crate::files::{if_present, remove_if_present, save};
-use crate::recipe::Recipe;
-use crate::utterance::{Utterance, any_tar};
+use crate::inputs::utterance::{Utterance, any_tar};
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Fact {

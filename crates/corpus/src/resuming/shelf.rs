@@ -9,9 +9,9 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use cepstra_io::ArkReader;
 
+use super::fingerprint;
+use super::resume::Output;
 use crate::error::{During, Result};
-use crate::fingerprint;
-use crate::resume::Output;
 
 pub struct Shelf {
     /// The bytes of each key's entries, oldest first.

@@ -7,9 +7,9 @@ use std::path::{Component, Path, PathBuf};
 use cepstra_io::kinds::is_named_audio;
 use cepstra_io::{Entry, Source, TarMember, TarReader};
 
+use super::utterance::{Kind, Member, Utterance};
 use crate::error::{Error, Result};
-use crate::spool::{Spool, Store};
-use crate::utterance::{Kind, Member, Utterance};
+use crate::work::spool::{Spool, Store};
 
 pub struct Members {
     path: PathBuf,

@@ -8,12 +8,12 @@ use std::path::{Path, PathBuf};
 use cepstra_io::kinds::has_extension;
 use cepstra_io::{Format, OutputKind, ScriptWriter, naming};
 
-use crate::archive_paths::ArchivePaths;
+use super::archive_paths::ArchivePaths;
+use super::tables::Tables;
 use crate::error::{Result, refuse, require};
-use crate::inputs::{Corpus, refuse_specifier};
+use crate::inputs::gather::{Corpus, refuse_specifier};
+use crate::inputs::utterance::Utterance;
 use crate::options::Options;
-use crate::tables::Tables;
-use crate::utterance::Utterance;
 
 /// Names that were meant as a file, in a format that is not written.
 const NOT_FOLDERS: &[&str] = &["scp", "npz", "gz", "zip", "h5", "pt", "txt", "json", "parquet"];

@@ -8,11 +8,11 @@ use std::collections::HashSet;
 use std::iter::Peekable;
 use std::vec;
 
-use crate::assignments::Assignments;
-use crate::members::Members;
-use crate::opened::Opened;
-use crate::spool::Store;
-use crate::utterance::{Utterance, any_tar};
+use super::spool::Store;
+use crate::inputs::assignments::Assignments;
+use crate::inputs::members::Members;
+use crate::inputs::opened::Opened;
+use crate::inputs::utterance::{Utterance, any_tar};
 
 /// Bounds the results that wait in memory.
 const MOST_SEGMENTS: usize = 64;

@@ -4,12 +4,12 @@ use std::collections::BTreeSet;
 use std::fs::File;
 use std::io::{Seek, SeekFrom};
 
-use crate::archive_paths::ArchivePaths;
+use super::resume::Output;
+use super::shelf::{self, Shelf};
 use crate::error::Result;
+use crate::outputs::archive_paths::ArchivePaths;
 use crate::progress::Severity;
 use crate::reporter::Reporter;
-use crate::resume::Output;
-use crate::shelf::{self, Shelf};
 
 /// Saves the newest entry of each key that `is_lost`. The newest of `shelves` comes first.
 pub fn rescue(

@@ -8,22 +8,24 @@ use std::sync::{Mutex, OnceLock, PoisonError};
 use cepstra_features::Sample;
 use cepstra_io::{Format, ScriptWriter, naming};
 
-use crate::archive_paths::ArchivePaths;
-use crate::claim::Claim;
-use crate::earlier::Earlier;
+use super::archive_paths::ArchivePaths;
+use super::claim::Claim;
+use super::partial::Partial;
+use super::tables::Tables;
+use super::writing::{Piece, Writing};
 use crate::error::{During, Error, Result};
-use crate::ledger::{self, Ledger};
+use crate::inputs::utterance::{Utterance, any_tar};
 use crate::options::Options;
-use crate::partial::Partial;
-use crate::recipe::Stamp;
-use crate::record::Record;
-use crate::resume::{Judge, Output, Verdict, all_of};
-use crate::spool::Spool;
-use crate::stale;
-use crate::tables::Tables;
-use crate::utterance::{Utterance, any_tar};
-use crate::worker::{Extraction, Remarks, Worker};
-use crate::writing::{Piece, Writing};
+use crate::resuming::earlier::Earlier;
+use crate::resuming::ledger::{self, Ledger};
+use crate::resuming::recipe::Stamp;
+use crate::resuming::record::Record;
+use crate::resuming::resume::{Judge, Output, Verdict, all_of};
+use crate::resuming::stale;
+use crate::work::extraction::Extraction;
+use crate::work::remarks::Remarks;
+use crate::work::spool::Spool;
+use crate::work::worker::Worker;
 
 pub fn write<T: Sample>(
     writing: &Writing,

@@ -7,10 +7,10 @@ use std::fs::File;
 use std::io;
 use std::path::Path;
 
-use crate::claim::Claim;
+use super::shelf::{Entry, Shelf};
 use crate::error::{During, Result};
 use crate::files::if_present;
-use crate::shelf::{Entry, Shelf};
+use crate::outputs::claim::Claim;
 
 pub struct Earlier {
     pub partial: Option<Shelf>,

@@ -3,7 +3,7 @@ use std::sync::Arc;
 
 use cepstra_io::{Entry, Source, naming};
 
-use crate::spool::Spool;
+use crate::work::spool::Spool;
 
 #[derive(Clone)]
 pub struct Utterance {

@@ -6,14 +6,14 @@ use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 
 use cepstra_io::{AtomicFile, ScriptWriter};
 
-use crate::claim::Claim;
-use crate::earlier::Earlier;
+use super::claim::Claim;
+use super::writing::Piece;
 use crate::error::Result;
 use crate::files::remove_if_present;
-use crate::ledger::Ledger;
-use crate::record::Record;
-use crate::shelf::Shelf;
-use crate::writing::Piece;
+use crate::resuming::earlier::Earlier;
+use crate::resuming::ledger::Ledger;
+use crate::resuming::record::Record;
+use crate::resuming::shelf::Shelf;
 
 pub struct Partial<'a> {
     claim: &'a Claim<'a>,

@@ -8,9 +8,9 @@ use std::path::{Path, PathBuf};
 use cepstra_io::{Source, naming};
 use serde::{Deserialize, Serialize};
 
-use crate::fingerprint;
+use super::fingerprint;
+use crate::inputs::utterance::{Kind, Utterance};
 use crate::settings::Settings;
-use crate::utterance::{Kind, Utterance};
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub struct Recipe {

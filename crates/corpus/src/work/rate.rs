@@ -6,18 +6,19 @@ use std::path::{Path, PathBuf};
 use cepstra_features::{Auto, Config, Tap};
 use cepstra_io::AudioReader;
 
-use crate::archive_paths::ArchivePaths;
-use crate::destination::{Destination, Place};
+use super::runner::Runner;
 use crate::error::{Error, Result};
 use crate::files::{files_in, folder_of};
-use crate::members::Members;
-use crate::opening::open;
+use crate::inputs::members::Members;
+use crate::inputs::opening::open;
+use crate::inputs::utterance::Utterance;
 use crate::options::Options;
-use crate::recipe::Recipes;
-use crate::runner::Runner;
+use crate::outputs::archive_paths::ArchivePaths;
+use crate::outputs::destination::{Destination, Place};
+use crate::outputs::folder;
+use crate::resuming::ledger;
+use crate::resuming::recipe::Recipes;
 use crate::settings::Settings;
-use crate::utterance::Utterance;
-use crate::{folder, ledger};
 
 /// Gives `settings` the rate that was asked for, or that of the features that this run adds to, of the
 /// run that it repeats, or of its first recording. Returns the rate of what the output holds already.
