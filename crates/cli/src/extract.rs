@@ -3,8 +3,8 @@
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
-use cepstra_corpus::shared::file_named;
 use cepstra_corpus::{CmvnScope, Options, Shard};
+use cepstra_io::front_ends::file_named;
 use cepstra_io::{Format, Precision};
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 

@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use cepstra_corpus::shared::{apply_settings, join_named};
 use cepstra_features::cepstrum::Moments;
 use cepstra_features::engine::Overflow;
 use cepstra_features::{Auto, Config, Length, Preset};
 use cepstra_io::LoadedConfig;
+use cepstra_io::front_ends::apply_settings;
+use cepstra_io::front_ends::join_named;
 
 use crate::say::say;
 

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use cepstra_corpus::shared::describe;
+use cepstra_io::describe;
 use cepstra_io::{FeatureReader, StoredFeatures};
 use serde_json::Value;
 

@@ -6,8 +6,10 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
-use cepstra_corpus::shared::{check_spared, features_of, save};
 use cepstra_features::rates::build_at_any_rate;
+use cepstra_io::check_spared;
+use cepstra_io::features_of;
+use cepstra_io::save;
 use cepstra_io::{Audio, AudioReader, OutputKind};
 use cepstra_matching::{Match, Options, Progress, Verdict};
 use indicatif::{ProgressBar, ProgressStyle};

@@ -2,13 +2,15 @@
 
 use std::path::{Path, PathBuf};
 
-use cepstra_corpus::shared::{all_named, check_spared};
 use cepstra_features::rates::build_at_any_rate;
 use cepstra_features::{Config, Preset};
+use cepstra_io::check_spared;
+use cepstra_io::front_ends::all_named;
 use cepstra_io::kinds::has_extension;
 use cepstra_io::{Channel, OutputKind};
 use cepstra_report::{Plot, Recording};
 
+use crate::say::say;
 use crate::stop::Stop;
 use crate::terminal::Terminal;
 use crate::{audio, decoding, front_end};
@@ -109,12 +111,12 @@ impl Picture {
     fn save(&self, plot: cepstra_report::Result<Plot>) -> Result<(), Stop> {
         let size = (self.width, self.height);
         let check = OutputKind::Plot.check_replaces(&self.output, self.overwrite);
-        check.map_err(|error| Stop::WrongCall(error.into()))?;
+        check.map_err(Stop::wrong_call)?;
         plot.and_then(|plot| plot.save(&self.output, size)).map_err(Stop::of_report)
     }
 
     fn open(&self, input: &Path, reading: &Reading) -> Result<Recording, Stop> {
-        check_spared(input, &self.output).map_err(Stop::of)?;
+        check_spared(input, &self.output).map_err(Stop::wrong_call)?;
         let mut options = reading.decoding.options();
         options.channel = reading.channel.unwrap_or_default();
         Ok(Recording::open(input, &options)?)
@@ -126,7 +128,7 @@ fn chosen(args: &front_end::Args, usual: Preset) -> Result<(String, Config), Sto
     let preset = args.preset.unwrap_or(usual);
     let loaded = args.load(args.config.is_none().then_some(preset));
     let config = front_end::without_run_settings(loaded.map_err(Stop::WrongCall)?);
-    build_at_any_rate(&config).map_err(|error| Stop::WrongCall(error.into()))?;
+    build_at_any_rate(&config).map_err(Stop::wrong_call)?;
     let first = args.config.as_ref().map_or(preset.to_string(), |path| path.display().to_string());
     Ok(([&[first], &args.join[..]].concat().join("+"), config))
 }
@@ -147,7 +149,9 @@ pub fn run(args: &Args) -> Result<(), Stop> {
             picture.save(Plot::filterbank(&name, &config, *sample_rate))
         }
         Subject::Envelopes { input, presets, set, time, picture, reading } => {
-            let front_ends = all_named(presets, set, &terminal).map_err(Stop::of)?;
+            let mut notes = Vec::new();
+            let front_ends = all_named(presets, set, &mut notes).map_err(Stop::wrong_call)?;
+            notes.iter().for_each(|note| say!("note: {note}"));
             picture.save(Plot::envelopes(
                 picture.open(input, reading)?,
                 &front_ends,

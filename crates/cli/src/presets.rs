@@ -26,8 +26,7 @@ pub fn run(args: &Args) -> Result<(), Stop> {
     if args.name.is_some() || args.front_end.is_given() || args.columns {
         let mut loaded = args.front_end.load(args.name).map_err(Stop::WrongCall)?;
         loaded.by_speaker &= loaded.config.normalise.moments != Moments::None;
-        let extractor =
-            build_at_any_rate(&loaded.config).map_err(|error| Stop::WrongCall(error.into()))?;
+        let extractor = build_at_any_rate(&loaded.config).map_err(Stop::wrong_call)?;
         if args.columns {
             return Ok(writeln!(output, "{}", extractor.column_names().join("\n"))?);
         }

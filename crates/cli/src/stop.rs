@@ -19,6 +19,10 @@ impl<E: Into<anyhow::Error>> From<E> for Stop {
 }
 
 impl Stop {
+    pub fn wrong_call(error: impl Into<anyhow::Error>) -> Self {
+        Self::WrongCall(error.into())
+    }
+
     pub fn of(error: cepstra_corpus::Error) -> Self {
         match error.io_kind() {
             Some(kind @ io::ErrorKind::BrokenPipe) => io::Error::from(kind).into(),

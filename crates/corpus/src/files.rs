@@ -1,29 +1,11 @@
 //! Small jobs on files.
 
-use std::io::{self, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use cepstra_io::AtomicFile;
-
-use crate::error::{During, Error, Result, require};
+use crate::error::{During, Error, Result};
 use crate::progress::Progress;
-
-/// Writes a file whole or not at all.
-pub fn save(path: &Path, content: &[u8]) -> Result<()> {
-    let mut file = AtomicFile::create(path)?;
-    file.write_all(content).during(path.display())?;
-    Ok(file.commit()?)
-}
-
-/// Refuses an output that leads to the same existing file as an input.
-pub fn check_spared(input: &Path, output: &Path) -> Result<()> {
-    let is_same = input
-        .canonicalize()
-        .is_ok_and(|input| output.canonicalize().is_ok_and(|output| input == output));
-    require!(!is_same, "{} is an input, and would be overwritten", input.display());
-    Ok(())
-}
 
 pub fn remove_if_present(path: &Path) -> Result<()> {
     if_present(std::fs::remove_file(path)).map(drop).during(path.display())

@@ -1,7 +1,6 @@
 //! Adaptation to one speaker. A test speaker's labels never come here.
 
 use anyhow::{Context, Result};
-use cepstra_corpus::shared::order_of;
 use cepstra_eval::{Hmm, Likelihood, Recogniser, RegressionClasses, Utterance, select};
 use cepstra_features::energy::Amdf;
 use cepstra_features::{Config, Extractor, Features, OrderSweep};
@@ -100,7 +99,7 @@ impl<'a> Plan<'a> {
             let chosen = orders.choose(model, clips, &hypotheses)?;
             choice.order = Some(chosen.order);
             choice.order_by_plain_likelihood = Some(chosen.by_plain_likelihood);
-            *order_of(&mut config).context("the front-end has no order")? = chosen.order;
+            *config.spectrum.order_mut().context("the front-end has no order")? = chosen.order;
             utterances = project_all(model, &chosen.utterances)?;
             hypotheses = recognise_all(&model.hmm, &utterances)?;
         }
@@ -134,7 +133,7 @@ impl<'a> Plan<'a> {
 impl Orders {
     fn new(candidate: &Candidate, likelihood: Likelihood) -> cepstra_features::Result<Self> {
         let config = &candidate.recipe.config;
-        let own = order_of(&mut config.clone()).map_or(1, |order| *order);
+        let own = config.clone().spectrum.order_mut().map_or(1, |order| *order);
         let orders = SIXTHS.map(|sixths| ((own * sixths + 3) / 6).max(1)).to_vec();
         let sweep = OrderSweep::new(config, candidate.sample_rate(), &orders)?;
         Ok(Self { orders, sweep, likelihood })

@@ -1,11 +1,12 @@
 //! The front-ends under comparison.
 
 use anyhow::{Context, Result, ensure};
-use cepstra_corpus::shared::{apply_settings, named};
 use cepstra_features::cepstrum::{C0, Moments};
 use cepstra_features::energy::EnergyPosition;
 use cepstra_features::rates::build_near;
 use cepstra_features::{Config, Extractor, Preset, Tap};
+use cepstra_io::front_ends::apply_settings;
+use cepstra_io::front_ends::named;
 
 use crate::choices::{RecogniserKind, Task};
 use crate::messages::Messages;
@@ -61,7 +62,8 @@ pub fn recipes(options: &Options, messages: &Messages) -> Result<Vec<Recipe>> {
         .iter()
         .flat_map(|name| if name == "all" { all().collect() } else { vec![name.trim()] })
     {
-        let mut config = named(name, messages)?;
+        let (mut config, notes) = named(name)?;
+        notes.iter().for_each(|note| messages.note(note));
         if options.recognizer == RecogniserKind::Hmm {
             // A projection is made for the frames that it is given.
             if config.deltas.order == 0 && config.projection.rows.is_empty() {

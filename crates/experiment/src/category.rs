@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use anyhow::{Context, Result};
-use cepstra_corpus::shared::canonical;
+use cepstra_io::spelling::canonical;
 
 use crate::results::Category;
 use crate::row::Row;

@@ -18,7 +18,6 @@ macro_rules! choice {
 
         impl $name {
             /// The word for each variant, and what it means.
-            #[doc(hidden)]
             pub const WORDS: &[(&str, &str)] = &[$(($word, $help.trim_ascii()),)+];
 
             /// The command's word for it.

@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 use std::io;
 
 use anyhow::{Context, Result, ensure};
-use cepstra_corpus::shared::{self, Loader};
+use cepstra_corpus::Loader;
 use cepstra_io::Audio;
 use rayon::prelude::*;
 
@@ -22,14 +22,14 @@ pub struct Corpus {
 
 impl Corpus {
     pub fn load(
-        listed: &[shared::Clip],
+        listed: &[cepstra_corpus::Clip],
         loader: &Loader,
         resample: Option<u32>,
         messages: &Messages,
     ) -> Result<Self> {
         /// So many recordings are read between two looks at the memory.
         const STRETCH: usize = 128;
-        let load_recording = |own: &&[shared::Clip]| {
+        let load_recording = |own: &&[cepstra_corpus::Clip]| {
             messages.check_stop()?;
             let resampled = own.iter().zip(loader.load(own)).map(|(clip, audio)| {
                 match audio.map(|audio| at_rate(audio, resample)) {
@@ -42,7 +42,7 @@ impl Corpus {
             });
             resampled.collect::<Result<Vec<_>>>()
         };
-        let recordings = Vec::from_iter(listed.chunk_by(shared::Clip::shares_recording));
+        let recordings = Vec::from_iter(listed.chunk_by(cepstra_corpus::Clip::shares_recording));
         let mut loaded: Vec<Result<Audio<f32>, String>> = Vec::new();
         let mut latest_samples = 0;
         for stretch in recordings.chunks(STRETCH) {

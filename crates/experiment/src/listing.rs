@@ -4,7 +4,9 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, bail, ensure};
-use cepstra_corpus::shared::{Clip, Clips, Loader};
+use cepstra_corpus::Clip;
+use cepstra_corpus::Clips;
+use cepstra_corpus::Loader;
 use cepstra_features::Config;
 use cepstra_io::naming;
 

@@ -102,7 +102,6 @@ pub struct Options {
 
 impl Options {
     /// One front-end of each family, which are compared unless others are named.
-    #[doc(hidden)]
     pub const USUAL_PRESETS: &str = "mfcc,plp,rplp-dense,scaled-mvdr,sbc,tecc";
 
     /// A comparison of six front-ends on the clean words of `inputs`.
@@ -173,7 +172,6 @@ impl Options {
     }
 
     /// The number of states in an HMM, and of Gaussians in a state.
-    #[doc(hidden)]
     pub fn model_size(&self) -> [usize; 2] {
         let usual = if self.task == Task::Speaker { [1, 16] } else { [10, 4] };
         [self.states.unwrap_or(usual[0]), self.mixtures.unwrap_or(usual[1])]

@@ -2,8 +2,8 @@
 
 use anyhow::{Result, bail, ensure};
 use cepstra_corpus::Progress;
-use cepstra_corpus::shared::look_alikes;
 use cepstra_eval::statistics::Jackknife;
+use cepstra_io::spelling::look_alikes;
 
 use crate::category::Field;
 use crate::choices::Task;
@@ -184,7 +184,6 @@ fn check_names(
 
 impl Protocol {
     /// Whether the corpus says who speaks.
-    #[doc(hidden)]
     pub fn names_speakers(&self) -> bool {
         self.speakers.names != [""]
     }

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use anyhow::{Context, Result, bail, ensure};
-use cepstra_corpus::shared::look_alikes;
+use cepstra_io::spelling::look_alikes;
 
 use crate::category::Field;
 use crate::messages::Messages;

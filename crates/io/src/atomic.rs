@@ -91,6 +91,13 @@ impl AtomicFile {
     }
 }
 
+/// Writes a file whole or not at all.
+pub fn save(path: &Path, content: &[u8]) -> Result<()> {
+    let mut file = AtomicFile::create(path)?;
+    in_file(path, || Ok(file.write_all(content)?))?;
+    file.commit()
+}
+
 fn partial_names(path: PathBuf) -> impl Iterator<Item = PathBuf> {
     (0..MOST_WRITERS).map(move |rivals| {
         let mut name = OsString::from(".");

@@ -20,7 +20,9 @@
 
 mod atomic;
 mod entry_audio;
+mod facts;
 mod features;
+pub mod front_ends;
 mod replacing;
 mod toolkits;
 
@@ -28,13 +30,15 @@ pub use cepstra_audio::*;
 pub use cepstra_files::temporary::in_temporary_folder;
 pub use cepstra_lists::*;
 
-pub use self::atomic::{AtomicFile, is_still_at};
+pub use self::atomic::{AtomicFile, is_still_at, save};
 pub use self::entry_audio::{load_entry, open_source, select_span};
+pub use self::facts::{Facts, describe};
 pub use self::features::{
     ArchiveIndex, ArkReader, FeatureFile, FeatureReader, FeatureWriter, Format, HtkHeader,
-    Precision, ScriptWriter, StoredFeatures, WriteOptions, read_features, write_features,
+    Precision, ScriptWriter, StoredFeatures, WriteOptions, features_of, read_features,
+    write_features,
 };
-pub use self::replacing::OutputKind;
+pub use self::replacing::{OutputKind, check_spared};
 pub use self::toolkits::{
     LoadedConfig, apply_statistics, parse_config, parse_own_config, read_config,
 };

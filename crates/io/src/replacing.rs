@@ -108,6 +108,15 @@ impl OutputKind {
     }
 }
 
+/// Refuses an output that leads to the same existing file as an input.
+pub fn check_spared(input: &Path, output: &Path) -> Result<()> {
+    let is_same = input
+        .canonicalize()
+        .is_ok_and(|input| output.canonicalize().is_ok_and(|output| input == output));
+    require!(!is_same, "{} is an input, and would be overwritten", input.display());
+    Ok(())
+}
+
 fn is_number(text: &str) -> bool {
     text.parse::<f64>().is_ok()
 }

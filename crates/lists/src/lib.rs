@@ -19,6 +19,7 @@ pub mod naming;
 mod options;
 mod rows;
 mod span;
+pub mod spelling;
 mod table;
 mod tar;
 mod times;

@@ -1,8 +1,8 @@
 use std::path::{Path, PathBuf};
 
-use cepstra_corpus::shared::{self, join_named};
 use cepstra_features::{Auto, Preset, rates};
 use cepstra_io::LoadedConfig;
+use cepstra_io::front_ends::join_named;
 use pyo3::prelude::*;
 
 use crate::errors::Raise;
@@ -79,7 +79,9 @@ pub fn join(config: &mut cepstra_features::Config, joins: &[Join]) -> PyResult<V
     for join in joins {
         match join {
             Join::Named(name) => notes.extend(join_named(config, name).raise()?),
-            Join::Made(branch) => notes.extend(shared::join(config, branch.get().own.clone())),
+            Join::Made(branch) => {
+                notes.extend(cepstra_io::front_ends::join(config, branch.get().own.clone()))
+            }
         }
     }
     Ok(notes)

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::str::FromStr;
 
 use cepstra_corpus::Options;
-use cepstra_corpus::shared::file_named;
+use cepstra_io::front_ends::file_named;
 use cepstra_io::{Channel, Corrections, ListOptions, Precision, RawFormat};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;

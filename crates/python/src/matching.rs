@@ -64,7 +64,7 @@ pub fn find_match<'py>(
 #[pyfunction]
 pub fn save_configuration(path: PathBuf, text: &str, overwrite: bool) -> PyResult<()> {
     OutputKind::Configuration.check_replaces(&path, overwrite).raise()?;
-    cepstra_corpus::shared::save(&path, text.as_bytes()).raise()
+    cepstra_io::save(&path, text.as_bytes()).raise()
 }
 
 fn options(keywords: &Keywords) -> PyResult<Options> {

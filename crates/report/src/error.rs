@@ -57,14 +57,3 @@ impl From<cepstra_features::Error> for Error {
         Self::refused(error)
     }
 }
-
-impl From<cepstra_corpus::Error> for Error {
-    fn from(error: cepstra_corpus::Error) -> Self {
-        match error.io_kind() {
-            Some(kind) if !error.is_wrong_call() => {
-                Self::File(io::Error::new(kind, error.to_string()).into())
-            }
-            _ => Self::refused(error),
-        }
-    }
-}

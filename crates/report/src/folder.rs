@@ -4,9 +4,10 @@ use std::collections::HashSet;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use cepstra_corpus::shared::{self, check_spared, table_key};
 use cepstra_experiment::{Choice, Message, Options, Progress, Protocol, Results, Severity};
 use cepstra_features::Config;
+use cepstra_io::check_spared;
+use cepstra_io::spelling::table_key;
 use cepstra_io::{AtomicFile, OutputKind};
 
 use crate::error::{Error, Result};
@@ -44,7 +45,8 @@ fn check_is_no_input(options: &Options, path: &Path) -> Result<()> {
     let lists = [&options.inputs, &options.lists, &options.test].into_iter().flatten();
     let files = lists.chain(&options.utt2spk).chain(&options.segments).map(PathBuf::as_path);
     let front_ends = options.presets.iter().flat_map(|name| name.split('+').chain([&name[..]]));
-    Ok(files.chain(front_ends.map(Path::new)).try_for_each(|input| check_spared(input, path))?)
+    let mut inputs = files.chain(front_ends.map(Path::new));
+    inputs.try_for_each(|input| check_spared(input, path)).map_err(Error::refused)
 }
 
 /// Writes `report.html`, the [`tables`] as CSV, and what `cepstra extract` can take from the
@@ -112,7 +114,7 @@ pub fn save(results: &Results, folder: impl AsRef<Path>, progress: &dyn Progress
     }
     Ok(texts
         .iter()
-        .try_for_each(|(name, text)| shared::save(&folder.join(name), text.as_bytes()))?)
+        .try_for_each(|(name, text)| cepstra_io::save(&folder.join(name), text.as_bytes()))?)
 }
 
 /// The name and the text of each fitted projection, and of each table of speakers.

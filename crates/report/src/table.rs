@@ -52,7 +52,6 @@ impl<'a> Table<'a> {
     }
 
     /// The rows, with a cell for each column.
-    #[doc(hidden)]
     pub fn into_rows(self) -> impl Iterator<Item = Vec<Cell<'a>>> {
         self.rows
     }

@@ -3,15 +3,14 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use cepstra_io::spelling::table_key;
 use cepstra_io::{KaldiTable, Source};
 
 use super::utterance::Utterance;
 use crate::error::{Result, require};
 use crate::files::kaldi_file;
-use crate::front_ends::order_of;
 use crate::options::{CmvnScope, Options};
 use crate::settings::Settings;
-use crate::spelling::table_key;
 
 #[derive(Clone)]
 pub struct Assignments {
@@ -42,7 +41,7 @@ impl Assignments {
         let speakers = options.utt2spk.as_ref().map(KaldiTable::of_speakers).transpose()?;
         let orders = options.spk2order.as_ref().map(KaldiTable::of_orders).transpose()?;
         require!(
-            orders.is_none() || order_of(&mut settings.config.clone()).is_some(),
+            orders.is_none() || settings.config.clone().spectrum.order_mut().is_some(),
             "--spk2order needs an LP or MVDR front-end, and this one has no spectrum.order"
         );
         Ok(Self {

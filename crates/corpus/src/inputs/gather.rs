@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use cepstra_io::kinds::{self, Start, has_extension_under_gzip};
+use cepstra_io::spelling::look_alikes;
 use cepstra_io::{Entry, Listing, Source, naming};
 
 use super::assignments::Assignments;
@@ -16,7 +17,6 @@ use crate::options::{Options, Shard};
 use crate::progress::Severity;
 use crate::reporter::Reporter;
 use crate::settings::Settings;
-use crate::spelling::look_alikes;
 
 const LIST_EXTENSIONS: &[&str] = &["txt", "lst", "list", "csv", "tsv", "json", "jsonl"];
 const KALDI_FILES: [&str; 6] = ["segments", "utt2spk", "spk2utt", "spk2warp", "utt2warp", "text"];

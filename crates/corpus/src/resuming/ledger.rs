@@ -15,7 +15,7 @@ use serde::{Deserialize, Serialize};
 
 use super::recipe::Recipe;
 use crate::error::{During, Result};
-use crate::files::{if_present, remove_if_present, save};
+use crate::files::{if_present, remove_if_present};
 use crate::inputs::utterance::{Utterance, any_tar};
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -136,7 +136,7 @@ impl Ledger {
         match latest.into_values().collect::<Vec<_>>().concat() {
             tidy if tidy.is_empty() => remove_if_present(&self.path),
             tidy if tidy == text => Ok(()),
-            tidy => save(&self.path, &tidy),
+            tidy => Ok(cepstra_io::save(&self.path, &tidy)?),
         }
     }
 }

@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 
 use cepstra_features::cepstrum::Statistics;
 use cepstra_features::{Config, Tap};
-use cepstra_io::{Channel, Format, LoadedConfig};
+use cepstra_io::{Channel, Format, LoadedConfig, check_spared, save};
 
-use crate::error::{During, Result};
-use crate::files::{check_spared, remove_if_present, save};
+use crate::error::{During, Error, Result};
+use crate::files::remove_if_present;
 use crate::options::{CmvnScope, Options};
 use crate::settings::Settings;
 
@@ -118,7 +118,7 @@ impl Record {
     /// Refuses to replace the `--config` file with other content.
     pub fn check_spares_source(&self, path: &Path) -> Result<()> {
         let mut changed = self.sources.iter().filter(|_| self.difference(path).is_some());
-        changed.try_for_each(|source| check_spared(source, path))
+        changed.try_for_each(|source| check_spared(source, path)).map_err(Error::Input)
     }
 
     pub fn save(&self, path: &Path) -> Result<()> {
@@ -126,7 +126,7 @@ impl Record {
         if path.is_symlink() {
             remove_if_present(path)?;
         }
-        save(path, self.own.to_toml().as_bytes())
+        Ok(save(path, self.own.to_toml().as_bytes())?)
     }
 
     /// Of runs that start together, one alone succeeds, even on machines that share no locks. A run

@@ -6,7 +6,6 @@ use cepstra_features::{Extractor, Sample, Stream};
 use cepstra_io::HtkHeader;
 
 use crate::error::Result;
-use crate::front_ends::order_of;
 use crate::inputs::utterance::Utterance;
 use crate::settings::Settings;
 
@@ -35,7 +34,7 @@ impl<T: Sample> Analyser<T> {
     ) -> Result<Self> {
         let mut config = settings.config.clone();
         config.vtln.warp = warp.unwrap_or(config.vtln.warp);
-        if let (Some(own), Some(order)) = (order_of(&mut config), order) {
+        if let (Some(own), Some(order)) = (config.spectrum.order_mut(), order) {
             *own = order;
         }
         // A speaker with no frames has no statistics, and needs none.

@@ -187,6 +187,17 @@ pub enum Cepstra {
     BandsAndC0,
 }
 
+impl Spectrum {
+    /// The order of an LP or MVDR envelope.
+    pub fn order_mut(&mut self) -> Option<&mut usize> {
+        match self {
+            Self::Lp(lp) => Some(&mut lp.order),
+            Self::Mvdr(mvdr) => Some(&mut mvdr.order),
+            _ => None,
+        }
+    }
+}
+
 impl Cepstra {
     /// Where c0 goes, whichever the kind.
     pub fn c0(&self) -> C0 {

@@ -163,6 +163,6 @@ impl Plot {
                 path.display()
             )));
         };
-        Ok(cepstra_corpus::shared::save(path, &content)?)
+        Ok(cepstra_io::save(path, &content)?)
     }
 }

@@ -3,10 +3,12 @@
 use std::path::Path;
 
 use cepstra_features::Features;
-use cepstra_io::{FeatureReader, Format};
+use cepstra_files::{Error, Result, require};
 
-use crate::error::{Result, refuse};
+use super::{FeatureReader, Format};
 
+/// The features of `recording` in `file`.
+///
 /// From an archive it takes `key`, or else the recording's name, or else the only utterance.
 pub fn features_of(recording: &Path, file: &Path, key: Option<&str>) -> Result<Features<f64>> {
     let reader = FeatureReader::open(file)?;
@@ -28,9 +30,11 @@ pub fn features_of(recording: &Path, file: &Path, key: Option<&str>) -> Result<F
         count += 1;
     }
     let file = file.display();
-    let Some(first) = first else { refuse!("{file} has no utterance") };
-    if count == 1 && key.is_none() {
-        return Ok(first.features);
-    }
-    refuse!("{file} has no utterance `{wanted}`; name one with --key, such as `{}`", first.key)
+    let first = first.ok_or_else(|| Error::content(format_args!("{file} has no utterance")))?;
+    require!(
+        count == 1 && key.is_none(),
+        "{file} has no utterance `{wanted}`; name one with --key, such as `{}`",
+        first.key
+    );
+    Ok(first.features)
 }

@@ -2,22 +2,14 @@
 
 use std::path::Path;
 
-use cepstra_features::{Config, Preset, Spectrum, Tap};
+use cepstra_features::{Config, Preset, Tap};
+use cepstra_files::{Error, Result};
 
-use crate::error::{Error, Result};
-use crate::progress::{Message, Progress, Severity};
-
-/// A preset's name, a configuration file, or several of those joined by `+`. What else a file asks
-/// for gets a note.
-pub fn named(name: &str, progress: &dyn Progress) -> Result<Config> {
-    let (config, notes) = load(name)?;
-    notes.into_iter().for_each(|note| progress.tell(&Message::new(Severity::Note, note)));
-    Ok(config)
-}
+use crate::toolkits::read_config;
 
 /// Joins the preset or the file called `name` to `config`, and gives the file's notes.
 pub fn join_named(config: &mut Config, name: &str) -> Result<Vec<String>> {
-    let (branch, notes) = load(name)?;
+    let (branch, notes) = named(name)?;
     let notes = notes.into_iter().map(|note| format!("{name}: {note}"));
     Ok(notes.chain(join(config, branch)).collect())
 }
@@ -41,11 +33,13 @@ pub fn file_named(name: &str) -> Option<&Path> {
         .filter(|path| name.parse::<Preset>().is_err() && (path.is_file() || path.is_dir()))
 }
 
-fn load(name: &str) -> Result<(Config, Vec<String>)> {
+/// A preset's name, a configuration file, or several of those joined by `+`. What else a file asks
+/// for gets a note.
+pub fn named(name: &str) -> Result<(Config, Vec<String>)> {
     let is_file = file_named(name).is_some();
     let may_be_path = name.contains(['.', '/']);
     if let Some((first, last)) = name.rsplit_once('+').filter(|_| !is_file) {
-        match load(first) {
+        match named(first) {
             Ok((mut config, mut notes)) => {
                 notes.extend(join_named(&mut config, last)?);
                 return Ok((config, notes));
@@ -57,9 +51,7 @@ fn load(name: &str) -> Result<(Config, Vec<String>)> {
     }
     match name.parse::<Preset>() {
         Ok(preset) => Ok((preset.config(), Vec::new())),
-        Err(_) if is_file || may_be_path => {
-            Ok(cepstra_io::read_config(name, None).map_err(Error::Input)?.into_front_end())
-        }
+        Err(_) if is_file || may_be_path => Ok(read_config(name, None)?.into_front_end()),
         Err(error) => Err(error.into()),
     }
 }
@@ -69,34 +61,29 @@ pub fn apply_settings(config: &mut Config, settings: &[String]) -> Result<()> {
     for setting in settings {
         let (key, value) = setting
             .split_once('=')
-            .ok_or_else(|| Error::refused(format_args!("--set {setting}: expected KEY=VALUE")))?;
+            .ok_or_else(|| Error::content(format_args!("--set {setting}: expected KEY=VALUE")))?;
         config.set(key, value)?;
     }
     Ok(())
-}
-
-/// The order of an LP or MVDR envelope.
-pub fn order_of(config: &mut Config) -> Option<&mut usize> {
-    match &mut config.spectrum {
-        Spectrum::Lp(lp) => Some(&mut lp.order),
-        Spectrum::Mvdr(mvdr) => Some(&mut mvdr.order),
-        _ => None,
-    }
 }
 
 /// Each of `names` with those `settings` whose key it has. Some front-end must have each key.
 pub fn all_named(
     names: &[String],
     settings: &[String],
-    progress: &dyn Progress,
+    notes: &mut Vec<String>,
 ) -> Result<Vec<(String, Config)>> {
-    let load = |name: &String| Ok((name.clone(), named(name, progress)?));
+    let load = |name: &String| {
+        let (config, own_notes) = named(name)?;
+        notes.extend(own_notes);
+        Ok((name.clone(), config))
+    };
     let mut all: Vec<(String, Config)> = names.iter().map(load).collect::<Result<_>>()?;
     for setting in settings {
         let mut lacking = Vec::new();
         for (name, config) in &mut all {
             match apply_settings(config, std::slice::from_ref(setting)) {
-                Err(error @ Error::FrontEnd(cepstra_features::Error::Config { .. })) => {
+                Err(error @ Error::Features(cepstra_features::Error::Config { .. })) => {
                     lacking.push((name.clone(), error));
                 }
                 outcome => outcome?,
@@ -108,8 +95,7 @@ pub fn all_named(
             return Err(error);
         }
         for (name, _) in lacking {
-            progress
-                .tell(&Message::new(Severity::Note, format!("{setting} does not apply to {name}")));
+            notes.push(format!("{setting} does not apply to {name}"));
         }
     }
     Ok(all)

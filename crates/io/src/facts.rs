@@ -3,25 +3,27 @@
 use std::io;
 use std::path::Path;
 
-use cepstra_io::{AudioReader, Channel, FeatureReader, ReadOptions};
+use cepstra_audio::{AudioReader, Channel, ReadOptions, is_audio};
+use cepstra_files::{Error, Result, in_file};
 use serde_json::Value;
 
-use crate::error::{During, Result};
+use crate::features::FeatureReader;
 
 /// Names and values, in the order in which to show them.
 pub type Facts = Vec<(&'static str, Value)>;
 
-/// Reads a whole file, or audio on standard input for `-`.
+/// What a file of audio or features holds. It reads the whole file, or audio on standard input for `-`.
 pub fn describe(path: &Path, options: &ReadOptions) -> Result<Facts> {
     if path == "-" {
         return audio(AudioReader::from_pipe(io::stdin(), options)?);
     }
-    if cepstra_io::is_audio(path) {
-        return audio(AudioReader::open(path, options)?).during(path.display());
+    if is_audio(path) {
+        let reader = AudioReader::open(path, options)?;
+        return in_file(path, || audio(reader));
     }
     let reader = match FeatureReader::open(path) {
         Err(error) if error.io_kind().is_none() => {
-            return Err(error).during("neither audio nor features");
+            return Err(Error::content(format_args!("neither audio nor features: {error}")));
         }
         opened => opened?,
     };
