@@ -98,8 +98,8 @@ impl Floats {
                 require!(
                     peak == 0.0,
                     "the samples are floats that reach {peak:.0}, where full scale is 1; if they \
-                     were saved at 16-bit scale, pass --full-scale 32768, or else --full-scale 1 \
-                     (`full_scale` in Python and Rust)"
+                     were saved at 16-bit scale, pass `Options::full_scale = 32768`, or else \
+                     `Options::full_scale = 1`"
                 );
             }
             _ => {}

@@ -1,6 +1,6 @@
-use std::str::FromStr;
+use std::ffi::OsStr;
 
-use cepstra_files::Error;
+use cepstra_options::{Kind, Value, choice, declare};
 
 use crate::raw::RawFormat;
 
@@ -18,6 +18,26 @@ pub enum Channel {
     Index(usize),
 }
 
+impl Value for Channel {
+    const KIND: Kind = Kind::CountOr("mean");
+
+    fn read(text: &OsStr) -> Result<Self, String> {
+        match text.to_str() {
+            Some("auto") => Ok(Self::Auto),
+            Some("mean") => Ok(Self::Mean),
+            _ => usize::read(text).map(Self::Index).or(Err("a number from 0, or mean".into())),
+        }
+    }
+
+    fn text(&self) -> String {
+        match self {
+            Self::Auto => "auto".into(),
+            Self::Mean => "mean".into(),
+            Self::Index(index) => index.text(),
+        }
+    }
+}
+
 /// How to read a recording.
 #[derive(Debug, Clone, PartialEq, Default)]
 #[non_exhaustive]
@@ -32,48 +52,27 @@ pub struct ReadOptions {
     pub corrections: Corrections,
 }
 
-/// What a file cannot tell of itself.
-#[derive(Debug, Clone, Copy, PartialEq, Default)]
-#[non_exhaustive]
-pub struct Corrections {
-    /// The value that stands for full scale in files of floats, such as 32768. With none it is 1,
-    /// and floats beyond ±16 are refused.
-    pub full_scale: Option<f64>,
-    /// Where the samples end, if unknown bytes follow those that the header counts.
-    pub length_from: Option<LengthFrom>,
-}
-
-impl Corrections {
-    /// These, and `other` wherever these are silent.
-    #[must_use]
-    pub fn or(self, other: Self) -> Self {
-        Self {
-            full_scale: self.full_scale.or(other.full_scale),
-            length_from: self.length_from.or(other.length_from),
-        }
+declare! {
+    /// What a file cannot tell of itself.
+    #[derive(Debug, Clone, Copy, PartialEq)]
+    #[non_exhaustive]
+    pub struct Corrections {
+        /// The value of full scale in files of floats, such as 32768. By default it is 1, and
+        /// floats beyond ±16 are refused.
+        #[option(value_name = "VALUE")]
+        pub full_scale: Option<f64>,
+        /// Where the samples end, if unknown bytes follow those that a header counts.
+        #[option(value_name = "PLACE")]
+        pub length_from: Option<LengthFrom>,
     }
 }
 
-/// What says where a file's samples end.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum LengthFrom {
-    /// The header, so the bytes after them are left out.
-    Header,
-    /// The file's own end, as when a recorder stopped before it had updated the header.
-    File,
-}
-
-impl LengthFrom {
-    /// The name of each.
-    pub const NAMES: [(&str, Self); 2] = [("header", Self::Header), ("file", Self::File)];
-}
-
-impl FromStr for LengthFrom {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        let found = Self::NAMES.iter().find(|own| own.0 == name).map(|own| own.1);
-        found.ok_or_else(|| Error::content(format_args!("`{name}` is neither `header` nor `file`")))
+choice! {
+    /// What says where a file's samples end.
+    pub enum LengthFrom {
+        /// The header, so the bytes after them are left out.
+        Header = "header",
+        /// The file's own end, as when a recorder stopped before it had updated the header.
+        File = "file",
     }
 }

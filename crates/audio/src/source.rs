@@ -19,7 +19,7 @@ use crate::region::Buffered;
 use crate::remarks::Remarks;
 
 const UNKNOWN: &str = "this is no audio format that cepstra knows; convert it with ffmpeg, or for \
-    samples with no header, state the rate (the command's --raw-rate, or ReadOptions::raw in Rust)";
+    samples with no header, state the rate with `Options::raw_rate`";
 
 pub(crate) struct Source<R> {
     pub info: AudioInfo,
@@ -209,8 +209,9 @@ impl<R: Read + Seek> Source<R> {
             Some(LengthFrom::Header) => {}
             None if self.is_counted => {
                 return Err(Error::content(format_args!(
-                    "{len} bytes follow the samples that the header counts; pass --length-from file \
-                     if they are audio, or --length-from header if not (`length_from` in Python and Rust)"
+                    "{len} bytes follow the samples that the header counts; pass \
+                     `Options::length_from = file` \
+                     if they are audio, or `Options::length_from = header` if not"
                 )));
             }
             _ => remarks.warn(format!("{len} bytes follow the audio, and could not be decoded")),

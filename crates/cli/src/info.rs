@@ -4,10 +4,11 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use cepstra_io::describe;
-use cepstra_io::{FeatureReader, StoredFeatures};
+use cepstra_io::{AudioOptions, FeatureReader, StoredFeatures};
+use cepstra_options::declare;
 use serde_json::Value;
 
-use crate::decoding;
+use crate::flags::Flags;
 use crate::say::say;
 use crate::stop::Stop;
 
@@ -23,7 +24,16 @@ pub struct Args {
     #[arg(long, conflicts_with = "json")]
     frames: bool,
     #[command(flatten)]
-    decoding: decoding::Args,
+    decoding: Flags<Decoding>,
+}
+
+declare! {
+    #[derive(Clone)]
+    struct Decoding {
+        /// The facts are those of the whole file, as it is.
+        #[option(inherit, only = ["ffmpeg", "full_scale", "length_from"])]
+        pub audio: AudioOptions,
+    }
 }
 
 pub fn run(args: &Args) -> Result<(), Stop> {
@@ -40,7 +50,7 @@ pub fn run(args: &Args) -> Result<(), Stop> {
     }
     let mut result = Ok(());
     for (i, path) in args.files.iter().enumerate() {
-        let facts = match describe(path, &args.decoding.options()) {
+        let facts = match describe(path, &args.decoding.read_options()) {
             Ok(facts) => [vec![("file", path.to_string_lossy().into())], facts].concat(),
             Err(error) => {
                 say!("error: {error:#}");

@@ -1,12 +1,10 @@
 //! The `cepstra` command, as a function, so that the Python package can install it too.
 
-mod audio;
 mod compare;
-mod decoding;
 mod extract;
+mod flags;
 mod front_end;
 mod info;
-mod manifest;
 mod matching;
 mod plot;
 mod presets;
@@ -29,11 +27,11 @@ enum Command {
     /// Extract features, such as MFCCs or pitch, from files, folders or lists
     Extract(Box<extract::Args>),
     /// List the presets, or print one's whole configuration as TOML
-    Presets(presets::Args),
+    Presets(Box<presets::Args>),
     /// Describe audio or feature files
     Info(info::Args),
     /// Draw features, pitch, a filterbank or spectral envelopes, as PNG or SVG
-    Plot(plot::Args),
+    Plot(Box<plot::Args>),
     /// Find which front-end recognises your recordings best
     Compare(Box<compare::Args>),
     /// Find the configuration behind someone else's features
@@ -57,7 +55,7 @@ pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
 
 fn run_command(command: Command, arguments: &[OsString]) -> u8 {
     let result = match command {
-        Command::Extract(args) => extract::run(&args),
+        Command::Extract(args) => extract::run(*args),
         Command::Presets(args) => presets::run(&args),
         Command::Info(args) => info::run(&args),
         Command::Plot(args) => plot::run(&args),

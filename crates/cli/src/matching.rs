@@ -6,18 +6,18 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use anyhow::{Context, Result, bail};
-use cepstra_features::rates::build_at_any_rate;
 use cepstra_io::check_spared;
 use cepstra_io::features_of;
 use cepstra_io::save;
-use cepstra_io::{Audio, AudioReader, OutputKind};
+use cepstra_io::{Audio, AudioOptions, AudioReader, FrontEndOptions, OutputKind};
 use cepstra_matching::{Match, Options, Progress, Verdict};
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::{Value, json};
 
+use crate::flags::Flags;
+use crate::front_end;
 use crate::say::say;
 use crate::stop::Stop;
-use crate::{audio, front_end};
 
 #[derive(clap::Args)]
 #[command(
@@ -50,9 +50,9 @@ pub struct Args {
     #[arg(long)]
     json: bool,
     #[command(flatten)]
-    audio: audio::Args,
+    audio: Flags<AudioOptions>,
     #[command(flatten)]
-    front_end: front_end::Args,
+    front_end: Flags<FrontEndOptions>,
 }
 
 fn seconds(text: &str) -> Result<Duration, &'static str> {
@@ -114,14 +114,13 @@ impl Args {
         options.resample = self.audio.resample;
         options.time_limit = self.time_limit;
         options.jobs = self.jobs;
-        if self.front_end.is_given() {
-            let config = front_end::without_run_settings(self.front_end.load(None)?);
-            build_at_any_rate(&config)?;
-            options.start = Some(config);
+        if *self.front_end != FrontEndOptions::default() {
+            options.start = Some(front_end::without_run_options(&self.front_end)?);
         }
         if let Some(output) = &self.output {
-            let front_end = self.front_end.config.iter().chain(&self.front_end.cmvn_stats);
-            for input in [&self.recording, &self.features].into_iter().chain(front_end) {
+            for input in
+                [&self.recording, &self.features].into_iter().chain(&self.front_end.files())
+            {
                 check_spared(input, output)?;
             }
             OutputKind::Configuration.check_replaces(output, self.overwrite)?;
@@ -131,9 +130,7 @@ impl Args {
 
     /// The samples, and the number of channels that they came from.
     fn read_recording(&self) -> Result<(Audio<f64>, usize)> {
-        let mut options = self.audio.decoding.options();
-        options.channel = self.audio.channel.unwrap_or_default();
-        options.raw = self.audio.raw()?;
+        let options = self.audio.read_options();
         let mut reader = if self.recording == Path::new("-") {
             AudioReader::from_pipe(io::stdin(), &options)?
         } else if cepstra_io::is_audio(&self.features) && !cepstra_io::is_audio(&self.recording) {

@@ -2,18 +2,19 @@
 
 use std::path::{Path, PathBuf};
 
-use cepstra_features::rates::build_at_any_rate;
 use cepstra_features::{Config, Preset};
 use cepstra_io::check_spared;
 use cepstra_io::front_ends::all_named;
 use cepstra_io::kinds::has_extension;
-use cepstra_io::{Channel, OutputKind};
+use cepstra_io::{AudioOptions, FrontEndOptions, OutputKind};
+use cepstra_options::declare;
 use cepstra_report::{Plot, Recording};
 
+use crate::flags::Flags;
+use crate::front_end;
 use crate::say::say;
 use crate::stop::Stop;
 use crate::terminal::Terminal;
-use crate::{audio, decoding, front_end};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -26,7 +27,7 @@ enum Subject {
     /// A recording's features over time
     Features(OverTime),
     /// A recording's pitch over its spectrogram
-    #[command(mut_arg("preset", |flag| flag.help("The preset [default: pitch]")))]
+    #[command(mut_arg("preset", |flag| flag.help("The preset. The default is pitch")))]
     Pitch(OverTime),
     /// A front-end's filters
     Filterbank {
@@ -36,7 +37,7 @@ enum Subject {
         #[command(flatten)]
         picture: Picture,
         #[command(flatten)]
-        front_end: front_end::Args,
+        front_end: Flags<FrontEndOptions>,
     },
     /// Several spectral envelopes of one frame, over its periodogram
     Envelopes {
@@ -60,7 +61,7 @@ enum Subject {
         #[command(flatten)]
         picture: Picture,
         #[command(flatten)]
-        reading: Reading,
+        reading: Flags<Reading>,
     },
 }
 
@@ -71,18 +72,18 @@ struct OverTime {
     #[command(flatten)]
     picture: Picture,
     #[command(flatten)]
-    reading: Reading,
+    reading: Flags<Reading>,
     #[command(flatten)]
-    front_end: front_end::Args,
+    front_end: Flags<FrontEndOptions>,
 }
 
-#[derive(clap::Args)]
-struct Reading {
-    /// One channel, counted from 0, or their mean [default: the mean, or 0 if they cancel]
-    #[arg(long, value_name = "N|mean", value_parser = audio::channel, help_heading = "Audio")]
-    channel: Option<Channel>,
-    #[command(flatten)]
-    decoding: decoding::Args,
+declare! {
+    #[derive(Clone)]
+    struct Reading {
+        /// A plot is at the rate of the recording or its front-end.
+        #[option(inherit, except = ["resample"])]
+        pub audio: AudioOptions,
+    }
 }
 
 #[derive(clap::Args)]
@@ -117,20 +118,19 @@ impl Picture {
 
     fn open(&self, input: &Path, reading: &Reading) -> Result<Recording, Stop> {
         check_spared(input, &self.output).map_err(Stop::wrong_call)?;
-        let mut options = reading.decoding.options();
-        options.channel = reading.channel.unwrap_or_default();
-        Ok(Recording::open(input, &options)?)
+        Ok(Recording::open(input, &reading.read_options())?)
     }
 }
 
 /// The front-end's name and its configuration. It is `usual` if the flags name none.
-fn chosen(args: &front_end::Args, usual: Preset) -> Result<(String, Config), Stop> {
-    let preset = args.preset.unwrap_or(usual);
-    let loaded = args.load(args.config.is_none().then_some(preset));
-    let config = front_end::without_run_settings(loaded.map_err(Stop::WrongCall)?);
-    build_at_any_rate(&config).map_err(Stop::wrong_call)?;
-    let first = args.config.as_ref().map_or(preset.to_string(), |path| path.display().to_string());
-    Ok(([&[first], &args.join[..]].concat().join("+"), config))
+fn chosen(options: &FrontEndOptions, usual: Preset) -> Result<(String, Config), Stop> {
+    let mut options = options.clone();
+    let first = match &options.config {
+        Some(path) => path.display().to_string(),
+        None => options.preset.get_or_insert(usual.to_string()).clone(),
+    };
+    let config = front_end::without_run_options(&options).map_err(Stop::wrong_call)?;
+    Ok(([&[first], &options.join[..]].concat().join("+"), config))
 }
 
 pub fn run(args: &Args) -> Result<(), Stop> {

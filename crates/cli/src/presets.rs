@@ -5,27 +5,30 @@ use std::io::{self, Write};
 use cepstra_features::Preset;
 use cepstra_features::cepstrum::Moments;
 use cepstra_features::rates::build_at_any_rate;
+use cepstra_io::FrontEndOptions;
 
-use crate::front_end;
+use crate::flags::Flags;
 use crate::stop::Stop;
 
 #[derive(clap::Args)]
 pub struct Args {
     /// The preset to print
     #[arg(conflicts_with = "preset")]
-    name: Option<Preset>,
+    name: Option<String>,
     /// Print the name of each value of a frame, and not the configuration
     #[arg(long)]
     columns: bool,
     #[command(flatten)]
-    front_end: front_end::Args,
+    front_end: Flags<FrontEndOptions>,
 }
 
 pub fn run(args: &Args) -> Result<(), Stop> {
     let mut output = io::stdout().lock();
-    if args.name.is_some() || args.front_end.is_given() || args.columns {
-        let mut loaded = args.front_end.load(args.name).map_err(Stop::WrongCall)?;
-        loaded.by_speaker &= loaded.config.normalise.moments != Moments::None;
+    let mut front_end = args.front_end.clone();
+    front_end.preset = args.name.clone().or(front_end.preset);
+    if front_end != FrontEndOptions::default() || args.columns {
+        let mut loaded = front_end.load().map_err(Stop::wrong_call)?;
+        loaded.run.cmvn_scope.take_if(|_| loaded.config.normalise.moments == Moments::None);
         let extractor = build_at_any_rate(&loaded.config).map_err(Stop::wrong_call)?;
         if args.columns {
             return Ok(writeln!(output, "{}", extractor.column_names().join("\n"))?);

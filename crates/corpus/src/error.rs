@@ -6,7 +6,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Why a job stopped. An utterance that fails does not stop it; see [`Summary`](crate::Summary).
 ///
-/// Messages name the command's flags. Each is a field of [`Options`](crate::Options).
+/// A message names one of the [`Options`](crate::Options) as in `Options::resume`.
 #[derive(Debug, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
@@ -31,7 +31,7 @@ pub enum Error {
     #[error(transparent)]
     Input(cepstra_io::Error),
     /// [`Progress::should_stop`](crate::Progress::should_stop) said so.
-    #[error("the job was stopped; --resume will finish it")]
+    #[error("the job was stopped; `Options::resume` will finish it")]
     Interrupted,
     /// The work began and could not go on, as when the disk is full.
     #[error("{}{error}", context.as_ref().map(|text| format!("{text}: ")).unwrap_or_default())]

@@ -77,8 +77,8 @@ pub fn extract(options: &Options, progress: &dyn Progress) -> Result<Summary> {
         return Err(Error::Interrupted);
     }
     let runner = Runner::new(options.jobs, &corpus.assignments, &reporter);
-    match settings.precision {
-        Precision::F64 => run::<f64>(options, settings, &runner, &corpus, &destination)?,
+    match settings.run.precision {
+        Some(Precision::F64) => run::<f64>(options, settings, &runner, &corpus, &destination)?,
         _ => run::<f32>(options, settings, &runner, &corpus, &destination)?,
     }
     Ok(Summary { output: destination.path().map(Path::to_owned), ..reporter.take_summary() })
@@ -92,26 +92,28 @@ fn plan(options: &Options, reporter: &Reporter) -> Result<(Settings, Corpus, Des
     let destination = Destination::choose(options, &corpus, settings.toolkit_format)?;
     destination.check(options, &corpus)?;
     require!(
-        !settings.transpose || destination.format == Format::Npy,
-        "--transpose needs npy files, and the format is {}",
+        !settings.run.transpose || destination.format == Format::Npy,
+        "`Options::transpose` needs npy files, and the format is {}",
         destination.format
     );
     require!(
         !options.times || destination.format == Format::Csv,
-        "--times needs csv files, and the format is {}; add --format csv",
+        "`Options::times` needs csv files, and the format is {}; add `Options::format = csv`",
         destination.format
     );
     // A saved run's flag applies only to the files that can use it.
-    settings.times &= destination.format == Format::Csv;
+    settings.run.times &= destination.format == Format::Csv;
     require!(
-        !(settings.times && settings.config.drops_frames()),
-        "--times cannot follow the frames that vad.drop leaves; use --set vad.times=true"
+        !(settings.run.times && settings.config.drops_frames()),
+        "`Options::times` cannot follow the frames that vad.drop leaves; use \
+         `Options::set = vad.times=true`"
     );
     require!(
         options.write_cmvn.is_none()
             || options.shard.is_none()
             || !corpus.utterances.iter().any(Utterance::is_tar),
-        "--write-cmvn cannot tell which shard a speaker in a tar file belongs to; leave out --shard"
+        "`Options::write_cmvn` cannot tell which shard a speaker in a tar file belongs to; leave \
+         out `Options::shard`"
     );
     Ok((settings, corpus, destination))
 }

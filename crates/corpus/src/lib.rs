@@ -27,10 +27,12 @@ mod resuming;
 mod settings;
 mod work;
 
+pub use cepstra_io::CmvnScope;
+
 pub use self::error::{Error, Result};
 pub use self::inputs::clips::{Clip, Clips, Loader};
 pub use self::job::extract;
-pub use self::options::{CmvnScope, Options, Shard};
+pub use self::options::{Options, Shard};
 pub use self::progress::{Message, Pass, Progress, Severity, Summary};
 
 // Runs the README's example as a doctest.

@@ -1,78 +1,87 @@
+use std::ffi::OsStr;
 use std::num::NonZeroUsize;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
+use cepstra_features::Config;
 use cepstra_io::kinds::has_extension;
-use cepstra_io::{Channel, Corrections, Format, ListOptions, LoadedConfig, Precision, RawFormat};
+use cepstra_io::{ListOptions, LoadedConfig, RunOptions};
+use cepstra_options::{Kind, Value, declare};
 
 use crate::error::{Error, Result, require};
 
-/// All that a job is told. The fields are the flags of `cepstra extract`.
-#[derive(Debug, Clone)]
-#[non_exhaustive]
-pub struct Options {
-    /// Recordings, folders, lists, manifests, tar shards and Kaldi's folders. `-` is standard input.
-    pub inputs: Vec<PathBuf>,
-    /// Lists or manifests, whatever they look like.
-    pub lists: Vec<PathBuf>,
-    /// The columns, the unit of times and the audio's root, for manifests that do not tell.
-    pub manifest: ListOptions,
-    /// A file, a folder or an archive. None or `-` is standard output.
-    pub output: Option<PathBuf>,
-    /// The format, in place of the one that the output's name implies.
-    pub format: Option<Format>,
-    /// Whether each npy file holds values × frames.
-    pub transpose: bool,
-    /// Whether each CSV file gets a header, and a first column with each frame's time in seconds.
-    pub times: bool,
-    /// The front-end. What else it asks for applies wherever these options are silent.
-    pub front_end: LoadedConfig,
-    /// The files that `front_end` came from, which are never overwritten.
-    pub front_end_files: Vec<PathBuf>,
-    /// The precision of the arithmetic and the output.
-    pub precision: Option<Precision>,
-    /// Where the mean and variance of normalisation come from.
-    pub cmvn_scope: Option<CmvnScope>,
-    /// One channel, or their mean.
-    pub channel: Option<Channel>,
-    /// The rate to resample to first.
-    pub resample: Option<u32>,
-    /// The format of files that have no header.
-    pub raw: Option<RawFormat>,
-    /// Whether to run `ffmpeg`, if it is on the `PATH`, for audio that cepstra cannot decode.
-    pub ffmpeg: bool,
-    /// How to read files that would otherwise be refused as ambiguous.
-    pub corrections: Corrections,
-    /// Kaldi's `segments`, in place of the one beside a `wav.scp`.
-    pub segments: Option<PathBuf>,
-    /// Each utterance's speaker, in place of what the inputs say.
-    pub utt2spk: Option<PathBuf>,
-    /// Each speaker's warp factor, in place of the file beside a `wav.scp`.
-    pub spk2warp: Option<PathBuf>,
-    /// Each utterance's warp factor, in place of the file beside a `wav.scp`.
-    pub utt2warp: Option<PathBuf>,
-    /// Each speaker's `spectrum.order`, as a comparison writes it.
-    pub spk2order: Option<PathBuf>,
-    /// Whether to ignore the `spk2warp` or `utt2warp` beside a `wav.scp`.
-    pub no_warp: bool,
-    /// Where to write each utterance's duration.
-    pub write_utt2dur: Option<PathBuf>,
-    /// Where to write each utterance's number of frames.
-    pub write_utt2num_frames: Option<PathBuf>,
-    /// Where to write an archive of each speaker's statistics, as Kaldi's `cmvn.ark`.
-    pub write_cmvn: Option<PathBuf>,
-    /// Whether to run the shell commands that a list gives as sources.
-    pub allow_commands: bool,
-    /// The number of threads. None is one for each core.
-    pub jobs: Option<NonZeroUsize>,
-    /// The part of the corpus to do.
-    pub shard: Option<Shard>,
-    /// Whether to keep what an earlier run finished.
-    pub resume: bool,
-    /// Whether to replace files that cepstra could not have written, the features of another
-    /// configuration in a folder, and an archive's entries whose audio is gone.
-    pub overwrite: bool,
+declare! {
+    /// All that a job is told: the flags of `cepstra extract`. The fields of [`RunOptions`] and its
+    /// [`AudioOptions`](cepstra_io::AudioOptions) can be set here too, as in `options.times = true`.
+    #[derive(Debug, Clone)]
+    #[non_exhaustive]
+    pub struct Options {
+        /// Recordings, folders, lists, manifests, tar shards and Kaldi's folders. `-` is standard
+        /// input.
+        #[option(skip)]
+        pub inputs: Vec<PathBuf>,
+        /// The front-end. What else it asks for applies wherever these options are silent.
+        #[option(skip)]
+        pub front_end: LoadedConfig = Config::default().into(),
+        /// The files that `front_end` came from, which are never overwritten.
+        #[option(skip)]
+        pub front_end_files: Vec<PathBuf>,
+        /// For one recording, a file whose extension picks the format. For more, a folder that
+        /// mirrors them, or one .ark archive. The default, and `-`, is standard output.
+        #[option(short = 'o', value_name = "PATH")]
+        pub output: Option<PathBuf>,
+        /// What is saved in the run's record.
+        #[option(inherit)]
+        pub run: RunOptions,
+
+        /// A list or manifest, whatever it looks like.
+        #[option(heading = "Corpus", flag = "list", value_name = "FILE")]
+        pub lists: Vec<PathBuf>,
+        /// Run the shell commands that a wav.scp or a Lhotse manifest gives as sources.
+        pub allow_commands: bool,
+        /// The number of threads. The default is one for each core.
+        #[option(short = 'j', value_name = "N")]
+        pub jobs: Option<NonZeroUsize>,
+        /// Do only part I of N, counted from 1.
+        #[option(value_name = "I/N")]
+        pub shard: Option<Shard>,
+        /// Keep what an earlier run finished, and do the rest.
+        pub resume: bool,
+        /// Replace files that cepstra could not have written, a folder's features of another
+        /// configuration, and an archive's entries whose audio is gone.
+        pub overwrite: bool,
+        /// The columns, the unit of times and the audio's root, for manifests that do not tell.
+        #[option(flatten, except = ["label_column"])]
+        pub manifest: ListOptions,
+
+        /// The parts of the recordings, in place of the file beside a wav.scp.
+        #[option(heading = "Kaldi's tables", value_name = "FILE")]
+        pub segments: Option<PathBuf>,
+        /// Each utterance's speaker or cluster, in place of what the inputs say.
+        #[option(value_name = "FILE")]
+        pub utt2spk: Option<PathBuf>,
+        /// Each speaker's vtln.warp, in place of the file beside a wav.scp.
+        #[option(value_name = "FILE")]
+        pub spk2warp: Option<PathBuf>,
+        /// Each utterance's vtln.warp, in place of the file beside a wav.scp.
+        #[option(value_name = "FILE")]
+        pub utt2warp: Option<PathBuf>,
+        /// Each speaker's spectrum.order, as a comparison that adapts the order writes it.
+        #[option(value_name = "FILE")]
+        pub spk2order: Option<PathBuf>,
+        /// Ignore the warps beside a wav.scp.
+        pub no_warp: bool,
+        /// Write each utterance's duration in seconds.
+        #[option(value_name = "FILE")]
+        pub write_utt2dur: Option<PathBuf>,
+        /// Write each utterance's number of frames.
+        #[option(value_name = "FILE")]
+        pub write_utt2num_frames: Option<PathBuf>,
+        /// Write each speaker's statistics, such as cmvn.ark, with its .scp.
+        #[option(value_name = "FILE")]
+        pub write_cmvn: Option<PathBuf>,
+    }
 }
 
 impl Options {
@@ -84,35 +93,9 @@ impl Options {
     ) -> Self {
         Self {
             inputs: inputs.into_iter().map(Into::into).collect(),
-            lists: Vec::new(),
-            manifest: ListOptions::default(),
             output: Some(output.into()),
-            format: None,
-            transpose: false,
-            times: false,
             front_end: front_end.into(),
-            front_end_files: Vec::new(),
-            precision: None,
-            cmvn_scope: None,
-            channel: None,
-            resample: None,
-            raw: None,
-            ffmpeg: false,
-            corrections: Corrections::default(),
-            segments: None,
-            utt2spk: None,
-            spk2warp: None,
-            utt2warp: None,
-            spk2order: None,
-            no_warp: false,
-            write_utt2dur: None,
-            write_utt2num_frames: None,
-            write_cmvn: None,
-            allow_commands: false,
-            jobs: None,
-            shard: None,
-            resume: false,
-            overwrite: false,
+            ..Self::default()
         }
     }
 
@@ -121,11 +104,11 @@ impl Options {
         let warps = [self.spk2warp.is_some(), self.utt2warp.is_some(), self.no_warp];
         require!(
             warps.into_iter().filter(|&is_given| is_given).count() <= 1,
-            "give only one of --spk2warp, --utt2warp and --no-warp"
+            "give only one of `Options::spk2warp`, `Options::utt2warp` and `Options::no_warp`"
         );
         require!(
             self.manifest.end_column.is_none() || self.manifest.duration_column.is_none(),
-            "give only one of --end-column and --duration-column"
+            "give only one of `Options::end_column` and `Options::duration_column`"
         );
         Ok(())
     }
@@ -145,36 +128,6 @@ impl Options {
     }
 }
 
-/// Where the mean and variance of normalisation come from.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum CmvnScope {
-    /// Each utterance.
-    Utterance,
-    /// A window around each frame.
-    Sliding,
-    /// All utterances of each speaker.
-    Speaker,
-    /// All inputs.
-    Corpus,
-}
-
-impl FromStr for CmvnScope {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self> {
-        match name {
-            "utterance" => Ok(Self::Utterance),
-            "sliding" => Ok(Self::Sliding),
-            "speaker" => Ok(Self::Speaker),
-            "corpus" => Ok(Self::Corpus),
-            _ => Err(Error::refused(format_args!(
-                "unknown scope `{name}`; use utterance, sliding, speaker or corpus"
-            ))),
-        }
-    }
-}
-
 /// One of several consecutive parts of a corpus. As text it is `I/N`.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub struct Shard {
@@ -183,7 +136,7 @@ pub struct Shard {
 }
 
 impl Shard {
-    const FORM: &str = "expected I/N with I from 1 to N, such as 1/8";
+    const FORM: &str = "I/N with I from 1 to N, such as 1/8";
 
     /// Part `index` of `count`, counted from 1.
     ///
@@ -204,7 +157,7 @@ impl Shard {
     /// # Ok::<(), cepstra_corpus::Error>(())
     /// ```
     pub fn new(index: usize, count: usize) -> Result<Self> {
-        require!((1..=count).contains(&index), "{}", Self::FORM);
+        require!((1..=count).contains(&index), "expected {}", Self::FORM);
         Ok(Self { index, count })
     }
 
@@ -225,5 +178,17 @@ impl FromStr for Shard {
     fn from_str(text: &str) -> Result<Self> {
         let (index, count) = text.split_once('/').unwrap_or_default();
         Self::new(index.parse().unwrap_or(0), count.parse().unwrap_or(0))
+    }
+}
+
+impl Value for Shard {
+    const KIND: Kind = Kind::Text;
+
+    fn read(text: &OsStr) -> Result<Self, String> {
+        text.to_string_lossy().parse().or(Err(Self::FORM.into()))
+    }
+
+    fn text(&self) -> String {
+        format!("{}/{}", self.index, self.count)
     }
 }

@@ -4,23 +4,25 @@ use std::path::{Path, PathBuf};
 use cepstra_features::cepstrum::{Moments, Scope, Statistics};
 use cepstra_features::rates::{build_at_any_rate, build_near};
 use cepstra_features::{Config, Extractor, Sample};
-use cepstra_io::{AudioReader, Channel, Format, Precision, ReadOptions};
+use cepstra_io::{AudioReader, Channel, CmvnScope, Format, Precision, ReadOptions, RunOptions};
+use cepstra_options::Declared;
 
-use crate::error::{Result, refuse, require};
+use crate::error::{Error, Result, refuse, require};
 use crate::inputs::opened::Opened;
-use crate::options::{CmvnScope, Options};
+use crate::options::Options;
 
 /// All that decides an utterance's features.
 #[derive(Clone)]
 pub struct Settings {
     pub config: Config,
+    /// The call's options, and the file's wherever the call is silent.
+    pub run: RunOptions,
+    /// Those of them that a reader takes.
     pub audio: ReadOptions,
-    pub resample: Option<u32>,
     /// The one rate of these features, where that follows from the audio.
     pub rate: Option<u32>,
     /// Audio that was opened to learn it.
     pub opened: Opened<Result<AudioReader>>,
-    pub scope: Option<CmvnScope>,
     /// Set if normalisation is by speaker.
     pub speakers: Option<HashMap<String, Pool>>,
     /// Where commands run, if not in the current folder.
@@ -29,9 +31,6 @@ pub struct Settings {
     pub toolkit_format: Option<Format>,
     /// Whether it implies the first channel. A saved run may have had the mean, so the call must say.
     pub needs_channel: bool,
-    pub precision: Precision,
-    pub transpose: bool,
-    pub times: bool,
 }
 
 /// The statistics of several utterances.
@@ -47,26 +46,23 @@ pub struct Pool {
 impl Settings {
     pub fn new(options: &Options) -> Result<Self> {
         let loaded = options.front_end.clone();
-        let (mut config, mut audio) = (loaded.config, loaded.audio);
-        // The file applies wherever the call is silent.
-        let resample = options.resample.or(loaded.resample);
-        let is_by_speaker = loaded.by_speaker
-            && config.normalise.moments != Moments::None
-            && config.normalise.scope == Scope::Utterance;
-        let scope = options.cmvn_scope.or(is_by_speaker.then_some(CmvnScope::Speaker));
-        audio.channel = options.channel.unwrap_or(audio.channel);
-        audio.ffmpeg = options.ffmpeg;
-        audio.corrections = options.corrections.or(audio.corrections);
-        audio.raw = options.raw.clone().or(audio.raw);
-        if let Some(scope) = scope {
+        let (mut config, mut saved) = (loaded.config, loaded.run);
+        // The call may have changed the normalisation that the saved scope was for.
+        saved.cmvn_scope.take_if(|_| {
+            config.normalise.moments == Moments::None || config.normalise.scope != Scope::Utterance
+        });
+        let mut run = options.run.or(&saved).map_err(Error::refused)?;
+        run.precision.get_or_insert(Precision::F32);
+        let audio = run.read_options();
+        if let Some(scope) = run.cmvn_scope {
             require!(
                 config.normalise.moments != Moments::None,
-                "--cmvn-scope needs --cmvn mean or --cmvn mean-var"
+                "`Options::cmvn_scope` needs `Options::cmvn = mean` or `Options::cmvn = mean-var`"
             );
             config.normalise.scope =
                 if scope == CmvnScope::Sliding { Scope::Sliding } else { Scope::Utterance };
         }
-        match resample {
+        match run.resample {
             Some(rate) => drop(Extractor::<f32>::new(&config, rate)?),
             None => drop(build_at_any_rate(&config)?),
         }
@@ -74,16 +70,12 @@ impl Settings {
             needs_channel: loaded.takes_first_channel && audio.channel == Channel::Auto,
             config,
             audio,
-            resample,
-            rate: resample,
+            rate: run.resample,
+            run,
             opened: Opened::default(),
-            scope,
             toolkit_format: loaded.toolkit_format,
             speakers: None,
             working_folder: options.manifest.working_folder.clone(),
-            precision: options.precision.or(loaded.precision).unwrap_or(Precision::F32),
-            transpose: options.transpose || loaded.transpose,
-            times: options.times || loaded.times,
         })
     }
 
@@ -97,7 +89,7 @@ impl Settings {
         };
         if let Err(error) = warped(warp).or_else(|_| warped(0.99)) {
             refuse!(
-                "{} cannot be applied, so pass --no-warp to ignore it: {error}",
+                "{} cannot be applied, so pass `Options::no_warp = true` to ignore it: {error}",
                 table.display()
             );
         }
@@ -110,6 +102,6 @@ impl Settings {
         config: &Config,
         rate: u32,
     ) -> Result<(Extractor<T>, Option<String>)> {
-        Ok(build_near(config, self.resample.unwrap_or(rate))?)
+        Ok(build_near(config, self.run.resample.unwrap_or(rate))?)
     }
 }

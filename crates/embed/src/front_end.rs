@@ -20,7 +20,8 @@ impl FrontEnd {
     /// Builds what [`read_config`](crate::read_config) gave, for audio at `input_rate`.
     pub fn new(loaded: LoadedConfig, input_rate: u32) -> Result<Self> {
         check::sample_rate(input_rate)?;
-        if let (Some(asked), Auto::Is(own)) = (loaded.resample, loaded.config.signal.sample_rate)
+        if let (Some(asked), Auto::Is(own)) =
+            (loaded.run.resample, loaded.config.signal.sample_rate)
             && asked != own
         {
             return Err(Error::Config(format!(

@@ -89,8 +89,9 @@ pub fn recipes(options: &Options, messages: &Messages) -> Result<Vec<Recipe>> {
 
 /// Each recipe at each value. One that lacks the key stays as it is, as a baseline.
 fn swept(recipes: Vec<Recipe>, sweep: &str, messages: &Messages) -> Result<Vec<Recipe>> {
-    let (key, values) =
-        sweep.split_once('=').with_context(|| format!("--sweep {sweep}: expected KEY=V1,V2"))?;
+    let (key, values) = sweep
+        .split_once('=')
+        .with_context(|| format!("`Options::sweep` has `{sweep}`; expected KEY=V1,V2"))?;
     let mut depth = 0;
     // A comma within brackets is part of a value.
     let is_separator = |c: char| {
@@ -100,11 +101,11 @@ fn swept(recipes: Vec<Recipe>, sweep: &str, messages: &Messages) -> Result<Vec<R
     let values: Vec<&str> = values.split(is_separator).map(str::trim).collect();
     ensure!(
         (1..values.len()).all(|i| !values[..i].contains(&values[i])),
-        "--sweep {sweep} has a value twice"
+        "`Options::sweep` has a value twice in `{sweep}`"
     );
     ensure!(
         recipes.iter().flat_map(|recipe| &recipe.swept).all(|(earlier, _)| earlier != key),
-        "{key} is swept twice; give all its values in one --sweep"
+        "{key} is swept twice; give all its values in one `Options::sweep`"
     );
 
     let mut result = Vec::new();
@@ -125,7 +126,7 @@ fn swept(recipes: Vec<Recipe>, sweep: &str, messages: &Messages) -> Result<Vec<R
             Err(error) => return Err(error).context(recipe.name.clone()),
         }
     }
-    ensure!(unknown.len() < recipes.len(), "--sweep: {}", unknown[0].1);
+    ensure!(unknown.len() < recipes.len(), "`Options::sweep`: {}", unknown[0].1);
     unknown
         .iter()
         .for_each(|(name, _)| messages.note(format_args!("{name} has no {key}, and runs once")));

@@ -15,25 +15,25 @@ pub fn of_options(options: &Options, protocol: Option<&Protocol>, messages: &Mes
         }
     };
     let for_hmm = [
-        ("--states", options.states.is_some()),
-        ("--mixtures", options.mixtures.is_some()),
-        ("--variance-floor", options.variance_floor.is_some()),
-        ("--no-silence", options.no_silence),
+        ("`Options::states`", options.states.is_some()),
+        ("`Options::mixtures`", options.mixtures.is_some()),
+        ("`Options::variance_floor`", options.variance_floor.is_some()),
+        ("`Options::no_silence`", options.no_silence),
     ];
     let for_bayes = [
-        ("--criterion", options.criterion != Criterion::Absolute),
-        ("--deviation-weight", options.deviation_weight.is_some()),
+        ("`Options::criterion`", options.criterion != Criterion::Absolute),
+        ("`Options::deviation_weight`", options.deviation_weight.is_some()),
     ];
-    let sharing = ("--share-speakers", options.share_speakers);
-    let repeats = ("--repeats", options.repeats.is_some_and(|count| count.get() > 1));
+    let sharing = ("`Options::share_speakers`", options.share_speakers);
+    let repeats = ("`Options::repeats`", options.repeats.is_some_and(|count| count.get() > 1));
     let Some(protocol) = protocol else {
-        let folds = ("--folds", options.folds.is_some());
-        let others = [sharing, folds, repeats, ("--matched", options.matched)];
+        let folds = ("`Options::folds`", options.folds.is_some());
+        let others = [sharing, folds, repeats, ("`Options::matched`", options.matched)];
         return unused(&[&for_hmm[..], &for_bayes, &others].concat(), "nothing is recognised");
     };
     match options.recognizer {
-        RecogniserKind::Hmm => unused(&for_bayes, "it is for --recognizer bayes"),
-        RecogniserKind::Bayes => unused(&for_hmm, "it is for --recognizer hmm"),
+        RecogniserKind::Hmm => unused(&for_bayes, "it is for `Options::recognizer = bayes`"),
+        RecogniserKind::Bayes => unused(&for_hmm, "it is for `Options::recognizer = hmm`"),
     }
     if protocol.division != Division::ByClip {
         unused(&[sharing], "the corpus is already divided");
@@ -43,13 +43,18 @@ pub fn of_options(options: &Options, protocol: Option<&Protocol>, messages: &Mes
     }
     let chooses = |step: &Adapt| matches!(step, Adapt::Order | Adapt::Vtln);
     if !options.adapt.iter().any(chooses) {
-        unused(&[("--plain-likelihood", options.plain_likelihood)], "no order or warp is chosen");
+        unused(
+            &[("`Options::plain_likelihood`", options.plain_likelihood)],
+            "no order or warp is chosen",
+        );
     }
     if options.adapt.iter().all(chooses) && options.order_in != OrderIn::Adaptation {
-        unused(&[("--mllr-classes", options.mllr_classes == 1)], "there is no MLLR");
+        unused(&[("`Options::mllr_classes`", options.mllr_classes == 1)], "there is no MLLR");
     }
     if !options.adapt.is_empty() && !protocol.names_speakers() {
-        messages.note("--adapt takes all the tested clips for one speaker's, as none is named");
+        messages.note(
+            "`Options::adapt` takes all the tested clips for one speaker's, as none is named",
+        );
     }
 }
 
@@ -58,7 +63,7 @@ pub fn of_front_ends(recipes: &[Recipe], protocol: Option<&Protocol>, messages: 
         for recipe in recipes.iter().filter(|recipe| !recipe.config.projection.rows.is_empty()) {
             messages.warn(format_args!(
                 "{} brings a projection, and scores too high if that was fitted on the tested clips; \
-                 --lda fits one for each fold",
+                 `Options::lda` fits one for each fold",
                 recipe.name
             ));
         }

@@ -71,7 +71,7 @@ fn run(options: &Options, progress: &dyn Progress) -> Result<Results> {
     // A thread's first allocation makes its heap.
     rayon::broadcast(|_| std::hint::black_box(Box::new(0)));
     memory::check("the lists", 0).map_err(Error::failed)?;
-    let messages = Messages::new(progress);
+    let messages = Messages::new(progress).spelt_by(options.spell);
     options.check().map_err(Error::wrong_call)?;
     let recipes = candidates::recipes(options, &messages).map_err(Error::wrong_call)?;
     let Listing { mut clips, rows, loader } =

@@ -70,7 +70,8 @@ impl Corpus {
         for (Clip { name, .. }, audio) in clips.iter().zip(&loaded) {
             ensure!(
                 audio.sample_rate == sample_rate,
-                "the sample rates are mixed: {} has {sample_rate} Hz, and {name} has {} Hz; pass --resample",
+                "the sample rates are mixed: {} has {sample_rate} Hz, and {name} has {} Hz; pass \
+                 `Options::resample`",
                 clips[0].name,
                 audio.sample_rate
             );

@@ -59,7 +59,7 @@ pub fn for_tests(options: &Options, corpus: &Corpus, has_labels: bool) -> Result
     let white = ["white".to_owned()];
     let names = if options.noise.is_empty() && needs_noise { &white[..] } else { &options.noise };
     let snrs = if options.snr.is_empty() { &[10.0][..] } else { &options.snr };
-    all.extend(in_noises(&base, names, snrs, options, corpus).context("--noise")?);
+    all.extend(in_noises(&base, names, snrs, options, corpus).context("`Options::noise`")?);
     Ok(all)
 }
 
@@ -72,7 +72,8 @@ pub fn for_training(options: &Options, corpus: &Corpus) -> Result<Vec<Distortion
     let names = if options.train_noise.is_empty() { &white[..] } else { &options.train_noise };
     let snrs = if options.train_snr.is_empty() { &[15.0, 5.0][..] } else { &options.train_snr };
     let base = Distortion::none(options.seed);
-    let mut all = in_noises(&base, names, snrs, options, corpus).context("--train-noise")?;
+    let mut all =
+        in_noises(&base, names, snrs, options, corpus).context("`Options::train_noise`")?;
     for (distortion, number) in all.iter_mut().zip(1_u64..) {
         distortion.seed ^= number << 20;
     }

@@ -5,7 +5,7 @@ pub type Result<T, E = Error> = std::result::Result<T, E>;
 
 /// Why a comparison stopped.
 ///
-/// Messages name the command's flags. Each is a field of [`Options`](crate::Options).
+/// A message names one of the [`Options`](crate::Options) as in `Options::folds`.
 #[derive(Debug)]
 pub struct Error {
     cause: anyhow::Error,

@@ -18,11 +18,12 @@ fn numbered(division: Division, count: usize, of_clip: Vec<Option<usize>>) -> Fo
 
 /// Whole speakers in folds, so that each is tested unseen.
 pub fn by_speaker(labels: &Category, speakers: &Category, folds: Option<Folds>) -> Result<Folding> {
-    const OWN_VOICE: &str = "--share-speakers trains and tests on the same voices";
+    const OWN_VOICE: &str = "`Options::share_speakers` trains and tests on the same voices";
     if let [only] = &speakers.names[..] {
         ensure!(
             !only.is_empty(),
-            "the clips have no speaker; it goes in the column `speaker`, in utt2spk or in --pattern, or {OWN_VOICE}"
+            "the clips have no speaker; it goes in the column `speaker`, in utt2spk or in \
+             `Options::pattern`, or {OWN_VOICE}"
         );
         bail!(
             "all clips are by a single speaker, `{only}`, so none can be tested unseen; {OWN_VOICE}"
@@ -45,7 +46,8 @@ pub fn by_speaker(labels: &Category, speakers: &Category, folds: Option<Folds>) 
     for (label, own) in labels.names.iter().zip(labels.spread(&of_clip)) {
         ensure!(
             own.len() > 1,
-            "all speakers of the label `{label}` fall in one fold; use more folds, or --folds speakers"
+            "all speakers of the label `{label}` fall in one fold; use more folds, or \
+             `Options::folds = speakers`"
         );
     }
     Ok(numbered(Division::BySpeaker, count, of_clip.into_iter().map(Some).collect()))

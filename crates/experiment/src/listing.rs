@@ -76,10 +76,9 @@ fn job_of(inputs: &[PathBuf], options: &Options) -> cepstra_corpus::Options {
     job.utt2spk = options.utt2spk.clone();
     job.no_warp = true;
     job.allow_commands = options.allow_commands;
-    job.channel = options.channel;
-    job.raw = options.raw.clone();
-    job.ffmpeg = options.ffmpeg;
-    job.corrections = options.corrections;
+    job.audio = options.audio.clone();
+    // The clips are resampled once they are loaded.
+    job.resample = None;
     job
 }
 

@@ -8,12 +8,17 @@ use cepstra_corpus::{Message, Progress, Severity};
 /// Passes messages on to the caller as they come, and keeps them for the results.
 pub struct Messages<'a> {
     pub progress: &'a dyn Progress,
+    spell: fn(&str) -> String,
     told: Mutex<Vec<Message>>,
 }
 
 impl<'a> Messages<'a> {
     pub fn new(progress: &'a dyn Progress) -> Self {
-        Self { progress, told: Mutex::default() }
+        Self { progress, spell: str::to_owned, told: Mutex::default() }
+    }
+
+    pub fn spelt_by(self, spell: fn(&str) -> String) -> Self {
+        Self { spell, ..self }
     }
 
     pub fn note(&self, text: impl Display) {
@@ -37,8 +42,10 @@ impl<'a> Messages<'a> {
 
 impl Progress for Messages<'_> {
     fn tell(&self, message: &Message) {
-        self.progress.tell(message);
-        self.told.lock().unwrap_or_else(PoisonError::into_inner).push(message.clone());
+        let mut message = message.clone();
+        message.text = (self.spell)(&message.text);
+        self.progress.tell(&message);
+        self.told.lock().unwrap_or_else(PoisonError::into_inner).push(message);
     }
 }
 

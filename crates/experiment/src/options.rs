@@ -2,108 +2,151 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use anyhow::{Result, ensure};
-use cepstra_io::{Channel, Corrections, ListOptions, RawFormat};
+use cepstra_io::{AudioOptions, ListOptions};
+use cepstra_options::declare;
 
 use crate::choices::{Adapt, Criterion, EndpointMeasure, Folds, OrderIn, RecogniserKind, Task};
 
-/// All that a comparison is told. The fields are the flags of `cepstra compare`.
-#[derive(Debug, Clone)]
-#[non_exhaustive]
-pub struct Options {
-    /// Manifests, folders, tar shards or Kaldi folders: all that `cepstra extract` reads.
-    pub inputs: Vec<PathBuf>,
-    /// Lists or manifests, whatever they look like.
-    pub lists: Vec<PathBuf>,
-    /// Inputs to test on. The others are then for training.
-    pub test: Vec<PathBuf>,
-    /// The columns, the unit of times and the audio's root, for manifests that do not tell.
-    pub manifest: ListOptions,
-    /// Where a path has its label, speaker, split or fold, as in `{label}/{speaker}_*`.
-    pub pattern: Option<String>,
-    /// Kaldi's `segments`, in place of the one beside a `wav.scp` among `inputs`.
-    pub segments: Option<PathBuf>,
-    /// Each utterance's speaker, in place of what the inputs say.
-    pub utt2spk: Option<PathBuf>,
-    /// Whether to run the shell commands that a list gives as sources.
-    pub allow_commands: bool,
-    /// One channel, or their mean.
-    pub channel: Option<Channel>,
-    /// The rate to resample to first.
-    pub resample: Option<u32>,
-    /// The format of files that have no header.
-    pub raw: Option<RawFormat>,
-    /// Whether to run `ffmpeg`, if it is on the `PATH`, for audio that cepstra cannot decode.
-    pub ffmpeg: bool,
-    /// How to read files that would otherwise be refused as ambiguous.
-    pub corrections: Corrections,
-    /// The number of threads. None is one for each core.
-    pub jobs: Option<NonZeroUsize>,
-    /// Presets, configuration files, or `all` for every preset that gives cepstra.
-    pub presets: Vec<String>,
-    /// Each `KEY=VALUE` changes every front-end.
-    pub set: Vec<String>,
-    /// Each `KEY=V1,V2` tries those values. Several give every combination.
-    pub sweep: Vec<String>,
-    /// What is recognised.
-    pub task: Task,
-    /// Whether to recognise nothing, and only measure how far noise moves the features.
-    pub no_labels: bool,
-    /// The folds to make, in place of a manifest's `split` or `fold`. None is those, or else 4.
-    pub folds: Option<Folds>,
-    /// The number of rounds of training and testing. None is 3, or 5 for a single test set.
-    pub repeats: Option<NonZeroUsize>,
-    /// Whether each speaker's clips are dealt over all the folds.
-    pub share_speakers: bool,
-    /// Noises to test in: `white`, `pink`, `car`, `rumble`, or audio files.
-    pub noise: Vec<String>,
-    /// Their signal-to-noise ratios in dB. With none it is 10.
-    pub snr: Vec<f64>,
-    /// A channel to test through too, alone and before each noise.
-    pub impulse_response: Option<PathBuf>,
-    /// Whether to train in each test condition, and not on clean speech.
-    pub matched: bool,
-    /// Noises to train in, beside clean speech.
-    pub train_noise: Vec<String>,
-    /// Their signal-to-noise ratios in dB. With none they are 15 and 5.
-    pub train_snr: Vec<f64>,
-    /// The seed of the noise, and of the divisions into folds.
-    pub seed: u64,
-    /// The recogniser.
-    pub recognizer: RecogniserKind,
-    /// The measure that finds the word in a clip.
-    pub endpoints: EndpointMeasure,
-    /// The states in an HMM. None is 10 for a word, and 1 for a speaker.
-    pub states: Option<usize>,
-    /// The Gaussians in a state. None is 4 for a word, and 16 for a speaker.
-    pub mixtures: Option<usize>,
-    /// The least variance, as a share of the data's. None is chosen on the training clips.
-    pub variance_floor: Option<f64>,
-    /// Whether an HMM lacks the silence before and after it.
-    pub no_silence: bool,
-    /// How the Bayes rule finds the steady frames.
-    pub criterion: Criterion,
-    /// The Bayes rule's weight c on the deviations. None is chosen on the training clips.
-    pub deviation_weight: Option<f64>,
-    /// The steps that adapt to each test speaker.
-    pub adapt: Vec<Adapt>,
-    /// From which stage on [`Adapt::Order`] applies.
-    pub order_in: OrderIn,
-    /// Whether to choose orders and warps by plain likelihood, which favours features that vary less.
-    pub plain_likelihood: bool,
-    /// One MLLR transform, or two: for speech and for silence.
-    pub mllr_classes: u8,
-    /// In place of deltas, splice ±3 frames and project them by LDA to this many values.
-    pub lda: Option<usize>,
-    /// Whether its report may replace files that cepstra could not have written.
-    pub overwrite: bool,
-    /// How the comparison was asked for, in any words. The report repeats it.
-    pub call: Option<String>,
+/// One front-end of each family.
+const USUAL_PRESETS: [&str; 6] = ["mfcc", "plp", "rplp-dense", "scaled-mvdr", "sbc", "tecc"];
+
+declare! {
+    /// All that a comparison is told: the flags of `cepstra compare`. The fields of
+    /// [`AudioOptions`] can be set here too, as in `options.resample = Some(8000)`.
+    #[derive(Debug, Clone)]
+    #[non_exhaustive]
+    pub struct Options {
+        /// Manifests, folders, tar shards or Kaldi folders: all that `cepstra extract` reads.
+        #[option(skip)]
+        pub inputs: Vec<PathBuf>,
+        /// How the comparison was asked for, in any words. The report repeats it.
+        #[option(skip)]
+        pub call: Option<String>,
+        /// Rewrites the options in each message as the caller spells them, also for the report.
+        #[option(skip)]
+        pub spell: fn(&str) -> String = str::to_owned,
+        /// Let the report replace files that cepstra could not have written.
+        pub overwrite: bool,
+        /// The number of threads. The default is one for each core.
+        #[option(short = 'j', value_name = "N")]
+        pub jobs: Option<NonZeroUsize>,
+
+        /// Presets, configuration files, or `all` for every preset that gives cepstra; `+` joins,
+        /// as in mfcc+pitch-features.
+        #[option(heading = "Front-ends", short = 'p', alias = "preset", value_name = "A,B", commas)]
+        pub presets: Vec<String> = USUAL_PRESETS.map(String::from).into(),
+        /// Change one key in every front-end.
+        #[option(value_name = "KEY=VALUE")]
+        pub set: Vec<String>,
+        /// Try each value of a key; several sweeps give every combination.
+        #[option(value_name = "KEY=V1,V2")]
+        pub sweep: Vec<String>,
+
+        /// What is recognised.
+        #[option(heading = "Protocol")]
+        pub task: Task = Task::Word,
+        /// The number of folds, or `speakers` to leave one speaker out. The default is a manifest's
+        /// `split` or `fold`, or else 4.
+        #[option(value_name = "K")]
+        pub folds: Option<Folds>,
+        /// The rounds of training and testing, which show how much of a lead is chance in training.
+        /// The default is 3, or 5 for a single test set.
+        #[option(value_name = "N")]
+        pub repeats: Option<NonZeroUsize>,
+        /// Deal each speaker's clips over all folds, as for one person's own words.
+        pub share_speakers: bool,
+        /// Test on this input, and train on the others.
+        #[option(value_name = "INPUT")]
+        pub test: Vec<PathBuf>,
+        /// Recognise nothing, and only measure how far noise moves the features.
+        pub no_labels: bool,
+
+        /// Noises to test in: white, pink, car, rumble, or audio files. The default is none, or
+        /// white if there is a ratio or no label.
+        #[option(heading = "Conditions", value_name = "A,B", commas)]
+        pub noise: Vec<String>,
+        /// Their signal-to-noise ratios in dB, over the whole clip. The default is 10.
+        #[option(value_name = "DB,DB", commas)]
+        pub snr: Vec<f64>,
+        /// Also test through this channel, alone and before each noise.
+        #[option(value_name = "FILE")]
+        pub impulse_response: Option<PathBuf>,
+        /// Train in each test condition, and not on clean speech.
+        pub matched: bool,
+        /// Train in these noises too, beside clean speech. The default is none, or white if there
+        /// is a ratio.
+        #[option(value_name = "A,B", commas)]
+        pub train_noise: Vec<String>,
+        /// Their signal-to-noise ratios in dB. The default is 15 and 5.
+        #[option(value_name = "DB,DB", commas)]
+        pub train_snr: Vec<f64>,
+        /// The seed of the noise, and of the divisions into folds.
+        #[option(value_name = "N")]
+        pub seed: u64,
+
+        /// The recogniser.
+        #[option(heading = "Recogniser", alias = "recogniser")]
+        pub recognizer: RecogniserKind = RecogniserKind::Hmm,
+        /// The measure that finds the word in a clip.
+        pub endpoints: EndpointMeasure = EndpointMeasure::Differences,
+        /// The states in an HMM. The default is 10 for a word, and 1 for a speaker.
+        #[option(value_name = "N")]
+        pub states: Option<usize>,
+        /// The Gaussians in an HMM's state. The default is 4 for a word, and 16 for a speaker.
+        #[option(value_name = "N")]
+        pub mixtures: Option<usize>,
+        /// An HMM's least variance, as a share of the data's. By default it is chosen on the
+        /// training clips.
+        #[option(value_name = "SHARE")]
+        pub variance_floor: Option<f64>,
+        /// Give an HMM no silence before and after it.
+        pub no_silence: bool,
+        /// The difference between frames by which the Bayes rule finds the steady ones.
+        pub criterion: Criterion = Criterion::Absolute,
+        /// The Bayes rule's weight c on the deviations. By default it is chosen on the training
+        /// clips.
+        #[option(value_name = "C")]
+        pub deviation_weight: Option<f64>,
+
+        /// Adapt to each test speaker, from the recogniser's own hypotheses.
+        #[option(heading = "Adaptation", value_name = "STEPS", commas)]
+        pub adapt: Vec<Adapt>,
+        /// From which stage on each speaker has an order of their own.
+        #[option(value_name = "STAGE")]
+        pub order_in: OrderIn = OrderIn::Test,
+        /// Choose orders and warps by plain likelihood, which favours features that vary less.
+        pub plain_likelihood: bool,
+        /// One MLLR transform, or two: for speech and for silence.
+        #[option(value_name = "N")]
+        pub mllr_classes: u8 = 2,
+        /// In place of deltas, splice ±3 frames and project them by LDA to this many values.
+        #[option(value_name = "DIMS")]
+        pub lda: Option<usize>,
+
+        /// Where a path has its label, speaker, split or fold, as in `{label}/{speaker}_*`.
+        #[option(heading = "Corpus")]
+        pub pattern: Option<String>,
+        /// A list or manifest, whatever it looks like.
+        #[option(flag = "list", value_name = "FILE")]
+        pub lists: Vec<PathBuf>,
+        /// The parts of the recordings, in place of the file beside a wav.scp among the inputs.
+        #[option(value_name = "FILE")]
+        pub segments: Option<PathBuf>,
+        /// Each utterance's speaker, in place of what the inputs say.
+        #[option(value_name = "FILE")]
+        pub utt2spk: Option<PathBuf>,
+        /// Run the shell commands that a wav.scp or a Lhotse manifest gives as sources.
+        pub allow_commands: bool,
+        /// Which samples to take.
+        #[option(inherit)]
+        pub audio: AudioOptions,
+        /// The columns, the unit of times and the audio's root, for manifests that do not tell.
+        #[option(flatten, except = ["working_folder"])]
+        pub manifest: ListOptions,
+    }
 }
 
 impl Options {
-    /// One front-end of each family, which are compared unless others are named.
-    pub const USUAL_PRESETS: &str = "mfcc,plp,rplp-dense,scaled-mvdr,sbc,tecc";
-
     /// A comparison of six front-ends on the clean words of `inputs`.
     ///
     /// Change the fields for anything else. Nothing is read or checked before
@@ -123,52 +166,7 @@ impl Options {
     /// options.snr = vec![20.0, 10.0];
     /// ```
     pub fn new(inputs: impl IntoIterator<Item = impl Into<PathBuf>>) -> Self {
-        Self {
-            inputs: inputs.into_iter().map(Into::into).collect(),
-            lists: Vec::new(),
-            test: Vec::new(),
-            manifest: ListOptions::default(),
-            pattern: None,
-            segments: None,
-            utt2spk: None,
-            allow_commands: false,
-            channel: None,
-            resample: None,
-            raw: None,
-            ffmpeg: false,
-            corrections: Corrections::default(),
-            jobs: None,
-            presets: Self::USUAL_PRESETS.split(',').map(String::from).collect(),
-            set: Vec::new(),
-            sweep: Vec::new(),
-            task: Task::Word,
-            no_labels: false,
-            folds: None,
-            repeats: None,
-            share_speakers: false,
-            noise: Vec::new(),
-            snr: Vec::new(),
-            impulse_response: None,
-            matched: false,
-            train_noise: Vec::new(),
-            train_snr: Vec::new(),
-            seed: 0,
-            recognizer: RecogniserKind::Hmm,
-            endpoints: EndpointMeasure::Differences,
-            states: None,
-            mixtures: None,
-            variance_floor: None,
-            no_silence: false,
-            criterion: Criterion::Absolute,
-            deviation_weight: None,
-            adapt: Vec::new(),
-            order_in: OrderIn::Test,
-            plain_likelihood: false,
-            mllr_classes: 2,
-            lda: None,
-            overwrite: false,
-            call: None,
-        }
+        Self { inputs: inputs.into_iter().map(Into::into).collect(), ..Self::default() }
     }
 
     /// The number of states in an HMM, and of Gaussians in a state.
@@ -183,40 +181,48 @@ impl Options {
 
     /// Refuses options that contradict each other.
     pub(crate) fn check(&self) -> Result<()> {
-        ensure!(!self.presets.is_empty(), "--presets is empty");
-        ensure!(self.repeats.map_or(0, usize::from) <= 100, "--repeats must be from 1 to 100");
-        ensure!((1..=2).contains(&self.mllr_classes), "--mllr-classes must be 1 or 2");
+        ensure!(!self.presets.is_empty(), "`Options::presets` is empty");
+        ensure!(
+            self.repeats.map_or(0, usize::from) <= 100,
+            "`Options::repeats` must be from 1 to 100"
+        );
+        ensure!((1..=2).contains(&self.mllr_classes), "`Options::mllr_classes` must be 1 or 2");
         ensure!(
             self.recognizer == RecogniserKind::Hmm || self.lda.is_none() && self.adapt.is_empty(),
-            "--lda and --adapt need --recognizer hmm"
+            "`Options::lda` and `Options::adapt` need `Options::recognizer = hmm`"
         );
         ensure!(
             !self.plain_likelihood || !self.adapt.is_empty(),
-            "--plain-likelihood needs --adapt"
+            "`Options::plain_likelihood` needs `Options::adapt`"
         );
         ensure!(
             self.order_in == OrderIn::Test || self.adapt.contains(&Adapt::Order),
-            "--order-in needs --adapt order"
+            "`Options::order_in` needs `Options::adapt = order`"
         );
         ensure!(
             !self.matched || !self.trains_in_noise(),
-            "give only one of --matched and --train-noise"
+            "give only one of `Options::matched` and `Options::train_noise`"
         );
         ensure!(
             self.test.is_empty() || self.folds.is_none(),
-            "give only one of --test and --folds"
+            "give only one of `Options::test` and `Options::folds`"
         );
         if self.task == Task::Speaker {
-            ensure!(!self.no_labels, "give only one of --task speaker and --no-labels");
+            ensure!(
+                !self.no_labels,
+                "give only one of `Options::task = speaker` and `Options::no_labels`"
+            );
             ensure!(
                 self.adapt.is_empty(),
-                "--adapt must know who speaks, which is what --task speaker is to find out"
+                "`Options::adapt` must know who speaks, which is what `Options::task = speaker` \
+                 is to find out"
             );
         }
         ensure!(
             self.folds != Some(Folds::OnePerSpeaker)
                 || self.task == Task::Word && !self.share_speakers,
-            "with --task speaker or --share-speakers every fold has every speaker; give --folds a number"
+            "with `Options::task = speaker` or `Options::share_speakers` every fold has every \
+             speaker; give `Options::folds` a number"
         );
         Ok(())
     }

@@ -17,7 +17,7 @@ impl Pattern {
         let counts = FIELDS.map(|name| pattern.matches(&format!("{{{name}}}")).count());
         ensure!(
             counts.iter().max() == Some(&1),
-            "--pattern needs one or more of {FIELDS_IN_WORDS}, each once, \
+            "`Options::pattern` needs one or more of {FIELDS_IN_WORDS}, each once, \
              as in '{{label}}/{{speaker}}_*'"
         );
         let mut expression =
@@ -33,7 +33,9 @@ impl Pattern {
     pub fn read(&self, path: &Path) -> Result<[Option<String>; 4]> {
         let text = path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
         let found = self.0.captures(&text).with_context(|| {
-            format!("{text} does not match --pattern, whose fields can be {FIELDS_IN_WORDS}")
+            format!(
+                "{text} does not match `Options::pattern`, whose fields can be {FIELDS_IN_WORDS}"
+            )
         })?;
         Ok(FIELDS.map(|name| found.name(name).map(|field| field.as_str().to_owned())))
     }

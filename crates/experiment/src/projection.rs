@@ -27,10 +27,13 @@ impl Projection {
             && config.affine.scale.is_empty();
         ensure!(
             ends_with_deltas,
-            "--lda does its own splicing and projection, and {name} already has some"
+            "`Options::lda` does its own splicing and projection, and {name} already has some"
         );
         let most = (2 * CONTEXT + 1) * candidate.static_len();
-        ensure!((1..=most).contains(&dimensions), "--lda must be from 1 to {most} for {name}");
+        ensure!(
+            (1..=most).contains(&dimensions),
+            "`Options::lda` must be from 1 to {most} for {name}"
+        );
         Ok(())
     }
 

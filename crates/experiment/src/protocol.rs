@@ -17,9 +17,11 @@ use crate::{caveats, folds, rounds};
 /// With fewer even speakers than this, an interval is over a fifth wider for that reason alone.
 const ENOUGH_SPEAKERS: f64 = 8.0;
 const FOR_SENTENCES: &str = "compare recognises one word or fixed phrase in a clip. With sentences it \
-    can tell the speakers apart (--task speaker), measure how far noise moves the features \
-    (--no-labels), or test single words that a manifest cuts out by its columns `start` and `end` \
-    (with --time-unit)";
+    can tell the speakers apart (`Options::task = speaker`), measure how far noise moves the \
+    features \
+    (`Options::no_labels`), or test single words that a manifest cuts out by its columns `start` \
+    and `end` \
+    (with `Options::time_unit`)";
 
 const LABEL: Field = |row| row.label.as_deref();
 const SPEAKER: Field = |row| row.speaker.as_deref();
@@ -38,7 +40,8 @@ pub fn plan(
     if options.task == Task::Speaker {
         ensure!(
             has(SPEAKER) || has(LABEL),
-            "--task speaker needs the column `speaker`, --utt2spk, or {{speaker}} in --pattern"
+            "`Options::task = speaker` needs the column `speaker`, `Options::utt2spk`, or \
+             {{speaker}} in `Options::pattern`"
         );
         let field = if has(SPEAKER) { SPEAKER } else { LABEL };
         if !has(SPEAKER) {
@@ -57,7 +60,9 @@ pub fn plan(
     if has(TRANSCRIPT) {
         return Ok(by_transcripts(rows, options, messages));
     }
-    messages.note("no column `label` or --pattern gives labels, so only deviations are measured");
+    messages.note(
+        "no column `label` or `Options::pattern` gives labels, so only deviations are measured",
+    );
     Ok(None)
 }
 

@@ -11,7 +11,7 @@ use crate::options::Options;
 use crate::results::{Category, Division};
 use crate::row::Row;
 
-const WAY_OUT: &str = "or pass --folds to ignore the column";
+const WAY_OUT: &str = "or pass `Options::folds` to ignore the column";
 
 /// Folds, and the clips in each.
 pub struct Folding {
@@ -56,7 +56,8 @@ pub fn set_test_apart(rows: &mut [Row], first_of_test: usize, messages: &Message
     let count = is_used.iter().filter(|&&is_used| !is_used).count();
     if count > 0 {
         messages.note(format_args!(
-            "--test is given, so the inputs' own test and development clips are left out: {count}"
+            "`Options::test` is given, so the inputs' own test and development clips are left \
+             out: {count}"
         ));
     }
     for (position, row) in rows.iter_mut().enumerate() {
@@ -82,7 +83,7 @@ pub fn own_division(
         let values: BTreeSet<Option<&str>> = rows.iter().map(field).collect();
         let reason = match Vec::from_iter(values)[..] {
             [None] => return false,
-            _ if options.folds.is_some() => "--folds is given".to_owned(),
+            _ if options.folds.is_some() => "`Options::folds` is given".to_owned(),
             [Some(only)] => format!("it is `{only}` for every clip"),
             _ => return true,
         };

@@ -36,11 +36,11 @@ impl<'a> Experiment<'a> {
     ) -> Result<Self> {
         ensure!(
             protocol.is_some() || options.lda.is_none() && options.adapt.is_empty(),
-            "--lda and --adapt need labels and speakers"
+            "`Options::lda` and `Options::adapt` need labels and speakers"
         );
         ensure!(
             protocol.is_some() || !options.trains_in_noise() && options.test.is_empty(),
-            "--train-noise and --test need labels"
+            "`Options::train_noise` and `Options::test` need labels"
         );
         let tests = distortion::for_tests(options, corpus, protocol.is_some())?;
         let training = distortion::for_training(options, corpus)?;

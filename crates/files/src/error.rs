@@ -29,8 +29,8 @@ pub enum Error {
     },
     /// The mean of the channels is nearly silent, though they are not.
     #[error(
-        "the channels cancel each other, so their mean is nearly silent; pick one (the command's \
-         --channel, or `channel` in Python and Rust)"
+        "the channels cancel each other, so their mean is nearly silent; pick one with \
+         `Options::channel`"
     )]
     Cancelling,
     /// A configuration or a sample was refused.

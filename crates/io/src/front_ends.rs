@@ -59,9 +59,9 @@ pub fn named(name: &str) -> Result<(Config, Vec<String>)> {
 /// Applies each `KEY=VALUE`.
 pub fn apply_settings(config: &mut Config, settings: &[String]) -> Result<()> {
     for setting in settings {
-        let (key, value) = setting
-            .split_once('=')
-            .ok_or_else(|| Error::content(format_args!("--set {setting}: expected KEY=VALUE")))?;
+        let (key, value) = setting.split_once('=').ok_or_else(|| {
+            Error::content(format_args!("`Options::set` has `{setting}`; expected KEY=VALUE"))
+        })?;
         config.set(key, value)?;
     }
     Ok(())

@@ -23,6 +23,7 @@ mod entry_audio;
 mod facts;
 mod features;
 pub mod front_ends;
+mod options;
 mod replacing;
 mod toolkits;
 
@@ -38,6 +39,9 @@ pub use self::features::{
     Precision, ScriptWriter, StoredFeatures, WriteOptions, features_of, read_features,
     write_features,
 };
+pub use self::options::audio::AudioOptions;
+pub use self::options::front_end::{Cmvn, FrontEndOptions, Windows};
+pub use self::options::run::{CmvnScope, RunOptions};
 pub use self::replacing::{OutputKind, check_spared};
 pub use self::toolkits::{
     LoadedConfig, apply_statistics, parse_config, parse_own_config, read_config,

@@ -46,7 +46,7 @@ impl OutputKind {
         require!(
             overwrite || self.may_replace(path)?,
             "{} is not {} that cepstra could have written, so it was left as it is; choose another \
-             name, or pass --overwrite",
+             name, or pass `Options::overwrite = true`",
             path.display(),
             self.name()
         );

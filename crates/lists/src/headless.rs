@@ -13,7 +13,7 @@ use crate::times::{self, Dialect, Preview};
 /// The number of lines that a layout is told by.
 const PREVIEW: usize = 50;
 const NO_HEADER: &str = "no column names a file that exists; a manifest needs a header line with a \
-    column `path`, or --path-column, and --audio-root says where the files are";
+    column `path`, or `Options::path_column`, and `Options::audio_root` says where the files are";
 
 /// The folder on the first line of fairseq's list. Its other lines are `path`, a tab and a length.
 pub(crate) fn fairseq_root<'a>(text: &'a str, locator: &Locator) -> Option<&'a str> {
@@ -135,8 +135,9 @@ impl Shape {
         if let Some(first) = (1..count).find(|&second| !is_told && are_times(&preview, second - 1))
         {
             return Err(Error::content(format_args!(
-                "columns {first} and {0} look like times; pass --start-column {first} --end-column {0} \
-                 and --time-unit, or --time-unit none for whole recordings",
+                "columns {first} and {0} look like times; pass `Options::start_column = {first}`, \
+                 `Options::end_column = {0}` \
+                 and `Options::time_unit`, or `Options::time_unit = none` for whole recordings",
                 first + 1
             )));
         }

@@ -153,7 +153,8 @@ impl Reader<'_, '_> {
                 self.list.add(
                     line,
                     Err(format!(
-                        "no key among {keys:.200} names the audio; --path-column chooses one"
+                        "no key among {keys:.200} names the audio; `Options::path_column` \
+                         chooses one"
                     )),
                 );
             }

@@ -12,7 +12,7 @@ use crate::span::{Rounding, Span};
 use crate::times;
 
 const NO_COMMENTS: &str = "Kaldi's files have no comments";
-const SCRIPT_FORM: &str = "`id path` (the command takes a list of bare paths with --list)";
+const SCRIPT_FORM: &str = "`id path` (a list of bare paths goes in `Options::lists`)";
 const SEGMENT_FORM: &str =
     "`id recording start end [channel]`, in numbers, with the start before the end";
 

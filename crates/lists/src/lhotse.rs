@@ -86,8 +86,9 @@ fn sources<'a>(recording: &'a Object, list: &mut List) -> Result<&'a [Value], St
             ));
         }
         let rate = field(recording, "sampling_rate");
-        list.listing
-            .note(format!("Lhotse would resample to {rate} Hz; --resample {rate} does so here"));
+        list.listing.note(format!(
+            "Lhotse would resample to {rate} Hz; `Options::resample = {rate}` does so here"
+        ));
     }
     Ok(items(field(recording, "sources")))
 }

@@ -1,64 +1,59 @@
 use std::path::PathBuf;
-use std::str::FromStr;
 
-use cepstra_files::Error;
+use cepstra_options::{choice, declare};
 
-/// How to read a manifest that does not speak for itself. The fields are the command's flags.
-///
-/// A column is given by its heading or JSON key. In a list with no header it is a number from 1.
-#[derive(Debug, Clone, PartialEq, Default)]
-#[non_exhaustive]
-pub struct ListOptions {
-    /// The column that names the audio.
-    pub path_column: Option<String>,
-    /// The column that names the output.
-    pub id_column: Option<String>,
-    /// The column that has the speaker.
-    pub speaker_column: Option<String>,
-    /// The column that has the label.
-    pub label_column: Option<String>,
-    /// Further columns to keep in [`Entry::cells`](crate::Entry::cells), if the list has them.
-    pub other_columns: Vec<String>,
-    /// The column that has the start.
-    pub start_column: Option<String>,
-    /// The column that has the end.
-    pub end_column: Option<String>,
-    /// The column that has the duration, in place of the end.
-    pub duration_column: Option<String>,
-    /// The unit of times whose heading states none.
-    pub time_unit: Option<TimeUnit>,
-    /// The folder that relative paths start from, in place of the list's own or the current one.
-    pub audio_root: Option<PathBuf>,
-    /// What counts as the current folder, for a job that was handed to another process.
-    pub working_folder: Option<PathBuf>,
+declare! {
+    /// How to read a manifest that does not speak for itself.
+    #[derive(Debug, Clone, PartialEq)]
+    #[non_exhaustive]
+    pub struct ListOptions {
+        /// The folder that the paths in a list start from. The default is the list's own, or the
+        /// current one.
+        #[option(heading = "Manifest", value_name = "DIR")]
+        pub audio_root: Option<PathBuf>,
+        /// The column or JSON key that names the audio. In a list with no header, a number from 1.
+        #[option(value_name = "NAME")]
+        pub path_column: Option<String>,
+        /// The column that names the output.
+        #[option(value_name = "NAME")]
+        pub id_column: Option<String>,
+        /// The column that has the speaker.
+        #[option(value_name = "NAME")]
+        pub speaker_column: Option<String>,
+        /// The column that has the label.
+        #[option(value_name = "NAME")]
+        pub label_column: Option<String>,
+        /// The column that has a segment's start.
+        #[option(value_name = "NAME")]
+        pub start_column: Option<String>,
+        /// The column that has a segment's end.
+        #[option(value_name = "NAME")]
+        pub end_column: Option<String>,
+        /// The column that has a segment's duration, in place of its end.
+        #[option(value_name = "NAME")]
+        pub duration_column: Option<String>,
+        /// The unit of times whose heading states none.
+        #[option(value_name = "UNIT")]
+        pub time_unit: Option<TimeUnit>,
+        /// What counts as the current folder, for a job that was handed to another process.
+        #[option(no_flag)]
+        pub working_folder: Option<PathBuf>,
+        /// Further columns to keep in [`Entry::cells`](crate::Entry::cells), if the list has them.
+        #[option(skip)]
+        pub other_columns: Vec<String>,
+    }
 }
 
-/// The unit of a manifest's times.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum TimeUnit {
-    /// `s`.
-    Seconds,
-    /// `ms`.
-    Milliseconds,
-    /// `samples`, at the recording's own rate.
-    Samples,
-    /// `none`: the columns do not cut the recordings.
-    None,
-}
-
-impl FromStr for TimeUnit {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        match name {
-            "s" => Ok(Self::Seconds),
-            "ms" => Ok(Self::Milliseconds),
-            "samples" => Ok(Self::Samples),
-            "none" => Ok(Self::None),
-            _ => Err(Error::content(format_args!(
-                "unknown unit `{name}`; use s, ms, samples or none"
-            ))),
-        }
+choice! {
+    /// The unit of a manifest's times.
+    pub enum TimeUnit {
+        /// Seconds.
+        Seconds = "s",
+        /// Milliseconds.
+        Milliseconds = "ms",
+        /// Samples at the recording's own rate.
+        Samples = "samples",
+        /// No column cuts the recordings.
+        None = "none",
     }
 }

@@ -154,7 +154,7 @@ impl Column {
         let stated = headings::unit(&heading);
         require!(
             stated.zip(options.time_unit).is_none_or(|(stated, given)| stated == given),
-            "--time-unit disagrees with the heading `{heading}`"
+            "`Options::time_unit` disagrees with the heading `{heading}`"
         );
         let unit = stated.or(options.time_unit).or(match dialect {
             Dialect::Nemo | Dialect::Wenet => Some(TimeUnit::Seconds),
@@ -213,7 +213,8 @@ fn is_grouped(number: &str, mark: char) -> bool {
 fn unknown_unit(heading: &str) -> String {
     format!(
         "the column `{heading}` would cut the recordings into segments, in a unit that it does not \
-         state; pass --time-unit s, ms or samples, or --time-unit none for whole recordings"
+         state; pass `Options::time_unit` as s, ms or samples, or `Options::time_unit = none` \
+         for whole recordings"
     )
 }
 
@@ -238,7 +239,7 @@ fn by_heading(table: &Preview, chosen: [Option<usize>; 3]) -> Result<[Option<usi
         match found[..] {
             [first, second, ..] => Err(Error::content(format_args!(
                 "`{}` and `{}` could both cut the recordings; choose with {flag}, or pass \
-                 --time-unit none for whole recordings",
+                 `Options::time_unit = none` for whole recordings",
                 table.headings[first], table.headings[second]
             ))),
             _ => Ok(found.first().copied()),
@@ -246,12 +247,12 @@ fn by_heading(table: &Preview, chosen: [Option<usize>; 3]) -> Result<[Option<usi
     };
     let [mut start, mut end, mut duration] = chosen;
     if start.is_none() {
-        start = only(Role::Start, "--start-column")?;
+        start = only(Role::Start, "`Options::start_column`")?;
     }
     if end.is_none() && duration.is_none() {
-        end = only(Role::End, "--end-column")?;
+        end = only(Role::End, "`Options::end_column`")?;
         if start.is_some() && end.is_none() {
-            duration = only(Role::Duration, "--duration-column")?;
+            duration = only(Role::Duration, "`Options::duration_column`")?;
         }
     }
     Ok([start, end, duration])

@@ -4,15 +4,15 @@ use std::io::{Cursor, Read, Seek};
 use std::path::PathBuf;
 
 use cepstra_features::{Resampler, Sample};
-use cepstra_io::{AudioReader, ReadOptions};
+use cepstra_io::{AudioOptions, AudioReader};
 use numpy::{Element, PyArray1, PyReadonlyArray1};
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyDict;
 
 use crate::decoding::decode;
-use crate::errors::Raise;
-use crate::job_options::Keywords;
+use crate::errors::{Raise, as_keywords};
+use crate::keywords::Keywords;
 
 /// The samples, their rate, any warnings, and any notes.
 type Loaded<'py> = (Bound<'py, PyAny>, u32, Vec<String>, Vec<String>);
@@ -20,16 +20,12 @@ type Loaded<'py> = (Bound<'py, PyAny>, u32, Vec<String>, Vec<String>);
 #[pyfunction]
 pub fn load<'py>(
     source: &Bound<'py, PyAny>,
-    rate: Option<u32>,
     double: bool,
     keywords: &Bound<'py, PyDict>,
 ) -> PyResult<Loaded<'py>> {
     let py = source.py();
-    let mut options = ReadOptions::default();
-    let keywords = Keywords(keywords);
-    options.channel = keywords.channel()?.unwrap_or_default();
-    options.ffmpeg = keywords.get("ffmpeg")?;
-    options.corrections = keywords.corrections()?;
+    let given: AudioOptions = Keywords(keywords).options()?;
+    let (options, rate) = (given.read_options(), given.resample);
     if let Ok(bytes) = source.extract::<PyBackedBytes>() {
         let reader = decode(py, |_| AudioReader::from_seekable(Cursor::new(bytes), &options))?;
         return read(py, reader.raise()?, rate, double);
@@ -55,7 +51,8 @@ fn read_as<T: Sample + Element, R: Read + Seek + Send>(
     let audio = decode(py, |goes_on| reader.read_all_while::<T>(goes_on))?.raise()?;
     let audio = audio.expect("only an exception stops it");
     let samples = PyArray1::from_vec(py, audio.samples).into_any();
-    Ok((samples, audio.sample_rate, audio.warnings, audio.notes))
+    let spelt = |messages: Vec<String>| messages.iter().map(as_keywords).collect();
+    Ok((samples, audio.sample_rate, spelt(audio.warnings), spelt(audio.notes)))
 }
 
 /// Python's classes cannot be generic, so there is one for each precision.

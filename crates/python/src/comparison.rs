@@ -8,9 +8,9 @@ use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList, PyString};
 
-use crate::errors::Raise;
+use crate::errors::{Raise, as_keywords};
 use crate::job::supervise;
-use crate::job_options::Keywords;
+use crate::keywords::Keywords;
 
 /// Gives the answer, the summary, and each table by its name.
 #[pyfunction]
@@ -39,53 +39,10 @@ pub fn compare<'py>(
 }
 
 fn options(keywords: &Keywords) -> PyResult<Options> {
-    let mut options = Options::new(keywords.get::<Vec<PathBuf>>("inputs")?);
-    options.manifest = keywords.manifest()?;
-    options.manifest.label_column = keywords.text("label_column")?;
-    options.channel = keywords.channel()?;
-    options.raw = keywords.raw()?;
-    options.folds = keywords.parsed("folds")?;
-    options.task = keywords.parsed("task")?.unwrap_or(options.task);
-    options.recognizer = keywords.parsed("recognizer")?.unwrap_or(options.recognizer);
-    options.endpoints = keywords.parsed("endpoints")?.unwrap_or(options.endpoints);
-    options.criterion = keywords.parsed("criterion")?.unwrap_or(options.criterion);
-    options.order_in = keywords.parsed("order_in")?.unwrap_or(options.order_in);
-    let steps: Vec<String> = keywords.get("adapt")?;
-    options.adapt =
-        steps.iter().map(|step| step.parse()).collect::<cepstra_experiment::Result<_>>().raise()?;
-    options.repeats = keywords.get("repeats")?;
-    options.lists = keywords.get("lists")?;
-    options.test = keywords.get("test")?;
-    options.pattern = keywords.get("pattern")?;
-    options.segments = keywords.get("segments")?;
-    options.utt2spk = keywords.get("utt2spk")?;
-    options.allow_commands = keywords.get("allow_commands")?;
-    options.resample = keywords.get("resample")?;
-    options.ffmpeg = keywords.get("ffmpeg")?;
-    options.corrections = keywords.corrections()?;
-    options.jobs = keywords.get("jobs")?;
-    options.presets = keywords.get::<Option<_>>("presets")?.unwrap_or(options.presets);
-    options.set = keywords.get("set")?;
-    options.sweep = keywords.get("sweep")?;
-    options.no_labels = keywords.get("no_labels")?;
-    options.share_speakers = keywords.get("share_speakers")?;
-    options.noise = keywords.get("noise")?;
-    options.snr = keywords.get("snr")?;
-    options.impulse_response = keywords.get("impulse_response")?;
-    options.matched = keywords.get("matched")?;
-    options.train_noise = keywords.get("train_noise")?;
-    options.train_snr = keywords.get("train_snr")?;
-    options.seed = keywords.get("seed")?;
-    options.states = keywords.get("states")?;
-    options.mixtures = keywords.get("mixtures")?;
-    options.variance_floor = keywords.get("variance_floor")?;
-    options.no_silence = keywords.get("no_silence")?;
-    options.deviation_weight = keywords.get("deviation_weight")?;
-    options.plain_likelihood = keywords.get("plain_likelihood")?;
-    options.mllr_classes = keywords.get("mllr_classes")?;
-    options.lda = keywords.get("lda")?;
-    options.overwrite = keywords.get("overwrite")?;
+    let mut options: Options = keywords.options()?;
+    options.inputs = keywords.get("inputs")?;
     options.call = keywords.get("call")?;
+    options.spell = |message| as_keywords(message);
     Ok(options)
 }
 

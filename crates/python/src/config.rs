@@ -1,11 +1,13 @@
 use std::path::{Path, PathBuf};
 
-use cepstra_features::{Auto, Preset, rates};
-use cepstra_io::LoadedConfig;
+use cepstra_features::{Auto, rates};
+use cepstra_io::FrontEndOptions;
 use cepstra_io::front_ends::join_named;
+use cepstra_options::{Declared, Kind};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use crate::errors::Raise;
+use crate::errors::{Raise, as_keywords};
 
 /// A configuration that stays in Rust, as going through its text costs more than a short clip.
 #[pyclass(frozen, module = "cepstra._native")]
@@ -22,18 +24,18 @@ impl Config {
     #[new]
     #[pyo3(signature = (preset, file, changes, statistics, joins = Vec::new()))]
     fn new(
-        preset: Option<&str>,
+        preset: Option<String>,
         file: Option<PathBuf>,
         changes: Vec<(String, String)>,
         statistics: Option<PathBuf>,
         joins: Vec<Join>,
     ) -> PyResult<Self> {
-        let (mut own, notes) = load(preset, file.as_deref())?.into_front_end();
-        let source = file.unwrap_or_default();
-        let mut notes: Vec<_> =
-            notes.iter().map(|note| format!("{}: {note}", source.display())).collect();
+        let options = front_end_options(preset, file, &changes, statistics)?;
+        let (mut own, notes) = options.start().raise()?.into_front_end();
+        let source = options.config.as_deref().unwrap_or(Path::new("")).display();
+        let mut notes: Vec<_> = notes.iter().map(|note| format!("{source}: {note}")).collect();
         notes.extend(join(&mut own, &joins)?);
-        change(&mut own, &changes, statistics.as_deref())?;
+        options.change(&mut own).raise()?;
         Ok(Self { own, notes })
     }
 
@@ -87,23 +89,26 @@ pub fn join(config: &mut cepstra_features::Config, joins: &[Join]) -> PyResult<V
     Ok(notes)
 }
 
-/// A preset, changed by a file.
-pub fn load(preset: Option<&str>, file: Option<&Path>) -> PyResult<LoadedConfig> {
-    let preset = preset.map(str::parse::<Preset>).transpose().raise()?;
-    match file {
-        Some(path) => cepstra_io::read_config(path, preset).raise(),
-        None => Ok(preset.map(Preset::config).unwrap_or_default().into()),
-    }
-}
-
-/// Applies TOML values, then any `truncate` among them, and then a file of statistics.
-pub fn change(
-    config: &mut cepstra_features::Config,
+/// `changes` are TOML values. One that is named like an option, such as `truncate`, sets that, and
+/// the others are keys of the configuration.
+pub fn front_end_options(
+    preset: Option<String>,
+    file: Option<PathBuf>,
     changes: &[(String, String)],
-    statistics: Option<&Path>,
-) -> PyResult<()> {
-    let (flags, keys): (Vec<_>, Vec<_>) = changes.iter().partition(|own| own.0 == "truncate");
-    keys.iter().try_for_each(|(key, value)| config.set(key, value)).raise()?;
-    flags.iter().try_for_each(|_| config.truncate()).raise()?;
-    statistics.map_or(Ok(()), |path| cepstra_io::apply_statistics(config, path).raise())
+    statistics: Option<PathBuf>,
+) -> PyResult<FrontEndOptions> {
+    let mut options = FrontEndOptions::default();
+    let mut keys = changes.to_vec();
+    let filled = options.fill(&mut |option| {
+        let is_plain = !option.is_list && !matches!(option.kind, Kind::Path | Kind::Text);
+        // A table is the section of that name.
+        let is_own =
+            |(key, value): &(String, String)| key == option.name && !value.starts_with('{');
+        let (_, value) = keys.remove(keys.iter().position(is_own).filter(|_| is_plain)?);
+        Some(vec![value.trim_matches('"').into()])
+    });
+    filled.map_err(|refusal| PyValueError::new_err(as_keywords(refusal)))?;
+    options.set = keys.iter().map(|(key, value)| format!("{key}={value}")).collect();
+    (options.preset, options.config, options.cmvn_stats) = (preset, file, statistics);
+    Ok(options)
 }

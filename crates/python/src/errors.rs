@@ -1,5 +1,7 @@
 //! The library's errors as Python's exceptions, with the same messages.
 
+use std::fmt::Display;
+
 use pyo3::exceptions::{PyMemoryError, PyTimeoutError, PyValueError};
 use pyo3::prelude::*;
 
@@ -74,7 +76,17 @@ impl<T> Raise<T> for cepstra_report::Result<T> {
 /// The system's refusal is a `MemoryError`, or an `OSError` of the subclass that its kind picks.
 fn of_kind(kind: Option<std::io::ErrorKind>, error: &dyn std::error::Error) -> PyErr {
     match kind {
-        Some(kind) => std::io::Error::new(kind, error.to_string()).into(),
-        None => PyValueError::new_err(error.to_string()),
+        Some(kind) => std::io::Error::new(kind, as_keywords(error)).into(),
+        None => PyValueError::new_err(as_keywords(error)),
     }
+}
+
+/// A library's message, with its options as keywords.
+pub fn as_keywords(message: impl Display) -> String {
+    cepstra_options::respell(&message.to_string(), |name, value| match value {
+        None => format!("`{name}`"),
+        Some("true") => format!("{name}=True"),
+        Some(number) if number.parse::<u64>().is_ok() => format!("{name}={number}"),
+        Some(word) => format!("{name}={word:?}"),
+    })
 }

@@ -6,14 +6,15 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::Duration;
 
-use cepstra_corpus::{Message, Pass, Progress, Severity};
+use cepstra_corpus::{Message, Options, Pass, Progress, Severity};
 use cepstra_features::engine::check;
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use pyo3::types::PyDict;
 
-use crate::errors::Raise;
-use crate::job_options::Keywords;
+use crate::config::{self, Config, Join};
+use crate::errors::{Raise, as_keywords};
+use crate::keywords::Keywords;
 
 /// The numbers done and done before, the seconds, the frames, the values in a frame, and the output.
 type Totals = (usize, usize, f64, u64, usize, Option<PathBuf>);
@@ -80,7 +81,7 @@ pub fn extract_files(
     tell: &Bound<PyAny>,
     progress: Option<&Bound<PyAny>>,
 ) -> PyResult<Totals> {
-    let options = Keywords(keywords).options()?;
+    let options = options(&Keywords(keywords))?;
     let job = move |listener: &dyn Progress| cepstra_corpus::extract(&options, listener);
     let summary = supervise(job, tell, progress)?.raise()?;
     Ok((
@@ -91,6 +92,27 @@ pub fn extract_files(
         summary.values_per_frame,
         summary.output,
     ))
+}
+
+fn options(keywords: &Keywords) -> PyResult<Options> {
+    let mut options: Options = keywords.options()?;
+    options.inputs = keywords.get("inputs")?;
+    let changes: Vec<_> = keywords.get("changes")?;
+    let (file, statistics) = (keywords.get("config")?, keywords.get("cmvn_stats")?);
+    let mut front_end =
+        config::front_end_options(keywords.get("preset")?, file, &changes, statistics)?;
+    options.front_end = match keywords.get::<Option<Py<Config>>>("made")? {
+        Some(made) => made.get().own.clone().into(),
+        None => front_end.start().raise()?,
+    };
+    let joins: Vec<Join> = keywords.get("join")?;
+    let loaded = &mut options.front_end;
+    loaded.notes.extend(config::join(&mut loaded.config, &joins)?);
+    front_end.change(&mut loaded.config).raise()?;
+    let named = |join| if let Join::Named(name) = join { Some(name) } else { None };
+    front_end.join.extend(joins.into_iter().filter_map(named));
+    options.front_end_files = front_end.files();
+    Ok(options)
 }
 
 /// Runs `job` on a thread of its own, and stops it if a callback or a signal raises an exception.
@@ -126,7 +148,7 @@ fn listen(mailbox: &Mailbox, tell: &Bound<PyAny>, progress: Option<&Bound<PyAny>
                 Severity::Warning => "warning",
                 _ => "failure",
             };
-            tell.call1((level, message.to_string(), message.key))?;
+            tell.call1((level, as_keywords(&message), message.key))?;
         }
         if let (Some(progress), Some(count)) = (progress, news.count)
             && shown.replace(count) != Some(count)

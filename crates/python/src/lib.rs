@@ -8,7 +8,7 @@ mod errors;
 mod extractor;
 mod files;
 mod job;
-mod job_options;
+mod keywords;
 mod matching;
 
 use std::ffi::OsString;
@@ -63,6 +63,8 @@ mod _native {
     use super::files::{ArchiveIndex, read_features, write_archive, write_features};
     #[pymodule_export]
     use super::job::extract_files;
+    #[pymodule_export]
+    use super::keywords::extract_options;
     #[pymodule_export]
     use super::matching::{find_match, save_configuration};
     #[pymodule_export]

@@ -17,7 +17,7 @@ use crate::config::Config;
 use crate::errors::{Raise, SIXTEEN_BITS};
 use crate::extractor::LOUDEST;
 use crate::job::supervise;
-use crate::job_options::Keywords;
+use crate::keywords::Keywords;
 
 /// Lets a search be heard and stopped as a job is.
 struct Relay<'a>(&'a dyn Progress);

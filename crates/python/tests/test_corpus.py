@@ -1,4 +1,5 @@
 import os
+import re
 import subprocess
 import sys
 import wave
@@ -150,3 +151,24 @@ def test_all_three_ways_write_the_same_bytes(client, command, kaldi_folder, tmp_
         "extract", "data", *FLAGS, "--shard", "2/4", "-o", "dask/feats.ark", "--resume"
     )
     assert b"0 done, 3 done before" in result.stderr
+
+
+def test_the_job_has_the_commands_flags(command):
+    def flags(text):
+        return set(re.findall(r"^ {2,6}(?:-\w(?: \S+)?, )?(--[\w-]+)", text, re.M))
+
+    job = subprocess.check_output([sys.executable, "-m", "cepstra.corpus", "--help"], text=True)
+    of_command = flags(command("extract", "--help").stdout.decode())
+    assert of_command - flags(job) == {"--quiet", "--resume", "--shard"}
+    assert flags(job) - of_command == {"--scheduler", "--shards"}
+
+
+def test_a_list_a_joined_file_and_a_format_reach_the_workers(command, kaldi_folder, tmp_path):
+    (tmp_path / "names").write_text("0.wav\n2.wav\n")
+    (tmp_path / "more.toml").write_text('preset = "plp"')
+    flags = ["--list", "names", "--join", "more.toml", "--format", "ark-text", "--deltas", "1"]
+    assert command("extract", *flags, "--shard", "1/1", "-o", "theirs/feats.ark").returncode == 0
+    job = [sys.executable, "-m", "cepstra.corpus", *flags, "--shards", "1", "-o", "ours"]
+    subprocess.run(job, check=True)
+    assert shards(tmp_path / "ours") == shards(tmp_path / "theirs")
+    assert shards(tmp_path / "ours")["feats.1-of-1.ark"].startswith(b"0  [")

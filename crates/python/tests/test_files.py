@@ -41,7 +41,7 @@ def test_the_summary_has_failures_and_warnings(manifest, speech, tmp_path, caplo
         cepstra.extract_files(manifest, output, resume=True, **options)
     with pytest.raises(FileNotFoundError):
         cepstra.extract_files(tmp_path / "gone.csv", output)
-    with pytest.raises(ValueError, match="jobs cannot be 0"):
+    with pytest.raises(ValueError, match="`jobs` is `0`; it must be a whole number from 1"):
         cepstra.extract_files(manifest, output, jobs=0)
 
 
@@ -51,6 +51,23 @@ def test_every_flag_of_the_command_is_a_keyword(command):
     others = {"help", "list", "no_ffmpeg", "deltas", "cmvn", "windows", "truncate"}
     assert len(flags) > 35
     assert flags - set(inspect.signature(cepstra.extract_files).parameters) == others
+
+
+def test_messages_name_keywords_where_the_command_names_flags(command, sample, tmp_path):
+    manifest = tmp_path / "list.csv"
+    manifest.write_text(f"path,start,end\n{sample},0,1\n")
+    with pytest.raises(ValueError, match='pass `time_unit` as .* or time_unit="none" for'):
+        cepstra.extract_files(manifest, tmp_path / "out")
+    said = command("extract", manifest, "-o", tmp_path / "out").stderr.decode()
+    assert re.search("pass --time-unit as .* or --time-unit none for", said)
+    (tmp_path / "notes.npy").write_text("my notes")
+    with pytest.raises(ValueError, match="or pass overwrite=True$"):
+        cepstra.extract_files(sample, tmp_path / "notes.npy")
+    (tmp_path / "talk.raw").write_bytes(bytes([0, 64]) * 800)
+    with pytest.raises(ValueError, match="state the rate with `raw_rate`"):
+        cepstra.load(tmp_path / "talk.raw")
+    samples, rate = cepstra.load(tmp_path / "talk.raw", raw_rate=8000)
+    assert (samples.tolist(), rate) == ([0.5] * 800, 8000)
 
 
 def test_keywords_give_the_commands_bytes(command, sample, tmp_path):

@@ -2,6 +2,7 @@
 
 mod gallery;
 mod keys;
+mod keywords;
 mod markdown;
 mod pictures;
 mod ranges;
@@ -14,8 +15,9 @@ use anyhow::{Result, ensure};
 
 use crate::folders::root;
 
-fn pages() -> Result<[(&'static str, String); 2]> {
-    Ok([("docs/keys.md", keys::page()?), ("docs/gallery.md", gallery::page()?)])
+fn pages() -> Result<Vec<(&'static str, String)>> {
+    let pages = [("docs/keys.md", keys::page()?), ("docs/gallery.md", gallery::page()?)];
+    Ok(pages.into_iter().chain(keywords::modules()?).collect())
 }
 
 pub fn write(with_pictures: bool) -> Result<()> {

@@ -5,6 +5,7 @@ mod circles;
 mod fixtures;
 mod imports;
 mod manual;
+mod mentions;
 
 use std::path::Path;
 use std::process::{Command, Output};

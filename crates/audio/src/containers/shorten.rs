@@ -27,8 +27,7 @@ pub fn bare_track(
         }
         None => {
             return Err(Error::content(
-                "this shorten file does not tell its rate; state it (the command's --raw-rate, or \
-                 ReadOptions::raw in Rust)",
+                "this shorten file does not tell its rate; state it with `Options::raw_rate`",
             ));
         }
     };

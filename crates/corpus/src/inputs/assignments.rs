@@ -4,12 +4,12 @@ use std::path::Path;
 use std::sync::Arc;
 
 use cepstra_io::spelling::table_key;
-use cepstra_io::{KaldiTable, Source};
+use cepstra_io::{CmvnScope, KaldiTable, Source};
 
 use super::utterance::Utterance;
 use crate::error::{Result, require};
 use crate::files::kaldi_file;
-use crate::options::{CmvnScope, Options};
+use crate::options::Options;
 use crate::settings::Settings;
 
 #[derive(Clone)]
@@ -42,13 +42,13 @@ impl Assignments {
         let orders = options.spk2order.as_ref().map(KaldiTable::of_orders).transpose()?;
         require!(
             orders.is_none() || settings.config.clone().spectrum.order_mut().is_some(),
-            "--spk2order needs an LP or MVDR front-end, and this one has no spectrum.order"
+            "`Options::spk2order` needs an LP or MVDR front-end, and this one has no spectrum.order"
         );
         Ok(Self {
             speakers: speakers.map(Arc::new),
             orders: orders.map(Arc::new),
             warps: Warps::read(options.spk2warp.as_deref(), options.utt2warp.as_deref())?,
-            pools_speakers: settings.scope == Some(CmvnScope::Speaker)
+            pools_speakers: settings.run.cmvn_scope == Some(CmvnScope::Speaker)
                 || options.write_cmvn.is_some(),
         })
     }
@@ -95,7 +95,9 @@ impl Assignments {
             if entry.speaker.is_none() {
                 return Err(with_no_speaker(Source::Unusable {
                     list: entry.source.to_string().into(),
-                    reason: "give it one in --utt2spk, or in a manifest's column `speaker`".into(),
+                    reason:
+                        "give it one in `Options::utt2spk`, or in a manifest's column `speaker`"
+                            .into(),
                 }));
             }
         }

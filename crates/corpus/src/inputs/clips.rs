@@ -55,6 +55,7 @@ impl Progress for WithoutFailures<'_> {
 impl Clips {
     /// Lists the inputs of `options`, with the speakers that Kaldi's tables give.
     pub fn list(options: &Options, progress: &dyn Progress) -> Result<Self> {
+        options.check()?;
         let progress = WithoutFailures(progress);
         let reporter = Reporter::new(&progress);
         let settings = Settings::new(options)?;

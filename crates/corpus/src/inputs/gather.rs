@@ -42,7 +42,7 @@ impl Corpus {
         require!(!entries.is_empty(), "the inputs hold no recordings");
         require!(
             options.segments.as_ref().is_none_or(|segments| lists.contains(segments)),
-            "--segments needs a wav.scp as input"
+            "`Options::segments` needs a wav.scp as input"
         );
         lists.extend(
             [&options.utt2spk, &options.spk2warp, &options.utt2warp, &options.spk2order]
@@ -77,7 +77,8 @@ impl Corpus {
         for utterance in self.utterances.iter().filter(|_| !options.allow_commands) {
             if let Source::Command(command) = &utterance.entry.source {
                 refuse!(
-                    "{} is the output of a command, `{command}`; if you trust the list, pass --allow-commands",
+                    "{} is the output of a command, `{command}`; if you trust the list, pass \
+                     `Options::allow_commands = true`",
                     utterance.key
                 );
             }
@@ -166,8 +167,9 @@ pub fn refuse_specifier(path: &Path) -> Result<()> {
     let options = name.split_once(':').map_or("", |(options, _)| options);
     require!(
         !options.split(',').any(|option| matches!(option, "ark" | "scp")) || path.exists(),
-        "`{name}` is a Kaldi specifier; give the plain path. `-o feats.ark` also writes feats.scp, \
-         and `--format ark` with no -o writes to standard output"
+        "`{name}` is a Kaldi specifier; give the plain path. `Options::output = feats.ark` also \
+         writes feats.scp, \
+         and `Options::format = ark` with no output writes to standard output"
     );
     Ok(())
 }

@@ -110,7 +110,8 @@ impl Archive<'_> {
                 Verdict::Drop(error) => Err(error),
             }
         };
-        let stopped = format!("cannot write {}; --resume will finish it", paths.archive.display());
+        let stopped =
+            format!("cannot write {}; `Options::resume` will finish it", paths.archive.display());
         let mut partial = Partial::new(claim, resumed, &ledger);
         writing
             .run(tables, &work, &mut |key, piece| partial.append(key, piece).during(&stopped))?;
@@ -162,7 +163,7 @@ impl Archive<'_> {
         match self.with_inputs(|is_input| keys.filter(|key| !is_input(key)).min()) {
             Some(key) => Err(Error::conflict(format_args!(
                 "the archive has `{key}` where the inputs do not, so the run cannot be resumed; \
-                 list it again, or add --overwrite to leave it out"
+                 list it again, or add `Options::overwrite = true` to leave it out"
             ))),
             None => Ok(()),
         }
@@ -186,7 +187,7 @@ impl Archive<'_> {
         {
             return Err(Error::conflict(format_args!(
                 "{} is damaged, and not all of it can be made again, so it was left as it is; \
-                 --resume with --overwrite replaces it",
+                 `Options::resume` with `Options::overwrite` replaces it",
                 paths.archive.display()
             )));
         }

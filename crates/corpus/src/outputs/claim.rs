@@ -207,7 +207,8 @@ fn lock(
             Err(TryLockError::Error(_)) if is_own || options.overwrite => return Ok(file),
             Err(TryLockError::Error(error)) => {
                 return Err(Error::conflict(format_args!(
-                    "{} cannot be locked ({error}), so another run may be writing it; if none is, add --overwrite",
+                    "{} cannot be locked ({error}), so another run may be writing it; if none \
+                     is, add `Options::overwrite = true`",
                     paths.partial.display()
                 )));
             }

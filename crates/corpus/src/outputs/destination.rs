@@ -45,14 +45,15 @@ impl Destination {
             let format = options.format.unwrap_or(Format::Csv);
             require!(
                 corpus.is_single || format.is_archive(),
-                "several inputs need -o FOLDER, -o FILE.ark, or --format ark"
+                "several inputs need a folder or a FILE.ark as `Options::output`, or \
+                 `Options::format = ark`"
             );
             let is_text = matches!(format, Format::Csv | Format::ArkText);
             require!(
                 is_text || output.is_some() || !io::stdout().is_terminal(),
-                "{format} is binary; give -o FILE, or redirect the output"
+                "{format} is binary; give a file as `Options::output`, or redirect the output"
             );
-            require!(!options.resume, "--resume needs a file or a folder as the output");
+            require!(!options.resume, "`Options::resume` needs a file or a folder as the output");
             return Ok(Self { place: Place::Stream(output.cloned()), format });
         };
 
@@ -72,7 +73,8 @@ impl Destination {
             _ if is_folder => Place::Folder(path.clone()),
             Some(_) if corpus.is_single => Place::File(path.clone()),
             None if corpus.is_single => refuse!(
-                "{}: end the name in .npy, .csv, .htk, .ark or .mfc, or in / for a folder, or give --format",
+                "{}: end the name in .npy, .csv, .htk, .ark or .mfc, or in / for a folder, or \
+                 give `Options::format`",
                 path.display()
             ),
             _ if by_extension.is_some() || path.is_file() || has_extension(path, NOT_FOLDERS) => {
@@ -110,7 +112,8 @@ impl Destination {
             !matches!(self.place, Place::Folder(_))
                 || !options.overwrite
                 || !options.resume && options.shard.is_none(),
-            "--overwrite replaces a whole folder, so it cannot be used with --resume or --shard"
+            "`Options::overwrite` replaces a whole folder, so it cannot be used with \
+             `Options::resume` or `Options::shard`"
         );
         self.check_names(corpus)?;
         // These may be inputs too, by way of a pipe or a command.

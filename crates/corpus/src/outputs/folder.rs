@@ -132,7 +132,7 @@ impl Folder<'_> {
         let advice = if self.options.resume {
             "so the run cannot be resumed"
         } else {
-            "so choose another folder, or pass --overwrite"
+            "so choose another folder, or pass `Options::overwrite = true`"
         };
         Err(Error::conflict(format_args!(
             "the folder holds features of another configuration, {advice}: {difference}"
@@ -160,7 +160,7 @@ impl Folder<'_> {
 
     /// Removes the features of another configuration, if this run replaces them all.
     fn clear(&self, record: &Path) -> Result<()> {
-        let old_format = cepstra_io::read_config(record, None).ok().and_then(|old| old.format);
+        let old_format = cepstra_io::read_config(record, None).ok().and_then(|old| old.run.format);
         let old: Vec<PathBuf> =
             self.features([Some(self.destination.format), old_format]).collect();
         let Writing { runner, settings, todo } = self.writing;

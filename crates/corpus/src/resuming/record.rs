@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 
 use cepstra_features::cepstrum::Statistics;
 use cepstra_features::{Config, Tap};
-use cepstra_io::{Channel, Format, LoadedConfig, check_spared, save};
+use cepstra_io::{Channel, CmvnScope, Format, LoadedConfig, check_spared, save};
 
 use crate::error::{During, Error, Result};
 use crate::files::remove_if_present;
-use crate::options::{CmvnScope, Options};
+use crate::options::Options;
 use crate::settings::Settings;
 
 /// How the name of a record's draft starts.
@@ -36,12 +36,11 @@ impl Record {
         earlier_rate: Option<u32>,
     ) -> Self {
         let mut own = LoadedConfig::from(settings.config.clone());
-        (own.format, own.precision) = (Some(format), Some(settings.precision));
-        (own.audio, own.resample) = (settings.audio.clone(), settings.rate);
-        own.by_speaker = settings.scope == Some(CmvnScope::Speaker);
-        own.transpose = settings.transpose;
-        own.times = settings.times;
-        let found_rate = settings.rate.filter(|_| settings.resample.is_none());
+        own.run = settings.run.clone();
+        (own.run.format, own.run.resample) = (Some(format), settings.rate);
+        // The configuration says all that there is to say of the other scopes.
+        own.run.cmvn_scope.take_if(|scope| *scope != CmvnScope::Speaker);
+        let found_rate = settings.rate.filter(|_| settings.run.resample.is_none());
         Self {
             own,
             unstated_rate: earlier_rate.or(found_rate),
@@ -65,10 +64,10 @@ impl Record {
         if is_of_release_1(path) {
             self.correct(&mut saved.config);
         }
-        saved.resample = saved.resample.or(self.unstated_rate);
+        saved.run.resample = saved.run.resample.or(self.unstated_rate);
         let mut own = self.own.clone();
         // A run that can read no audio has no rate to differ in.
-        own.resample = own.resample.or(self.unstated_rate);
+        own.run.resample = own.run.resample.or(self.unstated_rate);
         let [saved, ours] = [saved, own].map(comparable);
         let (mut saved, mut ours, mut section) = (saved.lines(), ours.lines(), "");
         loop {
@@ -108,7 +107,7 @@ impl Record {
         };
         let Ok(saved) = cepstra_io::read_config(path, None) else { return Ok(()) };
         let is_source = self.sources.iter().any(|source| check_spared(source, path).is_err());
-        let gains_rate = self.brings_rate && saved.resample.is_none() && !is_source;
+        let gains_rate = self.brings_rate && saved.run.resample.is_none() && !is_source;
         if gains_rate || is_of_release_1(path) && is_corrected(saved) {
             self.save(path)?;
         }
@@ -164,19 +163,17 @@ fn comparable(mut record: LoadedConfig) -> String {
         config.add_join(branch);
     }
     // These two bear only on files that fail without them, or that are silent with them.
-    record.audio.corrections.length_from = None;
-    if record.audio.channel == Channel::Mean {
-        record.audio.channel = Channel::Auto;
-    }
+    record.run.corrections.length_from = None;
+    record.run.channel.take_if(|channel| matches!(channel, Channel::Auto | Channel::Mean));
     record.to_toml()
 }
 
 /// The flag that would make this run's line the saved one, where that is not plain to see.
 fn advice(saved: &str, ours: &str) -> &'static str {
     if saved.starts_with("`resample") {
-        "; --resample gives a run that rate"
+        "; `Options::resample` gives a run that rate"
     } else if ["`overflow = \"keep\"`", "`keep_longer = true`"].contains(&ours) {
-        "; --truncate cuts recordings as that run did"
+        "; `Options::truncate` cuts recordings as that run did"
     } else {
         ""
     }

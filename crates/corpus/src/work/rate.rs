@@ -61,7 +61,7 @@ pub fn settle(
         _ if matches!(todo, [only] if !only.is_tar()) && repeated.is_none() => return Ok(None),
         _ => (None, None),
     };
-    settings.rate = match settings.resample.or(joined).or(repeated) {
+    settings.rate = match settings.run.resample.or(joined).or(repeated) {
         Some(rate) => Some(rate),
         None => first_rate(runner, settings, todo)?.or(replaced),
     };
@@ -81,7 +81,7 @@ fn saved_rate(
     // A record that cannot be read is reported when it is compared.
     let mut saved = records.into_iter().flat_map(|path| cepstra_io::read_config(path, None));
     match saved.find(|own| own.config.before_normalisation() == config.before_normalisation()) {
-        Some(own) if own.resample.is_some() => Ok(own.resample),
+        Some(own) if own.run.resample.is_some() => Ok(own.run.resample),
         Some(_) => ledger::first_rate(ledgers),
         None => Ok(None),
     }

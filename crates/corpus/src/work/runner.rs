@@ -101,9 +101,8 @@ fn own_result<R>(result: Result<R>) -> Result<Result<R>> {
     let Err(error) = result else { return Ok(result) };
     match error.io_kind() {
         Some(kind @ io::ErrorKind::BrokenPipe) => Err(io::Error::from(kind).into()),
-        Some(io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded) => {
-            Err(error).during("the disk is full; make room, and --resume will finish the job")
-        }
+        Some(io::ErrorKind::StorageFull | io::ErrorKind::QuotaExceeded) => Err(error)
+            .during("the disk is full; make room, and `Options::resume` will finish the job"),
         _ if matches!(error, Error::Interrupted) => Err(error),
         _ => Ok(Err(error)),
     }

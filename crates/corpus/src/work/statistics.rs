@@ -4,6 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use cepstra_features::cepstrum::Statistics;
 use cepstra_features::{Features, Sample};
+use cepstra_io::CmvnScope;
 
 use super::extraction::Extraction;
 use super::remarks::Remarks;
@@ -12,7 +13,6 @@ use super::worker::Worker;
 use crate::error::Result;
 use crate::inputs::gather::Corpus;
 use crate::inputs::utterance::{Utterance, any_tar};
-use crate::options::CmvnScope;
 use crate::progress::Pass;
 use crate::resuming::ledger::name_of;
 use crate::settings::{Pool, Settings};
@@ -27,7 +27,7 @@ pub fn settle<T: Sample>(
 ) -> Result<()> {
     let plain =
         Settings { config: settings.config.clone().before_normalisation(), ..settings.clone() };
-    match settings.scope {
+    match settings.run.cmvn_scope {
         Some(CmvnScope::Speaker) => {
             settings.speakers = Some(by_speaker::<T>(runner, &plain, corpus, todo)?);
         }

@@ -44,7 +44,7 @@ impl<'a, T: Sample> Worker<'a, T> {
     }
 
     pub fn transposes(&self) -> bool {
-        self.settings.transpose
+        self.settings.run.transpose
     }
 
     /// Has `make` run the utterance, and once more on its first channel if the channels cancel.
@@ -76,7 +76,9 @@ impl<'a, T: Sample> Worker<'a, T> {
         };
         if reader.averages_channels() && self.settings.audio.channel == Channel::Auto {
             let channels = reader.info().channels;
-            remarks.notes.push(format!("{channels} channels were averaged; --channel picks one"));
+            remarks
+                .notes
+                .push(format!("{channels} channels were averaged; `Options::channel` picks one"));
         }
         self.shared = utterance.entry.span.map(|_| (utterance.entry.source.clone(), reader));
         outcome
@@ -109,8 +111,9 @@ impl<'a, T: Sample> Worker<'a, T> {
 
         require!(
             !(settings.needs_channel && reader.averages_channels()),
-            "it has {} channels, of which Kaldi takes the first; pass --channel 0 for Kaldi's \
-             numbers, or --channel mean",
+            "it has {} channels, of which Kaldi takes the first; pass `Options::channel = 0` for \
+             Kaldi's \
+             numbers, or `Options::channel = mean`",
             reader.info().channels
         );
         let rate = reader.info().sample_rate;
@@ -127,7 +130,7 @@ impl<'a, T: Sample> Worker<'a, T> {
             self.analysers.insert(rate, analyser);
             refuse!(
                 "it has {rate} Hz, and the other features here are at {wanted} Hz; spectra at \
-                 different rates do not compare, so pass --resample {wanted}"
+                 different rates do not compare, so pass `Options::resample = {wanted}`"
             );
         }
         reader.resample(analyser.sample_rate)?;

@@ -3,7 +3,8 @@ use std::path::Path;
 fn dependencies(name: &str) -> Vec<String> {
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("../{name}/Cargo.toml"));
     let manifest: toml::Table = std::fs::read_to_string(path).unwrap().parse().unwrap();
-    manifest["dependencies"].as_table().unwrap().keys().cloned().collect()
+    let listed = manifest.get("dependencies").and_then(toml::Value::as_table);
+    listed.into_iter().flat_map(toml::Table::keys).cloned().collect()
 }
 
 #[test]
@@ -14,24 +15,24 @@ fn dependencies_point_down_and_the_dsp_crates_stay_light() {
             .filter_map(|name| name.strip_prefix("cepstra-").map(str::to_owned))
             .collect::<Vec<_>>()
     };
-    assert!(ours("core").is_empty());
+    assert!(ours("core").is_empty() && ours("options").is_empty());
     for name in ["filterbank", "spectral", "energy", "cepstrum", "pitch"] {
         assert_eq!(ours(name), ["core"], "{name}");
     }
     assert_eq!(ours("features"), ["core", "filterbank", "spectral", "energy", "cepstrum", "pitch"]);
     assert_eq!(ours("eval"), ["core"]);
     assert_eq!(ours("files"), ["core"]);
-    assert_eq!(ours("audio"), ["core", "files"]);
-    assert_eq!(ours("lists"), ["files"]);
-    assert_eq!(ours("io"), ["audio", "features", "files", "lists"]);
-    assert_eq!(ours("corpus"), ["features", "io"]);
-    assert_eq!(ours("experiment"), ["corpus", "eval", "features", "io"]);
+    assert_eq!(ours("audio"), ["core", "files", "options"]);
+    assert_eq!(ours("lists"), ["files", "options"]);
+    assert_eq!(ours("io"), ["audio", "features", "files", "lists", "options"]);
+    assert_eq!(ours("corpus"), ["features", "io", "options"]);
+    assert_eq!(ours("experiment"), ["corpus", "eval", "features", "io", "options"]);
     assert_eq!(ours("report"), ["corpus", "experiment", "features", "io"]);
     assert_eq!(ours("matching"), ["features"]);
     assert_eq!(ours("embed"), ["features", "io"]);
     assert_eq!(ours("c"), ["embed", "features"]);
     assert_eq!(ours("web"), ["embed", "features"]);
-    let below_faces = ["corpus", "experiment", "features", "io", "matching", "report"];
+    let below_faces = ["corpus", "experiment", "features", "io", "matching", "options", "report"];
     assert_eq!(ours("cli"), below_faces);
     assert_eq!(ours("python"), [&["cli"][..], &below_faces].concat());
     for name in ["corpus", "experiment", "matching", "report"] {

@@ -33,7 +33,7 @@ pub fn features_of(recording: &Path, file: &Path, key: Option<&str>) -> Result<F
     let first = first.ok_or_else(|| Error::content(format_args!("{file} has no utterance")))?;
     require!(
         count == 1 && key.is_none(),
-        "{file} has no utterance `{wanted}`; name one with --key, such as `{}`",
+        "{file} has no utterance `{wanted}`; name one with `Options::key`, such as `{}`",
         first.key
     );
     Ok(first.features)

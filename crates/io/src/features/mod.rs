@@ -20,7 +20,7 @@ use std::str::FromStr;
 
 use cepstra_features::Features;
 use cepstra_files::Error;
-use serde::{Deserialize, Serialize};
+use cepstra_options::{Value, choice};
 
 pub use self::ark::ArkReader;
 pub(crate) use self::ark::read_matrix;
@@ -50,53 +50,35 @@ impl StoredFeatures {
     }
 }
 
-/// A sample type, as a value.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Precision {
-    /// `f32`.
-    F32,
-    /// `f64`.
-    F64,
+choice! {
+    /// A sample type, as a value.
+    pub enum Precision {
+        /// 32-bit floats.
+        F32 = "f32",
+        /// 64-bit floats.
+        F64 = "f64",
+    }
 }
 
-/// A format of feature files.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Format {
-    /// NumPy's array, frames × values, in the features' own precision.
-    Npy,
-    /// One frame per line with no header, in the shortest digits that read back exactly.
-    Csv,
-    /// HTK's parameter file: big-endian `f32`.
-    Htk,
-    /// Kaldi's binary archive, in the features' own precision.
-    Ark,
-    /// Kaldi's text archive.
-    ArkText,
-    /// Sphinx's file: a count of values, then little-endian `f32`.
-    Mfc,
+choice! {
+    /// A format of feature files.
+    pub enum Format {
+        /// NumPy's array, frames × values, in the features' own precision.
+        Npy = "npy",
+        /// One frame per line with no header, in the shortest digits that read back exactly.
+        Csv = "csv",
+        /// HTK's parameter file: big-endian f32.
+        Htk = "htk",
+        /// Kaldi's binary archive, in the features' own precision.
+        Ark = "ark",
+        /// Kaldi's text archive.
+        ArkText = "ark-text",
+        /// Sphinx's file: a count of values, then little-endian f32.
+        Mfc = "mfc",
+    }
 }
 
 impl Format {
-    /// Every format.
-    pub const ALL: &[Self] =
-        &[Self::Npy, Self::Csv, Self::Htk, Self::Ark, Self::ArkText, Self::Mfc];
-
-    /// The name that the command uses.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Npy => "npy",
-            Self::Csv => "csv",
-            Self::Htk => "htk",
-            Self::Ark => "ark",
-            Self::ArkText => "ark-text",
-            Self::Mfc => "mfc",
-        }
-    }
-
     /// The usual extension of a file.
     pub fn extension(self) -> &'static str {
         if self.is_archive() { "ark" } else { self.name() }
@@ -124,16 +106,7 @@ impl FromStr for Format {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self, Error> {
-        Self::ALL
-            .iter()
-            .copied()
-            .find(|format| name.eq_ignore_ascii_case(format.name()))
-            .ok_or_else(|| {
-                let names: Vec<_> = Self::ALL.iter().map(|format| format.name()).collect();
-                Error::content(format_args!(
-                    "unknown format `{name}`; use one of {}",
-                    names.join(", ")
-                ))
-            })
+        let unknown = |names| Error::content(format_args!("unknown format `{name}`; use {names}"));
+        Self::read(name.as_ref()).map_err(unknown)
     }
 }

@@ -40,7 +40,7 @@ impl WriteOptions {
 /// Writes one utterance to a file, which appears whole or not at all.
 ///
 /// The format is that of `options`, whatever the file is called; [`Format::of_path`] gives the one
-/// that a name implies. The file holds frames × values, unless `options.transpose` is set. A file
+/// that a name implies. The file holds frames × values, unless `Options::transpose` is set. A file
 /// that is already there is replaced.
 ///
 /// # Errors

@@ -89,11 +89,11 @@ fn source(keys: &mut Keys, loaded: &mut LoadedConfig) -> Result<()> {
     let period = keys.number("SOURCERATE")?.filter(|&period| period > 0.0);
     loaded.config.frame.sample_period = period.map_or(SamplePeriod::Htk, SamplePeriod::Fixed);
     let channel = keys.choice("STEREOMODE", &[("left", 0), ("right", 1)])?;
-    loaded.audio.channel = channel.map_or(Channel::Mean, Channel::Index);
+    loaded.run.channel = Some(channel.map_or(Channel::Mean, Channel::Index));
     if headerless == Some(true) {
         let period =
             period.ok_or_else(|| Error::content("SOURCEFORMAT = NOHEAD needs SOURCERATE"))?;
-        loaded.audio.raw =
+        loaded.run.raw =
             Some(RawFormat::new((1e7 / period).round() as u32, 1, encoding.unwrap_or("s16le"))?);
     }
     // HTK's dither is uniform within ± this; ours is Gaussian, of the same variance.

@@ -47,7 +47,7 @@ pub(super) fn import(text: &str, file_name: &str, preset: Option<Preset>) -> Res
     )?;
     loaded.takes_first_channel = true;
     if let Some(index) = keys.count::<i64>("--channel")?.and_then(|index| index.try_into().ok()) {
-        loaded.audio.channel = Channel::Index(index);
+        loaded.run.channel = Some(Channel::Index(index));
     }
     keys.take_with("--min-duration", "only 0, as it never drops an utterance", |value| {
         (value.parse() == Ok(0.0)).then_some(())

@@ -90,7 +90,7 @@ pub(super) fn import(text: &str, preset: Option<Preset>) -> Result<LoadedConfig>
     }
     keys.take_with(
         "-input_endian",
-        "only `little`; give big-endian samples with --raw-encoding s16be",
+        "only `little`; give big-endian samples with `Options::raw_encoding = s16be`",
         |order| (order == "little").then_some(()),
     )?;
     keys.require_off(&["-doublebw", "-smoothspec"])?;

@@ -4,7 +4,9 @@
 use std::path::Path;
 
 use cepstra_features::Extractor;
-use cepstra_io::{Channel, Format, Precision, load, read_config, read_features, resample};
+use cepstra_io::{
+    Channel, CmvnScope, Format, Precision, load, read_config, read_features, resample,
+};
 use cepstra_testkit::assert_close;
 
 const VERSION_1: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/data/version-1");
@@ -27,7 +29,7 @@ fn saved_configurations_and_transforms_give_the_features_that_they_gave() {
         "paraformer",
     ] {
         let saved = read_config(folder.join(format!("{name}.toml")), None).unwrap();
-        let rate = saved.resample.unwrap_or(audio.sample_rate);
+        let rate = saved.run.resample.unwrap_or(audio.sample_rate);
         let samples = resample(&audio.samples, audio.sample_rate, rate).unwrap();
         let features = Extractor::new(&saved.config, rate).unwrap().extract(&samples).unwrap();
         let stored = read_features(folder.join(format!("{name}.npy"))).unwrap();
@@ -41,9 +43,10 @@ fn saved_configurations_and_transforms_give_the_features_that_they_gave() {
 #[test]
 fn a_saved_run_keeps_how_it_read_and_wrote() {
     let run = read_config(Path::new(VERSION_1).join("speaker-run.toml"), None).unwrap();
+    let run = run.run;
     assert_eq!((run.format, run.precision), (Some(Format::ArkText), Some(Precision::F64)));
-    assert_eq!((run.audio.channel, run.resample), (Channel::Index(1), Some(8000)));
-    let raw = run.audio.raw.unwrap();
+    assert_eq!((run.audio.channel, run.resample), (Some(Channel::Index(1)), Some(8000)));
+    let raw = run.raw.as_ref().unwrap();
     assert_eq!((raw.sample_rate(), raw.channels(), raw.encoding()), (16_000, 2, "s16be"));
-    assert!(run.by_speaker);
+    assert_eq!(run.cmvn_scope, Some(CmvnScope::Speaker));
 }

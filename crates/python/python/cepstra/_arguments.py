@@ -60,17 +60,6 @@ def as_settings(changes: Mapping[str, object]) -> tuple[tuple[str, str], ...]:
             raise ValueError(f'{key} is None; "auto" leaves a value to its rule')
         if key == "cmvn" and value not in ("none", "mean", "mean-var"):
             raise ValueError(f'cmvn is {value!r}; it must be "none", "mean" or "mean-var"')
-    if "truncate" in changes:
-        changes = dict(changes)
-        if changes.pop("truncate"):
-            if changes.get("windows"):
-                raise ValueError("give only one of truncate and windows")
-            changes["truncate"] = True
-    if "windows" in changes:
-        changes = dict(changes)
-        if windows := changes.pop("windows"):
-            changes["signal.overflow"] = "windows"
-            changes |= {} if windows is True else {"signal.duration": windows}
     return tuple(
         (
             key if isinstance(value, Mapping) else shorthands.get(key, key).replace("__", "."),

@@ -24,28 +24,28 @@ class _Readable(Protocol):
 def load(
     path: AnyPath | bytes | bytearray | memoryview | _Readable,
     *,
+    precision: Precision = "f32",
+    # `cargo xtask docs` writes the next keywords, from the options in Rust.
     channel: int | Literal["mean"] | None = None,
     resample: int | None = None,
-    precision: Precision = "f32",
+    raw_rate: int | None = None,
+    raw_channels: int | None = None,
+    raw_encoding: str | None = None,
     ffmpeg: bool = True,
     full_scale: float | None = None,
     length_from: Literal["header", "file"] | None = None,
+    # The end of those.
 ) -> tuple[Floats, int]:
     """A recording's samples in [-1, 1), and their rate, from a path, bytes or a file object.
 
     Channels are averaged unless `channel` picks one, from 0; if they cancel, the first is taken.
-    `resample` is a new rate in Hz. `full_scale` and `length_from` are the command's flags.
+    `resample` is a new rate in Hz. The other keywords are the command's flags.
     A codec that cepstra lacks goes to ffmpeg if that is on the PATH, unless `ffmpeg` is false.
     A damaged file gives a warning. Notes go to the logger `cepstra`, at the level INFO.
     """
+    keywords = dict(locals())
     name, source = _named_source(path)
-    keywords = {
-        "channel": channel,
-        "ffmpeg": ffmpeg,
-        "full_scale": full_scale,
-        "length_from": length_from,
-    }
-    samples, rate, problems, notes = _native.load(source, resample, is_double(precision), keywords)
+    samples, rate, problems, notes = _native.load(source, is_double(precision), keywords)
     for note in notes:
         _log.info("%s: %s", name, note)
     for problem in problems:

@@ -1,17 +1,14 @@
 """Which front-end is best on a corpus, by the command's own code."""
 
 import os
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import Any, Literal
-
-import numpy as np
 
 from . import _native
 from ._arguments import AnyPath, as_settings
-from ._job import Column, Listener, Message, Paths, as_pairs, as_paths
+from ._job import Listener, Message, Paths, as_pairs, as_paths
 
 Rows = list[dict[str, Any]]
-Decibels = float | Iterable[float]
 
 
 class Comparison(Rows):
@@ -54,21 +51,23 @@ def compare(
     presets: Paths | None = None,
     *,
     output: AnyPath | None = None,
-    overwrite: bool = False,
     set: Mapping[str, object] | Iterable[str] = (),
     sweep: Mapping[str, Iterable[object]] | Iterable[str] = (),
+    noise: Paths = (),
+    train_noise: Paths = (),
+    # `cargo xtask docs` writes the next keywords, from the options in Rust.
+    overwrite: bool = False,
+    jobs: int | None = None,
     task: Literal["word", "speaker"] = "word",
     folds: int | Literal["speakers"] | None = None,
     repeats: int | None = None,
     share_speakers: bool = False,
-    test: Paths = (),
+    test: AnyPath | Iterable[AnyPath] = (),
     no_labels: bool = False,
-    noise: Paths = (),
-    snr: Decibels = (),
+    snr: float | Iterable[float] = (),
     impulse_response: AnyPath | None = None,
     matched: bool = False,
-    train_noise: Paths = (),
-    train_snr: Decibels = (),
+    train_snr: float | Iterable[float] = (),
     seed: int = 0,
     recognizer: Literal["hmm", "bayes"] = "hmm",
     endpoints: Literal["differences", "variance"] = "differences",
@@ -81,31 +80,31 @@ def compare(
     adapt: str | Iterable[str] = (),
     order_in: Literal["test", "adaptation", "training"] = "test",
     plain_likelihood: bool = False,
-    mllr_classes: Literal[1, 2] = 2,
+    mllr_classes: int = 2,
     lda: int | None = None,
     pattern: str | None = None,
-    lists: Paths = (),
+    lists: AnyPath | Iterable[AnyPath] = (),
     segments: AnyPath | None = None,
     utt2spk: AnyPath | None = None,
     allow_commands: bool = False,
     channel: int | Literal["mean"] | None = None,
     resample: int | None = None,
     raw_rate: int | None = None,
-    raw_encoding: str = "s16le",
-    raw_channels: int = 1,
+    raw_channels: int | None = None,
+    raw_encoding: str | None = None,
     ffmpeg: bool = True,
     full_scale: float | None = None,
     length_from: Literal["header", "file"] | None = None,
     audio_root: AnyPath | None = None,
-    path_column: Column = None,
-    id_column: Column = None,
-    label_column: Column = None,
-    speaker_column: Column = None,
-    start_column: Column = None,
-    end_column: Column = None,
-    duration_column: Column = None,
+    path_column: str | int | None = None,
+    id_column: str | int | None = None,
+    speaker_column: str | int | None = None,
+    label_column: str | int | None = None,
+    start_column: str | int | None = None,
+    end_column: str | int | None = None,
+    duration_column: str | int | None = None,
     time_unit: Literal["s", "ms", "samples", "none"] | None = None,
-    jobs: int | None = None,
+    # The end of those.
     quiet: bool = False,
     progress: Callable[[str, int, int | None], object] | None = None,
 ) -> Comparison:
@@ -134,32 +133,15 @@ def compare(
     """
     keywords = dict(locals())
     keywords.update(
-        inputs=_as_texts(as_paths(inputs)),
-        lists=_as_texts(as_paths(lists)),
-        test=_as_texts(as_paths(test)),
-        presets=None if presets is None else _as_texts(presets),
+        inputs=[os.fspath(path) for path in as_paths(inputs)],
         set=[f"{key}={value}" for key, value in as_pairs(set)],
         sweep=_as_sweeps(sweep),
-        noise=_as_texts(noise),
-        train_noise=_as_texts(train_noise),
-        snr=_as_numbers(snr),
-        train_snr=_as_numbers(train_snr),
-        adapt=_as_texts(adapt),
     )
-    keywords.update(call=_as_call(keywords), working_folder=None)
+    # An iterator can be read only once, and the report repeats the call.
+    keywords |= {name: list(own) for name, own in keywords.items() if isinstance(own, Iterator)}
+    keywords["call"] = _as_call(keywords)
     listener = Listener(quiet)
     return Comparison(*_native.compare(keywords, listener, progress), listener.told)
-
-
-def _as_texts(values: Paths) -> list[str]:
-    if isinstance(values, str):
-        return values.split(",")
-    return [os.fspath(value) for value in as_paths(values)]
-
-
-def _as_numbers(values: Decibels) -> list[float]:
-    several = values.split(",") if isinstance(values, str) else values
-    return list(map(float, several)) if np.iterable(several) else [float(several)]
 
 
 def _as_sweeps(sweep: Mapping[str, Iterable[object]] | Iterable[str]) -> list[str]:
@@ -176,10 +158,17 @@ def _as_sweeps(sweep: Mapping[str, Iterable[object]] | Iterable[str]) -> list[st
 
 def _as_call(keywords: dict[str, Any]) -> str:
     """The call with each keyword that is not at its default."""
+
+    def plain(value: Any) -> Any:
+        if isinstance(value, os.PathLike):
+            return os.fspath(value)
+        is_several = isinstance(value, Iterable) and not isinstance(value, str)
+        return list(map(plain, value)) if is_several else value
+
     defaults = compare.__kwdefaults__ or {}
     given = (
-        f"{name}={os.fspath(value) if isinstance(value, os.PathLike) else value!r}"
-        for name, value in keywords.items()
+        f"{name}={value!r}"
+        for name, value in zip(keywords, map(plain, keywords.values()), strict=True)
         if value not in ([], defaults.get(name)) and name != "progress"
     )
     return f"cepstra.compare({', '.join(given)})"

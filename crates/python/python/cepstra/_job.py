@@ -8,11 +8,10 @@ from pathlib import Path
 from typing import Literal
 
 from . import _native
-from ._arguments import AnyPath, Precision, as_settings, is_double
+from ._arguments import AnyPath, as_settings
 from ._extractor import Extractor, Joins, as_joins
 
 Paths = AnyPath | Iterable[AnyPath]
-Column = str | int | None
 
 LOG = logging.getLogger("cepstra")
 _LEVELS = {"note": logging.INFO, "warning": logging.WARNING, "failure": logging.ERROR}
@@ -60,33 +59,35 @@ def extract_files(
     join: Joins = None,
     set: Mapping[str, object] | Iterable[str] = (),
     cmvn_stats: AnyPath | None = None,
-    cmvn_scope: Literal["utterance", "sliding", "speaker", "corpus"] | None = None,
-    format: str | None = None,
+    shard: str | tuple[int, int] | None = None,
+    # `cargo xtask docs` writes the next keywords, from the options in Rust.
+    format: Literal["npy", "csv", "htk", "ark", "ark-text", "mfc"] | None = None,
+    precision: Literal["f32", "f64"] | None = None,
     transpose: bool = False,
     times: bool = False,
-    precision: Precision | None = None,
     channel: int | Literal["mean"] | None = None,
     resample: int | None = None,
     raw_rate: int | None = None,
-    raw_encoding: str = "s16le",
-    raw_channels: int = 1,
+    raw_channels: int | None = None,
+    raw_encoding: str | None = None,
     ffmpeg: bool = True,
     full_scale: float | None = None,
     length_from: Literal["header", "file"] | None = None,
-    lists: Paths = (),
+    cmvn_scope: Literal["utterance", "sliding", "speaker", "corpus"] | None = None,
+    lists: AnyPath | Iterable[AnyPath] = (),
     allow_commands: bool = False,
     jobs: int | None = None,
-    shard: str | tuple[int, int] | None = None,
     resume: bool = False,
     overwrite: bool = False,
     audio_root: AnyPath | None = None,
-    path_column: Column = None,
-    id_column: Column = None,
-    speaker_column: Column = None,
-    start_column: Column = None,
-    end_column: Column = None,
-    duration_column: Column = None,
+    path_column: str | int | None = None,
+    id_column: str | int | None = None,
+    speaker_column: str | int | None = None,
+    start_column: str | int | None = None,
+    end_column: str | int | None = None,
+    duration_column: str | int | None = None,
     time_unit: Literal["s", "ms", "samples", "none"] | None = None,
+    working_folder: AnyPath | None = None,
     segments: AnyPath | None = None,
     utt2spk: AnyPath | None = None,
     spk2warp: AnyPath | None = None,
@@ -96,7 +97,7 @@ def extract_files(
     write_utt2dur: AnyPath | None = None,
     write_utt2num_frames: AnyPath | None = None,
     write_cmvn: AnyPath | None = None,
-    working_folder: AnyPath | None = None,
+    # The end of those.
     quiet: bool = False,
     progress: Callable[[str, int, int | None], object] | None = None,
     **changes: object,
@@ -126,20 +127,17 @@ def extract_files(
         ValueError: The call is wrong, or the output holds other work.
         OSError: A list cannot be read, or the output cannot be written.
     """
-    keywords = dict(locals())
+    keywords = dict(locals(), made=None)
     if isinstance(preset, Extractor):
         if config is not None:
             raise TypeError("give an Extractor or a config, not both")
-        keywords["preset"] = preset._config
-        precision = precision or preset.precision
+        keywords.update(preset=None, made=preset._config, precision=precision or preset.precision)
     if cmvn_stats is not None and cmvn_scope is not None:
         raise ValueError("give cmvn_stats or cmvn_scope, not both")
     keywords.update(
         inputs=as_paths(inputs),
-        lists=as_paths(lists),
         join=as_joins(join),
         changes=[*as_pairs(set), *as_settings(changes)],
-        is_double=None if precision is None else is_double(precision),
         shard="/".join(map(str, shard)) if isinstance(shard, tuple | list) else shard,
     )
     listener = Listener(quiet)

@@ -10,11 +10,14 @@ import logging
 import re
 import sys
 import warnings
+from collections.abc import Mapping
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from . import Extractor, SampleRateError, Summary, extract_files
+from . import Extractor, SampleRateError, Summary, _native, extract_files, presets
 from ._arguments import AnyPath
+from ._extractor import Join, Joins
 from ._job import LOG, Paths, as_paths
 
 try:
@@ -22,17 +25,16 @@ try:
 except ModuleNotFoundError as error:
     raise ModuleNotFoundError("cepstra.corpus needs the package's extra [dask]") from error
 
-# The keywords of `extract_files` that are also flags here, by their kinds.
-_PATHS = (
-    *("config", "cmvn_stats", "audio_root", "segments", "utt2spk", "spk2warp", "utt2warp"),
-    *("spk2order", "write_utt2dur", "write_utt2num_frames", "write_cmvn"),
-)
-_WORDS = (
-    *("cmvn", "cmvn_scope", "precision", "channel", "raw_encoding", "time_unit", "length_from"),
-    *(f"{role}_column" for role in ("path", "id", "speaker", "start", "end", "duration")),
-)
-_NUMBERS = ("deltas", "resample", "raw_rate", "raw_channels", "full_scale", "jobs")
-_SWITCHES = ("allow_commands", "no_warp", "truncate", "overwrite")
+_OPTIONS = _native.extract_options()
+# This job sets these itself.
+_OWN = ("output", "shard", "resume")
+_BY_KIND: dict[str, dict[str, Any]] = {
+    "switch": {"action": "store_true"},
+    "negated switch": {"action": "store_false"},
+    "switch or text": {"nargs": "?", "const": True},
+    "count": {"type": int},
+    "number": {"type": float},
+}
 
 
 def extract_corpus(
@@ -62,8 +64,9 @@ def extract_corpus(
     # The workers have current folders of their own.
     inputs = [Path(path).absolute() for path in as_paths(manifest)]
     options = {"jobs": 1, "working_folder": Path.cwd(), **options, "resume": True, "quiet": True}
-    options["lists"] = [Path(path).absolute() for path in as_paths(options.get("lists", ()))]
-    options.update({key: Path(options[key]).absolute() for key in _PATHS if options.get(key)})
+    for name in options.keys() & {own["name"] for own in _OPTIONS if own["kind"] == "path"}:
+        options[name] = _absolute(options[name])
+    options["join"] = _joins_from_anywhere(options.get("join"))
 
     def run(numbers: list[int]) -> dict[int, Summary]:
         jobs = [
@@ -95,6 +98,25 @@ def extract_corpus(
     return [line for i, summary in in_order if i not in unchanged for line in summary.failures]
 
 
+def _absolute(paths: Paths | None) -> Path | list[Path] | None:
+    if isinstance(paths, str | PathLike):
+        return Path(paths).absolute()
+    return None if paths is None else [Path(path).absolute() for path in paths]
+
+
+def _joins_from_anywhere(joins: Joins) -> list[Join]:
+    """With each file by its whole path."""
+    is_one = isinstance(joins, str | PathLike | Mapping | Extractor)
+    each: list[Any] = [joins] if is_one else list(joins or ())  # type: ignore[arg-type]
+    names = presets()
+    return [
+        Path(own).absolute()
+        if isinstance(own, str | PathLike) and own not in names and Path(own).exists()
+        else own
+        for own in each
+    ]
+
+
 def _run_shard(
     inputs: list[Path], output: Path, preset: Extractor | str | None, options: dict[str, Any]
 ) -> Summary:
@@ -112,21 +134,22 @@ def _save_record(folder: Path) -> None:
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="python -m cepstra.corpus", description=__doc__)
-    parser.add_argument("manifest", nargs="+", help="any input of `cepstra extract`")
+    parser.add_argument("manifest", nargs="*", help="any input of `cepstra extract`")
     parser.add_argument("-o", "--output", required=True, help="the folder for the shards")
     parser.add_argument("--shards", type=int, default=16)
     parser.add_argument("--scheduler", help="its address; by default a cluster on this machine")
     flags = parser.add_argument_group("as in `cepstra extract`", argument_default=argparse.SUPPRESS)
-    flags.add_argument("-p", "--preset", default=None)
-    flags.add_argument("--set", action="append", metavar="KEY=VALUE")
-    flags.add_argument("--windows", nargs="?", const=True, metavar="LENGTH")
-    flags.add_argument("--no-ffmpeg", action="store_false", dest="ffmpeg")
-    for name in (*_PATHS, *_WORDS, *_NUMBERS, *_SWITCHES):
-        names = ["-c", "--config"] if name == "config" else ["--" + name.replace("_", "-")]
-        if name in _SWITCHES:
-            flags.add_argument(*names, action="store_true")
-        else:
-            flags.add_argument(*names, type=int if name in _NUMBERS else str)
+    for option in _OPTIONS:
+        if option["name"] in _OWN or not option["flags"]:
+            continue
+        how = {"dest": option["name"], "help": option["help"], **_BY_KIND.get(option["kind"], {})}
+        if option["kind"] == "negated switch":
+            how["help"] = f"Do not {how['help'][0].lower()}{how['help'][1:]}"
+        if option["is_list"]:
+            how["action"] = "append"
+        if option["value_name"]:
+            how["metavar"] = option["value_name"]
+        flags.add_argument(*option["flags"], **how)
     return parser
 
 
@@ -143,8 +166,10 @@ def main() -> None:
     parser = _parser()
     options = vars(parser.parse_args())
     manifest, output, shards, scheduler, preset = (
-        options.pop(name) for name in ("manifest", "output", "shards", "scheduler", "preset")
+        options.pop(name, None) for name in ("manifest", "output", "shards", "scheduler", "preset")
     )
+    if not manifest and "lists" not in options:
+        parser.error("give a manifest, or --list")
     handler = logging.StreamHandler()
     handler.setFormatter(logging.Formatter("note: %(message)s"))
     LOG.addHandler(handler)

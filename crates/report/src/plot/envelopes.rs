@@ -25,10 +25,11 @@ pub fn chart(
 ) -> Result<LineChart> {
     let duration = recording.rewind()?;
     if seconds.is_some_and(|seconds| !(0.0..=duration).contains(&seconds)) {
-        let message = format!("--time must lie within the recording's {duration:.2} s");
+        let message = format!("`Options::time` must lie within the recording's {duration:.2} s");
         return Err(Error::refused(message));
     }
-    let (_, first) = front_ends.first().ok_or_else(|| Error::refused("--presets is empty"))?;
+    let (_, first) =
+        front_ends.first().ok_or_else(|| Error::refused("`Options::presets` is empty"))?;
     let mut periodogram = up_to(Tap::Spectrum, first);
     periodogram.spectrum = Config::default().spectrum;
     periodogram.set("spectrum.fft_size", "double")?;
