@@ -20,32 +20,12 @@ pub struct Test {
 
 const NO_DIFFERENCE: Test = Test { statistic: 0.0, p: 1.0 };
 
-/// Wilson's interval for `correct` out of `total` independent trials, at a `level` such as 0.95.
-pub fn wilson_interval(correct: usize, total: usize, level: f64) -> Result<[f64; 2]> {
-    check::count("total", total, correct.max(1)..=usize::MAX).and(check::number(
-        "level",
-        level,
-        0.5..=0.999_999,
-    ))?;
-    Ok(wilson(
-        correct as f64 / total as f64,
-        total as f64,
-        Normal::standard().inverse_cdf(0.5 + level / 2.0),
-    ))
-}
-
-/// An interval for the accuracy on new speakers, from each speaker's `[correct, total]`.
+/// An interval for the accuracy on new speakers, at a `level` such as 0.95, from each clip's 1 or 0
+/// in one or more rounds.
 ///
 /// One speaker's clips succeed and fail together. So this is Wilson's interval with Student's t for
-/// the number of speakers, and the number of clips divided by the design effect.
-pub fn speaker_interval(speakers: &[[usize; 2]], level: f64) -> Result<[f64; 2]> {
-    let [correct, total] = [0, 1].map(|i| speakers.iter().map(|speaker| speaker[i]).sum::<usize>());
-    check::count("total", total, correct.max(1)..=usize::MAX)?;
-    let tallies: Vec<[f64; 2]> = speakers.iter().map(|own| own.map(|count| count as f64)).collect();
-    widened_interval(&tallies, 0.0, level)
-}
-
-/// The same from each clip's 1 or 0 in several rounds, which also allows for chance in training.
+/// the number of speakers, and the number of clips divided by the design effect. That effect also
+/// allows for chance in training.
 pub fn speaker_interval_over(marks: &Rounds, speakers: &[usize], level: f64) -> Result<[f64; 2]> {
     if speakers.is_empty() || speakers.len() != marks.means.len() {
         return Err(Error::length(

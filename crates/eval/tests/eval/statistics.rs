@@ -3,6 +3,16 @@
 use cepstra_eval::statistics::*;
 use cepstra_testkit::assert_close;
 
+/// The 95% interval of one round, from each speaker's `[correct, total]`.
+fn interval(tallies: &[[usize; 2]]) -> [f64; 2] {
+    let clips = tallies.iter().enumerate().flat_map(|(speaker, &[correct, total])| {
+        (0..total).map(move |clip| (f64::from(clip < correct), speaker))
+    });
+    let (marks, speakers): (Vec<f64>, Vec<usize>) = clips.unzip();
+    let rounds = Rounds::new(&[marks], &[vec![0; speakers.len()]], 1).unwrap();
+    speaker_interval_over(&rounds, &speakers, 0.95).unwrap()
+}
+
 #[test]
 fn mcnemar_and_cochran_give_the_papers_values() {
     let systems = [true, false].map(|first| {
@@ -19,12 +29,7 @@ fn mcnemar_and_cochran_give_the_papers_values() {
 #[test]
 fn the_tests_agree_with_scipy() {
     // binomtest, with proportion_ci(method="wilson").
-    assert_close(
-        &wilson_interval(81, 100, 0.95).unwrap(),
-        &[0.722211546209, 0.874852484902],
-        2,
-        1e-9,
-    );
+    assert_close(&interval(&[[81, 100]]), &[0.722211546209, 0.874852484902], 2, 1e-9);
     assert_close(
         &[mcnemar(265, 120).p / 1.10709364478e-13, mcnemar(3, 12).p / 0.03515625],
         &[1.0; 2],
@@ -65,12 +70,12 @@ fn speakers_who_differ_widen_the_interval() {
     // All right or all wrong: 4 speakers are worth 3 trials, with t = 3.182446 for 3 degrees.
     let half = 0.5 * 3.182_446 / (3.182_446_f64.powi(2) + 3.0).sqrt();
     assert_close(
-        &speaker_interval(&[[50, 50], [0, 50], [50, 50], [0, 50]], 0.95).unwrap(),
+        &interval(&[[50, 50], [0, 50], [50, 50], [0, 50]]),
         &[0.5 - half, 0.5 + half],
         2,
         1e-6,
     );
-    assert!(speaker_interval(&[[25, 50]; 4], 0.95).unwrap()[0] > 0.38);
+    assert!(interval(&[[25, 50]; 4])[0] > 0.38);
 }
 
 #[test]
