@@ -18,7 +18,6 @@ pub enum C0 {
 
 impl C0 {
     /// The index n of each of `count` outputs.
-    #[doc(hidden)]
     pub fn indices(self, count: usize) -> Result<Vec<usize>> {
         check::values_per_frame("count", count)?;
         Ok(match self {
@@ -106,7 +105,6 @@ impl DctConfig {
 }
 
 /// The transform that keeps M log bands and appends HTK's c0, which is √(2/M) times their sum.
-#[doc(hidden)]
 pub fn bands_and_c0<T: Sample>(bands: usize) -> Result<Transform<T>> {
     check::values_per_frame("number of bands", bands)?;
     let mut matrix = Matrix::new(bands);

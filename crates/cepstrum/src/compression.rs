@@ -91,7 +91,6 @@ impl LogConfig {
     }
 
     /// Whether a step depends on the clip's largest value.
-    #[doc(hidden)]
     pub fn needs_peak(&self) -> bool {
         self.dynamic_range_db != Auto::Auto || self.relative_to_peak
     }

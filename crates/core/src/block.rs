@@ -24,7 +24,6 @@ pub enum Note {
     /// The frame's log energy.
     Energy,
     /// The periodogram's largest value.
-    #[doc(hidden)]
     Peak,
 }
 

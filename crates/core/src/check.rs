@@ -18,7 +18,6 @@ pub fn count<N: PartialOrd + Display>(
 }
 
 /// Makes room for `more` values, where growing the vector would end the program if it failed.
-#[doc(hidden)]
 pub fn room<T>(what: &'static str, values: &mut Vec<T>, more: usize) -> Result<()> {
     values.try_reserve(more).map_err(|_| {
         let len = values.len().saturating_add(more);
@@ -28,7 +27,6 @@ pub fn room<T>(what: &'static str, values: &mut Vec<T>, more: usize) -> Result<(
 
 /// Requires the system to grant the `bytes` that `threads` are about to take in many small parts,
 /// any of which would end the program if it were refused. None of them may be at work yet.
-#[doc(hidden)]
 pub fn headroom(what: &'static str, bytes: usize, threads: usize) -> Result<()> {
     /// glibc grows each thread's heap by this much, and needs twice as much to align it.
     const PIECE: usize = 64 << 20;
@@ -78,7 +76,6 @@ pub fn samples<T: Sample>(samples: &[T]) -> Result<()> {
 }
 
 /// Requires every sample to be within ±`limit`. `start` is the position of the first in its signal.
-#[doc(hidden)]
 pub fn samples_within<T: Sample>(samples: &[T], limit: T, start: u64) -> Result<()> {
     check_samples(Isa::best(), samples, limit, start)
 }

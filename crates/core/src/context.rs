@@ -8,10 +8,13 @@ pub const WIDEST: usize = 100_000;
 
 /// The frames that an output frame reads, and what it makes of them.
 pub trait WindowRule<T: Sample>: Clone + Send + Sync + 'static {
+    /// The number of values in an output frame.
     fn output_len(&self) -> usize;
 
+    /// Fills one output frame. Frames come in order.
     fn compute(&mut self, window: &Window<T>, output: &mut [T]);
 
+    /// Forgets earlier frames, before a new clip.
     fn reset(&mut self) {}
 
     /// Whether frames at the end that are too few for a whole step give no output.
@@ -20,7 +23,7 @@ pub trait WindowRule<T: Sample>: Clone + Send + Sync + 'static {
     }
 }
 
-/// The frames around the current one.
+/// The frames around the current one. A rule may read only as far as it told [`windowed`].
 #[derive(Clone)]
 pub struct Window<T> {
     /// A ring of a power of two of frames.

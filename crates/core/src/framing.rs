@@ -129,7 +129,6 @@ impl FrameConfig {
     }
 
     /// The removal of the mean alone, if it is asked for, as a raw energy needs it first.
-    #[doc(hidden)]
     pub fn build_dc_removal<T: Sample>(&self, len: usize) -> Result<Transform<T>> {
         Shaping::build(&Window::Rectangular.weights(len)?, 0.0, self.remove_dc)
     }

@@ -22,7 +22,6 @@ mod auto;
 mod block;
 pub mod check;
 mod conditioner;
-#[doc(hidden)]
 pub mod context;
 mod dct;
 mod error;
@@ -56,9 +55,7 @@ pub use block::{Block, Note};
 pub use dct::{DctScaling, dct};
 pub use error::{Error, Result};
 pub use features::Features;
-pub use fft::{FftOutput, fft};
-#[doc(hidden)]
-pub use fft::{PowerScaling, RealDft, scaled_fft};
+pub use fft::{FftOutput, PowerScaling, RealDft, fft, scaled_fft};
 pub use framing::{Edges, FrameConfig, Framing, Padding};
 pub use length::{Length, Rounding};
 pub use matrix::Matrix;

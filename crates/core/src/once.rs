@@ -4,7 +4,6 @@
 /// in the declaring crate, for both precisions.
 ///
 /// Generic code is otherwise compiled again, with all that it calls, in every crate that uses it.
-#[doc(hidden)]
 #[macro_export]
 macro_rules! compiled_once {
     ($vis:vis fn $name:ident = $generic:path, ($($arg:ident: $ty:ty),* $(,)?) $(-> $ret:ty)?) => {

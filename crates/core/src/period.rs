@@ -28,7 +28,6 @@ pub enum SamplePeriod {
 
 impl SamplePeriod {
     /// The rate in Hz at which times become samples, for a signal at `sample_rate`.
-    #[doc(hidden)]
     pub fn rate_for_lengths(self, sample_rate: u32) -> f64 {
         match self {
             Self::Hz(rate) => rate.into(),
@@ -38,7 +37,6 @@ impl SamplePeriod {
     }
 
     /// The rate in Hz that gives a spectrum's bins their frequencies.
-    #[doc(hidden)]
     pub fn rate_for_frequencies(self, sample_rate: u32) -> f64 {
         match self {
             Self::Exact => sample_rate.into(),

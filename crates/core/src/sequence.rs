@@ -40,13 +40,11 @@ pub trait SequenceStage<T: Sample>: DynClone + Send + Sync {
     }
 
     /// The step's name, if it gives all its frames at the end. A stream is then refused.
-    #[doc(hidden)]
     fn waits_for_end(&self) -> Option<&'static str> {
         None
     }
 
     /// Makes room for what such a step keeps of a clip of `frames` input frames.
-    #[doc(hidden)]
     fn make_room(&mut self, _frames: usize) -> Result<()> {
         Ok(())
     }

@@ -17,7 +17,6 @@ pub trait Stage<T: Sample>: DynClone + Send + Sync {
 
     /// The factor on each value, if the stage does nothing else. A pipeline that starts with such a
     /// stage applies them as it loads the frames.
-    #[doc(hidden)]
     fn only_weights(&self) -> Option<&[T]> {
         None
     }

@@ -127,7 +127,6 @@ impl EnergyConfig {
     /// assert!((column[1] - 1e-10_f64.ln()).abs() < 1e-9);
     /// # Ok::<(), cepstra_energy::Error>(())
     /// ```
-    #[doc(hidden)]
     pub fn build_column<T: Sample>(&self, len: usize) -> Result<Transform<T>> {
         let meter = Self { position: EnergyPosition::First, ..self.clone() }.build_meter(len)?;
         meter.then(Transform::new(Reading(len))?)

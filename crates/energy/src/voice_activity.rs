@@ -69,7 +69,6 @@ impl VadConfig {
 
     /// The step that carries out `drop` and `times` on frames of `len` values that end with the
     /// mask. They are every `step`-th frame of `framing`.
-    #[doc(hidden)]
     pub fn build_selection<T: Sample>(
         &self,
         len: usize,

@@ -26,7 +26,6 @@ mod config;
 mod extractor;
 mod orders;
 mod presets;
-#[doc(hidden)]
 pub mod rates;
 mod stream;
 

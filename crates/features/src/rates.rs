@@ -1,4 +1,4 @@
-//! The sample rate that a front-end runs at. It serves our own crates, and may change in any release.
+//! The sample rate that a front-end runs at.
 
 use cepstra_core::{Error, Result, Sample, SamplePeriod};
 

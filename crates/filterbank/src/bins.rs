@@ -44,7 +44,6 @@ impl Bins {
     }
 
     /// The same bins, for a signal that is taken to have `sample_rate`, which may be a fraction.
-    #[doc(hidden)]
     pub fn taken_at(mut self, sample_rate: f64) -> Result<Self> {
         check::number("sample rate", sample_rate, 1.0..=1e7)?;
         let nyquist = sample_rate / 2.0;

@@ -232,7 +232,6 @@ impl<E: Envelope> AllPoleConfig<E> {
 
     /// The transform from windowed frames to the predictor of order M = `highest`, followed by its
     /// reflection coefficients k₁…k_M.
-    #[doc(hidden)]
     pub fn build_reflection<T: Sample>(
         &self,
         frame_length: usize,
@@ -243,7 +242,6 @@ impl<E: Envelope> AllPoleConfig<E> {
 
     /// The transform from those to predictors of this model's own order, with no second recursion
     /// on the autocorrelation.
-    #[doc(hidden)]
     pub fn build_step_up<T: Sample>(&self, highest: usize) -> Result<Transform<T>> {
         check::count("order", highest, 1..=HIGHEST_ORDER).and(check::count(
             "order",

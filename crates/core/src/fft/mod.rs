@@ -61,7 +61,6 @@ pub fn fft<T: Sample>(frame_length: usize, size: usize, output: FftOutput) -> Re
 }
 
 /// [`fft`] to scaled powers. Square roots are slow, and here they overlap with the last pass.
-#[doc(hidden)]
 pub fn scaled_fft<T: Sample>(
     frame_length: usize,
     size: usize,

@@ -4,11 +4,13 @@ use crate::Sample;
 use crate::simd::{Complex, Lanes};
 
 /// `P·gain + add` for each power P, or the square root of that.
-#[doc(hidden)]
 #[derive(Debug, Clone, Copy)]
 pub struct PowerScaling<T> {
+    /// The factor on each power.
     pub gain: T,
+    /// The constant added after that.
     pub add: T,
+    /// Whether the square root is taken last.
     pub takes_root: bool,
 }
 

@@ -110,7 +110,6 @@ impl<T: Sample> Pipeline<T> {
     }
 
     /// The most samples that one clip or window keeps, if a duration limits them.
-    #[doc(hidden)]
     pub fn longest_clip(&self) -> Option<usize> {
         Some(self.extent().longest()).filter(|&longest| longest < usize::MAX)
     }

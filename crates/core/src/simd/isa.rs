@@ -67,6 +67,7 @@ impl Isa {
         }
     }
 
+    /// What the code that `kernel!` expands to matches on.
     #[doc(hidden)]
     pub fn cpu(self) -> Cpu {
         self.0

@@ -65,7 +65,6 @@ pub trait Lanes<T: Sample>:
     fn narrow(wide: Self::Wide) -> Self;
 
     /// Transposes a square if this kind of vector has a faster way than the general one.
-    #[doc(hidden)]
     #[inline(always)]
     fn transpose_natively(_square: &mut [Self; MAX_LANES]) -> bool {
         false

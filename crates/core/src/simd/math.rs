@@ -12,7 +12,6 @@ pub fn ln<T: Sample, V: Lanes<T>>(cpu: V::Cpu, x: V) -> V {
 }
 
 /// [`ln`] of several vectors. Their steps take turns, which hides the latency of each.
-#[doc(hidden)]
 #[inline(always)]
 pub fn ln_of_each<T: Sample, V: Lanes<T>, const N: usize>(cpu: V::Cpu, mut x: [V; N]) -> [V; N] {
     // ln m = 2·(s + s³/3 + s⁵/5 + …) with s = (m − 1)/(m + 1), and |s| < 0.172.

@@ -39,7 +39,5 @@ pub use aligned::Aligned;
 pub use complex::Complex;
 pub use isa::Isa;
 pub use lanes::{Lanes, MAX_LANES};
-#[doc(hidden)]
-pub use math::ln_of_each;
-pub use math::{exp, ln};
+pub use math::{exp, ln, ln_of_each};
 pub use square::transpose;

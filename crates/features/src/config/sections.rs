@@ -49,7 +49,6 @@ pub enum Tap {
 
 impl Tap {
     /// Whether it lies on the way from the frames to the cepstra.
-    #[doc(hidden)]
     pub fn leads_to_cepstra(self) -> bool {
         matches!(self, Self::Frames | Self::Spectrum | Self::Bands | Self::LogBands | Self::Cepstra)
     }
@@ -70,7 +69,6 @@ pub enum Pitch {
 
 impl Pitch {
     /// The highest pitch in Hz, whichever the kind.
-    #[doc(hidden)]
     pub fn high_hz(&self) -> f64 {
         match self {
             Self::Autocorrelation(tracker) => tracker.high_hz,
