@@ -55,7 +55,7 @@ pub use block::{Block, Note};
 pub use dct::{DctScaling, dct};
 pub use error::{Error, Result};
 pub use features::Features;
-pub use fft::{FftOutput, PowerScaling, RealDft, fft, scaled_fft};
+pub use fft::{FftOutput, PowerScaling, fft, scaled_fft};
 pub use framing::{Edges, FrameConfig, Framing, Padding};
 pub use length::{Length, Rounding};
 pub use matrix::Matrix;

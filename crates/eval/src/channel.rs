@@ -1,11 +1,12 @@
 use std::cell::RefCell;
-use std::collections::BTreeMap;
 
-use cepstra_core::{Isa, RealDft, Result, check};
+use cepstra_core::{Result, check};
+use realfft::RealFftPlanner;
+use realfft::num_complex::Complex32;
 
 thread_local! {
-    /// Planning costs more than one transform. The sizes are powers of two.
-    static PLANS: RefCell<BTreeMap<usize, RealDft<f32>>> = RefCell::default();
+    /// It keeps its plans, which cost more than one transform. The sizes are powers of two.
+    static PLANNER: RefCell<RealFftPlanner<f32>> = RefCell::new(RealFftPlanner::new());
 }
 
 /// `signal` through the channel with this impulse response, at the signal's own length and timing:
@@ -24,29 +25,27 @@ pub fn convolve(signal: &[f32], response: &[f32]) -> Result<Vec<f32>> {
     Ok(shape_spectrum(signal, size, |bin| gains[bin])[delay..delay + signal.len()].to_vec())
 }
 
-/// `signal`, padded to `size`, with each bin multiplied by its gain, `[re, im]`.
+/// `signal`, padded to `size`, with each bin multiplied by its gain. The first and last are real.
 pub(crate) fn shape_spectrum(
     signal: &[f32],
     size: usize,
-    gain: impl Fn(usize) -> [f32; 2],
+    gain: impl Fn(usize) -> Complex32,
 ) -> Vec<f32> {
     let mut bins = spectrum(signal, size);
-    for (k, [re, im]) in bins.iter_mut().enumerate() {
-        let [a, b] = gain(k).map(|part| part / size as f32);
-        [*re, *im] = [*re * a - *im * b, *re * b + *im * a];
+    for (k, bin) in bins.iter_mut().enumerate() {
+        *bin *= gain(k) / size as f32;
     }
-    let mut shaped = vec![0.0; size];
-    with_plan(size, |dft| dft.backward(&mut bins, &mut shaped));
+    let inverse = PLANNER.with_borrow_mut(|planner| planner.plan_fft_inverse(size));
+    let mut shaped = inverse.make_output_vec();
+    inverse.process(&mut bins, &mut shaped).expect("the end bins are real");
     shaped
 }
 
-fn spectrum(signal: &[f32], size: usize) -> Vec<[f32; 2]> {
-    let mut bins = vec![[0.0; 2]; size / 2 + 1];
-    with_plan(size, |dft| dft.forward(signal, &mut bins));
+fn spectrum(signal: &[f32], size: usize) -> Vec<Complex32> {
+    let forward = PLANNER.with_borrow_mut(|planner| planner.plan_fft_forward(size));
+    let mut padded = forward.make_input_vec();
+    padded[..signal.len()].copy_from_slice(signal);
+    let mut bins = forward.make_output_vec();
+    forward.process(&mut padded, &mut bins).expect("the plan made both buffers");
     bins
-}
-
-fn with_plan(size: usize, work: impl FnOnce(&mut RealDft<f32>)) {
-    let plan = || RealDft::new(Isa::best(), size);
-    PLANS.with_borrow_mut(|plans| work(plans.entry(size).or_insert_with(plan)));
 }

@@ -81,7 +81,7 @@ impl Noise {
                         .filter(|&hz| hz >= 20.0)
                         .map_or(0.0, |hz| hz.powf(-0.5) as f32)
                 };
-                let mut pink = shape_spectrum(&white(size), size, |bin| [gain(bin), 0.0]);
+                let mut pink = shape_spectrum(&white(size), size, |bin| gain(bin).into());
                 pink.truncate(len);
                 pink
             }

@@ -16,7 +16,7 @@ use self::direct::Direct;
 pub(crate) use self::long::LongFft;
 use self::output::Output;
 pub use self::output::PowerScaling;
-pub use self::single::RealDft;
+pub(crate) use self::single::RealDft;
 use crate::{Result, Sample, Shape, Transform, check, limits};
 
 /// What [`fft`] gives for each of the `size / 2 + 1` bins from 0 Hz to Nyquist.

@@ -1,4 +1,7 @@
-//! The DFT of one long real signal, of any size.
+//! The DFT of one long real signal, of any size, for the resampler.
+//!
+//! `realfft` takes about half the time, but it changes the last bits of nine samples in ten, and
+//! would add 125 kB to the compressed WebAssembly.
 
 use std::sync::Arc;
 
@@ -12,7 +15,7 @@ use crate::{Isa, Sample};
 /// A long or awkward size is taken in D phases, whose tables are D times smaller:
 /// `X[k] = Σᵣ exp(−j2πrk/N)·Yᵣ[k]`, where `Yᵣ` is the DFT of `x[D·n + r]`.
 #[derive(Clone)]
-pub struct RealDft<T: Sample> {
+pub(crate) struct RealDft<T: Sample> {
     size: usize,
     phases: usize,
     /// `exp(−j2πk/N)` up to Nyquist, if there are several phases.
@@ -110,4 +113,40 @@ fn hartley<T: Sample>(bins: &[[T; 2]], values: &mut [T]) {
 
 fn times<T: Sample>([a, b]: [T; 2], [c, d]: [T; 2]) -> [T; 2] {
     [a * c - b * d, a * d + b * c]
+}
+
+#[cfg(test)]
+mod tests {
+    use cepstra_testkit::assert_close;
+    use cepstra_testkit::signals::noise;
+    use realfft::RealFftPlanner;
+
+    use super::*;
+
+    fn by_realfft(signal: &[f64], size: usize) -> Vec<f64> {
+        let plan = RealFftPlanner::new().plan_fft_forward(size);
+        let mut padded = signal.to_vec();
+        padded.resize(size, 0.0);
+        let mut bins = plan.make_output_vec();
+        plan.process(&mut padded, &mut bins).unwrap();
+        bins.into_iter().flat_map(|bin| [bin.re, bin.im]).collect()
+    }
+
+    #[test]
+    fn one_long_dft_matches_realfft_and_goes_back() {
+        for size in (1..=20).chain([256, 257, 514, 1028, 4096, 40_960]) {
+            let signal = noise(size - size / 5, size as u64);
+            let mut scaled: Vec<f64> = signal.iter().map(|x| x * size as f64).collect();
+            scaled.resize(size, 0.0);
+            for isa in Isa::available() {
+                let mut dft = RealDft::new(isa, size);
+                let mut bins = vec![[0.0; 2]; size / 2 + 1];
+                dft.forward(&signal, &mut bins);
+                assert_close(bins.as_flattened(), &by_realfft(&signal, size), 2, 1e-12);
+                let mut back = vec![0.0; size];
+                dft.backward(&mut bins, &mut back);
+                assert_close(&back, &scaled, 1, 1e-14 * size as f64);
+            }
+        }
+    }
 }

@@ -1,6 +1,6 @@
 use cepstra_core::simd::{Lanes, exp, ln};
 use cepstra_core::{
-    DctScaling, FftOutput, Isa, Matrix, RealDft, Sample, Transform, Window, dct, fft, kernel,
+    DctScaling, FftOutput, Isa, Matrix, Sample, Transform, Window, dct, fft, kernel,
 };
 use cepstra_testkit::signals::{noise, single};
 use cepstra_testkit::{assert_close, assert_refused, seeded};
@@ -47,29 +47,6 @@ fn long_ffts_match_realfft() {
                 |output| fft(size, size, output).unwrap().with_isa(isa).apply(&frames).unwrap();
             assert_close(&run(FftOutput::Complex), &bins, 2, 1e-12);
             assert_close(&run(FftOutput::Power), &power, 1, 1e-10);
-        }
-    }
-}
-
-#[test]
-fn one_long_dft_matches_realfft_and_goes_back() {
-    for size in (1..=20).chain([256, 257, 514, 1028, 4096, 40_960]) {
-        let signal = noise(size - size / 5, size as u64);
-        let mut scaled: Vec<f64> = signal.iter().map(|x| x * size as f64).collect();
-        scaled.resize(size, 0.0);
-        for isa in Isa::available() {
-            let mut dft = RealDft::new(isa, size);
-            let mut bins = vec![[0.0; 2]; size / 2 + 1];
-            dft.forward(&signal, &mut bins);
-            assert_close(
-                bins.as_flattened(),
-                &reference_bins(&signal, signal.len(), size),
-                2,
-                1e-12,
-            );
-            let mut back = vec![0.0; size];
-            dft.backward(&mut bins, &mut back);
-            assert_close(&back, &scaled, 1, 1e-14 * size as f64);
         }
     }
 }
