@@ -1,9 +1,6 @@
 //! How much of a signal is analysed, and how many zeros follow it.
 
-use crate::{Auto, Length, Overflow, Result, Rounding, SignalConfig, check};
-
-/// The longest fixed duration, in samples.
-const LONGEST_DURATION: usize = 1 << 27;
+use crate::{Auto, Length, Overflow, Result, Rounding, SignalConfig, check, limits};
 
 /// The keys of a [`SignalConfig`] that decide a signal's length, in samples.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -19,7 +16,7 @@ impl Extent {
         let samples = |name, length: Auto<Length>| match length {
             Auto::Auto => Ok(None),
             Auto::Is(length) => {
-                length.samples(name, rate.into(), Rounding::Nearest, LONGEST_DURATION).map(Some)
+                length.samples(name, rate.into(), Rounding::Nearest, limits::DURATION).map(Some)
             }
         };
         let lacks_length = config.overflow == Overflow::Windows && config.duration == Auto::Auto;

@@ -6,6 +6,8 @@ use std::ops::RangeInclusive;
 pub const SAMPLE_RATE: RangeInclusive<u32> = 100..=768_000;
 /// The longest frame, hop or FFT, in samples.
 pub const FRAME_SAMPLES: usize = 65_536;
+/// The longest fixed duration, in samples.
+pub const DURATION: usize = 1 << 27;
 /// The most values in one frame at any stage.
 pub const FRAME_VALUES: usize = 4 * FRAME_SAMPLES;
 /// The most weights in a filterbank or any other matrix.
