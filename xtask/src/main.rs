@@ -102,7 +102,7 @@ enum Task {
     },
     /// Build the Python wheel and test it, then run the examples in the README and the docs.
     Python,
-    /// Generate docs/keys.md and docs/gallery.md.
+    /// Generate docs/cepstra.schema.json, docs/keys.md and docs/gallery.md.
     Docs {
         /// Draw the manual's pictures of the sample too.
         #[arg(long)]

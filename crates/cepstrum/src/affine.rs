@@ -8,12 +8,15 @@ use crate::spared;
 ///
 /// Each list is empty, or has one value for all coefficients, or one for each.
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct AffineConfig {
     /// What is added first.
+    #[cfg_attr(feature = "schema", schemars(inner(range(min = -1e15, max = 1e15))))]
     pub shift: Vec<f64>,
     /// What the sum is multiplied by.
+    #[cfg_attr(feature = "schema", schemars(inner(range(min = -1e15, max = 1e15))))]
     pub scale: Vec<f64>,
     /// Whether the values of joined analyses are left alone, unless a list has one for every value.
     /// Giving both lists at once turns it off, unless it is given with them.

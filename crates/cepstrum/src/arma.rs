@@ -9,12 +9,20 @@ use crate::spared;
 ///
 /// The first and the last M frames stay as they are.
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct ArmaConfig {
     /// M, which is also the number of frames that a stream must wait for. 0 is no smoothing.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1000)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "frames")))]
     pub order: usize,
     /// The number of values at the end of a frame that are left alone.
+    #[cfg_attr(
+        feature = "schema",
+        schemars(extend("x-range" = "0 to the number of values in a frame"))
+    )]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "values")))]
     pub skip_last: usize,
     /// Whether the values of joined analyses are left alone too. Giving `skip_last` turns it off,
     /// unless it is given with that.

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 /// Where the zeroth coefficient goes.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum C0 {
@@ -39,14 +40,22 @@ pub(crate) fn lifter_weights(length: f64, indices: &[usize]) -> Result<Vec<f64>>
 
 /// Cepstra as the DCT-II of log bands.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct DctConfig {
     /// The number of coefficients that come out.
+    #[cfg_attr(feature = "schema", schemars(range(min = 1)))]
+    #[cfg_attr(
+        feature = "schema",
+        schemars(extend("x-range" = "1 to the number of bands, with c0 counted even if it is dropped"))
+    )]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "values")))]
     pub count: usize,
     /// Where c0 goes.
     pub c0: C0,
     /// The length L of the lifter, which multiplies cₙ by 1 + (L/2)·sin(πn/L). 0 is no lifter.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 10_000)))]
     pub lifter: f64,
     /// Whether the lifter takes n + 1 for n, as librosa's does.
     pub lifter_from_one: bool,

@@ -8,29 +8,37 @@ use crate::dynamic_range::DynamicRange;
 
 /// The logarithm of each band: `gain·log(max(x + add, floor)) + offset`.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct LogConfig {
     /// The base of the logarithm, or decibels.
     pub unit: LogUnit,
     /// The least value under the logarithm.
+    #[cfg_attr(feature = "schema", schemars(range(min = f32::MIN_POSITIVE, max = 1e30)))]
     pub floor: f64,
     /// A constant added before the floor.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1e30)))]
     pub add: f64,
     /// Raises values to within this many dB of the clip's largest, which needs the whole clip.
     /// Auto sets no such floor.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1000)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "dB")))]
     pub dynamic_range_db: Auto<f64>,
     /// Subtracts the logarithm of the clip's largest value, as librosa's `ref=np.max` does. This
     /// needs the whole clip.
     pub relative_to_peak: bool,
     /// A factor on the logarithm.
+    #[cfg_attr(feature = "schema", schemars(range(min = 1e-6, max = 1_000_000)))]
     pub gain: f64,
     /// A constant added last.
+    #[cfg_attr(feature = "schema", schemars(range(min = -1_000_000, max = 1_000_000)))]
     pub offset: f64,
 }
 
 /// A logarithm.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum LogUnit {
@@ -126,12 +134,15 @@ impl LogConfig {
 
 /// The power law of loudness: `max(x, floor)^exponent`.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct PowerLawConfig {
     /// The exponent. PLP's cube root is 0.33.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0.001, max = 1)))]
     pub exponent: f64,
     /// The least value before the power.
+    #[cfg_attr(feature = "schema", schemars(range(min = f32::MIN_POSITIVE, max = 1e30)))]
     pub floor: f64,
 }
 

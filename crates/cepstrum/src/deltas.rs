@@ -6,14 +6,20 @@ use serde::{Deserialize, Serialize};
 ///
 /// Each order is the delta of the one before, except by [`DeltaRule::Librosa`].
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct DeltaConfig {
     /// The number of orders; 0 is none.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 32)))]
     pub order: usize,
     /// The regression runs over ± this many frames.
+    #[cfg_attr(feature = "schema", schemars(range(min = 1, max = 1000)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "frames")))]
     pub width: usize,
     /// Other widths for the second order, the third, and so on.
+    #[cfg_attr(feature = "schema", schemars(inner(range(min = 1, max = 1000))))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "frames")))]
     pub later_widths: Vec<usize>,
     /// What stands in for frames beyond the clip.
     pub rule: DeltaRule,
@@ -22,6 +28,7 @@ pub struct DeltaConfig {
 /// How a clip's ends and the higher orders are treated. HTK's and Kaldi's rules differ only from the
 /// second order on, at the ends.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum DeltaRule {

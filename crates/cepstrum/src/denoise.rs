@@ -10,22 +10,31 @@ use crate::gains::{LEAST_POWER, blend, lower_envelope, padded};
 /// peaks and floored by its own lower envelope. Its ratio to the power, averaged over neighbouring
 /// bands, is the gain. It expects bands of 16-bit samples.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct DenoiseConfig {
     /// How much of the smoothed power stays from frame to frame.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1)))]
     pub power_memory: f64,
     /// How much of a lower envelope stays when its input is above it.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1)))]
     pub rise_memory: f64,
     /// How much of a lower envelope stays when its input is below it.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1)))]
     pub fall_memory: f64,
     /// How much of a masking peak stays from frame to frame.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1)))]
     pub peak_memory: f64,
     /// The share of the peak that a masked value is set to.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1)))]
     pub masked_share: f64,
     /// The gain lies between this and its reciprocal.
+    #[cfg_attr(feature = "schema", schemars(range(min = 1, max = 1000)))]
     pub most_gain: f64,
     /// The number of bands on either side over which the gain is averaged.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1024)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "bands")))]
     pub neighbours: usize,
 }
 

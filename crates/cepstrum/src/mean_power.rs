@@ -8,15 +8,19 @@ use crate::gains::{LEAST_POWER, MOST_POWER};
 ///
 /// `μ ← memory·μ + (1 − memory)·(the mean of the frame's bands)`, and `output = gain·P/μ`.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct MeanPowerConfig {
     /// How much of μ stays from frame to frame.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1)))]
     pub memory: f64,
     /// μ before the first frame. With auto, μ is the plain mean of the frames so far until there
     /// are 1/(1 − `memory`) of them, so that no output depends on the recording's level.
+    #[cfg_attr(feature = "schema", schemars(range(min = f32::MIN_POSITIVE, max = 1e30)))]
     pub initial: Auto<f64>,
     /// The mean of the output.
+    #[cfg_attr(feature = "schema", schemars(range(min = f32::MIN_POSITIVE, max = 1e30)))]
     pub gain: f64,
 }
 

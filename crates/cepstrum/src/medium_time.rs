@@ -23,22 +23,32 @@ use crate::gains::{AcrossBands, LEAST_POWER, MOST_POWER, lower_envelope, mean_ar
 /// An envelope is `y ← λ·y + (1 − λ)·x`, where λ is `fall_memory` if x < y and else `rise_memory`.
 /// It starts at 0.9 of its first input.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct MediumTimeConfig {
     /// The number of frames on either side in the mean, which a stream must wait for.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1000)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "frames")))]
     pub reach: usize,
     /// How much of an envelope stays when its input is above it.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1)))]
     pub rise_memory: f64,
     /// How much of an envelope stays when its input is below it.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1)))]
     pub fall_memory: f64,
     /// A band counts as speech from this many times its noise.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1000)))]
     pub excitation: f64,
     /// How much of a masking peak stays from frame to frame.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1)))]
     pub peak_memory: f64,
     /// The share of the peak that a masked value is set to.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1)))]
     pub masked_share: f64,
     /// The number of bands on either side over which the gain is averaged.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1024)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "bands")))]
     pub neighbours: usize,
 }
 

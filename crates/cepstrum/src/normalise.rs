@@ -8,6 +8,7 @@ use crate::{Statistics, spared};
 /// Mean, or mean-and-variance, normalisation of each coefficient:
 /// `(x − mean) / (√max(variance + variance_add, variance_floor) + deviation_add)`.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct NormaliseConfig {
@@ -16,18 +17,30 @@ pub struct NormaliseConfig {
     /// The frames that the mean and variance come from.
     pub scope: Scope,
     /// The number of earlier frames in a sliding window.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 100_000)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "frames")))]
     pub before: usize,
     /// The number of later frames in a sliding window, which a stream must wait for.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 100_000)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "frames")))]
     pub after: usize,
     /// Whether the variance of n frames is divided by n − 1 and not by n.
     pub unbiased: bool,
     /// The least variance.
+    #[cfg_attr(feature = "schema", schemars(range(min = f32::MIN_POSITIVE, max = 1e30)))]
     pub variance_floor: f64,
     /// A constant added to the variance.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1e30)))]
     pub variance_add: f64,
     /// A constant added to the standard deviation.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1e30)))]
     pub deviation_add: f64,
     /// The number of values at the end of a frame that are left alone, as HTK leaves the energy.
+    #[cfg_attr(
+        feature = "schema",
+        schemars(extend("x-range" = "0 to the number of values in a frame"))
+    )]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "values")))]
     pub skip_last: usize,
     /// Whether the values of joined analyses are left alone too. Giving `moments` or `skip_last`
     /// turns it off, unless it is given with them.
@@ -35,11 +48,16 @@ pub struct NormaliseConfig {
     /// Whether a whole front-end appends its deltas first, so that they are normalised too.
     pub after_deltas: bool,
     /// The count of frames, the means and the variances, if the scope is [`Scope::Statistics`].
+    #[cfg_attr(
+        feature = "schema",
+        schemars(extend("x-range" = "a mean and a variance for each value in a frame"))
+    )]
     pub statistics: Statistics,
 }
 
 /// What a normalisation takes out.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Moments {
@@ -53,6 +71,7 @@ pub enum Moments {
 
 /// Where a normalisation's mean and variance come from.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Scope {

@@ -3,16 +3,23 @@ use serde::{Deserialize, Serialize};
 
 /// Frames of zeros at the end of a clip, for models that expect them.
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct PadConfig {
     /// Cuts the clip, or pads it, to this many frames. Auto leaves it as it is.
+    #[cfg_attr(feature = "schema", schemars(range(min = 1, max = 1_048_576)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "frames")))]
     pub frames: Auto<usize>,
     /// Whether a clip with more than `frames` frames keeps them all.
     pub keep_longer: bool,
     /// Then pads the clip to a multiple of this many frames.
+    #[cfg_attr(feature = "schema", schemars(range(min = 1, max = 1_048_576)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "frames")))]
     pub multiple: Auto<usize>,
     /// The number of frames added after that.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1_048_576)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "frames")))]
     pub extra: usize,
 }
 

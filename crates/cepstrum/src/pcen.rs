@@ -14,26 +14,38 @@ use crate::gains::{LEAST_POWER, MOST_POWER};
 ///
 /// With a `power` of 0 the output is ln(1 + S/(eps + M)^gain).
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct PcenConfig {
     /// A factor on the input. The other defaults suit magnitudes times 2³¹.
+    #[cfg_attr(feature = "schema", schemars(range(min = f32::MIN_POSITIVE, max = 1e30)))]
     pub scale: f64,
     /// How much of a band's level is taken out: 1 is all.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 10)))]
     pub gain: f64,
     /// The constant under the root.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1_000_000)))]
     pub bias: f64,
     /// The exponent of the root.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 2)))]
     pub power: f64,
     /// The smoother's time constant in seconds.
+    #[cfg_attr(feature = "schema", schemars(range(min = 1e-6, max = 1_000_000)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "s")))]
     pub time_constant: f64,
     /// The constant that keeps the divisor above zero.
+    #[cfg_attr(feature = "schema", schemars(range(min = f32::MIN_POSITIVE, max = 1e30)))]
     pub eps: f64,
     /// The smoother's weight. Auto is (√(1 + 4T²) − 1)/2T², for a time constant of T frames.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1)))]
     pub b: Auto<f64>,
     /// The number of bands whose largest is smoothed. An even number has one more below than above.
+    #[cfg_attr(feature = "schema", schemars(range(min = 1, max = 1024)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "bands")))]
     pub max_size: usize,
     /// M before the first frame. Auto is the first frame itself, which spares a loud start.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1e30)))]
     pub initial: Auto<f64>,
 }
 

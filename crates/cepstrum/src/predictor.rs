@@ -8,18 +8,24 @@ use crate::cepstra::lifter_weights;
 /// The cepstrum of an all-pole model, from its predictor `[ε, a₁…a_M]`, in `f64`:
 /// c0 = ln ε, and cₙ = −aₙ − Σ_{k<n} (k/n)·cₖ·aₙ₋ₖ. There may be more cepstra than poles.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct PredictorCepstraConfig {
     /// The number of coefficients that come out.
+    #[cfg_attr(feature = "schema", schemars(range(min = 1, max = 4096)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "values")))]
     pub count: usize,
     /// Where c0 goes.
     pub c0: C0,
     /// The length L of the lifter, which multiplies cₙ by 1 + (L/2)·sin(πn/L). 0 is no lifter.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 10_000)))]
     pub lifter: f64,
     /// A factor on every coefficient.
+    #[cfg_attr(feature = "schema", schemars(range(min = -1_000_000, max = 1_000_000)))]
     pub gain: f64,
     /// The least prediction error ε under the logarithm.
+    #[cfg_attr(feature = "schema", schemars(range(min = f32::MIN_POSITIVE, max = 1e30)))]
     pub error_floor: f64,
 }
 

@@ -3,10 +3,15 @@ use serde::{Deserialize, Serialize};
 
 /// A fixed linear map of each frame, such as a fitted LDA.
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct ProjectionConfig {
     /// One row of weights for each output value. No rows leave frames as they are.
+    #[cfg_attr(
+        feature = "schema",
+        schemars(extend("x-range" = "a finite weight in each row for each value in a frame"))
+    )]
     pub rows: Vec<Vec<f64>>,
 }
 

@@ -11,14 +11,18 @@ const TAPS: usize = 5;
 ///
 /// `y[t] = Σₖ b[k]·x[t−k] + pole·y[t−1]`. The first four frames only fill the numerator: y is 0.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct RastaConfig {
     /// The numerator b.
+    #[cfg_attr(feature = "schema", schemars(inner(range(min = -10, max = 10))))]
     pub numerator: [f64; TAPS],
     /// The pole.
+    #[cfg_attr(feature = "schema", schemars(range(min = -0.9999, max = 0.9999)))]
     pub pole: f64,
     /// The least band value under the logarithm.
+    #[cfg_attr(feature = "schema", schemars(range(min = f32::MIN_POSITIVE, max = 1e30)))]
     pub floor: f64,
 }
 

@@ -8,20 +8,30 @@ use crate::PadConfig;
 ///
 /// A step of 1 splices, and a larger one stacks: T frames give ⌈T/step⌉.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct SpliceConfig {
     /// The number of earlier frames.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 100_000)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "frames")))]
     pub before: usize,
     /// The number of later frames.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 100_000)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "frames")))]
     pub after: usize,
     /// The number of input frames from one output frame to the next.
+    #[cfg_attr(feature = "schema", schemars(range(min = 1, max = 100_000)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "frames")))]
     pub step: usize,
     /// What stands in for frames beyond the clip.
     pub padding: SplicePadding,
     /// First pads the clip to a multiple of this many frames, as SeamlessM4T does.
+    #[cfg_attr(feature = "schema", schemars(range(min = 1, max = 1_048_576)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "frames")))]
     pub multiple: Auto<usize>,
     /// The value of the frames that `multiple` adds.
+    #[cfg_attr(feature = "schema", schemars(range(min = -1e15, max = 1e15)))]
     pub fill: f64,
     /// Whether last frames that are too few for a whole step are dropped: T frames give ⌊T/step⌋.
     pub drop_last: bool,
@@ -29,6 +39,7 @@ pub struct SpliceConfig {
 
 /// What stands in for frames beyond a clip's ends.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum SplicePadding {

@@ -25,28 +25,45 @@ const LEAST_TEXTURE: f64 = 0.1;
 /// The window runs from `before` frames back to `after` frames ahead. A mean that includes digital
 /// silence says nothing of the noise, and is passed over; N is 0 if all are.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct SuppressConfig {
     /// The number of earlier frames in the window.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 10_000)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "frames")))]
     pub before: usize,
     /// The number of later frames in the window. A stream waits for these and `noise_reach` more.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 10_000)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "frames")))]
     pub after: usize,
     /// The number of frames on either side in the means whose least is the noise.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1000)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "frames")))]
     pub noise_reach: usize,
     /// The number of frames on either side in the mean for each band's gain.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1000)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "frames")))]
     pub band_reach: usize,
     /// How many times the noise each band's gain takes out. 0 turns it off.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1000)))]
     pub band_factor: f64,
     /// The number of bands on either side over which each band's gain is averaged.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1024)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "bands")))]
     pub neighbours: usize,
     /// The number of frames on either side in the mean for the whole frame's gain.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1000)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "frames")))]
     pub frame_reach: usize,
     /// How many times the noise the whole frame's gain takes out. 0 turns it off.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1000)))]
     pub frame_factor: f64,
     /// The smallest value of either gain.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1)))]
     pub least_gain: f64,
     /// The power that is added to each band, as a share of the level.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1000)))]
     pub floor: f64,
     /// Whether the floor is multiplied by the texture T, and so varies as the band does. If not,
     /// T is 1 and all pauses give the same

@@ -6,6 +6,7 @@ use crate::{Matrix, Result};
 
 /// The factors sₙ of a DCT-II over M values.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum DctScaling {

@@ -5,27 +5,40 @@ use crate::{Length, Result, Rounding, Sample, SamplePeriod, Transform, Window, c
 
 /// How a signal is cut into frames, and how each is shaped.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct FrameConfig {
     /// The frame length L.
+    #[cfg_attr(
+        feature = "schema",
+        schemars(extend("x-range" = format!("1 to {} samples", limits::FRAME_SAMPLES)))
+    )]
     pub length: Length,
     /// The step H from one frame to the next.
+    #[cfg_attr(
+        feature = "schema",
+        schemars(extend("x-range" = format!("1 to {} samples", limits::FRAME_SAMPLES)))
+    )]
     pub hop: Length,
     /// How times become samples.
     pub rounding: Rounding,
     /// The time between two samples, which HTK does not always take from the sample rate.
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "100 ns")))]
     pub sample_period: SamplePeriod,
     /// Where the first frame lies, and which is the last.
     pub edges: Edges,
     /// Frames are placed as if the signal had this many more samples at its start and at its end. A
     /// negative number means fewer.
+    #[cfg_attr(feature = "schema", schemars(inner(range(min = -65_536, max = 65_536))))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "samples")))]
     pub extend: [i32; 2],
     /// What stands in for samples beyond the signal's ends.
     pub padding: Padding,
     /// Whether each frame's mean is subtracted.
     pub remove_dc: bool,
     /// Pre-emphasis within each frame, with `x[−1] = x[0]`, as HTK and Kaldi apply it.
+    #[cfg_attr(feature = "schema", schemars(range(min = -1, max = 1)))]
     pub pre_emphasis: f64,
     /// The window, applied last.
     pub window: Window,
@@ -34,6 +47,7 @@ pub struct FrameConfig {
 /// Where frame t starts, and how many frames N samples give, for frames of L samples every H.
 /// No samples give no frames.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Edges {
@@ -56,6 +70,7 @@ pub enum Edges {
 
 /// How a signal a b c continues beyond its ends.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Padding {

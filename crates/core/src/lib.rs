@@ -40,6 +40,8 @@ mod pipeline;
 mod resample;
 mod sample;
 mod sample_range;
+#[cfg(feature = "schema")]
+mod schema;
 mod sequence;
 mod shape;
 mod signal;

@@ -7,6 +7,7 @@ const UNITS_PER_SECOND: f64 = 1e7;
 
 /// The time that an analysis takes to lie between two samples.
 #[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(
     rename_all = "kebab-case",
     expecting = "expected \"exact\", \"htk\", a number or { hz = … }"
@@ -20,10 +21,16 @@ pub enum SamplePeriod {
     Htk,
     /// One over this rate, whatever the signal's: a tool that was told another. It is written
     /// `{ hz = 22050 }`.
-    Hz(u32),
+    Hz(#[cfg_attr(feature = "schema", schemars(range(min = 100, max = 768_000)))] u32),
     /// Like `htk`, from this many units of 100 ns whatever the rate: HTK's `SOURCERATE`.
     #[serde(untagged)]
-    Fixed(f64),
+    Fixed(
+        #[cfg_attr(
+            feature = "schema",
+            schemars(range(min = UNITS_PER_SECOND / 768e3, max = 100_000))
+        )]
+        f64,
+    ),
 }
 
 impl SamplePeriod {

@@ -7,6 +7,7 @@ use crate::{Result, Sample, Transform, check, limits};
 
 /// A window over L samples. With θ = 2πn/(L−1) it is symmetric; a periodic one has θ = 2πn/L.
 #[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Window {
@@ -28,7 +29,7 @@ pub enum Window {
     /// 0.42 − 0.5·cos θ + 0.08·cos 2θ.
     Blackman,
     /// a₀ − a₁·cos θ + a₂·cos 2θ, written `{ cosine-sum = [a0, a1, a2] }`.
-    CosineSum([f64; 3]),
+    CosineSum(#[cfg_attr(feature = "schema", schemars(inner(range(min = -1, max = 1))))] [f64; 3]),
     /// Blackman, periodic.
     PeriodicBlackman,
 }

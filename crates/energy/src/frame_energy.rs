@@ -19,6 +19,7 @@ use crate::peak_normalisation::PeakNormalisation;
 /// # Ok::<(), cepstra_energy::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct EnergyConfig {
@@ -27,18 +28,23 @@ pub struct EnergyConfig {
     /// What is summed.
     pub source: EnergySource,
     /// The least energy.
+    #[cfg_attr(feature = "schema", schemars(range(min = f32::MIN_POSITIVE, max = 1e30)))]
     pub floor: f64,
     /// Whether the clip's loudest frame is set to 1, as HTK's `ENORMALISE` does:
     /// 1 − `peak_scale`·min(peak − ln E, `peak_range_db` in nepers). This needs the whole clip.
     pub normalise_to_peak: bool,
     /// How far below the peak the energy is floored, in dB.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1000)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "dB")))]
     pub peak_range_db: f64,
     /// The factor on the distance from the peak.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1000)))]
     pub peak_scale: f64,
 }
 
 /// Where the log energy goes in a frame.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum EnergyPosition {
@@ -54,6 +60,7 @@ pub enum EnergyPosition {
 
 /// What a frame's energy is the sum of.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum EnergySource {

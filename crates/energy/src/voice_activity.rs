@@ -17,16 +17,23 @@ use serde::{Deserialize, Serialize};
 /// # Ok::<(), cepstra_energy::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct VadConfig {
     /// The constant part of the threshold.
+    #[cfg_attr(feature = "schema", schemars(range(min = -1000, max = 1000)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "ln of energy")))]
     pub energy_threshold: f64,
     /// The factor on the mean. Unless it is 0, the rule needs the whole clip.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1000)))]
     pub energy_mean_scale: f64,
     /// The number of frames on either side that count as nearby.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 100_000)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "frames")))]
     pub frames_context: usize,
     /// The share of those frames that must be above the threshold.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1)))]
     pub proportion_threshold: f64,
     /// Whether frames with a 0 are left out, and the mask with them.
     pub drop: bool,

@@ -8,16 +8,25 @@ use crate::{Bins, Filterbank, Normalise, Scale, SpectralBank, Vtln};
 ///
 /// The centres divide 0 Hz to Nyquist evenly in Bark, without the two ends.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct BarkBank {
     /// The number of filters. Auto is about one per Bark: 19 at 16 kHz.
+    #[cfg_attr(feature = "schema", schemars(range(min = 1, max = 262_144)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "filters")))]
     pub count: Auto<usize>,
     /// The width of the flat top, in Bark.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 100)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "Bark")))]
     pub flat_top: f64,
     /// How far the filter reaches below and above its centre, in Bark.
+    #[cfg_attr(feature = "schema", schemars(inner(range(min = 0, max = 100))))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "Bark")))]
     pub reach: [f64; 2],
     /// The lower and upper skirts' slopes, in decades per Bark.
+    #[cfg_attr(feature = "schema", schemars(inner(range(min = 0, max = 100))))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "decades per Bark")))]
     pub slopes: [f64; 2],
     /// How each filter is scaled.
     pub normalise: Normalise,

@@ -15,20 +15,34 @@ use crate::{Bins, Filterbank, Normalise, Scale, SpectralBank, Vtln};
 /// A filter with centre f has the weights |H|², where `H(z) = (1 − p/z)⁻⁴ + (1 − p̄/z)⁻⁴`,
 /// `p = exp(2π·(jf − 1.019·ERB)/rate)` and `ERB = erb_factor·24.7·(1 + 0.00437·f)`.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct GammatoneBank {
     /// The number of filters.
+    #[cfg_attr(feature = "schema", schemars(range(min = 1, max = limits::FRAME_VALUES)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-also" = "with at most 2²⁴ weights in all")))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "filters")))]
     pub count: usize,
     /// The lowest centre in Hz.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-range" = "0 to below `high_hz`")))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "Hz")))]
     pub low_hz: f64,
     /// Where one more centre would lie, in Hz. Zero or less counts down from Nyquist.
+    #[cfg_attr(
+        feature = "schema",
+        schemars(extend("x-range" = "above minus Nyquist, up to Nyquist"))
+    )]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "Hz")))]
     pub high_hz: f64,
     /// The scale on which the centres are evenly spaced.
     pub scale: Scale,
     /// A factor on every bandwidth.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0.01, max = 100)))]
     pub erb_factor: f64,
     /// A weight is zero where |H| is below this share of its largest.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1)))]
     pub cutoff: f64,
     /// How each filter is scaled. Its edges count as one ERB from its centre.
     pub normalise: Normalise,

@@ -10,18 +10,28 @@ use crate::{Bins, Filterbank, Normalise, Scale, SpectralBank, Vtln};
 /// With e = ERB(centre), low = √(e² + (700 + centre)²) − e − 700 and high = low + 2e. The end
 /// filters just touch the range. Those that reach above Nyquist are dropped.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct HfccBank {
     /// The number of filters.
+    #[cfg_attr(feature = "schema", schemars(range(min = 1, max = 262_144)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "filters")))]
     pub count: usize,
     /// The lowest edge in Hz.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-range" = "0 to below `high_hz`")))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "Hz")))]
     pub low_hz: f64,
     /// The highest edge in Hz.
+    #[cfg_attr(feature = "schema", schemars(range(min = 1, max = 1_000_000)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "Hz")))]
     pub high_hz: f64,
     /// E, a factor on every filter's equivalent rectangular bandwidth (ERB).
+    #[cfg_attr(feature = "schema", schemars(range(min = 0.001, max = 100)))]
     pub erb_factor: f64,
     /// (a, b, c) in ERB(f) = E·(a·f² + b·f + c).
+    #[cfg_attr(feature = "schema", schemars(inner(range(min = 0, max = 10_000))))]
     pub erb: [f64; 3],
     /// How each filter is scaled.
     pub normalise: Normalise,

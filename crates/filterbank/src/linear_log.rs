@@ -8,18 +8,28 @@ use crate::{Bins, Filterbank, Normalise, SpectralBank, Vtln};
 ///
 /// Each filter spans three consecutive edges. Those that reach above Nyquist are dropped.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct LinearLogBank {
     /// The number of filters, which is two less than the number of edges.
+    #[cfg_attr(feature = "schema", schemars(range(min = 1, max = 262_144)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "filters")))]
     pub count: usize,
     /// The first edge in Hz.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-range" = "0 to Nyquist")))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "Hz")))]
     pub low_hz: f64,
     /// How many times the step is added before the ratio takes over.
+    #[cfg_attr(feature = "schema", schemars(extend("x-range" = "0 or more")))]
     pub linear_steps: usize,
     /// The step in Hz.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0.001, max = 1_000_000)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "Hz")))]
     pub step_hz: f64,
     /// The ratio of each later edge to the one before.
+    #[cfg_attr(feature = "schema", schemars(range(min = 1, max = 100)))]
     pub ratio: f64,
     /// How each filter is scaled.
     pub normalise: Normalise,

@@ -35,17 +35,30 @@ use crate::{Bins, Filterbank, Normalise, Scale, SpectralBank, Vtln, triangle};
 /// # Ok::<(), cepstra_filterbank::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct MelBank {
     /// The number of filters. Auto is one per bin.
+    #[cfg_attr(feature = "schema", schemars(range(min = 1, max = 262_144)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "filters")))]
     pub count: Auto<usize>,
     /// The filters are as wide as in an ordinary bank of this many, which need not be whole:
     /// h = (high − low)/(this + 1). Auto is `count`.
+    #[cfg_attr(feature = "schema", schemars(range(min = 1, max = 1_000_000)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "filters")))]
     pub width_as_in: Auto<f64>,
     /// The lowest edge in Hz.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-range" = "0 to below `high_hz`")))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "Hz")))]
     pub low_hz: f64,
     /// The highest edge in Hz. Zero or less counts down from Nyquist.
+    #[cfg_attr(
+        feature = "schema",
+        schemars(extend("x-range" = "above minus Nyquist, up to Nyquist"))
+    )]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "Hz")))]
     pub high_hz: f64,
     /// The scale on which the filters are evenly spaced.
     pub scale: Scale,
@@ -66,6 +79,7 @@ pub struct MelBank {
 
 /// The axis on which a triangle's sides are straight.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum SlopeAxis {
@@ -77,6 +91,7 @@ pub enum SlopeAxis {
 
 /// How a triangle's corners meet the bins of an FFT of size N.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum EdgeRule {

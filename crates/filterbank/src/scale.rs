@@ -3,6 +3,7 @@ use serde::{Deserialize, Serialize};
 
 /// A frequency scale on which filters are spaced evenly.
 #[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Scale {
@@ -18,7 +19,7 @@ pub enum Scale {
     /// f itself.
     Linear,
     /// The mel formula with this corner in place of 700 Hz, written `{ corner-hz = 500 }`.
-    CornerHz(f64),
+    CornerHz(#[cfg_attr(feature = "schema", schemars(range(min = 1, max = 1_000_000)))] f64),
 }
 
 impl Scale {

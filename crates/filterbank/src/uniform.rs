@@ -8,10 +8,13 @@ use crate::{Bins, Filterbank, Normalise, SpectralBank, Vtln, triangle};
 ///
 /// On a warped envelope this is a uniform bank on the warped axis.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct UniformBank {
     /// The number of filters.
+    #[cfg_attr(feature = "schema", schemars(range(min = 1, max = 262_144)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "filters")))]
     pub count: usize,
     /// How each filter is scaled.
     pub normalise: Normalise,

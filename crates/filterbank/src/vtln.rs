@@ -8,14 +8,20 @@ use crate::bins::below_nyquist;
 /// Between two knees f becomes f/`warp`. From there straight lines lead to the bank's ends, which
 /// stay where they are.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Vtln {
     /// The warp factor; 1 changes nothing.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0.5, max = 2)))]
     pub warp: f64,
     /// The lower cut-off in Hz.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1_000_000)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "Hz")))]
     pub low_hz: f64,
     /// The upper cut-off in Hz. Zero or less counts down from Nyquist.
+    #[cfg_attr(feature = "schema", schemars(range(min = -1_000_000, max = 1_000_000)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "Hz")))]
     pub high_hz: f64,
     /// How the knees follow from the cut-offs.
     pub rule: VtlnRule,
@@ -23,6 +29,7 @@ pub struct Vtln {
 
 /// Where the knees of the warp lie.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum VtlnRule {

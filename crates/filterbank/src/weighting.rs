@@ -8,6 +8,7 @@ use crate::{Bins, Filterbank};
 
 /// An equal-loudness curve.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Loudness {
@@ -34,12 +35,15 @@ impl Loudness {
 
 /// Weights that depend on frequency, within a bank's filters and on their outputs.
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Weighting {
     /// The power p in the weight ωᵖ on each bin, with ω in radians per sample. 2 imitates Teager energy.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 8)))]
     pub frequency_power: f64,
     /// The least value of a band before its loudness weight.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1e30)))]
     pub floor: f64,
     /// The curve that weighs each band at its centre.
     pub loudness: Loudness,

@@ -25,14 +25,21 @@ use serde::{Deserialize, Serialize};
 /// # Ok::<(), cepstra_pitch::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct PitchFeaturesConfig {
     /// The number of earlier frames in the window of the mean.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 100_000)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "frames")))]
     pub before: usize,
     /// The number of later frames in that window, which a stream must wait for.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 100_000)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "frames")))]
     pub after: usize,
     /// How many frames ahead an unvoiced frame looks for a voiced one. A stream waits for these too.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 100_000)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "frames")))]
     pub bridge: usize,
 }
 

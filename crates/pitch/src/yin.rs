@@ -32,14 +32,25 @@ use crate::range::{HIGH_HZ, LOW_HZ};
 /// # Ok::<(), cepstra_pitch::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct YinConfig {
     /// The lowest pitch in Hz: librosa's `fmin`.
+    #[cfg_attr(feature = "schema", schemars(range(min = 1)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-range" = "1 to below `high_hz`")))]
+    #[cfg_attr(
+        feature = "schema",
+        schemars(extend("x-also" = "and a low one needs a longer frame"))
+    )]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "Hz")))]
     pub low_hz: f64,
     /// The highest pitch in Hz: librosa's `fmax`.
+    #[cfg_attr(feature = "schema", schemars(extend("x-range" = "above `low_hz`, up to Nyquist")))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "Hz")))]
     pub high_hz: f64,
     /// The threshold that a trough must lie below.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1)))]
     pub trough_threshold: f64,
 }
 

@@ -89,16 +89,21 @@ impl Sealed for Mvdr {
 
 /// What [`LpConfig`] and [`MvdrConfig`] share: autocorrelation, Levinson-Durbin, an envelope.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields, bound = "E: Envelope")]
+#[cfg_attr(feature = "schema", schemars(bound = "E: Envelope"))]
 #[non_exhaustive]
 pub struct AllPoleConfig<E> {
     /// The model order, below the frame length.
+    #[cfg_attr(feature = "schema", schemars(range(min = 1, max = HIGHEST_ORDER)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-also" = "and below the frame length")))]
     pub order: usize,
     /// The warp of the frequency axis.
     pub warp: Warp,
     /// Whether the envelope is scaled to the periodogram's peak.
     pub scaled: bool,
     /// The envelope has as many points as this FFT has bins.
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "samples")))]
     pub fft_size: FftSize,
     /// The axis on which the envelope's points are evenly spaced.
     pub axis: Axis,
@@ -106,9 +111,11 @@ pub struct AllPoleConfig<E> {
     pub tilt_correction: bool,
     /// A window on the autocorrelation.
     pub lag_window: LagWindow,
-    /// See [`Levinson::relative_noise`].
+    /// White noise added in proportion to the frame's energy.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1)))]
     pub relative_noise: f64,
-    /// See [`Levinson::absolute_noise`].
+    /// White noise added to every frame.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1e20)))]
     pub absolute_noise: f64,
     #[serde(skip)]
     envelope: PhantomData<E>,
@@ -116,6 +123,7 @@ pub struct AllPoleConfig<E> {
 
 /// The coefficient α of the all-pass filter that warps the frequency axis.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case", expecting = "expected a number or \"mel\"")]
 #[non_exhaustive]
 pub enum Warp {
@@ -123,11 +131,16 @@ pub enum Warp {
     Mel,
     /// This α, written as a plain number; 0 is no warp.
     #[serde(untagged)]
-    Alpha(f64),
+    Alpha(
+        #[cfg_attr(feature = "schema", schemars(extend("x-range" = "strictly between -1 and 1")))]
+        #[cfg_attr(feature = "schema", schemars(range(min = -1, max = 1)))]
+        f64,
+    ),
 }
 
 /// The axis on which a warped envelope is read out.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Axis {

@@ -2,7 +2,7 @@ use cepstra_core::simd::Lanes;
 use cepstra_core::{Block, Result, Sample, Shape, Stage, Transform, check, kernel};
 
 /// The highest order of any all-pole model.
-pub(crate) const HIGHEST_ORDER: usize = 1024;
+pub const HIGHEST_ORDER: usize = 1024;
 
 /// The linear autocorrelation `r[m] = Σₙ x[n]·x[n+m]` for m = 0…`order`, summed in `f64`.
 ///

@@ -7,6 +7,7 @@ use crate::autocorrelation::HIGHEST_ORDER;
 
 /// How J band values φ are extended to a whole, even spectrum.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Extension {

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 /// A window on the autocorrelation's lags m = 0…M, which smooths the envelope.
 #[derive(Debug, Clone, Copy, PartialEq, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum LagWindow {
@@ -14,7 +15,7 @@ pub enum LagWindow {
     /// 1 − m/(M+1).
     Triangular,
     /// exp(−½·(πBm)²), which smooths over a share B of the axis. Written `{ gaussian = B }`.
-    Gaussian(f64),
+    Gaussian(#[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1)))] f64),
 }
 
 /// The lag window, after the tilt correction for a warp α if there is one:

@@ -30,7 +30,7 @@ mod wavelet;
 
 pub use all_pass::AllPass;
 pub use all_pole::{AllPoleConfig, Axis, Envelope, LpConfig, MvdrConfig, Warp};
-pub use autocorrelation::autocorrelation;
+pub use autocorrelation::{HIGHEST_ORDER, autocorrelation};
 pub use band_autocorrelation::{Extension, band_autocorrelation};
 pub use cepstra_core::{Error, Result, Sample, Transform, Window};
 pub use envelope::{lp_envelope, mvdr_envelope};

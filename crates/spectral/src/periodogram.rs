@@ -5,14 +5,17 @@ use serde::{Deserialize, Serialize};
 
 /// The power spectrum `P[k] = |X[k]|²` of a zero-padded frame, from 0 Hz to Nyquist.
 #[derive(Debug, Clone, PartialEq, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct PeriodogramConfig {
     /// The size of the FFT.
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "samples")))]
     pub fft_size: FftSize,
     /// Whether P is divided by the size of the FFT.
     pub divide_by_size: bool,
     /// A constant added to P.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1e30)))]
     pub add: f64,
     /// Whether the square root is taken last, which gives magnitudes and not powers.
     pub magnitude: bool,
@@ -20,6 +23,7 @@ pub struct PeriodogramConfig {
 
 /// The size of an FFT for frames of L samples.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Default, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(
     rename_all = "kebab-case",
     expecting = "expected a size, \"auto\", \"double\" or \"frame\""
@@ -35,7 +39,14 @@ pub enum FftSize {
     Frame,
     /// This size, written as a plain number.
     #[serde(untagged)]
-    Fixed(usize),
+    Fixed(
+        #[cfg_attr(
+            feature = "schema",
+            schemars(extend("x-range" = format!("the frame length to {}", limits::FRAME_SAMPLES)))
+        )]
+        #[cfg_attr(feature = "schema", schemars(range(max = limits::FRAME_SAMPLES)))]
+        usize,
+    ),
 }
 
 impl FftSize {

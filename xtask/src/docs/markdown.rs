@@ -24,15 +24,3 @@ pub fn table<const N: usize>(headings: [&str; N], rows: &[[String; N]]) -> Strin
     let body: String = rows.iter().map(line).collect();
     format!("{}|{}\n{body}\n", line(&headings.map(String::from)), "---|".repeat(N))
 }
-
-/// `PeriodicHann` as a configuration writes it: `periodic-hann`.
-pub fn kebab_case(name: &str) -> String {
-    let mut text = String::new();
-    for letter in name.chars() {
-        if letter.is_uppercase() && !text.is_empty() {
-            text.push('-');
-        }
-        text.push(letter.to_ascii_lowercase());
-    }
-    text
-}

@@ -1,13 +1,19 @@
-//! The pages of the manual that are generated, and its pictures.
+//! The pages of the manual that are generated, the schema for editors, and the pictures.
 
 mod gallery;
 mod keys;
 mod keywords;
 mod markdown;
 mod pictures;
-mod ranges;
-mod source;
-mod units;
+#[cfg(feature = "schema")]
+mod schema;
+
+#[cfg(not(feature = "schema"))]
+mod schema {
+    pub fn of_a_file() -> anyhow::Result<serde_json::Value> {
+        anyhow::bail!("the xtask was built without its feature `schema`")
+    }
+}
 
 use std::fs;
 
@@ -16,7 +22,12 @@ use anyhow::{Result, ensure};
 use crate::folders::root;
 
 fn pages() -> Result<Vec<(&'static str, String)>> {
-    let pages = [("docs/keys.md", keys::page()?), ("docs/gallery.md", gallery::page()?)];
+    let schema = schema::of_a_file()?;
+    let pages = [
+        ("docs/cepstra.schema.json", format!("{schema:#}\n")),
+        ("docs/keys.md", keys::page(&schema)?),
+        ("docs/gallery.md", gallery::page()?),
+    ];
     Ok(pages.into_iter().chain(keywords::modules()?).collect())
 }
 

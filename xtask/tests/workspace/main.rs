@@ -6,6 +6,7 @@ mod fixtures;
 mod imports;
 mod manual;
 mod mentions;
+mod ranges;
 
 use std::path::Path;
 use std::process::{Command, Output};

@@ -6,15 +6,19 @@ use super::reading::read;
 
 /// Measures of each frame, as `librosa.feature` defines them.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct MeasuresConfig {
     /// The measures that come out, in order. The default is all.
     #[serde(deserialize_with = "list_or_names")]
+    #[cfg_attr(feature = "schema", schemars(extend("type" = ["array", "string"])))]
     pub list: Vec<Measure>,
-    /// See [`SpectralShape::roll_off`].
+    /// The share of the spectrum that lies below the roll-off frequency.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1)))]
     pub roll_off: f64,
-    /// See [`SpectralShape::floor`].
+    /// The least power, for the flatness.
+    #[cfg_attr(feature = "schema", schemars(range(min = f32::MIN_POSITIVE, max = 1e30)))]
     pub floor: f64,
 }
 
@@ -31,6 +35,7 @@ fn list_or_names<'de, D: Deserializer<'de>>(deserializer: D) -> Result<Vec<Measu
 
 /// One value that describes a frame.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Measure {

@@ -45,9 +45,12 @@ use self::version::Version;
 /// # Ok::<(), cepstra_features::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Config {
+    /// The version of the file format.
+    #[cfg_attr(feature = "schema", schemars(with = "u32", extend("const" = 1)))]
     version: Version,
     /// The point at which the analysis stops. The steps from `energy` onwards still apply.
     pub output: Tap,

@@ -1,4 +1,6 @@
 //! The sections that choose between kinds of stage. In TOML the key `kind` makes the choice.
+//!
+//! An empty `description` lets a kind keep the fuller comment of its configuration in the schema.
 
 use cepstra_cepstrum::{
     C0, DctConfig, DenoiseConfig, LogConfig, MeanPowerConfig, MediumTimeConfig, PcenConfig,
@@ -24,6 +26,7 @@ fn no_keys<'de, D: Deserializer<'de>>(deserializer: D) -> Result<(), D::Error> {
 
 /// A point in the chain, at which to stop or to add a stage.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Tap {
@@ -56,14 +59,18 @@ impl Tap {
 
 /// The pitch tracker.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(tag = "kind", rename_all = "kebab-case", deny_unknown_fields)]
 #[non_exhaustive]
 pub enum Pitch {
     /// Boersma's normalised autocorrelation with a best path.
+    #[cfg_attr(feature = "schema", schemars(description = ""))]
     Autocorrelation(AutocorrelationConfig),
     /// librosa's YIN.
+    #[cfg_attr(feature = "schema", schemars(description = ""))]
     Yin(YinConfig),
     /// librosa's pYIN.
+    #[cfg_attr(feature = "schema", schemars(description = ""))]
     Pyin(PyinConfig),
 }
 
@@ -80,16 +87,21 @@ impl Pitch {
 
 /// How a frame's power is estimated.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(tag = "kind", rename_all = "kebab-case", deny_unknown_fields)]
 #[non_exhaustive]
 pub enum Spectrum {
     /// The power spectrum.
+    #[cfg_attr(feature = "schema", schemars(description = ""))]
     Periodogram(PeriodogramConfig),
-    /// The linear-prediction envelope.
+    /// The linear-prediction envelope of a frame: ε/|A(e^jω)|², for the predictor A and its error ε
+    /// from the Levinson-Durbin recursion.
     Lp(LpConfig),
-    /// The MVDR envelope.
+    /// The minimum variance distortionless response envelope of a frame, with the warping and the
+    /// scaling of Wölfel and McDonough (2005).
     Mvdr(MvdrConfig),
     /// The energies of wavelet packets.
+    #[cfg_attr(feature = "schema", schemars(description = ""))]
     WaveletPackets(WaveletPacketConfig),
     /// The mean Teager-Kaiser energy of each filter's output. It needs a [`Bank::BandPass`] bank.
     #[serde(deserialize_with = "no_keys")]
@@ -101,6 +113,7 @@ pub enum Spectrum {
 
 /// The filterbank.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(tag = "kind", rename_all = "kebab-case", deny_unknown_fields)]
 #[non_exhaustive]
 pub enum Bank {
@@ -108,23 +121,31 @@ pub enum Bank {
     #[serde(deserialize_with = "no_keys")]
     None,
     /// Triangles evenly spaced on a scale.
+    #[cfg_attr(feature = "schema", schemars(description = ""))]
     Mel(MelBank),
     /// Slaney's triangles, or evenly spaced ones.
+    #[cfg_attr(feature = "schema", schemars(description = ""))]
     LinearLog(LinearLogBank),
     /// Human-factor triangles.
+    #[cfg_attr(feature = "schema", schemars(description = ""))]
     Hfcc(HfccBank),
     /// PLP's critical bands.
+    #[cfg_attr(feature = "schema", schemars(description = ""))]
     Bark(BarkBank),
     /// Triangles evenly spaced on the spectrum's own axis.
+    #[cfg_attr(feature = "schema", schemars(description = ""))]
     Uniform(UniformBank),
     /// Filters in time, for [`Spectrum::Teager`] and [`Spectrum::SquaredAmplitude`].
+    #[cfg_attr(feature = "schema", schemars(description = ""))]
     BandPass(BandPassBank),
     /// The power responses of gammatone filters, as weights on a spectrum.
+    #[cfg_attr(feature = "schema", schemars(description = ""))]
     Gammatone(GammatoneBank),
 }
 
 /// A filter along time on each band.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(tag = "kind", rename_all = "kebab-case", deny_unknown_fields)]
 #[non_exhaustive]
 pub enum BandFilter {
@@ -132,17 +153,22 @@ pub enum BandFilter {
     #[serde(deserialize_with = "no_keys")]
     None,
     /// RASTA.
+    #[cfg_attr(feature = "schema", schemars(description = ""))]
     Rasta(RastaConfig),
     /// Sphinx's noise removal.
+    #[cfg_attr(feature = "schema", schemars(description = ""))]
     Denoise(DenoiseConfig),
     /// PNCC's medium-time processing.
+    #[cfg_attr(feature = "schema", schemars(description = ""))]
     MediumTime(MediumTimeConfig),
     /// The noise suppression of the `robust` preset.
+    #[cfg_attr(feature = "schema", schemars(description = ""))]
     Suppress(SuppressConfig),
 }
 
 /// What takes the recording's level out of the bands.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(tag = "kind", rename_all = "kebab-case", deny_unknown_fields)]
 #[non_exhaustive]
 pub enum Level {
@@ -150,11 +176,13 @@ pub enum Level {
     #[serde(deserialize_with = "no_keys")]
     None,
     /// PNCC's power normalisation.
+    #[cfg_attr(feature = "schema", schemars(description = ""))]
     MeanPower(MeanPowerConfig),
 }
 
 /// How bands are compressed.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(tag = "kind", rename_all = "kebab-case", deny_unknown_fields)]
 #[non_exhaustive]
 pub enum Compression {
@@ -162,23 +190,30 @@ pub enum Compression {
     #[serde(deserialize_with = "no_keys")]
     None,
     /// A logarithm.
+    #[cfg_attr(feature = "schema", schemars(description = ""))]
     Log(LogConfig),
     /// A power law.
+    #[cfg_attr(feature = "schema", schemars(description = ""))]
     PowerLaw(PowerLawConfig),
     /// Per-channel energy normalisation.
+    #[cfg_attr(feature = "schema", schemars(description = ""))]
     Pcen(PcenConfig),
 }
 
 /// How cepstra are made.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(tag = "kind", rename_all = "kebab-case", deny_unknown_fields)]
 #[non_exhaustive]
 pub enum Cepstra {
     /// By a DCT of the compressed bands.
+    #[cfg_attr(feature = "schema", schemars(description = ""))]
     Dct(DctConfig),
     /// From an all-pole model of the compressed bands.
+    #[cfg_attr(feature = "schema", schemars(description = ""))]
     Plp(PlpConfig),
     /// From the predictor of a [`Spectrum::Lp`], with no bank or compression between.
+    #[cfg_attr(feature = "schema", schemars(description = ""))]
     Predictor(PredictorCepstraConfig),
     /// The compressed bands themselves, and then c0 alone: HTK's `FBANK_0`.
     #[serde(deserialize_with = "no_keys")]
@@ -210,28 +245,38 @@ impl Cepstra {
 
 /// PLP's back end: the bands' autocorrelation, Levinson-Durbin, and cepstra from the predictor.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct PlpConfig {
     /// The model order, below the number of bands with their duplicates.
+    #[cfg_attr(feature = "schema", schemars(range(min = 1, max = cepstra_spectral::HIGHEST_ORDER)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-also" = "and below the number of bands")))]
     pub order: usize,
     /// Whether the first and last bands are repeated outward.
     pub duplicate_edges: bool,
     /// The transform from bands to an autocorrelation.
     pub autocorrelation: Extension,
-    /// See [`Levinson::relative_noise`].
+    /// White noise added in proportion to the frame's energy.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1)))]
     pub relative_noise: f64,
-    /// See [`Levinson::absolute_noise`].
+    /// White noise added to every frame.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1e20)))]
     pub absolute_noise: f64,
-    /// See [`PredictorCepstraConfig::count`].
+    /// The number of coefficients that come out.
+    #[cfg_attr(feature = "schema", schemars(range(min = 1, max = 4096)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "values")))]
     pub count: usize,
-    /// See [`PredictorCepstraConfig::c0`].
+    /// Where c0 goes.
     pub c0: C0,
-    /// See [`PredictorCepstraConfig::lifter`].
+    /// The length L of the lifter, which multiplies cₙ by 1 + (L/2)·sin(πn/L). 0 is no lifter.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 10_000)))]
     pub lifter: f64,
-    /// See [`PredictorCepstraConfig::gain`].
+    /// A factor on every coefficient.
+    #[cfg_attr(feature = "schema", schemars(range(min = -1_000_000, max = 1_000_000)))]
     pub gain: f64,
-    /// See [`PredictorCepstraConfig::error_floor`].
+    /// The least prediction error ε under the logarithm.
+    #[cfg_attr(feature = "schema", schemars(range(min = f32::MIN_POSITIVE, max = 1e30)))]
     pub error_floor: f64,
 }
 

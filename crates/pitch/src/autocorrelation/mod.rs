@@ -40,24 +40,42 @@ use crate::range::{HIGH_HZ, LOW_HZ, check_range};
 /// # Ok::<(), cepstra_pitch::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct AutocorrelationConfig {
     /// The lowest pitch in Hz.
+    #[cfg_attr(feature = "schema", schemars(range(min = 1)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-range" = "1 to below `high_hz`")))]
+    #[cfg_attr(
+        feature = "schema",
+        schemars(extend("x-also" = "and a low one needs a longer frame"))
+    )]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "Hz")))]
     pub low_hz: f64,
     /// The highest pitch in Hz.
+    #[cfg_attr(feature = "schema", schemars(extend("x-range" = "above `low_hz`, up to Nyquist")))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "Hz")))]
     pub high_hz: f64,
     /// The strength, less its octave cost, that a loud frame needs to be voiced. Quiet ones need more.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1)))]
     pub voicing_threshold: f64,
     /// How far below the loudest recent frame silence begins, in dB.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 200)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "dB")))]
     pub silence_db: f64,
     /// The cost of each octave below 500 Hz. It favours a period over its multiples.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1)))]
     pub octave_cost: f64,
     /// The cost of each octave between the pitches of two frames in a row.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 100)))]
     pub jump_cost: f64,
     /// The cost of a change between voiced and unvoiced.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 100)))]
     pub switch_cost: f64,
     /// How long a frame waits for later ones before its pitch is chosen, in ms.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 2000)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "ms")))]
     pub look_ahead_ms: f64,
 }
 

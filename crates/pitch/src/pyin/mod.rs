@@ -42,20 +42,36 @@ use crate::range::{HIGH_HZ, LOW_HZ};
 /// # Ok::<(), cepstra_pitch::Error>(())
 /// ```
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct PyinConfig {
     /// The lowest pitch in Hz: librosa's `fmin`.
+    #[cfg_attr(feature = "schema", schemars(range(min = 1)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-range" = "1 to below `high_hz`")))]
+    #[cfg_attr(
+        feature = "schema",
+        schemars(extend("x-also" = "and a low one needs a longer frame"))
+    )]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "Hz")))]
     pub low_hz: f64,
     /// The highest pitch in Hz: librosa's `fmax`.
+    #[cfg_attr(feature = "schema", schemars(extend("x-range" = "above `low_hz`, up to Nyquist")))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "Hz")))]
     pub high_hz: f64,
     /// The step between the pitches that it can give, in semitones.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0.01, max = 1)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "semitones")))]
     pub resolution: f64,
     /// The width of the band in which the pitch may move, in octaves a second.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1000)))]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "octaves per s")))]
     pub max_transition_rate: f64,
     /// The probability of a change between voiced and unvoiced.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1)))]
     pub switch_prob: f64,
     /// The weight of the deepest trough at a threshold that no trough lies below.
+    #[cfg_attr(feature = "schema", schemars(range(min = 0, max = 1)))]
     pub no_trough_prob: f64,
 }
 

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 
 /// Adjoining bands of one width, written `[low, high, width]` in Hz.
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(from = "[f64; 3]", into = "[f64; 3]")]
 #[non_exhaustive]
 pub struct BandRange {

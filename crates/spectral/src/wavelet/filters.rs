@@ -6,16 +6,21 @@ use serde::{Deserialize, Serialize};
 
 /// The low-pass filter h of a wavelet. Its high-pass filter is `g[n] = (−1)ⁿ·h[1−n]`.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(rename_all = "kebab-case")]
 #[non_exhaustive]
 pub enum Wavelet {
-    /// Daubechies' minimum-phase filter with this even number of taps, from 2 to 64.
-    Daubechies(usize),
-    /// The Battle-Lemarié filter of splines of this odd degree, from 1 to 15. It is infinite, and
-    /// symmetric about 0.
-    BattleLemarie(usize),
+    /// Daubechies' minimum-phase filter with this even number of taps.
+    Daubechies(#[cfg_attr(feature = "schema", schemars(range(min = 2, max = 64)))] usize),
+    /// The Battle-Lemarié filter of splines of this odd degree. It is infinite, and symmetric
+    /// about 0.
+    BattleLemarie(#[cfg_attr(feature = "schema", schemars(range(min = 1, max = 15)))] usize),
     /// An even number F of taps of your own, from 2 to 1024, at n = 1 − F/2 … F/2.
-    Taps(Vec<f64>),
+    Taps(
+        #[cfg_attr(feature = "schema", schemars(length(min = 2, max = 1024)))]
+        #[cfg_attr(feature = "schema", schemars(inner(range(min = -2, max = 2))))]
+        Vec<f64>,
+    ),
 }
 
 impl Wavelet {

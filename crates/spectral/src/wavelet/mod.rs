@@ -16,12 +16,18 @@ pub use self::filters::Wavelet;
 /// half. Frames must have a power of two of samples, and the rate must be 1000 Hz times a power of
 /// two. Bands come out in the order of their centres; those above Nyquist are dropped.
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[cfg_attr(feature = "schema", derive(schemars::JsonSchema))]
 #[serde(default, deny_unknown_fields)]
 #[non_exhaustive]
 pub struct WaveletPacketConfig {
     /// The wavelet whose filters split each band in two.
     pub wavelet: Wavelet,
     /// Runs of adjoining bands of one width, each written `[low, high, width]`.
+    #[cfg_attr(
+        feature = "schema",
+        schemars(extend("x-range" = "edges are multiples of the width, which is Nyquist over a power of two"))
+    )]
+    #[cfg_attr(feature = "schema", schemars(extend("x-unit" = "Hz")))]
     pub bands: Vec<BandRange>,
 }
 
