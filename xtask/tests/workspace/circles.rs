@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use crate::imports::{self, Imports};
-use crate::root;
+use crate::{root, script_imports};
 
 /// Each import from which further imports lead back to the importer.
 fn circular(imports: &Imports) -> Vec<String> {
@@ -32,11 +32,11 @@ fn no_files_import_each_other_in_a_circle() {
     let roots = roots.chain(["xtask/src/main.rs", "testkit/src/lib.rs"].map(|f| root().join(f)));
     let mut all: Vec<Imports> = roots.map(|file| imports::of_crate(&file)).collect();
     for folder in ["clients", "experiments", "matches", "peers", "reference"] {
-        all.push(imports::of_scripts(&root().join("xtask").join(folder), "py"));
+        all.push(script_imports::of_folder(&root().join("xtask").join(folder), "py"));
     }
-    all.push(imports::of_scripts(&root().join("crates/python/python/cepstra"), "py"));
+    all.push(script_imports::of_folder(&root().join("crates/python/python/cepstra"), "py"));
     for folder in ["demo", "package"] {
-        all.push(imports::of_scripts(&root().join("crates/web").join(folder), "js"));
+        all.push(script_imports::of_folder(&root().join("crates/web").join(folder), "js"));
     }
     let found: Vec<String> = all.iter().flat_map(circular).collect();
     assert!(found.is_empty(), "these imports lie on a circle:\n{}", found.join("\n"));
@@ -59,6 +59,6 @@ fn a_circle_is_seen_through_a_re_export_and_in_scripts() {
         fs::write(folder.path().join(name), text).unwrap();
     }
     assert_eq!(circular(&imports::of_crate(&folder.path().join("lib.rs"))).len(), 2);
-    assert_eq!(circular(&imports::of_scripts(folder.path(), "py")).len(), 2);
-    assert_eq!(circular(&imports::of_scripts(folder.path(), "js")).len(), 2);
+    assert_eq!(circular(&script_imports::of_folder(folder.path(), "py")).len(), 2);
+    assert_eq!(circular(&script_imports::of_folder(folder.path(), "js")).len(), 2);
 }

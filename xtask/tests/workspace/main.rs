@@ -7,6 +7,7 @@ mod imports;
 mod manual;
 mod mentions;
 mod ranges;
+mod script_imports;
 
 use std::path::Path;
 use std::process::{Command, Output};
