@@ -88,8 +88,8 @@ fn kaldi_lists_give_files_commands_and_spans() {
         |text| read_script(folder.path().join("wav.scp"), Some(&save(&folder, "segments", text)));
     assert_refused(with_segments("u1 c 0 1"), &["`u1`", "`c`"]);
     assert_refused(with_segments("u1 a 2 1"), &["line 1", "start before the end"]);
-    let speakers = KaldiTable::of_speakers(save(&folder, "utt2spk", "u1 x\nu1 y")).unwrap();
-    assert_refused(speakers.get("u1").unwrap_err().check(), &["line 2", "also on line 1"]);
+    let speakers = KaldiTable::of_speakers(save(&folder, "utt2spk", "u1 x\nu1 y"));
+    assert_refused(speakers, &["line 2", "also on line 1"]);
 }
 
 #[test]

@@ -264,7 +264,7 @@ fn cancelling_is_seen_beside_a_loud_click_or_a_stretch_that_does_not_cancel() {
 #[test]
 fn floats_far_beyond_full_scale_need_their_scale() {
     let file = floats(&[32768.0]);
-    assert_refused(decode(&file), &["--full-scale 32768"]);
+    assert_refused(decode(&file), &["full_scale = 32768"]);
     let scaled = decode_with(&file, |own| own.corrections.full_scale = Some(32768.0));
     assert_eq!(scaled.unwrap().samples, sentence(8000));
 }
@@ -323,7 +323,7 @@ fn parts_can_be_selected_in_any_order() {
 fn audio_beyond_what_a_header_counts_is_not_lost_in_silence() {
     assert!(decode(&encoded("mp3").repeat(3)).unwrap().samples.len() >= 3 * 12_345);
     let undercounted = with(plain_wav(), 40, 200);
-    assert_refused(decode(&undercounted), &["1802 bytes follow", "--length-from"]);
+    assert_refused(decode(&undercounted), &["1802 bytes follow", "length_from"]);
     for (source, len) in [(LengthFrom::Header, 100), (LengthFrom::File, 1001)] {
         let audio = decode_with(&undercounted, |own| own.corrections.length_from = Some(source));
         assert_eq!(audio.unwrap().samples, samples()[..len]);
