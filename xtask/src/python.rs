@@ -1,6 +1,6 @@
 //! The pinned Python environment that the outside implementations run in.
 
-use std::fs;
+use std::fs::{self, File};
 use std::path::PathBuf;
 use std::process::Command;
 
@@ -35,6 +35,10 @@ impl Python {
             folder.join(requirements.replace('/', "-")),
             [fs::read(&wanted)?, fs::read(pins)?, fs::read(&alone)?].concat(),
         );
+        // Two tasks may start together.
+        fs::create_dir_all(&folder)?;
+        let lock = File::create(folder.join("lock"))?;
+        lock.lock()?;
         if !fs::read(&stamp).is_ok_and(|installed| installed == state) {
             eprintln!("installing Python packages in {}", folder.display());
             run(Command::new("python3").args(["-m", "venv"]).arg(&folder))?;
