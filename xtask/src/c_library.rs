@@ -9,8 +9,11 @@ use anyhow::{Context, Result, ensure};
 use crate::command::AS_THE_WHEEL;
 use crate::cross::cargo_for;
 use crate::folders::{fresh_folder, root};
+use crate::notices;
 use crate::process::{cargo, output_of, run};
 
+/// Where an installation keeps its licences.
+pub const NOTICES: &str = "share/doc/cepstra";
 const HEADER: &str = "crates/c/include/cepstra.h";
 /// What Cargo calls the static library, and then the shared one's files, on one system or another.
 const STATIC_NAMES: [&str; 2] = ["libcepstra.a", "cepstra.lib"];
@@ -21,11 +24,7 @@ const SHARED_NAMES: [&str; 5] =
 pub fn build(target: Option<&str>) -> Result<PathBuf> {
     let mut build =
         target.map_or_else(|| Ok(cargo("build")), |target| cargo_for(target, "build"))?;
-    build.args(["--release", "--lib", "--package=cepstra-c"]);
-    if target.is_none() {
-        build.args(AS_THE_WHEEL);
-    }
-    run(&mut build)?;
+    run(build.args(["--release", "--lib"]).args(selection(target)))?;
 
     let built = root().join("target").join(target.unwrap_or_default()).join("release");
     let name = target.map_or_else(|| "c".into(), |target| format!("c-{target}"));
@@ -34,6 +33,9 @@ pub fn build(target: Option<&str>) -> Result<PathBuf> {
         fs::create_dir_all(prefix.join(folder))?;
     }
     fs::copy(root().join(HEADER), prefix.join("include/cepstra.h"))?;
+    let mut linked = selection(target);
+    linked.extend(target.iter().flat_map(|target| ["--target", target]));
+    notices::write(&prefix.join(NOTICES), &linked)?;
     let is_built = |name: &&str| built.join(name).exists();
     let archive = STATIC_NAMES.into_iter().find(is_built).context("no static library was built")?;
     for name in SHARED_NAMES.into_iter().filter(is_built).chain([archive]) {
@@ -55,6 +57,12 @@ pub fn build(target: Option<&str>) -> Result<PathBuf> {
     }
     println!("The C library is in {}.", prefix.display());
     Ok(prefix)
+}
+
+/// The packages that are built together, which decides the crates in the library.
+pub fn selection(target: Option<&str>) -> Vec<&str> {
+    let others = AS_THE_WHEEL.into_iter().filter(|_| target.is_none());
+    ["--package=cepstra-c"].into_iter().chain(others).collect()
 }
 
 /// The version of the workspace's crates.

@@ -13,6 +13,7 @@ mod htk;
 mod index;
 mod installs;
 mod lead;
+mod notices;
 mod npm_package;
 mod platforms;
 mod process;
@@ -119,6 +120,12 @@ enum Task {
     },
     /// Write the C header again, after a change to `crates/c`.
     Header,
+    /// Write the wheel's licence files again, after a change to `Cargo.lock`.
+    Notices {
+        /// Write nothing, and fail if a file is stale.
+        #[arg(long)]
+        check: bool,
+    },
     /// Build the npm package and the demonstration page, in `target/web`.
     Web,
     /// Check C, WebAssembly, ARM, macOS and Windows. Needs Debian, with the packages in
@@ -193,6 +200,8 @@ fn run(task: Task) -> Result<()> {
         Task::Docs { check: true, .. } => docs::check(),
         Task::Docs { pictures, .. } => docs::write(pictures),
         Task::Header => c_library::write_header(),
+        Task::Notices { check: true } => notices::check_the_wheels(),
+        Task::Notices { .. } => notices::write_the_wheels(),
         Task::Web => npm_package::build().map(drop),
         Task::Platforms { parts, data } => platforms::check(&parts, data.as_deref()),
         Task::Compat { parts } => compat::check(&parts),

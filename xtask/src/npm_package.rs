@@ -10,7 +10,10 @@ use serde_json::Value;
 use crate::c_library::cepstra_version;
 use crate::cross::{WASM, cargo_for};
 use crate::folders::{fresh_folder, root};
+use crate::notices;
 use crate::process::{cargo, output_of, run};
+
+const LINKED: [&str; 3] = ["--package=cepstra-web", "--target", WASM];
 
 /// Leaves `package` and `demo` in `target/web`, which it returns.
 pub fn build() -> Result<PathBuf> {
@@ -28,9 +31,7 @@ pub fn build() -> Result<PathBuf> {
     for name in ["native.js", "cepstra.wasm"] {
         fs::copy(bindings.join(name), package.join(name))?;
     }
-    for name in ["LICENSE-MIT", "LICENSE-APACHE"] {
-        fs::copy(root().join(name), package.join(name))?;
-    }
+    notices::write(&package, &LINKED)?;
     let mut manifest: Value = serde_json::from_slice(&fs::read(package.join("package.json"))?)?;
     manifest["version"] = cepstra_version()?.into();
     fs::write(package.join("package.json"), format!("{manifest:#}\n"))?;
@@ -76,5 +77,6 @@ pub fn install_packed(package: &Path, folder: &Path) -> Result<u64> {
     let name = output_of(npm("pack").arg(package).current_dir(folder))?;
     fs::write(folder.join("package.json"), r#"{ "type": "module", "private": true }"#)?;
     output_of(npm("install").arg(format!("./{}", name.trim())).current_dir(folder))?;
+    notices::check(&folder.join("node_modules/cepstra"), &LINKED)?;
     Ok(fs::metadata(folder.join(name.trim()))?.len())
 }

@@ -8,11 +8,12 @@ use anyhow::{Result, ensure};
 use cepstra_features::Preset;
 
 use super::files::{examples, read_floats, scratch, shorts_of, write_floats};
-use crate::c_library::{build, cepstra_version, check_header};
+use crate::c_library::{NOTICES, build, cepstra_version, check_header, selection};
 use crate::check::read_one;
 use crate::command::build_command;
 use crate::cross::{ARM, QEMU};
 use crate::folders::{root, sample};
+use crate::notices;
 use crate::process::{output_of, run};
 
 const STRICT: [&str; 6] = ["-O1", "-Wall", "-Wextra", "-Wpedantic", "-Werror", "-pthread"];
@@ -59,6 +60,7 @@ pub fn check() -> Result<()> {
                 crates/c crates/cli/tests";
     run(Command::new("cppcheck").args(lint.split(' ')).current_dir(root()))?;
     let cc = Compiler { program: "cc", prefix: build(None)?, folder: scratch("c")? };
+    notices::check(&cc.prefix.join(NOTICES), &selection(None))?;
     let folder = &cc.folder;
     let bits = cc.compile_test("bits.c")?;
     let bad_input = cc.compile_test("bad_input.c")?;

@@ -6,6 +6,7 @@ mod fixtures;
 mod imports;
 mod manual;
 mod mentions;
+mod notices;
 mod ranges;
 mod script_imports;
 
