@@ -20,6 +20,7 @@ mod mp3;
 #[cfg(feature = "opus")]
 mod opus;
 mod pcm;
+#[cfg(any(feature = "aac", feature = "adpcm", feature = "alac", feature = "vorbis"))]
 mod planar;
 #[cfg(feature = "vorbis")]
 mod vorbis;
