@@ -1,5 +1,7 @@
 //! What to tell someone whose key or value was refused.
 
+use std::collections::BinaryHeap;
+
 use cepstra_core::Error;
 use toml::{Table, Value};
 
@@ -69,13 +71,14 @@ fn elsewhere(path: &str) -> Option<String> {
         return Some(format!("here it is called `{ours}`"));
     }
     let (section, key) = path.split_once('.')?;
-    let mut kinds: Vec<String> = Preset::ALL
+    let kinds: BinaryHeap<String> = Preset::ALL
         .iter()
         .map(|preset| as_table(&preset.config()))
         .filter(|table| table.get(section).is_some_and(|keys| keys.get(key).is_some()))
         .filter_map(|table| kind_at(&table, path).map(Value::to_string))
         .collect();
-    kinds.sort();
+    // A heap is less WebAssembly than `sort`.
+    let mut kinds = kinds.into_sorted_vec();
     kinds.dedup();
     (!kinds.is_empty()).then(|| format!("it needs {section}.kind = {}", kinds.join(" or ")))
 }

@@ -37,8 +37,10 @@ pub(super) fn leaves(table: Table) -> Vec<(String, Value)> {
             value => leaves.push((name, value)),
         }
     }
-    leaves.sort_by_key(|(path, _)| (path != "version", !path.ends_with(".kind")));
-    leaves
+    let mut ordered = Vec::from_iter(leaves.extract_if(.., |(path, _)| path == "version"));
+    ordered.extend(leaves.extract_if(.., |(path, _)| path.ends_with(".kind")));
+    ordered.append(&mut leaves);
+    ordered
 }
 
 /// The table with `value` at the dotted `path`.

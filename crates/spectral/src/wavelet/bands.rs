@@ -1,3 +1,4 @@
+use std::collections::BinaryHeap;
 use std::fmt;
 
 use cepstra_core::{Error, Result, check, limits};
@@ -119,8 +120,10 @@ pub(super) fn nodes(
     check::require(!nodes.is_empty(), "bands", "[]", || {
         format!("at least one band must lie below Nyquist, {nyquist} Hz")
     })?;
-    nodes.sort_by(|a, b| a.centre().total_cmp(&b.centre()));
-    Ok(nodes)
+    // A heap is less WebAssembly than `sort`. Positive floats are in the order of their bits.
+    let by_centre = nodes.iter().map(|node| (node.centre().to_bits(), node.depth, node.index));
+    let sorted = BinaryHeap::from_iter(by_centre).into_sorted_vec();
+    Ok(sorted.into_iter().map(|(_, depth, index)| Node { depth, index }).collect())
 }
 
 fn check_rate(ranges: &[BandRange], rate: u32) -> Result<()> {
