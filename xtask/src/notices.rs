@@ -29,7 +29,7 @@ const WHEEL: [&str; 6] = [
 const PREFACE: &str = "\
 cepstra is under LICENSE-MIT or LICENSE-APACHE, at your option. This package also holds Rust's
 standard library (MIT OR Apache-2.0) and the crates below, all unchanged. The source of each,
-including any under the MPL, is on crates.io under its name and version.
+including any under the MPL, is in Cargo's public registry under its name and version.
 
 Where a crate offers Apache-2.0, we take it under that licence, whose terms are in LICENSE-APACHE.
 Other licences and notices follow the list. `cargo xtask` writes this file.
