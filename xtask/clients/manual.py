@@ -9,6 +9,7 @@ import re
 import shutil
 import subprocess
 import sys
+from functools import cache
 from pathlib import Path
 
 import librosa
@@ -27,7 +28,7 @@ RUN_ELSEWHERE = re.compile(
 CARGO_RUN = "cargo run --release -p cepstra-cli --"
 # Without it, the job starts a cluster on this machine.
 SCHEDULER = " --scheduler tcp://HOST:8786"
-WAYS_IN = (ROOT / "README.md", ROOT / "docs/tutorial.md")
+LIBRARIES = ("cepstra_", "hound", "tempfile")
 # A block of code, and what it prints if a block of text follows at once.
 EXAMPLE = re.compile(r"^```(\w+)\n(.*?)^```$(?:\n\n```text\n(.*?)^```$)?", re.MULTILINE | re.DOTALL)
 
@@ -66,20 +67,16 @@ def make_files(folder: Path) -> None:
     write("words.csv", "path,label,speaker", *rows)
 
 
+@cache
 def rustdoc_flags() -> list[str]:
-    """Links the examples to the libraries that the command was built with."""
-    packages = [
-        "--package=cepstra-cli",
-        "--package=xtask",
-        "--no-default-features",
-        "--bin=cepstra",
-    ]
-    build = ["cargo", "build", "--release", *packages, "--message-format", "json"]
+    """Links the examples to the libraries that the command and the xtask were built with."""
+    packages = "--package=cepstra-cli --package=xtask --no-default-features --bins"
+    build = ["cargo", "build", "--release", *packages.split(), "--message-format", "json"]
     flags = []
     for line in subprocess.check_output(build, cwd=ROOT, stderr=subprocess.DEVNULL).splitlines():
         message = json.loads(line)
         name = message.get("target", {}).get("name", "")
-        if message["reason"] == "compiler-artifact" and name.startswith(("cepstra_", "tempfile")):
+        if message["reason"] == "compiler-artifact" and name.startswith(LIBRARIES):
             library = Path(message["filenames"][0])
             flags += ["--extern", f"{name}={library}", "-L", f"dependency={library.parent}"]
     return flags
@@ -117,18 +114,22 @@ def main() -> None:
     path = f"{command.parent}{os.pathsep}{os.environ['PATH']}"
     environment = os.environ | {"PATH": path, "SLURM_ARRAY_TASK_ID": "100"}
     failures = 0
+    ways_in = (manual / "README.md", manual / "docs/tutorial.md")
     # Today's are doctests.
     crates = [] if manual == ROOT else sorted(manual.glob("crates/*/README.md"))
     for page in (manual / "README.md", *sorted((manual / "docs").rglob("*.md")), *crates):
         text = page.read_text("utf-8")
-        if page in WAYS_IN:
+        if page in ways_in:
             folder = shutil.copytree(ROOT / "samples", scratch / page.stem / "samples").parent
+            # Release 1's README names files of the reader's own.
+            if manual != ROOT:
+                shutil.copytree(scratch / "files", folder, dirs_exist_ok=True)
         for block in EXAMPLE.finditer(text):
             line = text.count("\n", 0, block.start()) + 1
-            if page not in WAYS_IN:
+            if page not in ways_in:
                 name = f"{page.parent.name}-{page.stem}-{line}"
                 folder = shutil.copytree(scratch / "files", scratch / name)
-            if page in crates:
+            if page in crates and block[1] == "rust":
                 # Their paths are from the crate's folder.
                 folder = folder / "crates/example"
                 folder.mkdir(parents=True)

@@ -36,7 +36,7 @@ fn the_xtask_needs_nothing_that_the_tests_have_not_built() {
 fn the_command_and_the_c_library_share_the_wheels_build() {
     for package in ["cepstra-cli", "cepstra-c"] {
         let part = format!("-p {package} -p xtask --no-default-features --edges=no-dev");
-        let own = ["xtask ", "cepstra-testkit ", "cepstra-c ", "cepstra-embed "];
+        let own = ["xtask ", "cepstra-testkit ", "cepstra-c ", "cepstra-embed ", "hound "];
         assert_within(&part, "--package=cepstra-python --edges=no-dev", &own);
     }
 }
