@@ -8,7 +8,7 @@ use cepstra_io::{AudioOptions, FeatureReader, StoredFeatures};
 use cepstra_options::declare;
 use serde_json::Value;
 
-use crate::flags::Flags;
+use crate::flags::{Flags, as_flags};
 use crate::say::say;
 use crate::stop::Stop;
 
@@ -48,9 +48,10 @@ pub fn run(args: &Args) -> Result<(), Stop> {
         }
         return Ok(());
     }
+    let options = args.decoding.read_options().map_err(Stop::wrong_call)?;
     let mut result = Ok(());
     for (i, path) in args.files.iter().enumerate() {
-        let facts = match describe(path, &args.decoding.read_options()) {
+        let facts = match describe(path, &options) {
             Ok(facts) => [vec![("file", path.to_string_lossy().into())], facts].concat(),
             Err(error) => {
                 say!("error: {error:#}");
@@ -59,7 +60,7 @@ pub fn run(args: &Args) -> Result<(), Stop> {
             }
         };
         if args.json {
-            writeln!(output, "{}", Value::from_iter(facts))?;
+            writeln!(output, "{}", as_flags(&Value::from_iter(facts).to_string()))?;
             continue;
         }
         write!(output, "{}", if i > 0 { "\n" } else { "" })?;
@@ -74,7 +75,7 @@ pub fn run(args: &Args) -> Result<(), Stop> {
 
 fn plain(value: &Value) -> String {
     match value {
-        Value::String(text) => text.clone(),
+        Value::String(text) => as_flags(text),
         Value::Array(items) => items.iter().map(plain).collect::<Vec<_>>().join("; "),
         other => other.to_string(),
     }

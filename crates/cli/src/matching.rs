@@ -111,6 +111,7 @@ pub fn run(args: &Args) -> Result<(), Stop> {
 impl Args {
     fn options(&self) -> Result<Options> {
         let mut options = Options::default();
+        self.audio.read_options()?;
         options.resample = self.audio.resample;
         options.time_limit = self.time_limit;
         options.jobs = self.jobs;
@@ -130,7 +131,7 @@ impl Args {
 
     /// The samples, and the number of channels that they came from.
     fn read_recording(&self) -> Result<(Audio<f64>, usize)> {
-        let options = self.audio.read_options();
+        let options = self.audio.read_options()?;
         let mut reader = if self.recording == Path::new("-") {
             AudioReader::from_pipe(io::stdin(), &options)?
         } else if cepstra_io::is_audio(&self.features) && !cepstra_io::is_audio(&self.recording) {

@@ -118,7 +118,7 @@ impl Picture {
 
     fn open(&self, input: &Path, reading: &Reading) -> Result<Recording, Stop> {
         check_spared(input, &self.output).map_err(Stop::wrong_call)?;
-        Ok(Recording::open(input, &reading.read_options())?)
+        Ok(Recording::open(input, &reading.read_options().map_err(Stop::wrong_call)?)?)
     }
 }
 
@@ -127,7 +127,10 @@ fn chosen(options: &FrontEndOptions, usual: Preset) -> Result<(String, Config), 
     let mut options = options.clone();
     let first = match &options.config {
         Some(path) => path.display().to_string(),
-        None => options.preset.get_or_insert(usual.to_string()).clone(),
+        None => {
+            let preset = options.preset.get_or_insert(usual.to_string()).parse::<Preset>();
+            preset.map_err(Stop::wrong_call)?.to_string()
+        }
     };
     let config = front_end::without_run_options(&options).map_err(Stop::wrong_call)?;
     Ok(([&[first], &options.join[..]].concat().join("+"), config))

@@ -53,7 +53,9 @@ impl Settings {
         });
         let mut run = options.run.or(&saved).map_err(Error::refused)?;
         run.precision.get_or_insert(Precision::F32);
-        let audio = run.read_options();
+        let audio = run.read_options().map_err(Error::Input)?;
+        // A record states the defaults too.
+        audio.raw.iter().for_each(|format| run.set_raw(format));
         if let Some(scope) = run.cmvn_scope {
             require!(
                 config.normalise.moments != Moments::None,

@@ -35,7 +35,6 @@ use crate::{analysis, candidates, caveats, memory, protocol, split};
 ///
 /// ```
 /// use cepstra_experiment::Options;
-/// use cepstra_io::RawFormat;
 ///
 /// let folder = tempfile::tempdir()?;
 /// for speaker in 0..4 {
@@ -48,7 +47,7 @@ use crate::{analysis, candidates, caveats, memory, protocol, split};
 /// }
 ///
 /// let mut options = Options::new([folder.path()]);
-/// options.raw = Some(RawFormat::new(8000, 1, "s16le")?);
+/// options.raw_rate = Some(8000);
 /// options.pattern = Some("{label}_{speaker}.raw".into());
 /// options.presets = vec!["mfcc".into()];
 /// let results = cepstra_experiment::compare(&options, &())?;

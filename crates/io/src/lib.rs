@@ -39,7 +39,7 @@ pub use self::features::{
     Precision, ScriptWriter, StoredFeatures, WriteOptions, features_of, read_features,
     write_features,
 };
-pub use self::options::audio::AudioOptions;
+pub use self::options::audio::{AudioOptions, RawEncoding};
 pub use self::options::front_end::{Cmvn, FrontEndOptions, Windows};
 pub use self::options::run::{CmvnScope, RunOptions};
 pub use self::replacing::{OutputKind, check_spared};

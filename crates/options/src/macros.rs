@@ -9,7 +9,6 @@
 /// - `skip`: the field is no option.
 /// - `flatten`: the field has options of its own. `only = [...]` or `except = [...]` may follow.
 /// - `inherit`: the same, and they can be written as fields of this struct. One field may have it.
-/// - `with = function`: that function fills the field, which several options make up.
 #[macro_export]
 macro_rules! declare {
     (
@@ -45,9 +44,6 @@ macro_rules! declare {
     (@default $value:expr) => { $value };
 
     (@fill $own:ident.$field:ident, $given:ident, $help:expr, skip) => {};
-    (@fill $own:ident.$field:ident, $given:ident, $help:expr, with = $fill:path) => {
-        $fill(&mut $own.$field, $given)?
-    };
     (@fill $own:ident.$field:ident, $given:ident, $help:expr, inherit $($which:tt)*) => {
         $crate::declare!(@fill $own.$field, $given, $help, flatten $($which)*)
     };

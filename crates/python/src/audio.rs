@@ -25,7 +25,7 @@ pub fn load<'py>(
 ) -> PyResult<Loaded<'py>> {
     let py = source.py();
     let given: AudioOptions = Keywords(keywords).options()?;
-    let (options, rate) = (given.read_options(), given.resample);
+    let (options, rate) = (given.read_options().raise()?, given.resample);
     if let Ok(bytes) = source.extract::<PyBackedBytes>() {
         let reader = decode(py, |_| AudioReader::from_seekable(Cursor::new(bytes), &options))?;
         return read(py, reader.raise()?, rate, double);

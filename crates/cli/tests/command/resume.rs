@@ -168,3 +168,20 @@ fn overwriting_with_the_same_configuration_keeps_what_it_cannot_make_again() {
     assert!(sandbox.tree("out") == whole);
     sandbox.run(2, "extract in -o out --overwrite --format htk").says(&[".npy is not among"]);
 }
+
+#[test]
+fn a_flag_changes_one_saved_option_of_raw_audio_and_keeps_the_others() {
+    let sandbox = Sandbox::new();
+    sandbox.write("a.raw", Vec::from_iter((0..16_000_u32).map(|i| (i * i % 251) as u8)));
+    sandbox
+        .write("run.toml", "[extract]\nraw_rate = 8000\nraw_channels = 2\nraw_encoding = 'mulaw'");
+    for (change, whole) in [
+        ("--raw-rate 16000", "--raw-rate 16000 --raw-channels 2 --raw-encoding mulaw"),
+        ("--raw-encoding alaw", "--raw-rate 8000 --raw-channels 2 --raw-encoding alaw"),
+    ] {
+        sandbox.run(0, &format!("extract a.raw -c run.toml {change} -o changed.npy"));
+        sandbox.run(0, &format!("extract a.raw {whole} -o whole.npy"));
+        assert!(sandbox.read("changed.npy") == sandbox.read("whole.npy"), "{change}");
+    }
+    sandbox.run(2, "extract a.raw --raw-channels 2").says(&["need --raw-rate"]);
+}

@@ -71,7 +71,7 @@ impl Clips {
         for (range, folder) in kaldi_folders {
             read_kaldi_folder(&mut listed[range], &folder, options)?;
         }
-        let mut clips = with_members(listed, options.raw.is_some());
+        let mut clips = with_members(listed, settings.audio.raw.is_some());
         if let Some(path) = &options.utt2spk {
             assign_speakers(&mut clips, path)?;
         }

@@ -3,7 +3,8 @@
 use std::ffi::OsStr;
 
 use cepstra_audio::{Channel, Corrections, RawFormat, ReadOptions};
-use cepstra_options::{Declared, Given, Kind, Refusal, Value, declare};
+use cepstra_files::{Result, require};
+use cepstra_options::{Kind, Value, declare};
 
 declare! {
     /// Which samples to take from recordings.
@@ -16,11 +17,17 @@ declare! {
         /// Resample to this rate first.
         #[option(value_name = "HZ")]
         pub resample: Option<u32>,
-        /// The format of files that have no header.
-        #[option(with = fill_raw)]
-        pub raw: Option<RawFormat>,
+        /// The rate of files that have no header.
+        #[option(value_name = "HZ")]
+        pub raw_rate: Option<u32>,
+        /// Their number of channels. The default is 1.
+        #[option(value_name = "N")]
+        pub raw_channels: Option<usize>,
+        /// Their encoding. The default is s16le.
+        #[option(value_name = "NAME")]
+        pub raw_encoding: Option<RawEncoding>,
         /// Run ffmpeg, if it is on the PATH, for audio that cepstra cannot decode.
-        #[option(heading = "Audio", flag = "no-ffmpeg", negated)]
+        #[option(flag = "no-ffmpeg", negated)]
         pub ffmpeg: bool,
         /// How to read files that would otherwise be refused as ambiguous.
         #[option(flatten)]
@@ -30,57 +37,34 @@ declare! {
 
 impl AudioOptions {
     /// All but the rate, which a reader is told once it is open.
-    pub fn read_options(&self) -> ReadOptions {
+    pub fn read_options(&self) -> Result<ReadOptions> {
+        require!(
+            self.raw_rate.is_some() || self.raw_channels.is_none() && self.raw_encoding.is_none(),
+            "`Options::raw_channels` and `Options::raw_encoding` need `Options::raw_rate`"
+        );
+        let encoding = self.raw_encoding.as_ref().map_or("s16le", |own| &own.0);
+        let raw = |rate| RawFormat::new(rate, self.raw_channels.unwrap_or(1), encoding);
         let mut options = ReadOptions::default();
         options.channel = self.channel.unwrap_or_default();
-        options.raw = self.raw.clone();
+        options.raw = self.raw_rate.map(raw).transpose()?;
         options.ffmpeg = self.ffmpeg;
         options.corrections = self.corrections;
-        options
+        Ok(options)
     }
-}
 
-declare! {
-    #[derive(Clone)]
-    struct Raw {
-        /// The rate of files that have no header.
-        #[option(value_name = "HZ")]
-        pub raw_rate: Option<u32>,
-        /// Their number of channels. The default is 1.
-        #[option(value_name = "N")]
-        pub raw_channels: Option<usize>,
-        /// Their encoding. The default is s16le.
-        #[option(value_name = "NAME")]
-        pub raw_encoding: Option<Encoding>,
+    /// Sets all three options of files that have no header.
+    pub fn set_raw(&mut self, format: &RawFormat) {
+        self.raw_rate = Some(format.sample_rate());
+        self.raw_channels = Some(format.channels());
+        self.raw_encoding = Some(RawEncoding(format.encoding().into()));
     }
-}
-
-fn fill_raw(format: &mut Option<RawFormat>, given: &mut Given) -> Result<(), Refusal> {
-    let mut raw = Raw {
-        raw_rate: format.as_ref().map(RawFormat::sample_rate),
-        raw_channels: format.as_ref().map(RawFormat::channels),
-        raw_encoding: format.as_ref().map(|own| Encoding(own.encoding().into())),
-    };
-    raw.fill(given)?;
-    let without_rate = |name| Err(Refusal::new(name, "needs `Options::raw_rate`"));
-    *format = match raw {
-        Raw { raw_rate: Some(rate), raw_channels, raw_encoding } => {
-            let encoding = raw_encoding.as_ref().map_or("s16le", |own| &own.0);
-            let refusal = |error| Refusal::new("raw_rate", format_args!("cannot be used: {error}"));
-            Some(RawFormat::new(rate, raw_channels.unwrap_or(1), encoding).map_err(refusal)?)
-        }
-        Raw { raw_channels: Some(_), .. } => return without_rate("raw_channels"),
-        Raw { raw_encoding: Some(_), .. } => return without_rate("raw_encoding"),
-        _ => None,
-    };
-    Ok(())
 }
 
 /// One of [`RawFormat::ENCODINGS`].
-#[derive(Clone)]
-struct Encoding(String);
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct RawEncoding(String);
 
-impl Value for Encoding {
+impl Value for RawEncoding {
     const KIND: Kind = Kind::Words(&{
         let mut words = [("", ""); RawFormat::ENCODINGS.len()];
         let mut i = 0;

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use cepstra_features::engine::Overflow;
 use cepstra_features::{Auto, Config, Preset};
-use cepstra_files::{Result, require};
+use cepstra_files::{Error, Result, require};
 use cepstra_options::{Kind, Value, choice, declare};
 
 use crate::front_ends::{apply_settings, file_named, join_named};
@@ -72,7 +72,8 @@ impl FrontEndOptions {
     pub fn change(&self, config: &mut Config) -> Result<()> {
         apply_settings(config, &self.set)?;
         if let Windows::Of(length) = &self.windows {
-            config.set("signal.duration", length)?;
+            let refusal = |error| Error::content(format_args!("`Options::windows`: {error}"));
+            config.set("signal.duration", length).map_err(refusal)?;
         }
         if self.windows != Windows::Off {
             require!(!self.truncate, "give only one of `Options::truncate` and `Options::windows`");

@@ -93,8 +93,11 @@ fn source(keys: &mut Keys, loaded: &mut LoadedConfig) -> Result<()> {
     if headerless == Some(true) {
         let period =
             period.ok_or_else(|| Error::content("SOURCEFORMAT = NOHEAD needs SOURCERATE"))?;
-        loaded.run.raw =
-            Some(RawFormat::new((1e7 / period).round() as u32, 1, encoding.unwrap_or("s16le"))?);
+        loaded.run.set_raw(&RawFormat::new(
+            (1e7 / period).round() as u32,
+            1,
+            encoding.unwrap_or("s16le"),
+        )?);
     }
     // HTK's dither is uniform within ± this; ours is Gaussian, of the same variance.
     loaded.config.signal.dither = keys.number("ADDDITHER")?.unwrap_or(0.0).abs() / 3_f64.sqrt();

@@ -41,7 +41,7 @@ impl LoadedConfig {
                 "the file asks for channel {index}, which only `cepstra extract` picks by itself"
             ));
         }
-        if run.raw.is_some() {
+        if run.raw_rate.is_some() {
             notes.push(
                 "the file describes audio with no header, which only `cepstra extract` reads"
                     .into(),

@@ -31,7 +31,9 @@ fn read_section(section: Value) -> Result<RunOptions> {
         Some(vec![value.as_str().map_or_else(|| value.to_string(), String::from).into()])
     });
     let as_key = |name: &str, _: Option<&str>| format!("{SECTION}.{name}");
-    filled.map_err(|refusal| Error::content(respell(&refusal.to_string(), as_key)))?;
+    let with_keys = |message: String| Error::content(respell(&message, as_key));
+    filled.map_err(|refusal| with_keys(refusal.to_string()))?;
+    run.read_options().map_err(|error| with_keys(error.to_string()))?;
     let Some(key) = keys.keys().next() else { return Ok(run) };
     let known = known.join("`, `");
     Err(Error::content(format_args!("[{SECTION}]: unknown key `{key}`; the keys are `{known}`")))

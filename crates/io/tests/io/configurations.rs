@@ -68,7 +68,7 @@ fn no_preset_is_taken_for_a_toolkits_file() {
 #[test]
 fn a_toolkits_file_can_say_how_to_read_audio() {
     assert_eq!(
-        parse_config(HTK, "", None).unwrap().run.audio.raw,
+        parse_config(HTK, "", None).unwrap().run.read_options().unwrap().raw,
         Some(RawFormat::new(8000, 1, "s16be").unwrap())
     );
     assert_eq!(
@@ -117,7 +117,7 @@ fn a_models_statistics_apply() {
 fn a_runs_flags_are_spelt_freely_and_checked() {
     let parse = |text, preset| cepstra_io::parse_config(text, "run.toml", preset);
     let run = parse("[Extract]\nRaw-Rate = 8000\nchannel = 'mean'", None).unwrap();
-    assert_eq!(run.run.audio.raw.map(|raw| raw.sample_rate()), Some(8000));
+    assert_eq!(run.run.read_options().unwrap().raw.map(|raw| raw.sample_rate()), Some(8000));
     assert_refused(parse("extract.raw_channels = 2", None), &["raw_rate"]);
     assert_refused(parse("extract.cmvn_scope = 'speaker'", None), &["normalise.moments"]);
     assert_refused(parse("extract.resampel = 8000", None), &["resampel", "`resample`"]);

@@ -46,7 +46,7 @@ fn a_saved_run_keeps_how_it_read_and_wrote() {
     let run = run.run;
     assert_eq!((run.format, run.precision), (Some(Format::ArkText), Some(Precision::F64)));
     assert_eq!((run.audio.channel, run.resample), (Some(Channel::Index(1)), Some(8000)));
-    let raw = run.raw.as_ref().unwrap();
+    let raw = run.read_options().unwrap().raw.unwrap();
     assert_eq!((raw.sample_rate(), raw.channels(), raw.encoding()), (16_000, 2, "s16be"));
     assert_eq!(run.cmvn_scope, Some(CmvnScope::Speaker));
 }

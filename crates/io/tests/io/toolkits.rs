@@ -61,7 +61,7 @@ fn htks_own_module_beats_a_plain_key_and_others_do_not_apply() {
         assert_eq!(loaded.notes.len(), usize::from(lines.contains("HWAVE")));
     }
     let raw = parsed(&format!("{MFCC}HWAVE: SOURCEFORMAT = NOHEAD\nHWAVE: SOURCERATE = 1250"));
-    assert_eq!(raw.run.audio.raw.unwrap().sample_rate(), 8000);
+    assert_eq!(raw.run.read_options().unwrap().raw.unwrap().sample_rate(), 8000);
 }
 
 #[test]
