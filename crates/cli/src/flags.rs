@@ -45,7 +45,7 @@ impl<T: Declared> clap::FromArgMatches for Flags<T> {
     fn update_from_arg_matches(&mut self, matches: &ArgMatches) -> Result<(), clap::Error> {
         let filled = self.0.fill(&mut |option| given(&option, matches));
         filled.map_err(|refusal| {
-            clap::Error::raw(ErrorKind::ValueValidation, as_flags(&refusal.to_string()))
+            clap::Error::raw(ErrorKind::ValueValidation, as_flags(&format!("{refusal}\n")))
         })
     }
 }
@@ -80,7 +80,7 @@ fn flag(option: &Declaration) -> Arg {
             flag.value_parser(PossibleValuesParser::new(words.iter().map(value))).ignore_case(true)
         }
         // A list such as -5,0 is no number to clap.
-        Kind::Number => flag.allow_hyphen_values(option.commas).allow_negative_numbers(true),
+        Kind::Number => flag.allow_hyphen_values(option.commas),
         Kind::Path => flag.value_parser(ValueParser::path_buf()),
         Kind::Count | Kind::CountOr(_) | Kind::Text => flag,
     };

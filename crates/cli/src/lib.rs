@@ -15,8 +15,9 @@ mod terminal;
 use std::ffi::OsString;
 use std::io::{self, Write};
 
-use clap::Parser;
+use clap::{CommandFactory, FromArgMatches, Parser};
 
+pub use crate::flags::as_flags;
 use crate::say::say;
 use crate::stop::Stop;
 
@@ -41,7 +42,9 @@ enum Command {
 /// Runs the command, once in a process, and gives its exit status. The first argument is its name.
 pub fn run(arguments: impl IntoIterator<Item = OsString>) -> u8 {
     let arguments: Vec<OsString> = arguments.into_iter().collect();
-    let status = match Command::try_parse_from(&arguments) {
+    // `try_parse_from` would add the usage of the whole command to an option's refusal.
+    let matches = Command::command().try_get_matches_from(&arguments);
+    let status = match matches.and_then(|matches| Command::from_arg_matches(&matches)) {
         Ok(command) => run_command(command, &arguments),
         Err(help_or_error) => {
             let _ = help_or_error.print();

@@ -105,7 +105,12 @@ pub fn front_end_options(
         let is_own =
             |(key, value): &(String, String)| key == option.name && !value.starts_with('{');
         let (_, value) = keys.remove(keys.iter().position(is_own).filter(|_| is_plain)?);
-        Some(vec![value.trim_matches('"').into()])
+        let text = match (option.kind, value.as_str()) {
+            (Kind::Switch | Kind::SwitchOrText, "0") => "false",
+            (Kind::Switch, "1") => "true",
+            (_, value) => value.trim_matches('"'),
+        };
+        Some(vec![text.into()])
     });
     filled.map_err(|refusal| PyValueError::new_err(as_keywords(refusal)))?;
     options.set = keys.iter().map(|(key, value)| format!("{key}={value}")).collect();

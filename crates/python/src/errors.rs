@@ -1,5 +1,6 @@
 //! The library's errors as Python's exceptions, with the same messages.
 
+use std::cell::Cell;
 use std::fmt::Display;
 
 use pyo3::exceptions::{PyMemoryError, PyTimeoutError, PyValueError};
@@ -81,8 +82,21 @@ fn of_kind(kind: Option<std::io::ErrorKind>, error: &dyn std::error::Error) -> P
     }
 }
 
+thread_local! {
+    static SERVES_FLAGS: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Says whether this thread works for the Dask job's command line, whose user typed flags.
+#[pyfunction]
+pub fn serve_flags(is_so: bool) {
+    SERVES_FLAGS.set(is_so);
+}
+
 /// A library's message, with its options as keywords.
 pub fn as_keywords(message: impl Display) -> String {
+    if SERVES_FLAGS.get() {
+        return cepstra_cli::as_flags(&message.to_string());
+    }
     cepstra_options::respell(&message.to_string(), |name, value| match value {
         None => format!("`{name}`"),
         Some("true") => format!("{name}=True"),

@@ -97,6 +97,7 @@ pub fn extract_files(
 fn options(keywords: &Keywords) -> PyResult<Options> {
     let mut options: Options = keywords.options()?;
     options.inputs = keywords.get("inputs")?;
+    options.output = Some(keywords.get("output")?);
     let changes: Vec<_> = keywords.get("changes")?;
     let (file, statistics) = (keywords.get("config")?, keywords.get("cmvn_stats")?);
     let mut front_end =

@@ -35,7 +35,7 @@ impl Keywords<'_, '_> {
         let values = if option.is_list { each_of(given, option)? } else { vec![given] };
         let text = |value: &Bound<PyAny>| {
             Ok(match option.kind {
-                Kind::Number if option.commas => value.to_string().into(),
+                Kind::Number if option.commas => value.to_string().trim().into(),
                 Kind::Switch => extract::<bool>(option.name, value)?.to_string().into(),
                 Kind::Count => extract::<i128>(option.name, value)?.to_string().into(),
                 Kind::Number => extract::<f64>(option.name, value)?.to_string().into(),

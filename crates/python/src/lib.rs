@@ -56,7 +56,7 @@ mod _native {
     #[pymodule_export]
     use super::decoding::{await_decoders, forget_decoders};
     #[pymodule_export]
-    use super::errors::SampleRateError;
+    use super::errors::{SampleRateError, serve_flags};
     #[pymodule_export]
     use super::extractor::{Extractor32, Extractor64};
     #[pymodule_export]

@@ -85,3 +85,9 @@ def test_mistakes_raise_and_a_callback_can_stop_the_work(words, tmp_path):
     with pytest.raises(KeyboardInterrupt):
         cepstra.compare(words, "all", snr=range(20), output=tmp_path / "out", progress=interrupt)
     assert not (tmp_path / "out").exists()
+
+
+@pytest.mark.parametrize("snr", [np.float64(10), np.array(10), np.array([10]), " 10", iter([10])])
+def test_numbers_may_come_in_any_form(sample, snr):
+    expected = cepstra.compare(sample, "mfcc", snr=[10], seed=3)
+    assert cepstra.compare(sample, "mfcc", snr=snr, seed=np.int64(3)) == expected

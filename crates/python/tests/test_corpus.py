@@ -66,3 +66,10 @@ def test_the_job_gives_the_commands_shards_and_resumes(client, corpus, tmp_path)
     ours, theirs = ((tmp_path / own / "feats.1-of-1.ark").read_text() for own in ("ours", "theirs"))
     assert ours == theirs
     assert ours.startswith("0  [")
+
+
+def test_the_jobs_command_line_names_flags(sample, tmp_path):
+    flags = ["--cmvn-scope", "corpus", "--shards", "1", "-o", tmp_path / "feats"]
+    job = [sys.executable, "-m", "cepstra.corpus", sample, *flags]
+    said = subprocess.run(job, capture_output=True, text=True).stderr
+    assert said.endswith("error: --cmvn-scope needs --cmvn mean or --cmvn mean-var\n")

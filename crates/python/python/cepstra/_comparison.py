@@ -1,8 +1,10 @@
 """Which front-end is best on a corpus, by the command's own code."""
 
 import os
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any, Literal
+
+import numpy as np
 
 from . import _native
 from ._arguments import AnyPath, as_settings
@@ -133,12 +135,11 @@ def compare(
     """
     keywords = dict(locals())
     keywords.update(
-        inputs=[os.fspath(path) for path in as_paths(inputs)],
+        inputs=as_paths(inputs),
         set=[f"{key}={value}" for key, value in as_pairs(set)],
         sweep=_as_sweeps(sweep),
     )
-    # An iterator can be read only once, and the report repeats the call.
-    keywords |= {name: list(own) for name, own in keywords.items() if isinstance(own, Iterator)}
+    keywords = {name: _plain(value) for name, value in keywords.items()}
     keywords["call"] = _as_call(keywords)
     listener = Listener(quiet)
     return Comparison(*_native.compare(keywords, listener, progress), listener.told)
@@ -156,19 +157,22 @@ def _as_sweeps(sweep: Mapping[str, Iterable[object]] | Iterable[str]) -> list[st
     return sweeps
 
 
+def _plain(value: Any) -> Any:
+    """With lists for iterables, and Python's own numbers and texts, as the report repeats them."""
+    if isinstance(value, np.ndarray | np.generic):
+        return value.tolist()
+    if isinstance(value, os.PathLike):
+        return os.fspath(value)
+    is_several = isinstance(value, Iterable) and not isinstance(value, str)
+    return list(map(_plain, value)) if is_several else value
+
+
 def _as_call(keywords: dict[str, Any]) -> str:
     """The call with each keyword that is not at its default."""
-
-    def plain(value: Any) -> Any:
-        if isinstance(value, os.PathLike):
-            return os.fspath(value)
-        is_several = isinstance(value, Iterable) and not isinstance(value, str)
-        return list(map(plain, value)) if is_several else value
-
     defaults = compare.__kwdefaults__ or {}
     given = (
         f"{name}={value!r}"
-        for name, value in zip(keywords, map(plain, keywords.values()), strict=True)
+        for name, value in keywords.items()
         if value not in ([], defaults.get(name)) and name != "progress"
     )
     return f"cepstra.compare({', '.join(given)})"

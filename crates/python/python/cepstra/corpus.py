@@ -28,6 +28,7 @@ except ModuleNotFoundError as error:
 _OPTIONS = _native.extract_options()
 # This job sets these itself.
 _OWN = ("output", "shard", "resume")
+_FROM_FLAGS = "_from_flags"
 _BY_KIND: dict[str, dict[str, Any]] = {
     "switch": {"action": "store_true"},
     "negated switch": {"action": "store_false"},
@@ -121,7 +122,12 @@ def _run_shard(
     inputs: list[Path], output: Path, preset: Extractor | str | None, options: dict[str, Any]
 ) -> Summary:
     """Dask would take some keywords for its own, so they travel in a dictionary."""
-    return extract_files(inputs, output, preset, **options)
+    keywords = dict(options)
+    _native.serve_flags(keywords.pop(_FROM_FLAGS, False))
+    try:
+        return extract_files(inputs, output, preset, **keywords)
+    finally:
+        _native.serve_flags(False)
 
 
 def _save_record(folder: Path) -> None:
@@ -164,7 +170,7 @@ def _as_release_1_took_it(preset: str | None, config: str) -> Extractor:
 def main() -> None:
     """The command line."""
     parser = _parser()
-    options = vars(parser.parse_args())
+    options = vars(parser.parse_args()) | {_FROM_FLAGS: True}
     manifest, output, shards, scheduler, preset = (
         options.pop(name, None) for name in ("manifest", "output", "shards", "scheduler", "preset")
     )
