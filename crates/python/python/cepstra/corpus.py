@@ -170,7 +170,8 @@ def _as_release_1_took_it(preset: str | None, config: str) -> Extractor:
 def main() -> None:
     """The command line."""
     parser = _parser()
-    options = vars(parser.parse_args()) | {_FROM_FLAGS: True}
+    options = vars(parser.parse_args())
+    options[_FROM_FLAGS] = True
     manifest, output, shards, scheduler, preset = (
         options.pop(name, None) for name in ("manifest", "output", "shards", "scheduler", "preset")
     )
