@@ -56,7 +56,7 @@ pub fn write(folder: &Path, build: &[&str]) -> Result<()> {
     files(build)?.iter().try_for_each(|(name, text)| Ok(fs::write(folder.join(name), text)?))
 }
 
-/// Fails unless `folder` has the files that [`write`] gives.
+/// Fails unless `folder` has the files that [`write()`] gives.
 pub fn check(folder: &Path, build: &[&str]) -> Result<()> {
     for (name, text) in files(build)? {
         let path = folder.join(name);
