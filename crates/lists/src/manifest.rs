@@ -28,7 +28,7 @@ use crate::{headless, json};
 /// # Errors
 ///
 /// No line can be used, or a column looks like a time and its unit is unknown. A bad line among
-/// good ones is an entry with a [`Source::Unusable`].
+/// good ones is an entry with a [`Source::Unusable`](crate::Source::Unusable).
 pub fn read_manifest(path: impl AsRef<Path>, options: &ListOptions) -> Result<Listing> {
     let path = path.as_ref();
     let locator = Locator::new(path, options);
