@@ -139,7 +139,9 @@ def main() -> None:
                 words, cwd=folder, env=environment, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
             )
             printed = result.stdout.decode(errors="replace")
-            is_as_shown = block[3] is None or comparable(block[3]) == comparable(printed)
+            # The changelog says why a comparison's figures differ from those of release 2.
+            shown = None if manual != ROOT and "cepstra compare" in block[2] else block[3]
+            is_as_shown = shown is None or comparable(shown) == comparable(printed)
             has_passed = result.returncode == 0 and is_as_shown
             place = f"{page.relative_to(manual)}:{line}"
             print("ok   " if has_passed else "FAIL ", place, flush=True)
