@@ -2,13 +2,13 @@
 
 use cepstra_files::{Error, Result, require, text};
 
-use crate::columns::{List, no_such_column};
 use crate::entry::Entry;
 use crate::kinds::is_named_audio;
 use crate::locate::Locator;
 use crate::options::TimeUnit;
-use crate::rows::{self, DELIMITERS, Row};
-use crate::times::{self, Dialect, Preview};
+use crate::tables::columns::{List, no_such_column};
+use crate::tables::rows::{self, DELIMITERS, Row};
+use crate::tables::times::{self, Dialect, Preview};
 
 /// The number of lines that a layout is told by.
 const PREVIEW: usize = 50;

@@ -10,9 +10,9 @@ use serde::de::{MapAccess, Visitor};
 use serde_json::value::RawValue;
 use serde_json::{Deserializer, Map, Value};
 
-use crate::columns::{Columns, List, path_column};
 use crate::lhotse;
-use crate::times::{self, Dialect, Preview};
+use crate::tables::columns::{Columns, List, path_column};
+use crate::tables::times::{self, Dialect, Preview};
 
 /// A plain list may start with `{root}/a.wav` or `[1990] a.wav`.
 pub(crate) fn is_json(text: &str) -> bool {

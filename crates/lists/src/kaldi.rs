@@ -9,7 +9,7 @@ use crate::entry::{Entry, Listing, Source};
 use crate::locate::Locator;
 use crate::options::ListOptions;
 use crate::span::{Rounding, Span};
-use crate::times;
+use crate::tables::times;
 
 const NO_COMMENTS: &str = "Kaldi's files have no comments";
 const SCRIPT_FORM: &str = "`id path` (a list of bare paths goes in `Options::lists`)";

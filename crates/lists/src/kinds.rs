@@ -6,7 +6,7 @@ use std::path::Path;
 use cepstra_files::bytes::read_up_to;
 use cepstra_files::{gzip, text};
 
-use crate::tar::is_header;
+use crate::archives::tar::is_header;
 
 const AUDIO_EXTENSIONS: &[&str] = &[
     "wav", "wave", "flac", "mp3", "m4a", "aac", "ogg", "oga", "opus", "aif", "aiff", "aifc", "au",

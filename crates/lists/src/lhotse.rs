@@ -3,9 +3,9 @@
 use cepstra_files::text;
 use serde_json::{Map, Value};
 
-use crate::columns::List;
 use crate::entry::{Entry, Source};
 use crate::span::{Rounding, Span};
+use crate::tables::columns::List;
 
 type Object = Map<String, Value>;
 

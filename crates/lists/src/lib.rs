@@ -5,9 +5,8 @@
 // `manifest` tells a file's layout. A `table`, a `headless` list and `json` all give rows of text,
 // and `columns` makes an `entry` of each.
 
-mod columns;
+mod archives;
 mod entry;
-mod headings;
 mod headless;
 mod json;
 mod kaldi;
@@ -17,21 +16,18 @@ mod locate;
 mod manifest;
 pub mod naming;
 mod options;
-mod rows;
 mod span;
 pub mod spelling;
-mod table;
-mod tar;
-mod times;
+mod tables;
 
 pub use cepstra_files::{Error, Result};
 
+pub use self::archives::tar::{TarMember, TarReader};
 pub use self::entry::{Entry, Listing, Source, split_offset};
 pub use self::kaldi::{KaldiTable, read_kaldi_script};
 pub use self::manifest::read_manifest;
 pub use self::options::{ListOptions, TimeUnit};
 pub use self::span::Span;
-pub use self::tar::{TarMember, TarReader};
 
 // Runs the README's example as a doctest.
 #[cfg(doctest)]

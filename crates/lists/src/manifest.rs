@@ -4,11 +4,11 @@ use std::path::Path;
 
 use cepstra_files::{Result, in_file, text};
 
-use crate::columns::List;
 use crate::entry::Listing;
 use crate::locate::Locator;
 use crate::options::ListOptions;
-use crate::table::Header;
+use crate::tables::columns::List;
+use crate::tables::header::Header;
 use crate::{headless, json};
 
 /// Reads a list or a manifest in any layout that cepstra knows, gzipped or not.

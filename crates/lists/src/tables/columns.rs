@@ -5,10 +5,10 @@ use std::path::Path;
 use cepstra_files::{Error, Result, text};
 
 use crate::entry::{Entry, Listing};
-use crate::headings;
 use crate::locate::Locator;
 use crate::options::ListOptions;
-use crate::times::{Dialect, Preview, Times};
+use crate::tables::headings;
+use crate::tables::times::{Dialect, Preview, Times};
 
 /// A list that is being read.
 pub(crate) struct List<'a> {

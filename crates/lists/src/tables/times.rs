@@ -2,9 +2,9 @@
 
 use cepstra_files::{Error, Result, require};
 
-use crate::headings::{self, Role};
 use crate::options::{ListOptions, TimeUnit};
 use crate::span::{Rounding, Span};
+use crate::tables::headings::{self, Role};
 
 /// A toolkit whose reader gives times a meaning that their headings do not state.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]

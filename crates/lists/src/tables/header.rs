@@ -4,11 +4,11 @@ use std::borrow::Cow;
 
 use cepstra_files::{Error, Result};
 
-use crate::columns::{List, path_column};
 use crate::kinds::is_named_audio;
 use crate::options::ListOptions;
-use crate::rows::{self, DELIMITERS, Rows};
-use crate::times::{Dialect, Preview};
+use crate::tables::columns::{List, path_column};
+use crate::tables::rows::{self, DELIMITERS, Rows};
+use crate::tables::times::{Dialect, Preview};
 
 pub(crate) struct Header {
     line: usize,

@@ -1,0 +1,3 @@
+//! Files that hold recordings.
+
+pub mod tar;
