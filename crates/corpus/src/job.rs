@@ -111,7 +111,7 @@ fn plan(options: &Options, reporter: &Reporter) -> Result<(Settings, Corpus, Des
     require!(
         options.write_cmvn.is_none()
             || options.shard.is_none()
-            || !corpus.utterances.iter().any(Utterance::is_tar),
+            || !corpus.utterances.iter().any(Utterance::is_packed),
         "`Options::write_cmvn` cannot tell which shard a speaker in a tar file belongs to; leave \
          out `Options::shard`"
     );

@@ -106,7 +106,7 @@ fn with_members(listed: Vec<Clip>, takes_raw: bool) -> Vec<Clip> {
     let store = Store::default();
     let mut clips = Vec::new();
     for clip in listed {
-        if !clip.utterance.is_tar() {
+        if !clip.utterance.is_packed() {
             clips.push(clip);
             continue;
         }

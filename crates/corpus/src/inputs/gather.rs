@@ -124,7 +124,8 @@ impl Corpus {
         }
         apply(done..len, &self.assignments)?;
         // If no utterance can be used, it is the call that is wrong.
-        if !self.utterances.iter().any(|utterance| utterance.has_output() || utterance.is_tar()) {
+        if !self.utterances.iter().any(|utterance| utterance.has_output() || utterance.is_packed())
+        {
             self.utterances[0].entry.source.check()?;
         }
         Ok(())
@@ -143,7 +144,7 @@ fn named(mut entries: Vec<Entry>, roots: &[PathBuf], tars: &[PathBuf]) -> Result
         .for_each(|entry| entry.id = Some(String::new()));
     let names = naming::names(&entries, roots)?;
     let utterance = |(entry, name)| {
-        let kind = if is_tar(&entry) { Kind::Tar } else { Kind::Listed };
+        let kind = if is_tar(&entry) { Kind::Packed } else { Kind::Listed };
         Utterance::new(entry, name, kind)
     };
     Ok(entries.into_iter().zip(names).map(utterance).collect())

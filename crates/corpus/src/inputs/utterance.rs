@@ -23,7 +23,7 @@ pub struct Utterance {
 pub enum Kind {
     Listed,
     /// It stands for the members of a tar file, which are known only once that is read.
-    Tar,
+    Packed,
     /// The entry's source is the tar file.
     Member(Arc<Member>),
 }
@@ -38,13 +38,13 @@ impl Utterance {
         Self { entry, key: naming::key(&name), name, warp: None, order: None, rank: 0, kind }
     }
 
-    pub fn is_tar(&self) -> bool {
-        matches!(self.kind, Kind::Tar)
+    pub fn is_packed(&self) -> bool {
+        matches!(self.kind, Kind::Packed)
     }
 
     /// Whether it may get an output under its name.
     pub fn has_output(&self) -> bool {
-        !self.is_tar() && !matches!(self.entry.source, Source::Unusable { .. })
+        !self.is_packed() && !matches!(self.entry.source, Source::Unusable { .. })
     }
 
     /// Whether its name, joined to a folder, stays inside it.
@@ -69,6 +69,6 @@ impl Utterance {
 }
 
 /// Whether some of the utterances are known only once a tar file has been read.
-pub fn any_tar(utterances: &[&Utterance]) -> bool {
-    utterances.iter().any(|utterance| utterance.is_tar())
+pub fn any_packed(utterances: &[&Utterance]) -> bool {
+    utterances.iter().any(|utterance| utterance.is_packed())
 }

@@ -14,7 +14,7 @@ use super::partial::Partial;
 use super::tables::Tables;
 use super::writing::{Piece, Writing};
 use crate::error::{During, Error, Result};
-use crate::inputs::utterance::{Utterance, any_tar};
+use crate::inputs::utterance::{Utterance, any_packed};
 use crate::options::Options;
 use crate::resuming::earlier::Earlier;
 use crate::resuming::ledger::{self, Ledger};
@@ -42,7 +42,7 @@ pub fn write<T: Sample>(
         options,
         claim: &claim,
         earlier: OnceLock::new(),
-        members: any_tar(writing.todo).then(Mutex::default),
+        members: any_packed(writing.todo).then(Mutex::default),
     };
     archive.write::<T>(tables, format, record)
 }

@@ -14,7 +14,7 @@ use super::tables::Tables;
 use super::writing::{Piece, Writing};
 use crate::error::{During, Error, Result, require};
 use crate::files::{files_in, if_present, pause, remove_if_present};
-use crate::inputs::utterance::{Utterance, any_tar};
+use crate::inputs::utterance::{Utterance, any_packed};
 use crate::options::{Options, Shard};
 use crate::progress::Severity;
 use crate::resuming::fingerprint;
@@ -151,7 +151,7 @@ impl Folder<'_> {
     /// Whether a file is there that this run would write. The names in a tar file could be any.
     fn holds_outputs(&self) -> bool {
         let todo = self.writing.todo;
-        if any_tar(todo) {
+        if any_packed(todo) {
             return self.features([Some(self.destination.format), None]).next().is_some();
         }
         self.path.exists()
@@ -165,7 +165,8 @@ impl Folder<'_> {
             self.features([Some(self.destination.format), old_format]).collect();
         let Writing { runner, settings, todo } = self.writing;
         let is_there = |own: &&Utterance| {
-            (own.has_output() || own.is_tar()) && own.entry.source.file().is_none_or(Path::exists)
+            (own.has_output() || own.is_packed())
+                && own.entry.source.file().is_none_or(Path::exists)
         };
         require!(
             old.is_empty() || todo.iter().any(is_there),

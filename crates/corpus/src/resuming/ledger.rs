@@ -16,7 +16,7 @@ use serde::{Deserialize, Serialize};
 use super::recipe::Recipe;
 use crate::error::{During, Result};
 use crate::files::{if_present, remove_if_present};
-use crate::inputs::utterance::{Utterance, any_tar};
+use crate::inputs::utterance::{Utterance, any_packed};
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Fact {
@@ -58,7 +58,7 @@ impl Ledger {
     pub fn open(own: &Path, buffer: usize, files: &[PathBuf], todo: &[&Utterance]) -> Result<Self> {
         let mut earlier: HashMap<String, Vec<Fact>> = HashMap::new();
         let mut wanted: Option<HashSet<String>> = None;
-        let wants_all = any_tar(todo);
+        let wants_all = any_packed(todo);
         for fact in files.iter().flat_map(|path| facts_in(path)) {
             let fact = fact?;
             let wanted =

@@ -58,7 +58,7 @@ pub fn settle(
             (own.filter(|_| options.resume).or(of_others), own)
         }
         // One recording has one rate.
-        _ if matches!(todo, [only] if !only.is_tar()) && repeated.is_none() => return Ok(None),
+        _ if matches!(todo, [only] if !only.is_packed()) && repeated.is_none() => return Ok(None),
         _ => (None, None),
     };
     settings.rate = match settings.run.resample.or(joined).or(repeated) {
@@ -99,12 +99,12 @@ fn first_rate(runner: &Runner, settings: &Settings, todo: &[&Utterance]) -> Resu
             continue;
         }
         let comes_once = source.file().is_none_or(|path| path.exists() && !path.is_file());
-        let rate = if utterance.is_tar() {
+        let rate = if utterance.is_packed() {
             let mut members = Members::new(utterance, settings.audio.raw.is_some());
             let rate = std::iter::from_fn(|| members.look_ahead(&runner.store))
                 .find_map(|own| rate_of(&open(&own, settings, &mut Recipes::new()), settings));
             if comes_once {
-                runner.begun_tars.put(source.clone(), members);
+                runner.begun_packs.put(source.clone(), members);
             }
             rate
         } else {

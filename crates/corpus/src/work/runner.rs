@@ -13,7 +13,7 @@ use crate::error::{During, Error, Result};
 use crate::inputs::assignments::Assignments;
 use crate::inputs::members::Members;
 use crate::inputs::opened::Opened;
-use crate::inputs::utterance::{Utterance, any_tar};
+use crate::inputs::utterance::{Utterance, any_packed};
 use crate::progress::Pass;
 use crate::reporter::Reporter;
 use crate::settings::Settings;
@@ -22,7 +22,7 @@ use crate::settings::Settings;
 pub struct Runner<'a> {
     pub reporter: &'a Reporter<'a>,
     pub store: Store,
-    pub begun_tars: Opened<Members>,
+    pub begun_packs: Opened<Members>,
     assignments: &'a Assignments,
     threads: usize,
 }
@@ -39,7 +39,7 @@ impl<'a> Runner<'a> {
         Self {
             reporter,
             store: Store::default(),
-            begun_tars: Opened::default(),
+            begun_packs: Opened::default(),
             assignments,
             threads,
         }
@@ -47,7 +47,7 @@ impl<'a> Runner<'a> {
 
     pub fn schedule<'s>(&'s self, todo: &'s [&Utterance], settings: &Settings) -> Schedule<'s> {
         let takes_raw = settings.audio.raw.is_some();
-        Schedule::new(todo, self.assignments, &self.store, &self.begun_tars, takes_raw)
+        Schedule::new(todo, self.assignments, &self.store, &self.begun_packs, takes_raw)
     }
 
     /// `work` runs on the workers. `collect` gets each result, with the utterance's place in the
@@ -77,7 +77,7 @@ impl<'a> Runner<'a> {
             }
         };
 
-        let count = Some(todo.len()).filter(|_| !any_tar(todo));
+        let count = Some(todo.len()).filter(|_| !any_packed(todo));
         let threads = self.threads.min(count.unwrap_or(usize::MAX)).max(1);
         progress.start(pass, count);
         let outcome =

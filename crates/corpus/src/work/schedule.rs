@@ -12,7 +12,7 @@ use super::spool::Store;
 use crate::inputs::assignments::Assignments;
 use crate::inputs::members::Members;
 use crate::inputs::opened::Opened;
-use crate::inputs::utterance::{Utterance, any_tar};
+use crate::inputs::utterance::{Utterance, any_packed};
 
 /// Bounds the results that wait in memory.
 const MOST_SEGMENTS: usize = 64;
@@ -43,13 +43,17 @@ impl<'a> Schedule<'a> {
         begun: &'a Opened<Members>,
         takes_raw: bool,
     ) -> Self {
-        let has_tars = any_tar(todo);
+        let has_packs = any_packed(todo);
         Self {
             rest: todo,
             sorted: Vec::new().into_iter().peekable(),
             members: None,
             next_place: 0,
-            keys: todo.iter().filter(|_| has_tars).map(|utterance| utterance.key.clone()).collect(),
+            keys: todo
+                .iter()
+                .filter(|_| has_packs)
+                .map(|utterance| utterance.key.clone())
+                .collect(),
             assignments,
             store,
             begun,
@@ -73,7 +77,7 @@ impl<'a> Schedule<'a> {
     /// Takes up the next tar file, or all that comes before one. None at the end.
     fn advance(&mut self) -> Option<()> {
         let (first, later) = self.rest.split_first()?;
-        self.members = first.is_tar().then(|| {
+        self.members = first.is_packed().then(|| {
             let begun = self.begun.take(&first.entry.source);
             begun.unwrap_or_else(|| Members::new(first, self.takes_raw))
         });
@@ -81,7 +85,7 @@ impl<'a> Schedule<'a> {
             self.rest = later;
             return Some(());
         }
-        let count = self.rest.iter().take_while(|utterance| !utterance.is_tar()).count();
+        let count = self.rest.iter().take_while(|utterance| !utterance.is_packed()).count();
         let mut listed: Vec<_> =
             (self.next_place..).zip(self.rest[..count].iter().copied()).collect();
         let start = |utterance: &Utterance| utterance.entry.span.map_or(0.0, |span| span.start);

@@ -12,7 +12,7 @@ use super::runner::Runner;
 use super::worker::Worker;
 use crate::error::Result;
 use crate::inputs::gather::Corpus;
-use crate::inputs::utterance::{Utterance, any_tar};
+use crate::inputs::utterance::{Utterance, any_packed};
 use crate::progress::Pass;
 use crate::resuming::ledger::name_of;
 use crate::settings::{Pool, Settings};
@@ -55,9 +55,9 @@ pub fn by_speaker<T: Sample>(
     }
     let needed: HashSet<&str> = some.iter().map(|utterance| speaker(utterance)).collect();
     // A tar file may hold any speaker.
-    let needs_all = any_tar(some);
+    let needs_all = any_packed(some);
     let mut members = corpus.shard(None);
-    members.retain(|own| needs_all || own.is_tar() || needed.contains(speaker(own)));
+    members.retain(|own| needs_all || own.is_packed() || needed.contains(speaker(own)));
     gather::<T>(runner, settings, &members, speaker)
 }
 
