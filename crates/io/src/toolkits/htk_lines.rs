@@ -28,10 +28,11 @@ fn readers(key: &str) -> &'static [&'static str] {
 }
 
 pub(super) fn recognises(text: &str) -> bool {
+    // HTK's keys may be in any case, but have none of the `_` and `.` that ours have.
     let is_own = |key: String| {
-        ["TARGET", "SOURCE", "NUMC", "WINDOWSIZE"]
-            .iter()
-            .any(|start| key.starts_with(start) && key != "SOURCE")
+        ["TARGET", "SOURCE", "NUMC", "WINDOWSIZE"].iter().any(|start| key.starts_with(start))
+            && !["TARGET", "SOURCE"].contains(&key.as_str())
+            && !key.contains(['_', '.'])
     };
     // The telling keys may all be in the included file. TOML's keys are in lower case.
     let is_loud = |line: &str| line.split('=').next().is_some_and(|key| key == key.to_uppercase());

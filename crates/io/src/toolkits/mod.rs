@@ -9,6 +9,8 @@ mod models;
 mod own;
 mod sphinx;
 mod statistics;
+mod syntax;
+mod yaml;
 
 use std::io;
 use std::path::Path;
@@ -19,9 +21,11 @@ use cepstra_files::{Result, in_file, text};
 pub use self::loaded::LoadedConfig;
 pub use self::own::import as parse_own_config;
 pub use self::statistics::apply_statistics;
+use self::syntax::Syntax;
 
 /// Reads a model's folder or a file: TOML, the JSON of `transformers`, an HTK configuration, a Kaldi
-/// `.conf` or Sphinx's `feat.params`, told apart by content.
+/// `.conf` or Sphinx's `feat.params`. A file named `.toml` is ours and one named `.json` is a
+/// model's. Any other is told by its content.
 ///
 /// TOML changes `preset`, or else `mfcc`. A toolkit's file changes that toolkit's defaults; for
 /// Kaldi and Sphinx, `preset` or else the file says which program's. A model's front-end gives what
@@ -43,7 +47,8 @@ pub use self::statistics::apply_statistics;
 ///
 /// # Errors
 ///
-/// A class, a key or a value that cepstra cannot follow is named.
+/// A class, a key or a value that cepstra cannot follow is named. YAML is refused, with the nearest
+/// preset if it is NeMo's, ESPnet's, FunASR's or SpeechBrain's.
 pub fn read_config(path: impl AsRef<Path>, preset: Option<Preset>) -> Result<LoadedConfig> {
     let path = path.as_ref();
     if path.is_dir() {
@@ -57,6 +62,7 @@ pub fn read_config(path: impl AsRef<Path>, preset: Option<Preset>) -> Result<Loa
     let file_name = path.file_name().unwrap_or_default().to_string_lossy();
     in_file(path, || {
         check_is_local(path)?;
+        yaml::check_is_no_archive(path)?;
         parse(&text::read(path)?, &file_name, path.parent(), preset)
     })
 }
@@ -84,18 +90,13 @@ fn parse(
     preset: Option<Preset>,
 ) -> Result<LoadedConfig> {
     let file_name = file_name.to_lowercase();
-    let is_damaged_json = || file_name.ends_with(".json") && text.parse::<toml::Table>().is_err();
-    match text::lines(text).next().map(|(_, line)| line) {
-        Some(line) if line.starts_with("--") => kaldi::import(text, &file_name, preset),
-        Some(line) if line.starts_with('-') => sphinx::import(text, preset),
-        Some(line) if line.starts_with('{') || is_damaged_json() => {
-            models::parse(text, &file_name, folder, preset)
-        }
-        _ if htk_lines::recognises(text) => {
-            htk::import(text, folder.unwrap_or(Path::new("")), preset)
-        }
-        None if file_name.ends_with(".conf") => kaldi::import(text, &file_name, preset),
+    match Syntax::of(text, &file_name) {
+        Some(Syntax::Own) => own::import(text, preset),
+        Some(Syntax::Json) => models::parse(text, &file_name, folder, preset),
+        Some(Syntax::Yaml) => Err(yaml::refusal(text)),
+        Some(Syntax::Kaldi) => kaldi::import(text, &file_name, preset),
+        Some(Syntax::Sphinx) => sphinx::import(text, preset),
+        Some(Syntax::Htk) => htk::import(text, folder.unwrap_or(Path::new("")), preset),
         None => Err(cepstra_files::Error::content("the file has no settings")),
-        _ => own::import(text, preset),
     }
 }

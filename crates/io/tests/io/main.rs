@@ -5,4 +5,5 @@ mod feature_files;
 mod models;
 mod mutation;
 mod released;
+mod syntaxes;
 mod toolkits;

@@ -14,7 +14,7 @@ use serde_json::Value;
 
 use self::classes::{CLASSES, Class, LACKING, TAKE_WAVEFORMS};
 use self::values::{Import, Object};
-use super::LoadedConfig;
+use super::{LoadedConfig, yaml};
 
 const PROCESSOR: &str = "processor_config.json";
 const PREPROCESSOR: &str = "preprocessor_config.json";
@@ -33,11 +33,14 @@ pub(super) fn read_folder(folder: &Path, preset: Option<Preset>) -> Result<Loade
         Some(values) => {
             in_file(&preprocessor, || import(&values, &of_processor, Some(folder), preset))
         }
-        None => in_file(folder, || {
-            Err(Error::content(format_args!(
-                "this folder has no {PREPROCESSOR}, and no {PROCESSOR} with a feature extractor"
-            )))
-        }),
+        None => {
+            yaml::check_folder(folder)?;
+            in_file(folder, || {
+                Err(Error::content(format_args!(
+                    "this folder has no {PREPROCESSOR}, and no {PROCESSOR} with a feature extractor"
+                )))
+            })
+        }
     }
 }
 
