@@ -35,7 +35,6 @@ pub fn savings(text: &str) -> Vec<Vec<u8>> {
         text.replace('\n', "\r").into(),
         utf16(&windows, false),
         utf16(&windows, true),
-        utf16(text, false),
         windows.into(),
     ]
 }

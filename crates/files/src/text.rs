@@ -3,7 +3,7 @@
 use std::fs::File;
 use std::path::Path;
 
-use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::UTF_8;
 
 use crate::bytes::read_up_to;
 use crate::{Error, Result, gzip, require};
@@ -11,25 +11,21 @@ use crate::{Error, Result, gzip, require};
 /// The most bytes in a list or a configuration.
 const TEXT_BYTES: u64 = 1 << 32;
 
-/// UTF-8 or UTF-16, with or without a byte-order mark, with every line ending as `\n`. Bytes that
-/// are neither become U+FFFD, which is harmless in a comment.
+/// UTF-8, or UTF-16 with a byte-order mark, with every line ending as `\n`. Bytes that are neither
+/// become U+FFFD, which is harmless in a comment. A NUL is an error.
 pub fn decode(bytes: &[u8]) -> Result<String> {
-    let zeros_from = |first: usize| {
-        bytes.iter().take(512).skip(first).step_by(2).filter(|&&byte| byte == 0).count()
-    };
-    let guess: &Encoding = match (zeros_from(0), zeros_from(1)) {
-        (0, 0) => UTF_8,
-        (even, odd) if even > odd => UTF_16BE,
-        _ => UTF_16LE,
-    };
-    let text = guess.decode(bytes).0;
-    require!(!text.contains('\0'), "this is not a text file");
     // Ctrl-Z ends some DOS files, and joined files keep their byte-order marks.
-    Ok(text
+    let text = (UTF_8.decode(bytes).0)
         .trim_end_matches('\x1a')
         .replace("\r\n", "\n")
         .replace('\r', "\n")
-        .replace('\u{feff}', ""))
+        .replace('\u{feff}', "");
+    let Some((before, _)) = text.split_once('\0') else { return Ok(text) };
+    Err(Error::at_line(
+        before.split('\n').count(),
+        "there is a NUL byte, so this is not a text file; if it is UTF-16 with no byte-order mark, \
+         save it as UTF-8",
+    ))
 }
 
 /// A text file, which may be gzipped.

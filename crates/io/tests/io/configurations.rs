@@ -58,6 +58,19 @@ fn each_kind_of_file_reads_the_same_however_it_was_saved() {
 }
 
 #[test]
+fn a_nul_byte_is_refused_with_its_line() {
+    let folder = tempfile::tempdir().unwrap();
+    let read = |content: &[u8]| read_config(save(&folder, "mine.toml", content), None);
+    // At an even and at an odd place, and after each kind of line ending.
+    assert_refused(read(b"# a\n# b\n\0"), &["mine.toml", "line 3", "NUL byte"]);
+    assert_refused(read(b"# a\r\n# b\r\0\n"), &["line 3", "NUL byte"]);
+    assert_refused(read(b"\xff\xfe#\0\n\0\0\0"), &["line 2", "NUL byte"]);
+    for unmarked in [b"#\0a\0", b"\0#\0a"] {
+        assert_refused(read(unmarked), &["line 1", "UTF-16 with no byte-order mark", "as UTF-8"]);
+    }
+}
+
+#[test]
 fn no_preset_is_taken_for_a_toolkits_file() {
     for preset in Preset::ALL {
         let loaded = cepstra_io::parse_config(&preset.config().to_toml(), "cepstra.toml", None);
