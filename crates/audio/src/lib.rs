@@ -63,7 +63,7 @@ pub use self::options::{Channel, Corrections, LengthFrom, ReadOptions};
 pub use self::raw::RawFormat;
 pub use self::reader::AudioReader;
 pub use self::resample::resample;
-pub use self::sniff::is_audio;
+pub use self::sniff::{is_audio, starts_as_audio};
 
 /// Reads a whole recording, and averages its channels unless they cancel.
 ///

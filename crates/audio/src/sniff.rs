@@ -1,9 +1,11 @@
 //! Tells formats apart by their first bytes.
 
 use std::fs::File;
+use std::io::{Read, Seek};
 use std::path::Path;
 
-use cepstra_files::Result;
+use cepstra_files::kinds::{self, SIGNATURE_BYTES};
+use cepstra_files::{Error, Result};
 
 use crate::containers::signature::Container;
 use crate::containers::{foreign, frames, plain_headers, tags};
@@ -25,11 +27,29 @@ pub(crate) enum Kind {
 /// Whether a file starts like audio or video in a format that cepstra knows of, even if it cannot
 /// decode it.
 pub fn is_audio(path: impl AsRef<Path>) -> bool {
+    File::open(path).is_ok_and(starts_as_audio)
+}
+
+/// [`is_audio`] for the bytes of any medium.
+pub fn starts_as_audio(medium: impl Read + Seek) -> bool {
     let check = || -> Result<bool> {
-        let mut file = Buffered::new(File::open(path)?)?;
-        Ok(tags::skip_leading(&mut file)? || !matches!(sniff(&mut file)?, Kind::Unknown))
+        let mut file = Buffered::new(medium)?;
+        // The first member of a tar file may be named `NIST` or `ID3`.
+        let is_other = kinds::Kind::signed(file.bytes(0, SIGNATURE_BYTES)?, "".as_ref()).is_some();
+        Ok(!is_other
+            && (tags::skip_leading(&mut file)? || !matches!(sniff(&mut file)?, Kind::Unknown)))
     };
     check().unwrap_or(false)
+}
+
+/// Refuses a file whose signature, or else whose name, says that it is no recording. A search
+/// would find the frames of an MP3 inside it.
+pub(crate) fn check_is_no_other(file: &mut Region, path: &Path) -> Result<()> {
+    let mut other = kinds::Kind::signed(file.bytes(0, SIGNATURE_BYTES)?, path);
+    if let (None, Some(named)) = (other, kinds::Kind::named(path)) {
+        other = matches!(sniff(file)?, Kind::Unknown).then_some(named);
+    }
+    other.map_or(Ok(()), |kind| Err(Error::content(kind.refusal())))
 }
 
 pub(crate) fn sniff(file: &mut Region) -> Result<Kind> {

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 
 use cepstra_core::Sample;
-use cepstra_files::{Error, Result};
+use cepstra_files::{Error, Result, kinds};
 use tempfile::SpooledTempFile;
 
 use crate::ffmpeg::{Ffmpeg, Input};
@@ -17,9 +17,10 @@ use crate::pipe::{Pipe, Piped};
 use crate::recording::Recording;
 use crate::region::Buffered;
 use crate::remarks::Remarks;
+use crate::sniff;
 
-const UNKNOWN: &str = "this is no audio format that cepstra knows; convert it with ffmpeg, or for \
-    samples with no header, state the rate with `Options::raw_rate`";
+const UNKNOWN: &str = "this is no audio format that cepstra knows; for samples with no header, \
+    state the rate with `Options::raw_rate`";
 
 pub(crate) struct Source<R> {
     pub info: AudioInfo,
@@ -78,7 +79,7 @@ impl<R: Read + Seek> Source<R> {
                 let state = State::Stored(Box::new((original.file, recording)));
                 return Ok(Self { is_counted, ..Self::new(info, state, options) });
             }
-            Ok(None) => Error::content(UNKNOWN),
+            Ok(None) => original.unknown()?,
             Err(error @ Error::Codec { .. }) => error,
             Err(error) => return Err(error),
         };
@@ -235,8 +236,9 @@ impl<R: Read + Seek> Original<R> {
         remarks: &mut Remarks,
     ) -> Result<Option<(Recording, bool)>> {
         self.file.set_origin(self.start);
-        let extension = self.path.as_deref().and_then(Path::extension).unwrap_or_default();
-        let is_named_mp3 = extension.eq_ignore_ascii_case("mp3");
+        let path = self.path.as_deref().unwrap_or(Path::new(""));
+        sniff::check_is_no_other(&mut self.file, path)?;
+        let is_named_mp3 = kinds::has_extension(path, &["mp3"]);
         let raw = options.raw.as_ref();
         let Some(part) = open::first(&mut self.file, raw, is_named_mp3, ignores_length, remarks)?
         else {
@@ -244,6 +246,22 @@ impl<R: Read + Seek> Original<R> {
         };
         let is_counted = part.end().is_some();
         Ok(Some((Recording::new(&mut self.file, part.info().clone(), part, remarks)?, is_counted)))
+    }
+
+    /// Why content that is unknown is refused, unless ffmpeg reads it. Text is not worth a try.
+    fn unknown(&mut self) -> Result<Error> {
+        self.file.set_origin(self.start);
+        let head = self.file.bytes(0, kinds::SIGNATURE_BYTES)?;
+        if kinds::is_text(head) {
+            let text = String::from_utf8_lossy(head).replace(['\0', '\u{fffd}'], "");
+            let line = text.trim_start().lines().next().unwrap_or_default();
+            return Err(Error::content(format_args!(
+                "this is text, and not audio; it starts with `{line:.60}`"
+            )));
+        }
+        let is_media = self.path.as_ref().is_some_and(|path| kinds::is_named_audio(path, false));
+        let advice = if is_media { ", or else convert it with ffmpeg" } else { "" };
+        Ok(Error::content(format_args!("{UNKNOWN}{advice}")))
     }
 }
 

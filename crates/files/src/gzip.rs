@@ -5,11 +5,7 @@ use std::io::{self, BufReader, Cursor, Read};
 use flate2::bufread::MultiGzDecoder;
 
 use crate::bytes::read_up_to;
-
-/// The bytes that any gzip file may unpack to.
-const GZIP_ALLOWANCE: u64 = 128 << 20;
-/// The further bytes that it may unpack to, for each byte read so far. Manifests need about 50.
-const GZIP_RATIO: u64 = 200;
+use crate::swelling;
 
 /// The content of `file`, unpacked if it starts as gzip does.
 pub fn unpacked(mut file: impl Read + Send + 'static) -> io::Result<Box<dyn Read + Send>> {
@@ -38,13 +34,7 @@ impl<R: Read> Read for Unpacking<R> {
         })?;
         self.given += count as u64;
         let taken = u64::MAX - self.decoder.get_ref().get_ref().limit();
-        if self.given > GZIP_ALLOWANCE + GZIP_RATIO * taken {
-            return Err(io::Error::other(format!(
-                "this gzip file swells past the limit of {} MiB plus {GZIP_RATIO} times its size; \
-                 if you trust it, unpack it first",
-                GZIP_ALLOWANCE >> 20
-            )));
-        }
+        swelling::check("gzip", taken, self.given)?;
         Ok(count)
     }
 }

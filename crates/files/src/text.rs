@@ -65,7 +65,7 @@ pub fn all_lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
 }
 
 /// The same without comments, for a format that has them.
-pub fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
+pub fn lines(text: &str) -> impl Iterator<Item = (usize, &str)> + Clone {
     all_lines(text).filter(|(_, line)| !line.starts_with('#'))
 }
 
