@@ -112,8 +112,8 @@ fn plan(options: &Options, reporter: &Reporter) -> Result<(Settings, Corpus, Des
         options.write_cmvn.is_none()
             || options.shard.is_none()
             || !corpus.utterances.iter().any(Utterance::is_packed),
-        "`Options::write_cmvn` cannot tell which shard a speaker in a tar file belongs to; leave \
-         out `Options::shard`"
+        "`Options::write_cmvn` cannot tell which shard a speaker in a tar or zip file belongs \
+         to; leave out `Options::shard`"
     );
     Ok((settings, corpus, destination))
 }

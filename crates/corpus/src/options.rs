@@ -17,8 +17,8 @@ declare! {
     #[derive(Debug, Clone)]
     #[non_exhaustive]
     pub struct Options {
-        /// Recordings, folders, lists, manifests, tar shards and Kaldi's folders. `-` is standard
-        /// input.
+        /// Recordings, folders, lists, manifests, annotations, Kaldi's folders, and Parquet, tar
+        /// and zip files. `-` is standard input.
         #[option(skip)]
         pub inputs: Vec<PathBuf>,
         /// The front-end. What else it asks for applies wherever these options are silent.

@@ -10,11 +10,12 @@ use cepstra_files::{Error, Result, in_file, require};
 
 use crate::{Audio, AudioReader, Channel, Entry, ReadOptions, Source, Span};
 
-/// Reads the audio of an entry, cut to its span. It runs no command.
+/// Reads the audio of an entry, cut to its span and at any rate that it states. It runs no command.
 pub fn load_entry<T: Sample>(entry: &Entry, options: &ReadOptions) -> Result<Audio<T>> {
     let mut reader = open_source(&entry.source, options)?;
     in_file(entry.source.file().unwrap_or(Path::new("-")), || {
         let warning = entry.span.map(|span| select_span(&mut reader, span)).transpose()?.flatten();
+        reader.resample(entry.rate(reader.info().sample_rate)?)?;
         let mut audio = reader.read_all()?;
         audio.warnings.extend(warning);
         Ok(audio)
@@ -28,6 +29,11 @@ pub fn open_source(source: &Source, options: &ReadOptions) -> Result<AudioReader
         Source::File(path) => AudioReader::open(path, options),
         Source::Embedded { file, offset, len } => {
             in_file(file, || AudioReader::from_reader(embedded(file, *offset, *len)?, options))
+        }
+        #[cfg(feature = "parquet")]
+        Source::Row { file, column, row } => {
+            let bytes = crate::ParquetAudio::default().read(file, *column, *row)?;
+            in_file(file, || AudioReader::from_reader(&bytes[..], options))
         }
         Source::StandardInput => AudioReader::from_pipe(std::io::stdin(), options),
         _ => Err(Error::content(format_args!("`{source}` is a command, which is not run here"))),

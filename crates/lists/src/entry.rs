@@ -1,7 +1,7 @@
 use std::fmt::{self, Display};
 use std::path::{Path, PathBuf};
 
-use cepstra_files::{Error, Result};
+use cepstra_files::{Error, Result, require};
 
 use crate::span::Span;
 
@@ -19,20 +19,44 @@ pub struct Entry {
     pub label: Option<String>,
     /// The part of the recording that it is, if not the whole.
     pub span: Option<Span>,
+    /// The rate in Hz at which the list wants it, if the list states one.
+    pub sample_rate: Option<u32>,
     /// Its text in each of [`other_columns`](crate::ListOptions::other_columns). It is empty if the
     /// layout has no columns.
     pub cells: Box<[Option<String>]>,
+    /// Whether an annotation marks it, so that its name has its times even if it is the only one.
+    pub(crate) is_interval: bool,
 }
 
 impl Entry {
     /// A whole recording, of which nothing else is known.
     pub fn new(source: Source) -> Self {
-        Self { source, id: None, speaker: None, label: None, span: None, cells: Box::default() }
+        Self {
+            source,
+            id: None,
+            speaker: None,
+            label: None,
+            span: None,
+            sample_rate: None,
+            cells: Box::default(),
+            is_interval: false,
+        }
     }
 
-    pub(crate) fn bad_line(list: &Path, line: usize, reason: impl Display) -> Self {
-        let reason = format!("line {line}: {reason}");
-        Self::new(Source::Unusable { list: list.to_owned(), reason })
+    /// The rate at which it is wanted, if its recording has `own_rate`.
+    pub fn rate(&self, own_rate: u32) -> Result<u32> {
+        let rate = self.sample_rate.unwrap_or(own_rate);
+        require!(
+            rate == own_rate || !self.span.is_some_and(|span| span.is_in_samples()),
+            "the list states {rate} Hz and the recording has {own_rate} Hz, so its times in samples \
+             could count either; give them in seconds"
+        );
+        Ok(rate)
+    }
+
+    /// One that fails for `reason`, which is a fault in the file `list`.
+    pub fn unusable(list: &Path, reason: impl Display) -> Self {
+        Self::new(Source::Unusable { list: list.to_owned(), reason: reason.to_string() })
     }
 }
 
@@ -55,6 +79,15 @@ pub enum Source {
         /// Its number of bytes, unless its header has to tell.
         len: Option<u64>,
     },
+    /// A recording in a row of a Parquet file.
+    Row {
+        /// The file that holds it.
+        file: PathBuf,
+        /// The column of its bytes, counted from 0 among those that hold values.
+        column: usize,
+        /// Its row, counted from 0.
+        row: usize,
+    },
     /// Nowhere, because its line is at fault.
     Unusable {
         /// The file that has the line.
@@ -68,7 +101,7 @@ impl Source {
     /// The file that has the audio, if there is one.
     pub fn file(&self) -> Option<&Path> {
         match self {
-            Self::File(file) | Self::Embedded { file, .. } => Some(file),
+            Self::File(file) | Self::Embedded { file, .. } | Self::Row { file, .. } => Some(file),
             _ => None,
         }
     }
@@ -89,6 +122,7 @@ impl Display for Source {
             Self::Command(command) => write!(f, "{command} |"),
             Self::StandardInput => f.write_str("standard input"),
             Self::Embedded { file, offset, .. } => write!(f, "{}:{offset}", file.display()),
+            Self::Row { file, row, .. } => write!(f, "row {row} in {}", file.display()),
         }
     }
 }

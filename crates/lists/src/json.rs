@@ -4,15 +4,19 @@
 use std::collections::HashMap;
 use std::fmt;
 
-use cepstra_files::{Error, Result, text};
+use cepstra_files::{Error, Result, require, text};
 use serde::Deserializer as _;
 use serde::de::{MapAccess, Visitor};
 use serde_json::value::RawValue;
 use serde_json::{Deserializer, Map, Value};
 
 use crate::lhotse;
-use crate::tables::columns::{Columns, List, path_column};
-use crate::tables::times::{self, Dialect, Preview};
+use crate::list::List;
+use crate::options::ListOptions;
+use crate::tables::{Line, Row, Table, layout};
+
+/// Each row has a cell for every key.
+const MOST_KEYS: usize = 1000;
 
 /// A plain list may start with `{root}/a.wav` or `[1990] a.wav`.
 pub(crate) fn is_json(text: &str) -> bool {
@@ -34,25 +38,38 @@ pub(crate) fn read(text: &str, list: &mut List) -> Result<()> {
     // Python writes this for a missing number, though JSON has no such word.
     let mended = text.contains(": NaN").then(|| text.replace(": NaN", ": null"));
     let text = mended.as_deref().unwrap_or(text);
-    let mut reader = Reader { list, known: HashMap::new() };
-    let mut line = 1;
-    let mut counted = 0;
-    for (id, item) in items(text)? {
+    let items = items(text)?;
+    let is_keyed = items.iter().any(|(id, _)| id.is_some());
+    let (mut table, mut columns) = (Table::default(), HashMap::new());
+    let (mut number, mut counted) = (1, 0);
+    for (id, item) in items {
         let start = item.as_ptr() as usize - text.as_ptr() as usize;
-        line += text[counted..start].matches('\n').count();
+        number += text[counted..start].matches('\n').count();
         counted = start;
-        match serde_json::from_str(item) {
+        let line = match serde_json::from_str(item) {
+            Ok(object) if list.options.path_column.is_none() && lhotse::is_lhotse(&object) => {
+                Line::Read(lhotse::entry(number, &object, list).into())
+            }
             Ok(object) => {
-                reader.add(line, id, object).map_err(|error| Error::at_line(line, error))?
+                let members = flattened(id, object, list.options);
+                Line::Cells(row(members, &mut table.headings, &mut columns)?)
             }
             Err(error) => {
                 let reason = error.to_string();
                 let reason = reason.split(" at line ").next().unwrap_or_default();
-                reader.list.add(line, Err(format!("this is no JSON object: {reason}")));
+                Line::Bad(format!("this is no JSON object: {reason}"))
             }
+        };
+        table.lines.push((number, line));
+    }
+    // An object that lacks a key has an empty cell there.
+    for (_, line) in &mut table.lines {
+        if let Line::Cells(row) = line {
+            (row.len()..table.headings.len()).for_each(|_| row.push_field(""));
         }
     }
-    Ok(())
+    let layout = layout::of_json(&table, is_keyed, list);
+    layout::read(table, layout, list)
 }
 
 /// The text of each utterance, with its id if that stands outside it.
@@ -99,92 +116,63 @@ impl<'a> Visitor<'a> for Members {
     }
 }
 
-/// An object's keys, and which of its values could be times.
-type Shape = (Vec<String>, Vec<Option<bool>>);
-
-struct Reader<'a, 'b> {
-    list: &'a mut List<'b>,
-    /// None where no key names the audio.
-    known: HashMap<Shape, Option<Columns>>,
-}
-
-impl Reader<'_, '_> {
-    fn add(&mut self, line: usize, id: Option<String>, object: Map<String, Value>) -> Result<()> {
-        let options = self.list.options;
-        if options.path_column.is_none() && lhotse::is_lhotse(&object) {
-            lhotse::add(line, &object, self.list);
-            return Ok(());
-        }
-        let dialect = match id {
-            Some(_) => Dialect::SpeechBrain,
-            None if object.contains_key("audio_filepath") => Dialect::Nemo,
-            None if object.contains_key("key") && object.contains_key("wav") => Dialect::Wenet,
-            None => Dialect::Unknown,
-        };
-        let chosen = [
-            &options.id_column,
-            &options.speaker_column,
-            &options.label_column,
-            &options.start_column,
-            &options.end_column,
-            &options.duration_column,
-        ];
-        let (mut keys, mut row) = flattened(id, object, self.list);
-        // After the first object, one that lacks a chosen key has an empty cell there.
-        for key in chosen.into_iter().flatten().filter(|_| self.known.values().any(Option::is_some))
-        {
-            if (Preview { headings: &keys, rows: &[] }).position(key).is_none() {
-                keys.push(key.clone());
-                row.push(String::new());
-            }
-        }
-        let kind = |cell: &String| (!cell.is_empty()).then(|| times::parse(cell).is_some());
-        let shape = (keys, row.iter().map(kind).collect());
-        if !self.known.contains_key(&shape) {
-            let table = Preview { headings: &shape.0, rows: std::slice::from_ref(&row) };
-            let columns =
-                path_column(&shape.0, options).map(|path| self.list.columns(&table, path, dialect));
-            self.known.insert(shape.clone(), columns.transpose()?);
-        }
-        match &self.known[&shape] {
-            Some(columns) => self.list.add_row(line, columns, &row),
+/// The cells under `headings`, which grow by any new key. `columns` has the place of each.
+fn row(
+    members: Vec<(String, String)>,
+    headings: &mut Vec<String>,
+    columns: &mut HashMap<String, usize>,
+) -> Result<Row> {
+    let mut cells = vec![String::new(); headings.len()];
+    for (key, text) in members {
+        match columns.get(&key) {
+            Some(&column) => cells[column] = text,
             None => {
-                let keys = shape.0.join(", ");
-                self.list.add(
-                    line,
-                    Err(format!(
-                        "no key among {keys:.200} names the audio; `Options::path_column` \
-                         chooses one"
-                    )),
-                );
+                require!(headings.len() < MOST_KEYS, "a manifest may have {MOST_KEYS} keys");
+                columns.insert(key.clone(), headings.len());
+                headings.push(key);
+                cells.push(text);
             }
         }
-        Ok(())
     }
+    Ok(cells.into())
 }
 
-/// An object's keys and values as text. The audio may be an object with a file and times of its own.
+/// An object's keys and values as text. The audio may be an object with a file and times of its own,
+/// and an option may name a key in any other object, as `segment.start`.
 fn flattened(
     id: Option<String>,
-    mut object: Map<String, Value>,
-    list: &List,
-) -> (Vec<String>, Vec<String>) {
-    let nested = object.iter().filter(|(_, value)| value.is_object()).map(|(key, _)| key.clone());
-    let nested: Vec<String> = nested.collect();
-    if let Some(key) = path_column(&nested, list.options).map(|index| &nested[index])
-        && let Value::Object(mut audio) = object[key].take()
-    {
-        object[key] = audio.remove("file").or_else(|| audio.remove("path")).unwrap_or_default();
-        object.extend(audio);
-    }
+    object: Map<String, Value>,
+    options: &ListOptions,
+) -> Vec<(String, String)> {
     let as_text = |value| match value {
         Value::String(text) => text,
-        Value::Number(number) => number.to_string(),
-        _ => String::new(),
+        Value::Null => String::new(),
+        other => other.to_string(),
     };
-    let is_plain = |(_, value): &(String, Value)| {
-        !value.is_object() && !value.is_array() && !value.is_boolean()
-    };
-    let members = object.into_iter().filter(is_plain).map(|(key, value)| (key, as_text(value)));
-    id.map(|id| ("id".to_owned(), id)).into_iter().chain(members).unzip()
+    let mut members = Vec::with_capacity(object.len() + 1);
+    let mut of_audio = Vec::new();
+    for (key, value) in object {
+        let is_named =
+            || options.columns().any(|name| name.split_once('.').is_some_and(|own| own.0 == key));
+        match value {
+            Value::Object(inner) if is_named() => members.extend(
+                inner.into_iter().map(|(name, value)| (format!("{key}.{name}"), as_text(value))),
+            ),
+            Value::Object(mut audio)
+                if layout::names_paths(std::slice::from_ref(&key), options) =>
+            {
+                let file = audio.remove("file").or_else(|| audio.remove("path"));
+                members.push((key, as_text(file.unwrap_or_default())));
+                // `datasets` writes the samples too, and `bytes` or `array` are of no use as text.
+                let is_plain = |(key, _): &(String, Value)| key != "bytes" && key != "array";
+                of_audio.extend(
+                    audio.into_iter().filter(is_plain).map(|(key, value)| (key, as_text(value))),
+                );
+            }
+            value => members.push((key, as_text(value))),
+        }
+    }
+    // Of two with one key, the later counts.
+    members.extend(of_audio.into_iter().chain(id.map(|id| ("id".to_owned(), id))));
+    members
 }

@@ -145,10 +145,9 @@ struct Line<V> {
 
 impl<V> Line<V> {
     fn into_entry(self, list: &Path, make: impl FnOnce(V) -> Result<Entry, String>) -> Entry {
-        let entry = self
-            .value
-            .and_then(make)
-            .unwrap_or_else(|reason| Entry::bad_line(list, self.number, reason));
+        let entry = self.value.and_then(make).unwrap_or_else(|reason| {
+            Entry::unusable(list, format!("line {}: {reason}", self.number))
+        });
         Entry { id: Some(self.key).filter(|key| !key.is_empty()), ..entry }
     }
 }

@@ -4,66 +4,42 @@ use std::fs::File;
 use std::path::Path;
 
 use cepstra_files::bytes::read_up_to;
-use cepstra_files::{gzip, text};
+use cepstra_files::gzip;
+pub use cepstra_files::kinds::{Kind, has_extension, has_extension_under_gzip, is_named_audio};
+use cepstra_files::kinds::{SIGNATURE_BYTES, is_text};
 
+use crate::annotations;
 use crate::archives::tar::is_header;
 
-const AUDIO_EXTENSIONS: &[&str] = &[
-    "wav", "wave", "flac", "mp3", "m4a", "aac", "ogg", "oga", "opus", "aif", "aiff", "aifc", "au",
-    "snd", "sph", "wv1", "wv2", "gsm", "shn", "mp2", "ac3", "wma", "amr", "caf", "w64", "m4b",
-    "mka", "weba", "webm", "mp4", "mov", "mkv", "3gp", "avi",
-];
-const RAW_EXTENSIONS: &[&str] = &["raw", "pcm", "sw", "ul", "al", "ulaw", "alaw"];
+const LIST_EXTENSIONS: &[&str] = &["txt", "lst", "list", "csv", "tsv", "json", "jsonl"];
 
-/// Whether the name ends in one of these, in any case.
-pub fn has_extension(path: &Path, known: &[&str]) -> bool {
-    path.extension()
-        .is_some_and(|extension| known.iter().any(|name| extension.eq_ignore_ascii_case(name)))
+/// Whether it is named like a list, a manifest or an annotation.
+pub fn is_named_list(path: &Path) -> bool {
+    has_extension_under_gzip(path, LIST_EXTENSIONS) || annotations::is_named(path)
 }
 
-/// The same, with or without `.gz` after it.
-pub fn has_extension_under_gzip(path: &Path, known: &[&str]) -> bool {
-    match path.file_stem() {
-        Some(stem) if has_extension(path, &["gz"]) => has_extension(stem.as_ref(), known),
-        _ => has_extension(path, known),
+/// By its signature, or else by its name. What is in gzip counts only if it is a tar file.
+pub fn kind_of(path: &Path) -> Option<Kind> {
+    let is_tar = |head: &[u8]| head.first_chunk().is_some_and(is_header);
+    let head = head(path, |file| Ok(Box::new(file)));
+    match Kind::signed(&head, path) {
+        Some(Kind::Gzip) => is_tar(&self::head(path, gzip::unpacked)).then_some(Kind::Tar),
+        // The oldest tar files have a checksum, and no signature.
+        None if is_tar(&head) => Some(Kind::Tar),
+        signed => signed.or(Kind::named(path)),
     }
 }
 
-/// Whether it is named like audio or video, or like samples with no header if those count.
-pub fn is_named_audio(path: impl AsRef<Path>, takes_raw: bool) -> bool {
-    has_extension(path.as_ref(), AUDIO_EXTENSIONS)
-        || takes_raw && has_extension(path.as_ref(), RAW_EXTENSIONS)
+/// Whether a file starts as text, after any gzip.
+pub fn starts_as_text(path: &Path) -> bool {
+    is_text(&head(path, gzip::unpacked))
 }
 
-/// Whether it is named like a tar file.
-pub fn is_named_tar(path: &Path) -> bool {
-    has_extension_under_gzip(path, &["tar"]) || has_extension(path, &["tgz"])
-}
-
-/// What a file starts like, after any gzip.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Start {
-    /// A tar file.
-    Tar,
-    /// Text.
-    Text,
-    /// Anything else, or a file that cannot be read twice.
-    Other,
-}
-
-/// Reads the start of a file.
-pub fn start_of(path: &Path) -> Start {
-    let read = || read_up_to(&mut gzip::unpacked(File::open(path)?)?, 1024);
-    let bytes = if path.is_file() { read().unwrap_or_default() } else { Vec::new() };
-    let is_readable = |text: String| {
-        let garbled = text.chars().filter(|&letter| letter == '\u{fffd}').count();
-        !text.is_empty()
-            && garbled <= text.len() / 16
-            && !text.contains(|letter: char| letter.is_control() && !letter.is_whitespace())
-    };
-    match bytes.first_chunk() {
-        Some(block) if is_header(block) => Start::Tar,
-        _ if text::decode(&bytes).is_ok_and(is_readable) => Start::Text,
-        _ => Start::Other,
-    }
+/// Empty for a file that cannot be read twice.
+fn head(
+    path: &Path,
+    unpack: fn(File) -> std::io::Result<Box<dyn std::io::Read + Send>>,
+) -> Vec<u8> {
+    let read = || read_up_to(&mut unpack(File::open(path)?)?, SIGNATURE_BYTES as u64);
+    if path.is_file() { read().unwrap_or_default() } else { Vec::new() }
 }

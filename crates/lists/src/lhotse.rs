@@ -4,8 +4,8 @@ use cepstra_files::text;
 use serde_json::{Map, Value};
 
 use crate::entry::{Entry, Source};
+use crate::list::List;
 use crate::span::{Rounding, Span};
-use crate::tables::columns::List;
 
 type Object = Map<String, Value>;
 
@@ -17,20 +17,18 @@ pub(crate) fn is_lhotse(object: &Object) -> bool {
             || has("recording_id") && has("start") && has("channel"))
 }
 
-pub(crate) fn add(line: usize, object: &Object, list: &mut List) {
+pub(crate) fn entry(line: usize, object: &Object, list: &List) -> Entry {
     let id = field(object, "id").as_str().map(str::to_owned);
-    let entry =
-        entry(object, list).unwrap_or_else(|reason| Entry::bad_line(list.path, line, reason));
-    list.listing.entries.push(Entry { id, ..entry });
+    Entry { id, ..try_entry(object, list).unwrap_or_else(|reason| list.bad(line, reason)) }
 }
 
-fn entry(object: &Object, list: &mut List) -> Result<Entry, String> {
+fn try_entry(object: &Object, list: &List) -> Result<Entry, String> {
     text::check_name(field(object, "id").as_str().ok_or("the id is not text")?)?;
     match field(object, "type").as_str() {
         Some("MonoCut" | "Cut") => cut(object, list),
         Some(kind) => Err(format!("this is a {kind}, and only mono cuts and recordings are read")),
-        None if object.contains_key("sources") => match sources(object, list)? {
-            [only] => source(only, list).map(Entry::new),
+        None if object.contains_key("sources") => match sources(object)? {
+            [only] => whole(object, only, list),
             _ => Err("the recording is in several files; list a mono cut for each channel".into()),
         },
         None => {
@@ -40,12 +38,12 @@ fn entry(object: &Object, list: &mut List) -> Result<Entry, String> {
     }
 }
 
-fn cut(cut: &Object, list: &mut List) -> Result<Entry, String> {
+fn cut(cut: &Object, list: &List) -> Result<Entry, String> {
     let recording = field(cut, "recording").as_object().ok_or("the cut has no recording")?;
     let number = |key| field(cut, key).as_f64().ok_or_else(|| format!("`{key}` is not a number"));
     let mut span = Span::lasting(number("start")?, number("duration")?, Rounding::Nearest)?;
     let channel = field(cut, "channel");
-    let (holder, position) = sources(recording, list)?
+    let (holder, position) = sources(recording)?
         .iter()
         .find_map(|source| {
             Some((source, items(&source["channels"]).iter().position(|own| own == channel)?))
@@ -59,7 +57,7 @@ fn cut(cut: &Object, list: &mut List) -> Result<Entry, String> {
         speaker: annotation(cut, "speaker"),
         label: annotation(cut, options.label_column.as_deref().unwrap_or("label")),
         cells: options.other_columns.iter().map(|key| annotation(cut, key)).collect(),
-        ..Entry::new(source(holder, list)?)
+        ..whole(recording, holder, list)?
     })
 }
 
@@ -77,7 +75,7 @@ fn annotation(cut: &Object, key: &str) -> Option<String> {
 }
 
 /// Refuses a recording that Lhotse would change as it loads it, other than by resampling.
-fn sources<'a>(recording: &'a Object, list: &mut List) -> Result<&'a [Value], String> {
+fn sources(recording: &Object) -> Result<&[Value], String> {
     for transform in items(field(recording, "transforms")) {
         if transform["name"] != "Resample" {
             return Err(format!(
@@ -85,12 +83,14 @@ fn sources<'a>(recording: &'a Object, list: &mut List) -> Result<&'a [Value], St
                 transform["name"]
             ));
         }
-        let rate = field(recording, "sampling_rate");
-        list.listing.note(format!(
-            "Lhotse would resample to {rate} Hz; `Options::resample = {rate}` does so here"
-        ));
     }
     Ok(items(field(recording, "sources")))
+}
+
+/// Lhotse gives a recording at its `sampling_rate`, whatever that of the file.
+fn whole(recording: &Object, holder: &Value, list: &List) -> Result<Entry, String> {
+    let rate = field(recording, "sampling_rate").as_u64().and_then(|rate| rate.try_into().ok());
+    Ok(Entry { sample_rate: rate, ..Entry::new(source(holder, list)?) })
 }
 
 fn source(source: &Value, list: &List) -> Result<Source, String> {

@@ -3,12 +3,13 @@
 use std::cell::Cell;
 use std::path::{Path, PathBuf};
 
-use crate::entry::split_offset;
-use crate::entry::{Listing, Source};
+use cepstra_files::kinds::{AUDIO_EXTENSIONS, is_named_audio};
+use cepstra_files::text;
+
+use crate::entry::{Listing, Source, split_offset};
 use crate::naming::{absolute, holds_all};
 use crate::options::ListOptions;
 
-#[derive(Clone)]
 pub(crate) struct Locator {
     /// Where relative names may start from, the likeliest first.
     folders: Vec<PathBuf>,
@@ -18,8 +19,6 @@ pub(crate) struct Locator {
     bare_reach: usize,
     /// The folder that had the latest file. One that is missing is taken to be missing there.
     latest: Cell<usize>,
-    /// What the names lack.
-    pub extension: &'static str,
 }
 
 impl Locator {
@@ -31,13 +30,7 @@ impl Locator {
         if options.audio_root.is_none() && absolute(own).ok() != absolute(&current).ok() {
             folders.push(current);
         }
-        Self {
-            folders,
-            root: own.to_owned(),
-            bare_reach: usize::MAX,
-            latest: Cell::new(0),
-            extension: "",
-        }
+        Self { folders, root: own.to_owned(), bare_reach: usize::MAX, latest: Cell::new(0) }
     }
 
     /// The current folder comes first, as in Kaldi.
@@ -47,20 +40,29 @@ impl Locator {
     }
 
     /// Names start from the folder `name`, if there is one.
-    pub fn preferring(mut self, name: &str) -> Self {
+    pub fn prefer(&mut self, name: &str) {
         if let Some(folder) = self.find(name).filter(|folder| folder.is_dir()) {
             self.folders.insert(0, folder.clone());
             self.root = folder;
             // A file of that name in the current folder would be some other recording.
             self.bare_reach = 2;
         }
-        self
     }
 
     /// Names start from the folder `name` alone.
-    pub fn within(self, name: &str) -> Self {
-        let root = self.find(name).unwrap_or_else(|| self.folders[0].join(name));
-        Self { folders: vec![root.clone()], root, latest: Cell::new(0), ..self }
+    pub fn keep_within(&mut self, name: &str) {
+        self.root = self.find(name).unwrap_or_else(|| self.folders[0].join(name));
+        self.folders = vec![self.root.clone()];
+    }
+
+    /// The source in a list's cell, whose name lacks `extension`.
+    pub fn source_in(&self, cell: Option<&str>, extension: &str) -> Result<Source, String> {
+        let name = text::check_name(text::unquote(cell.ok_or("the path is missing")?))?;
+        match (name.contains('\n'), extension) {
+            (true, _) => Err("a quote is not closed".into()),
+            (false, "") => Ok(self.source(name)),
+            (false, _) => Ok(self.source(&format!("{name}{extension}"))),
+        }
     }
 
     pub fn source(&self, name: &str) -> Source {
@@ -74,11 +76,36 @@ impl Locator {
                 None => Source::Embedded { file: self.path(rest), offset: last, len: None },
             };
         }
-        Source::File(self.path(&format!("{name}{}", self.extension)))
+        Source::File(self.path(name))
     }
 
-    pub fn is_folder(&self, name: &str) -> bool {
-        self.find(name).is_some_and(|path| path.is_dir())
+    /// The recording that an annotation calls `name`, which need have no extension. It is never
+    /// looked for in the current folder, where some other recording may have that name.
+    pub fn recording(&self, name: &str) -> Result<PathBuf, String> {
+        let bare = self.folders[0].join(name);
+        if is_named_audio(&bare, true) && bare.is_file() {
+            return Ok(bare);
+        }
+        let with = |extension: &&str| {
+            let cases = [extension.to_string(), extension.to_uppercase()];
+            cases.map(|own| bare.with_added_extension(own)).into_iter().find(|path| path.is_file())
+        };
+        let (lossless, others) = AUDIO_EXTENSIONS.split_at(2);
+        let mut others = others.iter().filter_map(with);
+        if let Some(path) = lossless.iter().find_map(with) {
+            return Ok(path);
+        }
+        match (others.next(), others.next()) {
+            (Some(only), None) => Ok(only),
+            (Some(first), Some(second)) => {
+                Err(format!("{} and {} could both be meant", first.display(), second.display()))
+            }
+            (None, _) => Err(format!(
+                "there is no recording such as {}; `Options::audio_root` says where they are",
+                if is_named_audio(&bare, true) { bare } else { bare.with_added_extension("wav") }
+                    .display()
+            )),
+        }
     }
 
     pub fn is_found(&self, name: &str) -> bool {

@@ -1,21 +1,23 @@
-//! Tells a list's layout by its content.
+//! Tells a list's layout: by its signature, by its name, and last by its first lines.
 
 use std::path::Path;
 
-use cepstra_files::{Result, in_file, text};
+use cepstra_files::{Error, Result, in_file, require, text};
 
+use crate::annotations::{self, elan, raven};
 use crate::entry::Listing;
-use crate::locate::Locator;
+use crate::kinds::{Kind, kind_of};
+use crate::list::List;
 use crate::options::ListOptions;
-use crate::tables::columns::List;
-use crate::tables::header::Header;
+use crate::tables::{header, layout};
 use crate::{headless, json};
 
-/// Reads a list or a manifest in any layout that cepstra knows, gzipped or not.
+/// Reads a list, a manifest or an annotation in any layout that cepstra knows. Text may be gzipped.
 ///
 /// The layouts are a path on each line, perhaps with text after it; tables with a header; fairseq's
-/// TSV; and the JSON of NeMo, WeNet, SpeechBrain and Lhotse. Relative paths start from the list's
-/// folder, or else from the current one.
+/// TSV; the JSON of NeMo, WeNet, SpeechBrain and Lhotse; Parquet; TextGrid, RTTM, STM and CTM; and
+/// the tables of ELAN and Raven. Relative paths start from the list's folder, or else from the
+/// current one.
 ///
 /// ```no_run
 /// let listing = cepstra_lists::read_manifest("train.jsonl.gz", &Default::default())?;
@@ -27,28 +29,59 @@ use crate::{headless, json};
 ///
 /// # Errors
 ///
-/// No line can be used, or a column looks like a time and its unit is unknown. A bad line among
+/// No line can be used, or a column may select audio and the options must say how. A bad line among
 /// good ones is an entry with a [`Source::Unusable`](crate::Source::Unusable).
 pub fn read_manifest(path: impl AsRef<Path>, options: &ListOptions) -> Result<Listing> {
     let path = path.as_ref();
-    let locator = Locator::new(path, options);
-    let mut list = List { path, options, locator, listing: Listing::default() };
-    in_file(path, || read(&text::read(path)?, &mut list))?;
+    let mut list = List::new(path, options);
+    in_file(path, || match kind_of(path) {
+        None => read_text(&text::read(path)?, &mut list),
+        #[cfg(feature = "parquet")]
+        Some(Kind::Parquet) => check_no_tier(options).and(crate::parquet::read(&mut list)),
+        #[cfg(not(feature = "parquet"))]
+        Some(Kind::Parquet) => Err(Error::content("Parquet needs the Cargo feature `parquet`")),
+        Some(kind) => Err(Error::content(kind.refusal())),
+    })?;
     list.locator.rooted(list.listing).unless_all_bad()
 }
 
-fn read(text: &str, list: &mut List) -> Result<()> {
+fn read_text(text: &str, list: &mut List) -> Result<()> {
+    if let Some(intervals) = annotations::parse(text, list) {
+        return annotations::add(intervals?, list);
+    }
+    let options = list.options;
     if json::is_json(text) {
-        return json::read(text, list);
+        return check_no_tier(options).and(json::read(text, list));
     }
-    if let Some(root) =
-        headless::fairseq_root(text, &list.locator).filter(|_| list.options.path_column.is_none())
-    {
-        headless::read_fairseq(text, root, list);
-        return Ok(());
+    // Flags that choose the times make any table a general one.
+    let is_tools = |headings: &[String]| {
+        options.start_column.is_none() && (raven::heads(headings) || elan::heads(headings))
+    };
+    let has_paths = |headings: &[String]| layout::names_paths(headings, options);
+    let fairseq_root = headless::fairseq_root(text).filter(|_| options.path_column.is_none());
+    let table = match fairseq_root {
+        Some(_) => None,
+        None => header::read(text, &|headings| is_tools(headings) || has_paths(headings))?,
+    };
+    match table {
+        Some(table) if is_tools(&table.headings) && raven::heads(&table.headings) => {
+            annotations::add(raven::parse(table, options)?, list)
+        }
+        Some(table) if is_tools(&table.headings) => {
+            annotations::add(elan::parse(table, text, options)?, list)
+        }
+        Some(table) => check_no_tier(options).and(layout::read_table(table, list)),
+        None => match (fairseq_root, elan::parse_headless(text, options)) {
+            (None, Some(intervals)) => annotations::add(intervals?, list),
+            (Some(root), _) => {
+                check_no_tier(options).map(|()| headless::read_fairseq(text, root, list))
+            }
+            _ => check_no_tier(options).and(headless::read(text, list)),
+        },
     }
-    match Header::find(text, list.options) {
-        Some(header) => header.read(text, list),
-        None => headless::read(text, list),
-    }
+}
+
+fn check_no_tier(options: &ListOptions) -> Result<()> {
+    require!(options.tier.is_none(), "`Options::tier` needs an annotation, and this is a list");
+    Ok(())
 }

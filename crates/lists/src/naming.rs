@@ -2,19 +2,26 @@
 
 use std::collections::HashMap;
 use std::ffi::OsString;
+use std::hash::Hash;
 use std::path::{Component, Path, PathBuf};
 
 use cepstra_files::Result;
 
 use crate::entry::{Entry, Source};
 use crate::kinds::has_extension;
+use crate::span::Span;
 
 /// An utterance is named by its id, or else by its path from the deepest folder that holds all
 /// the files and `roots`. A bad line with no id has an empty name.
 pub fn names(entries: &[Entry], roots: &[PathBuf]) -> Result<Vec<PathBuf>> {
     let current = std::env::current_dir().ok();
+    // The rows of Parquet files often start their ids afresh in each file.
+    let is_row = |entry: &&Entry| matches!(entry.source, Source::Row { .. });
+    let uses = uses(entries.iter().filter(is_row).map(|entry| &entry.id));
     let path_of = |entry: &Entry| match (&entry.id, entry.source.file()) {
-        (None, Some(path)) => absolute_from(current.as_deref(), path).map(Some),
+        (id, Some(path)) if id.is_none() || is_row(&entry) && uses[id] > 1 => {
+            absolute_from(current.as_deref(), path).map(Some)
+        }
         _ => Ok(None),
     };
     let paths: Vec<Option<PathBuf>> = entries.iter().map(path_of).collect::<Result<_>>()?;
@@ -29,49 +36,77 @@ pub fn names(entries: &[Entry], roots: &[PathBuf]) -> Result<Vec<PathBuf>> {
     });
     let skipped = common.map_or(0, |common| common.components().count());
 
-    let name = |(entry, path): (&Entry, Option<PathBuf>)| match (path, &entry.id) {
-        (Some(path), _) => path
-            .components()
-            .skip(skipped)
-            .filter(|part| matches!(part, Component::Normal(_)))
-            .collect::<PathBuf>()
-            .with_extension(""),
+    let name = |(entry, path): (&Entry, &Option<PathBuf>)| match (path, &entry.id) {
+        (Some(path), _) => {
+            let parts = path.components().skip(skipped);
+            let within: PathBuf =
+                parts.filter(|part| matches!(part, Component::Normal(_))).collect();
+            let mut name = within.with_extension("");
+            name.as_mut_os_string().push(own_suffix(entry));
+            name
+        }
         (None, Some(id)) => id.into(),
         (None, None) if entry.source == Source::StandardInput => "stdin".into(),
         (None, None) => PathBuf::new(),
     };
-    let mut names: Vec<PathBuf> = entries.iter().zip(paths).map(name).collect();
+    let mut names: Vec<PathBuf> = entries.iter().zip(&paths).map(name).collect();
     tell_apart(entries, &mut names);
     Ok(names)
 }
 
-/// Adds to names that come twice what sets the utterances apart.
-fn tell_apart(entries: &[Entry], names: &mut [PathBuf]) {
-    let mut uses: HashMap<&Path, usize> = HashMap::new();
-    names.iter().for_each(|name| *uses.entry(name).or_default() += 1);
-    let is_shared: Vec<bool> = names.iter().map(|name| uses[name.as_path()] > 1).collect();
-    for ((entry, name), is_shared) in entries.iter().zip(names).zip(is_shared) {
-        if entry.id.is_none() {
-            name.as_mut_os_string().push(suffix(entry, is_shared));
-        }
+fn uses<T: Eq + Hash>(all: impl Iterator<Item = T>) -> HashMap<T, usize> {
+    let mut uses = HashMap::new();
+    all.for_each(|own| *uses.entry(own).or_default() += 1);
+    uses
+}
+
+/// What every part of a larger file has in its name.
+fn own_suffix(entry: &Entry) -> String {
+    match entry.source {
+        Source::Embedded { offset, .. } => format!("-{offset}"),
+        Source::Row { row, .. } => format!("-{row}"),
+        _ => times(entry).filter(|_| entry.is_interval).unwrap_or_default(),
     }
 }
 
-fn suffix(entry: &Entry, is_shared: bool) -> OsString {
-    let mut suffix = OsString::new();
-    match &entry.source {
-        Source::Embedded { offset, .. } => suffix.push(format!("-{offset}")),
-        // The Wall Street Journal corpus has its two microphones under one name.
-        Source::File(path) if is_shared && has_extension(path, &["wv1", "wv2"]) => {
-            suffix.extend([".".as_ref(), path.extension().unwrap_or_default()]);
+fn times(entry: &Entry) -> Option<String> {
+    let short = |time: f64| ((time * 1e6).round() / 1e6).to_string();
+    let is_channel = |span: &Span| span.channel.is_some() && (span.start, span.end) == (0.0, None);
+    let span = entry.span.filter(|span| !is_channel(span))?;
+    Some(format!("-{}-{}", short(span.start), span.end.map_or("end".into(), short)))
+}
+
+/// Adds to names that come twice what sets the utterances apart, one thing after another. Each
+/// `suffix` is told how many had the name before.
+fn tell_apart(entries: &[Entry], names: &mut [PathBuf]) {
+    let suffixes: [fn(&Entry, usize) -> Option<String>; 3] = [
+        |entry, _| {
+            // The Wall Street Journal corpus has its two microphones under one name.
+            let path = entry.source.file().filter(|path| has_extension(path, &["wv1", "wv2"]));
+            let microphone =
+                path.and_then(Path::extension).map(|own| format!(".{}", own.display()));
+            let times = times(entry).filter(|_| !entry.is_interval);
+            Some(microphone.into_iter().chain(times).collect())
+        },
+        |entry, _| Some(format!("-ch{}", entry.span?.channel?)),
+        // Two tiers, or two speakers, may mark the same stretch.
+        |entry, before| (entry.is_interval && before > 0).then(|| format!("-{}", before + 1)),
+    ];
+    for suffix in suffixes {
+        let mut counts = uses(names.iter());
+        counts.retain(|_, count| *count > 1);
+        let mut seen: HashMap<PathBuf, usize> =
+            counts.keys().map(|&name| (name.clone(), 0)).collect();
+        if seen.is_empty() {
+            return;
         }
-        _ => {}
+        for (entry, name) in entries.iter().zip(&mut *names).filter(|own| own.0.id.is_none()) {
+            if let Some(before) = seen.get_mut(name).filter(|_| entry.source.check().is_ok()) {
+                name.as_mut_os_string().extend(suffix(entry, *before).map(OsString::from));
+                *before += 1;
+            }
+        }
     }
-    if let Some(span) = entry.span.filter(|_| is_shared) {
-        let short = |time: f64| ((time * 1e6).round() / 1e6).to_string();
-        suffix.push(format!("-{}-{}", short(span.start), span.end.map_or("end".into(), short)));
-    }
-    suffix
 }
 
 /// A name as one word, for an archive.

@@ -35,12 +35,50 @@ declare! {
         /// The unit of times whose heading states none.
         #[option(value_name = "UNIT")]
         pub time_unit: Option<TimeUnit>,
+        /// The column that has each line's channel: a number from 0, A or B, or left or right.
+        /// `none` ignores a column named `channel`.
+        #[option(value_name = "NAME")]
+        pub channel_column: Option<String>,
+        /// The number that a list gives to the first channel.
+        #[option(value_name = "N")]
+        pub first_channel: Option<FirstChannel>,
+        /// The tier of a TextGrid or of ELAN's table. With it, a folder or a recording stands for
+        /// its TextGrids.
+        #[option(value_name = "NAME")]
+        pub tier: Option<String>,
         /// What counts as the current folder, for a job that was handed to another process.
         #[option(no_flag)]
         pub working_folder: Option<PathBuf>,
         /// Further columns to keep in [`Entry::cells`](crate::Entry::cells), if the list has them.
         #[option(skip)]
         pub other_columns: Vec<String>,
+    }
+}
+
+impl ListOptions {
+    /// The columns that are named.
+    pub(crate) fn columns(&self) -> impl Iterator<Item = &String> {
+        let of_names =
+            [&self.path_column, &self.id_column, &self.speaker_column, &self.label_column];
+        let of_parts =
+            [&self.start_column, &self.end_column, &self.duration_column, &self.channel_column];
+        of_names.into_iter().chain(of_parts).flatten()
+    }
+}
+
+choice! {
+    /// The number that a list gives to the first channel.
+    pub enum FirstChannel {
+        /// As Kaldi and Lhotse count.
+        Zero = "0",
+        /// As NIST's files and Raven count.
+        One = "1",
+    }
+}
+
+impl FirstChannel {
+    pub(crate) fn number(self) -> usize {
+        usize::from(self == Self::One)
     }
 }
 

@@ -18,11 +18,16 @@ pub struct Span {
 pub(crate) enum Rounding {
     Nearest,
     Down,
+    /// Praat takes the samples whose middles lie within the span.
+    Middles,
     /// They are samples already.
     None,
 }
 
 impl Span {
+    pub(crate) const WHOLE: Self =
+        Self { start: 0.0, end: None, channel: None, rounding: Rounding::Nearest, duration: None };
+
     pub(crate) fn between(
         start: f64,
         end: Option<f64>,
@@ -50,12 +55,18 @@ impl Span {
 
     /// Its first sample and the one after its last, in a recording at `rate`.
     pub fn samples(&self, rate: u32) -> (u64, Option<u64>) {
+        let period = 1.0 / f64::from(rate);
+        let from_first_middle = |time: f64| (time - 0.5 * period) / period;
         let sample = |time: f64| match self.rounding {
+            Rounding::Middles => (from_first_middle(time).floor() + 1.0) as u64,
             Rounding::Nearest => (time * f64::from(rate)).round() as u64,
             Rounding::Down => (time * f64::from(rate)) as u64,
             Rounding::None => time as u64,
         };
-        let start = sample(self.start);
+        let start = match self.rounding {
+            Rounding::Middles => from_first_middle(self.start).ceil() as u64,
+            _ => sample(self.start),
+        };
         // The fields are public, and may have been changed.
         match self.duration.filter(|duration| Some(self.start + duration) == self.end) {
             Some(duration) => (start, Some(start.saturating_add(sample(duration)))),

@@ -49,7 +49,7 @@ fn an_ambiguous_list_is_refused_with_its_line() {
     assert_refused(read(b"path\nok.wav\ncaf\xe9.wav\n"), &["list.csv", "line 3", "UTF-8"]);
     assert_refused(read(b"path,label\na,b.wav,yes\n"), &["line 2", "quotes"]);
     assert_refused(read(b"path,label\n,yes\n"), &["line 2", "missing"]);
-    assert_refused(read(b"a.wav,yes\n"), &["header", "`path`"]);
+    assert_refused(read(b"a,yes\n"), &["header", "`path`"]);
 }
 
 #[test]

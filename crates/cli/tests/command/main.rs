@@ -1,5 +1,6 @@
 //! Runs the built command, as a user would.
 
+mod annotations;
 mod compare;
 mod corpus;
 #[cfg(unix)]
@@ -13,6 +14,7 @@ mod live;
 mod matching;
 mod models;
 mod one_file;
+mod parquet;
 mod plot;
 mod protocols;
 mod rates;
@@ -22,6 +24,7 @@ mod replacing;
 mod resume;
 #[cfg(unix)]
 mod rivals;
+mod selection;
 mod sources;
 mod tars;
 
@@ -33,6 +36,8 @@ use std::process::{Command, Stdio};
 use cepstra_features::{Config, Extractor};
 use cepstra_testkit::signals::speech_like;
 use tempfile::TempDir;
+
+const MP3: &[u8] = include_bytes!("../../../audio/tests/data/synthetic-speech.mp3");
 
 /// A scratch folder that the command runs in.
 struct Sandbox(TempDir);
@@ -103,6 +108,35 @@ impl Sandbox {
 
     fn speech(&self, name: &str, len: usize) -> Vec<f32> {
         self.record(name, len, 16_000, 1)
+    }
+
+    /// Saves two seconds with another speaker in each channel, and gives those.
+    fn call(&self, name: &str) -> [Vec<f32>; 2] {
+        let both = self.record(name, 64_000, 16_000, 2);
+        [0, 1].map(|channel| both.iter().copied().skip(channel).step_by(2).collect())
+    }
+
+    /// Saves a list as `name`, and checks the keys and the MFCCs that it gives.
+    #[track_caller]
+    fn check(&self, name: &str, text: &str, flags: &str, expected: &[(&str, &[f32])]) -> Outcome {
+        self.write(name, text);
+        let outcome = self.run(0, &format!("extract {name} -o x.ark {flags}"));
+        assert_eq!(
+            self.keys("x.ark"),
+            expected.iter().map(|own| own.0).collect::<Vec<_>>(),
+            "{text}"
+        );
+        let features: Vec<_> = expected.iter().map(|own| mfcc(own.1)).collect();
+        assert!(self.features("x.ark") == features, "{text}");
+        outcome
+    }
+
+    /// Saves a list as `name`, which must stop the run before any work.
+    #[track_caller]
+    fn refuses(&self, name: &str, text: &str, flags: &str, words: &[&str]) {
+        self.write(name, text);
+        self.run(2, &format!("extract {name} -o never.ark {flags}")).says(words);
+        assert!(!self.path("never.ark").exists());
     }
 
     fn command(&self, arguments: &str) -> Command {

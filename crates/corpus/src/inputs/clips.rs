@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use cepstra_io::{Audio, AudioReader, Channel, Entry, KaldiTable, Source, naming};
+use cepstra_io::{Audio, AudioReader, Channel, Entry, KaldiTable, ParquetAudio, Source, naming};
 
 use super::gather::Corpus;
 use super::members::Members;
@@ -21,7 +21,7 @@ use crate::work::spool::Store;
 
 /// The inputs of a job.
 pub struct Clips {
-    /// In the order of the inputs, with each tar file's members in its place.
+    /// In the order of the inputs, with the members of each tar or zip file in its place.
     pub clips: Vec<Clip>,
     /// The parts of folders that cannot be read.
     pub problems: Vec<String>,
@@ -34,7 +34,7 @@ pub struct Clip {
     utterance: Utterance,
     /// Its line in a Kaldi folder's `text`.
     pub transcript: Option<String>,
-    /// Its path in its tar file, or from the folder of its input; or else its key.
+    /// Its path in its tar or zip file, or from the folder of its input; or else its key.
     pub place: PathBuf,
 }
 
@@ -105,8 +105,10 @@ fn assign_speakers(clips: &mut [Clip], utt2spk: &Path) -> Result<()> {
 fn with_members(listed: Vec<Clip>, takes_raw: bool) -> Vec<Clip> {
     let store = Store::default();
     let mut clips = Vec::new();
-    for clip in listed {
+    let mut rows = ParquetAudio::default();
+    for mut clip in listed {
         if !clip.utterance.is_packed() {
+            clip.utterance = clip.utterance.with_row(&mut rows).unwrap_or(clip.utterance);
             clips.push(clip);
             continue;
         }
@@ -127,6 +129,9 @@ impl Clip {
         };
         let place = match &utterance.kind {
             Kind::Member(member) => member.name.trim_start_matches("./").into(),
+            _ if matches!(utterance.entry.source, Source::Row { .. }) => {
+                utterance.key.clone().into()
+            }
             _ => within().unwrap_or_else(|| utterance.key.clone().into()),
         };
         Self { utterance, transcript: None, place }
@@ -188,6 +193,10 @@ impl Loader {
         if let Some(span) = clip.entry().span {
             reader.set_channel(span.channel.map_or(settings.audio.channel, Channel::Index))?;
             warning = cepstra_io::select_span(&mut reader, span)?;
+        }
+        let rate = clip.entry().rate(reader.info().sample_rate)?;
+        if settings.run.resample.is_none() {
+            reader.resample(rate)?;
         }
         let mut audio = reader.read_all()?;
         audio.warnings.extend(warning);

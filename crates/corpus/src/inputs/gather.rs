@@ -4,22 +4,17 @@ use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
-use cepstra_io::kinds::{self, Start, has_extension_under_gzip};
 use cepstra_io::spelling::look_alikes;
-use cepstra_io::{Entry, Listing, Source, naming};
+use cepstra_io::{Entry, Source, naming};
 
 use super::assignments::Assignments;
-use super::scan::scan;
+use super::found::Found;
 use super::utterance::{Kind, Utterance};
 use crate::error::{Result, refuse, require};
-use crate::files::kaldi_file;
 use crate::options::{Options, Shard};
 use crate::progress::Severity;
 use crate::reporter::Reporter;
 use crate::settings::Settings;
-
-const LIST_EXTENSIONS: &[&str] = &["txt", "lst", "list", "csv", "tsv", "json", "jsonl"];
-const KALDI_FILES: [&str; 6] = ["segments", "utt2spk", "spk2utt", "spk2warp", "utt2warp", "text"];
 
 pub struct Corpus {
     pub utterances: Vec<Utterance>,
@@ -27,7 +22,7 @@ pub struct Corpus {
     pub is_single: bool,
     /// The lists and tables that belong to it.
     pub lists: Vec<PathBuf>,
-    /// For the members of tar files.
+    /// For the members of tar and zip files.
     pub assignments: Assignments,
     /// The utterances of each `wav.scp`, and its folder.
     pub kaldi_folders: Vec<(Range<usize>, PathBuf)>,
@@ -35,10 +30,8 @@ pub struct Corpus {
 
 impl Corpus {
     pub fn gather(options: &Options, settings: &Settings, reporter: &Reporter) -> Result<Self> {
-        let mut inputs = Inputs { options, settings, reporter, found: Found::default() };
-        options.inputs.iter().try_for_each(|input| inputs.add(input))?;
-        options.lists.iter().try_for_each(|list| inputs.add_list(list))?;
-        let Found { entries, roots, mut lists, recordings, tars, kaldi_folders } = inputs.found;
+        let Found { entries, roots, mut lists, recordings, packs, kaldi_folders } =
+            Found::among(options, settings, reporter)?;
         require!(!entries.is_empty(), "the inputs hold no recordings");
         require!(
             options.segments.as_ref().is_none_or(|segments| lists.contains(segments)),
@@ -52,7 +45,7 @@ impl Corpus {
         );
 
         let mut corpus = Self {
-            utterances: named(entries, &roots, &tars)?,
+            utterances: named(entries, &roots, &packs)?,
             is_single: recordings == 1 && options.inputs.len() + options.lists.len() == 1,
             lists,
             assignments: Assignments::new(options, settings)?,
@@ -132,19 +125,24 @@ impl Corpus {
     }
 }
 
-fn named(mut entries: Vec<Entry>, roots: &[PathBuf], tars: &[PathBuf]) -> Result<Vec<Utterance>> {
-    let is_tar = |entry: &Entry| match &entry.source {
-        Source::File(path) => kinds::is_named_tar(path) || tars.contains(path),
-        _ => false,
+fn named(
+    mut entries: Vec<Entry>,
+    roots: &[PathBuf],
+    packs: &HashMap<PathBuf, bool>,
+) -> Result<Vec<Utterance>> {
+    let kind = |entry: &Entry| match &entry.source {
+        Source::File(path) if !packs.is_empty() => {
+            packs.get(path).map(|&is_among_others| Kind::Packed { is_among_others })
+        }
+        _ => None,
     };
-    // With an id, a tar file's path has no bearing on the names of other inputs.
-    entries
-        .iter_mut()
-        .filter(|entry| is_tar(entry))
-        .for_each(|entry| entry.id = Some(String::new()));
+    // With an id, an archive's path has no bearing on the names of other inputs.
+    for entry in entries.iter_mut().filter(|entry| kind(entry).is_some()) {
+        entry.id = Some(String::new());
+    }
     let names = naming::names(&entries, roots)?;
     let utterance = |(entry, name)| {
-        let kind = if is_tar(&entry) { Kind::Packed } else { Kind::Listed };
+        let kind = kind(&entry).unwrap_or(Kind::Listed);
         Utterance::new(entry, name, kind)
     };
     Ok(entries.into_iter().zip(names).map(utterance).collect())
@@ -173,139 +171,4 @@ pub fn refuse_specifier(path: &Path) -> Result<()> {
          and `Options::format = ark` with no output writes to standard output"
     );
     Ok(())
-}
-
-#[derive(Default)]
-struct Found {
-    entries: Vec<Entry>,
-    /// The folders that outputs mirror from.
-    roots: Vec<PathBuf>,
-    lists: Vec<PathBuf>,
-    /// The number of inputs that name a recording.
-    recordings: usize,
-    /// The tar files that are not named so.
-    tars: Vec<PathBuf>,
-    /// The entries of each `wav.scp`, and its folder.
-    kaldi_folders: Vec<(Range<usize>, PathBuf)>,
-}
-
-struct Inputs<'a> {
-    options: &'a Options,
-    settings: &'a Settings,
-    reporter: &'a Reporter<'a>,
-    found: Found,
-}
-
-impl Inputs<'_> {
-    fn add(&mut self, input: &Path) -> Result<()> {
-        refuse_specifier(input)?;
-        let takes_raw = self.settings.audio.raw.is_some();
-        if input == "-" {
-            self.add_recording(Source::StandardInput);
-        } else if input.is_dir() {
-            match kaldi_file(input, "wav.scp") {
-                Some(script) => self.add_script(&script)?,
-                None => self.add_folder(input),
-            }
-        } else if has_extension_under_gzip(input, &["scp"]) {
-            self.add_script(input)?;
-        } else if kinds::is_named_tar(input) {
-            self.found.entries.push(Entry::new(Source::File(input.to_owned())));
-        } else if kinds::is_named_audio(input, takes_raw)
-            || input.is_file() && cepstra_io::is_audio(input)
-        {
-            self.add_recording(Source::File(input.to_owned()));
-        } else if has_extension_under_gzip(input, LIST_EXTENSIONS) {
-            self.add_list(input)?;
-        } else {
-            self.add_by_content(input, takes_raw)?;
-        }
-        Ok(())
-    }
-
-    fn add_by_content(&mut self, input: &Path, takes_raw: bool) -> Result<()> {
-        let start = kinds::start_of(input);
-        if start == Start::Tar {
-            self.found.tars.push(input.to_owned());
-            self.found.entries.push(Entry::new(Source::File(input.to_owned())));
-            return Ok(());
-        }
-        if start == Start::Text && !takes_raw {
-            // A README among recordings, or a playlist of addresses, is one input that fails.
-            let is_real = |entry: &Entry| entry.source.file().is_some_and(Path::is_file);
-            match cepstra_io::read_manifest(input, &self.options.manifest) {
-                Ok(listing) if listing.entries.iter().any(is_real) => {
-                    self.add_listing(input, listing);
-                    return Ok(());
-                }
-                Err(error) if self.options.inputs.len() == 1 => return Err(error.into()),
-                _ => {}
-            }
-        }
-        self.add_recording(Source::File(input.to_owned()));
-        Ok(())
-    }
-
-    fn add_recording(&mut self, source: Source) {
-        self.found.recordings += 1;
-        self.found.entries.push(Entry::new(source));
-    }
-
-    fn add_folder(&mut self, folder: &Path) {
-        let mut scan = scan(folder, self.settings.audio.raw.is_some());
-        // Each is one failed input, and the rest go on.
-        for problem in scan.problems {
-            self.reporter.tell(Severity::Failure, None, problem);
-        }
-        // Beside recordings, a tar file is more likely what they were unpacked from.
-        if scan.recordings.is_empty() {
-            scan.others -= scan.tars.len();
-            scan.recordings = scan.tars;
-        }
-        if scan.others > 0 {
-            self.reporter.note(format!(
-                "{}: passed over files that are not audio: {}",
-                folder.display(),
-                scan.others
-            ));
-        }
-        self.found
-            .entries
-            .extend(scan.recordings.into_iter().map(|path| Entry::new(Source::File(path))));
-        self.found.roots.push(folder.to_owned());
-    }
-
-    fn add_list(&mut self, list: &Path) -> Result<()> {
-        self.add_listing(list, cepstra_io::read_manifest(list, &self.options.manifest)?);
-        Ok(())
-    }
-
-    fn add_listing(&mut self, list: &Path, listing: Listing) {
-        listing
-            .notes
-            .iter()
-            .for_each(|note| self.reporter.note(format!("{}: {note}", list.display())));
-        self.found.roots.extend(listing.root);
-        self.found.entries.extend(listing.entries);
-        self.found.lists.push(list.to_owned());
-    }
-
-    fn add_script(&mut self, script: &Path) -> Result<()> {
-        let is_in_folder = script.ends_with("wav.scp") || script.ends_with("wav.scp.gz");
-        let folder = script.with_file_name("");
-        let beside = |name| kaldi_file(&folder, name).filter(|_| is_in_folder);
-        let segments = self.options.segments.clone().or_else(|| beside("segments"));
-        let listing =
-            cepstra_io::read_kaldi_script(script, segments.as_deref(), &self.options.manifest)?;
-        if let (Some(path), None) = (&segments, &self.options.segments) {
-            self.reporter.note(format!("cutting the recordings by {}", path.display()));
-        }
-        if is_in_folder {
-            let start = self.found.entries.len();
-            self.found.kaldi_folders.push((start..start + listing.entries.len(), folder.clone()));
-        }
-        self.add_listing(script, listing);
-        self.found.lists.extend(KALDI_FILES.into_iter().filter_map(beside).chain(segments));
-        Ok(())
-    }
 }

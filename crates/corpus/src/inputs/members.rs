@@ -1,32 +1,41 @@
-//! The recordings in a tar file, as utterances.
+//! The recordings in a tar or zip file, as utterances.
 
 use std::collections::{HashSet, VecDeque};
-use std::io;
+use std::fs::File;
 use std::path::{Component, Path, PathBuf};
 
-use cepstra_io::kinds::is_named_audio;
-use cepstra_io::{Entry, Source, TarMember, TarReader};
+use cepstra_io::kinds::{self, is_named_audio};
+use cepstra_io::{Archive, Entry, Source, open_archive, starts_as_audio};
 
+use super::scan::may_hold_audio;
 use super::utterance::{Kind, Member, Utterance};
 use crate::error::{Error, Result};
+use crate::resuming::fingerprint;
 use crate::work::spool::{Spool, Store};
 
 pub struct Members {
     path: PathBuf,
     /// None before the first member.
-    reader: Option<TarReader>,
+    reader: Option<Box<dyn Archive>>,
     /// What was read before its turn.
     ahead: VecDeque<Utterance>,
     takes_raw: bool,
+    is_among_others: bool,
     has_audio: bool,
     has_ended: bool,
 }
 
 impl Members {
-    pub fn new(tar: &Utterance, takes_raw: bool) -> Self {
-        let path = tar.entry.source.file().map(Path::to_owned).unwrap_or_default();
-        let ahead = VecDeque::new();
-        Self { path, reader: None, ahead, takes_raw, has_audio: false, has_ended: false }
+    pub fn new(pack: &Utterance, takes_raw: bool) -> Self {
+        Self {
+            path: pack.entry.source.file().map(Path::to_owned).unwrap_or_default(),
+            reader: None,
+            ahead: VecDeque::new(),
+            takes_raw,
+            is_among_others: matches!(pack.kind, Kind::Packed { is_among_others: true }),
+            has_audio: false,
+            has_ended: false,
+        }
     }
 
     /// The next recording, or an unusable utterance for whatever is wrong. `keys` are those taken.
@@ -52,8 +61,8 @@ impl Members {
         }
         let reason = match self.next_recording(store) {
             Ok(Some(utterance)) => return Some(utterance),
-            Ok(None) if self.has_audio => None,
-            Ok(None) => Some("no member is named like a recording".to_owned()),
+            Ok(None) if self.has_audio || self.is_among_others => None,
+            Ok(None) => Some("no member is a recording".to_owned()),
             Err(Error::Work { error, .. }) => Some(error.innermost().to_string()),
             Err(error) => Some(error.to_string()),
         };
@@ -62,38 +71,68 @@ impl Members {
     }
 
     fn next_recording(&mut self, store: &Store) -> Result<Option<Utterance>> {
-        let reader = match &mut self.reader {
-            Some(reader) => reader,
-            none => none.insert(TarReader::open(&self.path)?),
-        };
-        let is_recording = |member: &TarMember| {
-            is_named_audio(&member.name, self.takes_raw) && !is_hidden(&member.name)
-        };
-        let member = loop {
-            match reader.next_member()? {
-                Some(member) if is_recording(&member) => break member,
-                Some(_) => {}
-                None => return Ok(None),
+        let mut reader = self.reader.take().map_or_else(|| open_archive(&self.path), Ok)?;
+        while let Some(member) = reader.next_member()? {
+            if let Some(utterance) = self.utterance(member, &mut *reader, store)? {
+                self.has_audio = true;
+                self.reader = Some(reader);
+                return Ok(Some(utterance));
             }
-        };
-        self.has_audio = true;
+        }
+        Ok(None)
+    }
 
-        let parts = Path::new(&member.name).components().filter(|part| *part != Component::CurDir);
-        let name = parts.collect::<PathBuf>().with_extension("");
-        let mut utterance =
-            Utterance::new(Entry::new(Source::File(self.path.clone())), name, Kind::Listed);
-        let fault = if !member.is_plain {
-            "is a link or a sparse file, whose bytes are not in the tar file"
-        } else if !utterance.stays_inside() {
-            "would lead outside the output"
-        } else if member.name.contains('\u{fffd}') {
-            "has a name that is not UTF-8"
-        } else {
-            let bytes = Spool::new(store, |spool| Ok(io::copy(reader, spool).map(drop)?))?;
-            utterance.kind = Kind::Member(Member { name: member.name, bytes }.into());
-            return Ok(Some(utterance));
+    /// None for a member that would be passed over as a file in a folder.
+    fn utterance(
+        &self,
+        member: cepstra_io::Member,
+        reader: &mut dyn Archive,
+        store: &Store,
+    ) -> Result<Option<Utterance>> {
+        let path: PathBuf = Path::new(&member.name)
+            .components()
+            .filter(|part| *part != Component::CurDir)
+            .collect();
+        let is_named = is_named_audio(&path, self.takes_raw);
+        let faulty = |fault: &str| Ok(Some(self.faulty(&member.name, fault)));
+        if path.is_relative() && path.components().any(is_hidden) || !member.is_plain && !is_named {
+            return Ok(None);
+        } else if !member.is_plain {
+            return faulty("is a link or a sparse file, whose bytes are not in the archive");
+        } else if kinds::Kind::named(&path).is_some_and(may_hold_audio) && !self.is_among_others {
+            return faulty("may hold recordings, and is not read inside another file; unpack it");
+        }
+
+        let (mut copied, mut is_audio) = (Ok(()), is_named);
+        let bytes = Spool::new(store, |spool| {
+            copied = reader.copy_member(spool)?;
+            is_audio = is_audio || starts_as_audio(spool);
+            Ok(())
+        })?;
+        let entry = Entry::new(Source::File(self.path.clone()));
+        let mut utterance = Utterance::new(entry, path.with_extension(""), Kind::Listed);
+        match copied {
+            _ if !is_audio => Ok(None),
+            Err(fault) => faulty(&fault),
+            _ if !utterance.stays_inside() => faulty("would lead outside the output"),
+            _ if member.name.contains('\u{fffd}') => faulty("has a name that is not UTF-8"),
+            _ if self.is_among_others && self.is_unpacked(&path, &bytes) => Ok(None),
+            _ => {
+                utterance.kind = Kind::Member(Member { name: member.name, bytes }.into());
+                Ok(Some(utterance))
+            }
+        }
+    }
+
+    /// Whether the same bytes lie beside the archive, or in a folder of its name, and so are an
+    /// input already.
+    fn is_unpacked(&self, member: &Path, bytes: &Spool) -> bool {
+        let stem = self.path.with_extension("");
+        let is_there = |folder: &PathBuf| {
+            let own = File::open(folder.join(member)).and_then(|file| fingerprint::of_file(&file));
+            own.is_ok_and(|own| own == bytes.fingerprint)
         };
-        Ok(Some(self.faulty(&member.name, fault)))
+        [self.path.with_file_name(""), stem.with_extension(""), stem].iter().any(is_there)
     }
 
     fn faulty(&self, name: &str, fault: &str) -> Utterance {
@@ -101,14 +140,11 @@ impl Members {
     }
 
     fn unusable(&self, reason: String) -> Utterance {
-        let source = Source::Unusable { list: self.path.clone(), reason };
-        Utterance::new(Entry::new(source), PathBuf::new(), Kind::Listed)
+        Utterance::new(Entry::unusable(&self.path, reason), PathBuf::new(), Kind::Listed)
     }
 }
 
-/// macOS adds `._a.wav`, and WebDataset keeps its own notes under names such as `__meta__`.
-fn is_hidden(name: &str) -> bool {
-    let first = name.split('/').next().unwrap_or_default();
-    let last = name.rsplit('/').next().unwrap_or_default();
-    last.starts_with('.') || first.starts_with("__") && first.ends_with("__")
+/// macOS adds `._a.wav` for each `a.wav`.
+fn is_hidden(part: Component) -> bool {
+    matches!(part, Component::Normal(name) if name.as_encoded_bytes().starts_with(b"."))
 }

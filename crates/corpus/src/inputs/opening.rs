@@ -22,6 +22,10 @@ pub fn open(
         (Source::File(_), Kind::Member(member)) => {
             Ok(AudioReader::from_reader(member.bytes.reader(), options)?)
         }
+        (_, Kind::Row(bytes)) => {
+            let bytes = bytes.as_deref().map_err(cepstra_io::Error::content)?;
+            Ok(AudioReader::from_reader(bytes, options)?)
+        }
         (Source::File(path), _) => Ok(match recipes.take_file(path) {
             Some(file) => AudioReader::from_file(file, path, options)?,
             None => AudioReader::open(path, options)?,

@@ -1,16 +1,18 @@
-//! The recordings below a folder.
+//! The files below a folder, by what they hold.
 
 use std::path::{Path, PathBuf};
 
-use cepstra_io::kinds::{is_named_audio, is_named_tar};
+use cepstra_io::kinds::{Kind, has_extension_under_gzip, is_named_audio};
 use walkdir::{DirEntry, WalkDir};
 
+/// Each list is in the order of the names.
 #[derive(Default)]
 pub struct Scan {
-    /// In the order of their names.
     pub recordings: Vec<PathBuf>,
-    /// Files that are named as tar files are. They count among the others too.
-    pub tars: Vec<PathBuf>,
+    /// Files that are named as those are that [may hold audio](may_hold_audio).
+    pub holders: Vec<(PathBuf, Kind)>,
+    /// They count among the others too.
+    pub textgrids: Vec<PathBuf>,
     /// The number of files that are not audio.
     pub others: usize,
     /// Broken links and closed folders.
@@ -22,7 +24,6 @@ pub fn scan(folder: &Path, takes_raw: bool) -> Scan {
     let is_visible = |entry: &DirEntry| {
         entry.depth() == 0 || !entry.file_name().as_encoded_bytes().starts_with(b".")
     };
-    let is_audio = |path: &Path| is_named_audio(path, takes_raw) || cepstra_io::is_audio(path);
     let mut scan = Scan::default();
     for entry in WalkDir::new(folder)
         .follow_links(true)
@@ -31,15 +32,29 @@ pub fn scan(folder: &Path, takes_raw: bool) -> Scan {
         .filter_entry(is_visible)
     {
         match entry {
-            Ok(entry) if !entry.file_type().is_file() => {}
-            Ok(entry) if is_audio(entry.path()) => scan.recordings.push(entry.into_path()),
-            Ok(entry) => {
-                scan.others += 1;
-                scan.tars.extend(Some(entry.into_path()).filter(|path| is_named_tar(path)));
-            }
+            Ok(entry) if entry.file_type().is_file() => scan.add(entry.into_path(), takes_raw),
+            Ok(_) => {}
             Err(error) if error.loop_ancestor().is_some() => {}
             Err(error) => scan.problems.push(error.to_string()),
         }
     }
     scan
+}
+
+impl Scan {
+    fn add(&mut self, path: PathBuf, takes_raw: bool) {
+        if is_named_audio(&path, takes_raw) || cepstra_io::is_audio(&path) {
+            self.recordings.push(path);
+        } else if let Some(kind) = Kind::named(&path).filter(|&kind| may_hold_audio(kind)) {
+            self.holders.push((path, kind));
+        } else {
+            self.others += 1;
+            self.textgrids
+                .extend(Some(path).filter(|own| has_extension_under_gzip(own, &["TextGrid"])));
+        }
+    }
+}
+
+pub fn may_hold_audio(kind: Kind) -> bool {
+    matches!(kind, Kind::Tar | Kind::Zip | Kind::Parquet | Kind::OtherArchive | Kind::Arrow)
 }

@@ -1,7 +1,7 @@
 use std::path::{Component, PathBuf};
 use std::sync::Arc;
 
-use cepstra_io::{Entry, Source, naming};
+use cepstra_io::{Entry, ParquetAudio, Source, naming};
 
 use crate::work::spool::Spool;
 
@@ -22,10 +22,16 @@ pub struct Utterance {
 #[derive(Clone)]
 pub enum Kind {
     Listed,
-    /// It stands for the members of a tar file, which are known only once that is read.
-    Packed,
-    /// The entry's source is the tar file.
+    /// It stands for the members of a tar or zip file, which are known only once that is read.
+    Packed {
+        /// Whether it was found in a folder that has other inputs. It may then hold no audio, or
+        /// that which was unpacked from it.
+        is_among_others: bool,
+    },
+    /// The entry's source is the tar or zip file.
     Member(Arc<Member>),
+    /// A row of a Parquet file, whose bytes were read in their turn.
+    Row(Arc<Result<Vec<u8>, String>>),
 }
 
 pub struct Member {
@@ -38,8 +44,16 @@ impl Utterance {
         Self { entry, key: naming::key(&name), name, warp: None, order: None, rank: 0, kind }
     }
 
+    /// The same with its bytes, if it is a row of a Parquet file. One reader takes all rows in
+    /// their order, since a page holds many.
+    pub fn with_row(&self, rows: &mut ParquetAudio) -> Option<Self> {
+        let Source::Row { file, column, row } = &self.entry.source else { return None };
+        let bytes = rows.read(file, *column, *row).map_err(|error| error.innermost().to_string());
+        Some(Self { kind: Kind::Row(bytes.into()), ..self.clone() })
+    }
+
     pub fn is_packed(&self) -> bool {
-        matches!(self.kind, Kind::Packed)
+        matches!(self.kind, Kind::Packed { .. })
     }
 
     /// Whether it may get an output under its name.
@@ -68,7 +82,7 @@ impl Utterance {
     }
 }
 
-/// Whether some of the utterances are known only once a tar file has been read.
+/// Whether some of the utterances are known only once a tar or zip file has been read.
 pub fn any_packed(utterances: &[&Utterance]) -> bool {
     utterances.iter().any(|utterance| utterance.is_packed())
 }

@@ -69,8 +69,8 @@ impl Recipe {
     /// Whether it was made from a file that is no longer there. Of a command that is not known.
     pub fn has_lost_audio(&self) -> bool {
         let source = &self.source[..];
-        let tars = source.match_indices(" in ").map(|(at, mark)| &source[at + mark.len()..]);
-        let mut files = tars.chain([source]).chain(source.rsplit_once(':').map(|own| own.0));
+        let holders = source.match_indices(" in ").map(|(at, mark)| &source[at + mark.len()..]);
+        let mut files = holders.chain([source]).chain(source.rsplit_once(':').map(|own| own.0));
         matches!(self.audio, Stamp::Is(_))
             && !source.ends_with('|')
             && !files.any(|file| Path::new(file).exists())
@@ -138,6 +138,9 @@ impl Recipes {
             Source::File(path) => absolute(path).display().to_string(),
             Source::Embedded { file, offset, .. } => {
                 format!("{}:{offset}", absolute(file).display())
+            }
+            Source::Row { file, column, row } => {
+                format!("row {row} of column {column} in {}", absolute(file).display())
             }
             other => other.to_string(),
         }

@@ -4,7 +4,7 @@ use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use cepstra_features::{Auto, Config, Tap};
-use cepstra_io::AudioReader;
+use cepstra_io::{AudioReader, ParquetAudio};
 
 use super::runner::Runner;
 use crate::error::{Error, Result};
@@ -90,6 +90,7 @@ fn saved_rate(
 /// The rate at which the first recording that opens is analysed.
 fn first_rate(runner: &Runner, settings: &Settings, todo: &[&Utterance]) -> Result<Option<u32>> {
     let mut failed = HashSet::new();
+    let mut rows = ParquetAudio::default();
     for utterance in todo {
         let source = &utterance.entry.source;
         if runner.reporter.progress.should_stop() {
@@ -101,15 +102,17 @@ fn first_rate(runner: &Runner, settings: &Settings, todo: &[&Utterance]) -> Resu
         let comes_once = source.file().is_none_or(|path| path.exists() && !path.is_file());
         let rate = if utterance.is_packed() {
             let mut members = Members::new(utterance, settings.audio.raw.is_some());
-            let rate = std::iter::from_fn(|| members.look_ahead(&runner.store))
-                .find_map(|own| rate_of(&open(&own, settings, &mut Recipes::new()), settings));
+            let rate = std::iter::from_fn(|| members.look_ahead(&runner.store)).find_map(|own| {
+                rate_of(&own, &open(&own, settings, &mut Recipes::new()), settings)
+            });
             if comes_once {
                 runner.begun_packs.put(source.clone(), members);
             }
             rate
         } else {
-            let reader = open(utterance, settings, &mut Recipes::new());
-            let rate = rate_of(&reader, settings);
+            let row = utterance.with_row(&mut rows);
+            let reader = open(row.as_ref().unwrap_or(utterance), settings, &mut Recipes::new());
+            let rate = rate_of(utterance, &reader, settings);
             if comes_once {
                 settings.opened.put(source.clone(), reader);
             }
@@ -123,7 +126,11 @@ fn first_rate(runner: &Runner, settings: &Settings, todo: &[&Utterance]) -> Resu
     Ok(None)
 }
 
-fn rate_of(reader: &Result<AudioReader>, settings: &Settings) -> Option<u32> {
-    let rate = reader.as_ref().ok()?.info().sample_rate;
+fn rate_of(
+    utterance: &Utterance,
+    reader: &Result<AudioReader>,
+    settings: &Settings,
+) -> Option<u32> {
+    let rate = utterance.entry.sample_rate.unwrap_or(reader.as_ref().ok()?.info().sample_rate);
     Some(settings.extractor::<f32>(&settings.config, rate).ok()?.0.sample_rate())
 }

@@ -1,12 +1,15 @@
 //! The order in which utterances are worked on.
 //!
 //! The segments of a recording come together and by their starts, wherever the list has them, so
-//! that it is opened and decoded once. Tar files are read as the workers need their members.
+//! that it is opened and decoded once. Tar, zip and Parquet files are read as the workers need what
+//! they hold.
 
 use std::borrow::Cow;
 use std::collections::HashSet;
 use std::iter::Peekable;
 use std::vec;
+
+use cepstra_io::ParquetAudio;
 
 use super::spool::Store;
 use crate::inputs::assignments::Assignments;
@@ -23,11 +26,12 @@ pub type Batch<'a> = Vec<(usize, Cow<'a, Utterance>)>;
 pub struct Schedule<'a> {
     /// What has not been looked at.
     rest: &'a [&'a Utterance],
-    /// The utterances before the next tar file, sorted.
+    /// The utterances before the next tar or zip file, sorted.
     sorted: Peekable<vec::IntoIter<(usize, &'a Utterance)>>,
     members: Option<Members>,
+    rows: ParquetAudio,
     next_place: usize,
-    /// The keys that are taken, if there is any tar file.
+    /// The keys that are taken, if there is any tar or zip file.
     keys: HashSet<String>,
     assignments: &'a Assignments,
     store: &'a Store,
@@ -48,6 +52,7 @@ impl<'a> Schedule<'a> {
             rest: todo,
             sorted: Vec::new().into_iter().peekable(),
             members: None,
+            rows: ParquetAudio::default(),
             next_place: 0,
             keys: todo
                 .iter()
@@ -64,7 +69,11 @@ impl<'a> Schedule<'a> {
     fn next_listed(&mut self) -> Option<Batch<'a>> {
         let rank = self.sorted.peek()?.1.rank;
         let same = std::iter::from_fn(|| self.sorted.next_if(|(_, next)| next.rank == rank));
-        Some(same.take(MOST_SEGMENTS).map(|(place, own)| (place, Cow::Borrowed(own))).collect())
+        let ready = |own: &'a Utterance, rows: &mut ParquetAudio| {
+            own.with_row(rows).map_or(Cow::Borrowed(own), Cow::Owned)
+        };
+        let rows = &mut self.rows;
+        Some(same.take(MOST_SEGMENTS).map(|(place, own)| (place, ready(own, rows))).collect())
     }
 
     fn next_member(&mut self) -> Option<Batch<'a>> {
@@ -74,7 +83,7 @@ impl<'a> Schedule<'a> {
         Some(vec![(self.next_place - 1, Cow::Owned(member))])
     }
 
-    /// Takes up the next tar file, or all that comes before one. None at the end.
+    /// Takes up the next tar or zip file, or all that comes before one. None at the end.
     fn advance(&mut self) -> Option<()> {
         let (first, later) = self.rest.split_first()?;
         self.members = first.is_packed().then(|| {

@@ -122,6 +122,12 @@ impl Write for Filling {
     }
 }
 
+impl Read for Filling {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.0.read(buffer).map_err(in_temporary_folder)
+    }
+}
+
 impl Seek for Filling {
     fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
         self.0.seek(to).map_err(in_temporary_folder)

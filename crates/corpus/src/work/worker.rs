@@ -20,7 +20,7 @@ pub struct Worker<'a, T: Sample> {
     settings: &'a Settings,
     progress: &'a dyn Progress,
     recipes: Recipes,
-    /// By the rate of the file.
+    /// By the rate of the file, or that which its list states.
     analysers: HashMap<u32, Analyser<T>>,
     /// The latest recording, if it was opened for a segment.
     shared: Option<(Source, AudioReader)>,
@@ -55,7 +55,8 @@ impl<'a, T: Sample> Worker<'a, T> {
         make: impl Fn(Extraction<T>) -> Result<N>,
     ) -> Result<N> {
         let (mut reader, analyser) = self.open(utterance, remarks)?;
-        let analyser = self.analysers.entry(reader.info().sample_rate).or_insert(analyser);
+        let rate = utterance.entry.rate(reader.info().sample_rate)?;
+        let analyser = self.analysers.entry(rate).or_insert(analyser);
         let outcome = loop {
             analyser.stream.reset();
             remarks.size = Size { rate: analyser.sample_rate, ..Size::default() };
@@ -116,7 +117,8 @@ impl<'a, T: Sample> Worker<'a, T> {
              numbers, or `Options::channel = mean`",
             reader.info().channels
         );
-        let rate = reader.info().sample_rate;
+        let own_rate = reader.info().sample_rate;
+        let rate = entry.rate(own_rate)?;
         let speaker = entry.speaker.as_ref().filter(|_| settings.speakers.is_some());
         let analyser = match self.analysers.remove(&rate).filter(|analyser| {
             analyser.speaker.as_ref() == speaker
@@ -135,6 +137,9 @@ impl<'a, T: Sample> Worker<'a, T> {
         }
         reader.resample(analyser.sample_rate)?;
         remarks.notes.extend(analyser.rate_note.clone());
+        if rate != own_rate && rate == analyser.sample_rate && settings.run.resample.is_none() {
+            remarks.notes.push(format!("resampled from {own_rate} Hz to the list's {rate} Hz"));
+        }
         remarks.values_per_frame = analyser.stream.values_per_frame();
         Ok((reader, analyser))
     }

@@ -13,6 +13,8 @@ use cepstra_files::bytes::read_up_to;
 use cepstra_files::{Error, Result, gzip, in_file, require};
 use tar::{EntryType, GnuExtSparseHeader, Header, PaxExtensions};
 
+use super::Member;
+
 const BLOCK: usize = 512;
 const CUT_SHORT: &str = "the tar file is cut short";
 
@@ -26,16 +28,6 @@ pub struct TarReader {
     padding: u64,
     /// Whether the latest block was one of the zeros that end a tar file.
     is_at_mark: bool,
-}
-
-/// A member of a tar file, other than a folder.
-#[derive(Debug, Clone, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct TarMember {
-    /// Its name as the tar file has it, which may lead anywhere.
-    pub name: String,
-    /// False for a link, a device or a sparse file, whose bytes the tar file does not hold.
-    pub is_plain: bool,
 }
 
 /// What headers before a member's own say of it.
@@ -55,7 +47,7 @@ impl TarReader {
     }
 
     /// Moves on to the next member. None at the end.
-    pub fn next_member(&mut self) -> Result<Option<TarMember>> {
+    pub fn next_member(&mut self) -> Result<Option<Member>> {
         in_file(&self.path.clone(), || {
             let mut extensions = Extensions::default();
             while let Some(header) = self.header()? {
@@ -81,7 +73,7 @@ impl TarReader {
                         let name = extensions.name.unwrap_or_else(|| header.path_bytes().into());
                         let is_file = matches!(kind, EntryType::Regular | EntryType::Continuous);
                         let name = String::from_utf8_lossy(&name).trim_end_matches('\0').to_owned();
-                        return Ok(Some(TarMember {
+                        return Ok(Some(Member {
                             name,
                             is_plain: is_file && !extensions.is_sparse,
                         }));

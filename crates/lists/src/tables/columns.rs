@@ -2,124 +2,140 @@
 
 use std::path::Path;
 
-use cepstra_files::{Error, Result, text};
+use cepstra_files::{Error, Result, require, text};
 
-use crate::entry::{Entry, Listing};
-use crate::locate::Locator;
+use super::channels::Channels;
+use super::layout::Layout;
+use super::rows::names_audio;
+use super::times::{self, Times};
+use super::{Row, Table, cell, doubts, headings};
+use crate::entry::{Entry, Source};
+use crate::list::List;
 use crate::options::ListOptions;
-use crate::tables::headings;
-use crate::tables::times::{Dialect, Preview, Times};
-
-/// A list that is being read.
-pub(crate) struct List<'a> {
-    pub path: &'a Path,
-    pub options: &'a ListOptions,
-    pub locator: Locator,
-    pub listing: Listing,
-}
-
-impl List<'_> {
-    pub fn add(&mut self, line: usize, entry: Result<Entry, String>) {
-        let entry = entry.unwrap_or_else(|reason| Entry::bad_line(self.path, line, reason));
-        self.listing.entries.push(entry);
-    }
-
-    /// A bad row keeps its id, so that it fails by name.
-    pub fn add_row(&mut self, line: usize, columns: &Columns, row: &[impl AsRef<str>]) {
-        let entry = columns.entry(row, &self.locator).unwrap_or_else(|reason| Entry {
-            id: cell(row, columns.id).ok().flatten().map(str::to_owned),
-            ..Entry::bad_line(self.path, line, reason)
-        });
-        self.listing.entries.push(entry);
-    }
-
-    /// The columns of `table`, where `path` is the one for the audio.
-    pub fn columns(&mut self, table: &Preview, path: usize, dialect: Dialect) -> Result<Columns> {
-        let options = self.options;
-        let chosen = |heading: &Option<String>| {
-            let Some(heading) = heading else { return Ok(None) };
-            table.position(heading).map(Some).ok_or_else(|| no_such_column(heading, table.headings))
-        };
-        let usual = |names| usual_column(table.headings, names);
-        let times = [
-            chosen(&options.start_column)?,
-            chosen(&options.end_column)?,
-            chosen(&options.duration_column)?,
-        ];
-        let times = Times::find(table, times, dialect, options)?;
-        if let Some(times) = &times {
-            self.listing.note(format!("cutting the recordings by {}", times.headings()));
-        }
-        Ok(Columns {
-            path,
-            id: chosen(&options.id_column)?.or(usual(headings::IDS)),
-            speaker: chosen(&options.speaker_column)?.or(usual(headings::SPEAKERS)),
-            label: chosen(&options.label_column)?.or(usual(headings::LABELS)),
-            others: options.other_columns.iter().map(|heading| table.position(heading)).collect(),
-            times,
-        })
-    }
-}
-
-/// The column for the audio, among these headings.
-pub(crate) fn path_column(headings: &[String], options: &ListOptions) -> Option<usize> {
-    match &options.path_column {
-        Some(heading) => Preview { headings, rows: &[] }.position(heading),
-        None => usual_column(headings, headings::PATHS),
-    }
-}
-
-pub(crate) fn no_such_column(heading: &str, headings: &[String]) -> Error {
-    Error::content(format_args!(
-        "there is no column `{heading}` among {:.200}",
-        headings.join(", ")
-    ))
-}
-
-fn usual_column(headings: &[String], names: &[&str]) -> Option<usize> {
-    let plain: Vec<String> = headings.iter().map(|heading| headings::plain(heading)).collect();
-    names.iter().find_map(|name| plain.iter().position(|heading| heading == name))
-}
+use crate::span::Span;
 
 pub(crate) struct Columns {
-    path: usize,
-    id: Option<usize>,
+    pub id: Option<usize>,
     speaker: Option<usize>,
     label: Option<usize>,
+    rate: Option<usize>,
     others: Vec<Option<usize>>,
-    times: Option<Times>,
+    times: Times,
+    channels: Option<Channels>,
+    /// The most cells in a row, if more would shift one that is read.
+    width: Option<usize>,
 }
 
 impl Columns {
-    /// Whether a stray separator in the text of a later column changes nothing that is read.
-    pub fn needs_only_first_of(&self, count: usize) -> bool {
-        let last = self.path.max(self.id.unwrap_or(0));
-        let used = 1 + usize::from(self.id.is_some());
-        last < used && used < count && self.speaker.or(self.label).is_none() && self.times.is_none()
+    /// The column that names the audio.
+    pub fn path(table: &Table, layout: Layout, options: &ListOptions) -> Result<usize> {
+        if let Some(own) = table.chosen(&options.path_column)?.or(table.usual(layout.paths)) {
+            return Ok(own);
+        }
+        let mut usual = headings::PATHS.iter().filter_map(|name| table.usual(&[name]));
+        let first = usual.next().ok_or_else(|| {
+            Error::content(format_args!(
+                "nothing among {:.200} names the audio; `Options::path_column` chooses",
+                table.headings.join(", ")
+            ))
+        })?;
+        for other in usual {
+            let differ = |row: &Row| {
+                let [own, other] = [first, other].map(|column| row.get(column).unwrap_or_default());
+                let is_same = Path::new(own).ends_with(other) || Path::new(other).ends_with(own);
+                names_audio(other) && !is_same
+            };
+            require!(
+                !table.rows().any(differ),
+                "`{}` and `{}` name different recordings; choose with `Options::path_column`",
+                table.headings[first],
+                table.headings[other]
+            );
+        }
+        Ok(first)
     }
 
-    fn entry(&self, row: &[impl AsRef<str>], locator: &Locator) -> Result<Entry, String> {
-        let name = cell(row, Some(self.path))?.ok_or("the path is missing")?;
-        if name.contains('\n') {
-            return Err("a quote is not closed".into());
-        }
-        let owned = |column| cell(row, column).map(|text| text.map(str::to_owned));
-        let other = |column: &Option<usize>| {
-            let text = row.get((*column)?)?.as_ref();
-            (!text.is_empty()).then(|| text.to_owned())
+    /// The columns that the options name, or else those that `layout` reads.
+    pub fn find(
+        table: &Table,
+        layout: Layout,
+        path: Option<usize>,
+        list: &mut List,
+    ) -> Result<Self> {
+        let options = list.options;
+        let find = |chosen, usual| Ok::<_, Error>(table.chosen(chosen)?.or(table.usual(usual)));
+        let mut columns = Self {
+            id: find(&options.id_column, headings::IDS)?,
+            speaker: find(&options.speaker_column, headings::SPEAKERS)?,
+            label: find(&options.label_column, headings::LABELS)?,
+            rate: table.usual(headings::RATES).filter(|_| path.is_some()),
+            others: options.other_columns.iter().map(|name| table.usual(&[name])).collect(),
+            times: Times::find(table, layout, options)?,
+            channels: Channels::find(table, layout, list)?,
+            width: None,
         };
+        let mut read: Vec<usize> = columns.times.indices().collect();
+        read.extend([path, columns.id, columns.speaker, columns.label].into_iter().flatten());
+        read.extend(
+            columns.rate.into_iter().chain(columns.channels.as_ref().map(|own| own.column)),
+        );
+        doubts::check(table, layout, path, &read, &columns.times, list)?;
+        if let Some(headings) = columns.times.headings() {
+            list.listing.note(format!("cutting the recordings by {headings}"));
+        }
+        // A stray separator in the text after the id and the path changes nothing that is read.
+        let leading = 1 + usize::from(columns.id.is_some());
+        let width = table.headings.len();
+        let is_harmless = read.iter().all(|&column| column < leading) && leading < width;
+        columns.width = (!is_harmless).then_some(width);
+        Ok(columns)
+    }
+
+    /// A bad row keeps its id, so that it fails by name.
+    pub fn entry(
+        &self,
+        line: usize,
+        row: &Row,
+        source: Result<Source, String>,
+        list: &List,
+    ) -> Entry {
+        self.try_entry(row, source).unwrap_or_else(|reason| Entry {
+            id: name(row, self.id).ok().flatten(),
+            ..list.bad(line, reason)
+        })
+    }
+
+    fn try_entry(&self, row: &Row, source: Result<Source, String>) -> Result<Entry, String> {
+        if self.width.is_some_and(|width| row.iter().skip(width).any(|cell| !cell.is_empty())) {
+            return Err("there are more fields than in the header; put quotes around one that \
+                        has a separator in it"
+                .into());
+        }
+        let entry = Entry::new(source?);
+        let mut span = self.times.span(row)?;
+        if let Some(channel) = self.channels.as_ref().map_or(Ok(None), |own| own.of(row))? {
+            span.get_or_insert(Span::WHOLE).channel = Some(channel);
+        }
         Ok(Entry {
-            cells: self.others.iter().map(other).collect(),
-            id: owned(self.id)?,
-            speaker: owned(self.speaker)?,
-            label: owned(self.label)?,
-            span: self.times.as_ref().map_or(Ok(None), |times| times.span(row))?,
-            source: locator.source(name),
+            id: name(row, self.id)?,
+            speaker: name(row, self.speaker)?,
+            label: name(row, self.label)?,
+            sample_rate: cell(row, self.rate).map(sample_rate).transpose()?,
+            cells: self.others.iter().map(|&own| cell(row, own).map(str::to_owned)).collect(),
+            span,
+            ..entry
         })
     }
 }
 
-fn cell(row: &[impl AsRef<str>], column: Option<usize>) -> Result<Option<&str>, String> {
-    let text = column.and_then(|column| row.get(column)).map(AsRef::as_ref);
-    text.filter(|text| !text.is_empty()).map(text::check_name).transpose()
+fn name(row: &Row, column: Option<usize>) -> Result<Option<String>, String> {
+    cell(row, column).map(|text| text::check_name(text).map(str::to_owned)).transpose()
+}
+
+/// No audio has less than 1000 Hz, so `44.1`, `44,100` and `44.1 kHz` can each mean one rate only.
+fn sample_rate(text: &str) -> Result<u32, String> {
+    let number = times::parse(text.trim_end_matches(|c| " kKhHzZ".contains(c)));
+    let hertz = number.map(|number| if number < 1000.0 { 1000.0 * number } else { number });
+    let hertz = hertz.filter(|hertz| (1e3..1e9).contains(hertz)).map(|hertz| hertz.round() as u32);
+    hertz.ok_or_else(|| format!("`{text:.40}` is not a sample rate"))
 }

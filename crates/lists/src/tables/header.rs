@@ -1,81 +1,80 @@
-//! Tables with a header: Common Voice's, SpeechBrain's, and any spreadsheet.
+//! Finds a table's header, below any title.
 
-use std::borrow::Cow;
+use cepstra_files::{Result, require, text};
 
-use cepstra_files::{Error, Result};
+use super::rows::{self, DELIMITERS, names_audio};
+use super::{Line, Row, Table, headings, times};
 
-use crate::kinds::is_named_audio;
-use crate::options::ListOptions;
-use crate::tables::columns::{List, path_column};
-use crate::tables::rows::{self, DELIMITERS, Rows};
-use crate::tables::times::{Dialect, Preview};
+/// The most lines above a header.
+const MOST_ABOVE: usize = 10;
 
-pub(crate) struct Header {
-    line: usize,
-    delimiter: char,
-    headings: Vec<String>,
-    path: usize,
+/// The table under the first line whose cells are a header. None if a line that names audio comes
+/// first.
+pub(crate) fn read(text: &str, is_header: &dyn Fn(&[String]) -> bool) -> Result<Option<Table>> {
+    let Some((number, delimiter, header)) = find(text, is_header) else { return Ok(None) };
+    let start: usize = text.split_inclusive('\n').take(number).map(str::len).sum();
+    let mut above = text[..start].lines().rev();
+    let is_padded = above.next().is_some_and(|line| line.contains(", ") || line.contains("; "));
+    let padless = is_padded.then(|| rows::without_padding(&text[start..], delimiter));
+    let mut lines =
+        rows::read(padless.as_deref().unwrap_or(&text[start..]), delimiter, number + 1)?;
+    // Files that were joined repeat it.
+    lines.retain(|(_, line)| !matches!(line, Line::Cells(row) if *row == header));
+    let headings = header.iter().map(str::to_owned).collect();
+    let table = Table { headings, lines, delimiter: Some(delimiter) };
+
+    let above = above.next().and_then(|line| rows::split(line, delimiter));
+    let first = match above.is_some_and(|above| heads_times(&above, &table)) {
+        true => Some(number - 1),
+        false => goes_on_below(&table).then_some(number),
+    };
+    require!(
+        first.is_none(),
+        "line {}: the header seems to take two rows; join them into one, with a heading such as \
+         `start (ms)` for each column",
+        first.unwrap_or(0)
+    );
+    Ok(Some(table))
 }
 
-impl Header {
-    /// A title may stand above it, but no line that names audio.
-    pub fn find(text: &str, options: &ListOptions) -> Option<Self> {
-        let names_audio = |line: &str| {
-            line.split(DELIMITERS).any(|cell| is_named_audio(cell.trim().trim_matches('"'), true))
-        };
-        let lines = (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty()).take(10);
-        for (number, line) in lines {
-            let is_remark = line.starts_with('#');
-            if names_audio(line) && !is_remark {
-                return None;
-            }
-            let splits = DELIMITERS.into_iter().rev().filter_map(|delimiter| {
-                let cells = rows::split(line, delimiter)?;
-                let headings: Vec<String> = cells.into_iter().map(Cow::into_owned).collect();
-                let path = path_column(&headings, options)?;
-                let is_comment = is_remark && headings.len() == 1;
-                (!is_comment).then_some(Self { line: number, delimiter, headings, path })
-            });
-            let header = splits.max_by_key(|header| header.headings.len());
-            // LJSpeech's rows name no extension, and a transcript may be the word "file".
-            if header.is_some() || line.contains('|') && !is_remark && !line.contains("sep=") {
-                return header;
-            }
+fn find(text: &str, is_header: &dyn Fn(&[String]) -> bool) -> Option<(usize, u8, Row)> {
+    let lines = (1..).zip(text.lines()).filter(|(_, line)| !line.trim().is_empty());
+    for (number, line) in lines.take(MOST_ABOVE) {
+        let is_remark = text::unquote(line.trim()).starts_with('#');
+        if !is_remark && line.split(DELIMITERS.map(char::from)).any(names_audio) {
+            return None;
         }
-        None
+        let splits = DELIMITERS.into_iter().filter_map(|delimiter| {
+            let cells = rows::split(line, delimiter)?;
+            let headings: Vec<String> = cells.iter().map(str::to_owned).collect();
+            let is_comment = is_remark && cells.len() == 1;
+            (is_header(&headings) && !is_comment).then_some((number, delimiter, cells))
+        });
+        let header = splits.max_by_key(|(.., cells)| cells.len());
+        // LJSpeech's rows name no extension, and a transcript may be the word "file".
+        if header.is_some() || line.contains('|') && !is_remark && !line.contains("sep=") {
+            return header;
+        }
     }
+    None
+}
 
-    pub fn read(&self, text: &str, list: &mut List) -> Result<()> {
-        let count = self.headings.len();
-        let rows = Rows::new(text, self.line, self.delimiter, count);
-        let preview = rows::preview(rows.clone().filter_map(|(_, row)| row));
-        let table = Preview { headings: &self.headings, rows: &preview };
-        let has = |heading| table.position(heading).is_some();
-        let is_speechbrain = ["id", "duration", "start", "stop"].into_iter().all(has);
-        let dialect = if is_speechbrain { Dialect::SpeechBrain } else { Dialect::Unknown };
-        let columns = list
-            .columns(&table, self.path, dialect)
-            .map_err(|error| Error::at_line(self.line, error))?;
-        // Common Voice keeps its audio there.
-        if has("client_id") {
-            list.locator = list.locator.clone().preferring("clips");
-        }
+/// Whether the row above the header names a start or an end, over a heading that does not.
+fn heads_times(above: &Row, table: &Table) -> bool {
+    above.iter().zip(&table.headings).skip(1).any(|(upper, lower)| {
+        headings::as_time(upper).is_some() && headings::as_time(lower).is_none()
+    })
+}
 
-        let may_overflow = columns.needs_only_first_of(count);
-        for (line, row) in rows {
-            match row {
-                None => list.add(line, Err("a quote is not closed".into())),
-                // Files that were joined repeat it.
-                Some(row) if row == self.headings => {}
-                Some(row)
-                    if !may_overflow && row.iter().skip(count).any(|cell| !cell.is_empty()) =>
-                {
-                    let reason = "there are more fields than in the header; put quotes around one that has a separator in it";
-                    list.add(line, Err(reason.into()));
-                }
-                Some(row) => list.add_row(line, &columns, &row),
-            }
-        }
-        Ok(())
-    }
+/// Whether the first row has no file and no number, but words over the numbers of the second.
+fn goes_on_below(table: &Table) -> bool {
+    let mut rows = table.rows();
+    let (Some(first), Some(second)) = (rows.next(), rows.next()) else { return false };
+    let is_number = |cell: &str| times::parse(cell).is_some();
+    let is_heading = |(upper, (lower, heading)): (&str, (&str, &String))| {
+        !upper.is_empty() && (is_number(lower) || heading.is_empty())
+    };
+    second.iter().any(names_audio)
+        && !first.iter().any(|cell| names_audio(cell) || is_number(cell) || cell.starts_with('#'))
+        && first.iter().zip(second.iter().zip(&table.headings)).any(is_heading)
 }

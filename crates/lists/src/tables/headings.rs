@@ -1,31 +1,28 @@
-//! What a column's heading says of it.
+//! The headings that a general table may have. Case, spaces and punctuation do not count.
 
 use crate::options::TimeUnit;
 
-/// Each list is in the order of preference, as [`plain`] gives its headings.
+/// Each list is in the order of preference.
 pub(crate) const PATHS: &[&str] = &[
     "path",
     "file",
-    "filename",
-    "filepath",
+    "file_name",
+    "file_path",
     "wav",
     "audio",
-    "audiopath",
-    "audiofilepath",
-    "wavfilename",
-    "audiofile",
-    "audiofilename",
-    "wavpath",
-    "wavfile",
+    "audio_path",
+    "audio_file_path",
+    "wav_file_name",
+    "audio_file",
+    "audio_file_name",
+    "wav_path",
+    "wav_file",
 ];
-pub(crate) const IDS: &[&str] = &["id", "uttid", "utterance", "key"];
-pub(crate) const SPEAKERS: &[&str] = &["speaker", "speakerid", "spk", "spkid", "clientid"];
+pub(crate) const IDS: &[&str] = &["id", "utt_id", "utterance", "key"];
+pub(crate) const SPEAKERS: &[&str] = &["speaker", "speaker_id", "spk", "spk_id", "client_id"];
 pub(crate) const LABELS: &[&str] = &["label"];
-
-/// In lower case, with letters and digits only.
-pub(crate) fn plain(heading: &str) -> String {
-    heading.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
-}
+pub(crate) const CHANNELS: &[&str] = &["channel"];
+pub(crate) const RATES: &[&str] = &["sample_rate", "sampling_rate"];
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Role {
@@ -34,73 +31,53 @@ pub(crate) enum Role {
     Duration,
 }
 
-/// A heading that reads like a time.
-#[derive(Debug, Clone, PartialEq)]
-pub(crate) struct TimeHeading {
-    pub role: Role,
-    /// Whether its word for the role is hardly used for anything else, as `start` and unlike `from`.
-    pub is_firm: bool,
-    /// Whether it needs no partner, as `vad_start` and `offset_frames` do not and `dc_offset` does.
-    pub stands_alone: bool,
-    /// Its other words, apart from a unit: `vad` in `vad_start_ms`.
-    pub subject: Vec<String>,
+const ROLES: [(&str, Role); 8] = [
+    ("start", Role::Start),
+    ("begin", Role::Start),
+    ("onset", Role::Start),
+    ("offset", Role::Start),
+    ("end", Role::End),
+    ("stop", Role::End),
+    ("duration", Role::Duration),
+    ("dur", Role::Duration),
+];
+
+/// In lower case, with letters and digits only.
+pub(crate) fn plain(heading: &str) -> String {
+    heading.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
-const ROLES: &[(&str, Role, bool)] = &[
-    ("start", Role::Start, true),
-    ("begin", Role::Start, true),
-    ("onset", Role::Start, true),
-    ("offset", Role::Start, true),
-    ("end", Role::End, true),
-    ("stop", Role::End, true),
-    ("duration", Role::Duration, true),
-    ("dur", Role::Duration, true),
-    ("length", Role::Duration, false),
-    ("beg", Role::Start, false),
-    ("from", Role::Start, false),
-    ("tmin", Role::Start, false),
-    ("xmin", Role::Start, false),
-    ("to", Role::End, false),
-    ("finish", Role::End, false),
-    ("tmax", Role::End, false),
-    ("xmax", Role::End, false),
-];
-const FILLERS: &[&str] = &[
-    "time",
-    "timestamp",
-    "t",
-    "in",
-    "at",
-    "segment",
-    "seg",
-    "clip",
-    "utt",
-    "utterance",
-    "audio",
-    "cut",
-    "chunk",
-    "trim",
-];
-
-/// `has_onset` tells whether another column is an onset, which makes an offset the end.
-pub(crate) fn as_time(heading: &str, has_onset: bool) -> Option<TimeHeading> {
-    let words = words(heading);
-    let &(word, role, is_firm) =
-        ROLES.iter().find(|(word, ..)| words.iter().any(|own| own == word))?;
-    let is_subject =
-        |own: &String| own != word && !FILLERS.contains(&&own[..]) && unit_named(own).is_none();
-    Some(TimeHeading {
-        role: if word == "offset" && has_onset { Role::End } else { role },
-        is_firm,
-        stands_alone: is_firm
-            && (words[0] == word || matches!(word, "start" | "begin" | "end" | "stop")),
-        subject: words.into_iter().filter(is_subject).collect(),
+pub(crate) fn position(headings: &[String], name: &str) -> Option<usize> {
+    headings.iter().position(|own| own == name).or_else(|| {
+        let name = plain(name);
+        headings.iter().position(|own| !name.is_empty() && plain(own) == name)
     })
+}
+
+/// The role of a heading that is a word of [`ROLES`], then perhaps `time`, and then perhaps a unit.
+pub(crate) fn as_time(heading: &str) -> Option<(Role, Option<TimeUnit>)> {
+    let plain = plain(heading);
+    let (role, rest) = ROLES.iter().find_map(|own| Some((own.1, plain.strip_prefix(own.0)?)))?;
+    let rest = rest.strip_prefix("time").unwrap_or(rest);
+    match rest.strip_prefix("in").unwrap_or(rest) {
+        "" => Some((role, None)),
+        // `starts` is a plural, and states no seconds.
+        "s" => Some((role, last_unit(heading))),
+        rest => Some((role, Some(unit_named(rest)?))),
+    }
 }
 
 /// The unit that a heading states.
 pub(crate) fn unit(heading: &str) -> Option<TimeUnit> {
-    words(heading).iter().rev().find_map(|word| unit_named(word))
+    as_time(heading).map_or_else(|| last_unit(heading), |time| time.1)
+}
+
+fn last_unit(heading: &str) -> Option<TimeUnit> {
+    match &words(heading)[..] {
+        // ELAN's `ss.msec` and `hh:mm:ss.ms` are seconds with a fraction.
+        [.., seconds, _] if seconds == "ss" => Some(TimeUnit::Seconds),
+        words => unit_named(words.last()?),
+    }
 }
 
 fn unit_named(word: &str) -> Option<TimeUnit> {
@@ -114,8 +91,8 @@ fn unit_named(word: &str) -> Option<TimeUnit> {
     }
 }
 
-/// The words of `start_time`, `Start (ms)`, `startTime` or `STARTSEC`, in lower case.
-fn words(heading: &str) -> Vec<String> {
+/// The words of `vad_start`, `Anfang (ms)` or `clipStart`, in lower case.
+pub(crate) fn words(heading: &str) -> Vec<String> {
     let mut spaced = String::new();
     let mut previous = ' ';
     for letter in heading.chars() {
@@ -126,22 +103,5 @@ fn words(heading: &str) -> Vec<String> {
         previous = letter;
     }
     let words = spaced.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty());
-    words.flat_map(|word| known_parts(word).unwrap_or(vec![word])).map(str::to_owned).collect()
-}
-
-/// A role with a filler or a unit run on to it. `starts` is a plural, and states no seconds.
-fn known_parts(word: &str) -> Option<Vec<&str>> {
-    let after = |word: &'static str, rest| Some((word, str::strip_prefix(rest, word)?));
-    let (before, word) = FILLERS
-        .iter()
-        .filter_map(|filler| after(filler, word))
-        .find(|(_, rest)| ROLES.iter().any(|role| role.2 && rest.starts_with(role.0)))
-        .unwrap_or(("", word));
-    let (role, rest) = ROLES.iter().filter(|role| role.2).find_map(|role| after(role.0, word))?;
-    let rest = rest.strip_prefix("time").unwrap_or(rest);
-    let parts = match rest {
-        "" | "s" => [before, role, ""],
-        _ => [before, role, unit_named(rest).map(|_| rest)?],
-    };
-    Some(parts.into_iter().filter(|part| !part.is_empty()).collect())
+    words.map(str::to_owned).collect()
 }

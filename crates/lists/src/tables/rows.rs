@@ -1,114 +1,103 @@
-//! Splits a table into cells. A CSV library would let one unclosed quote swallow all later rows.
+//! Splits text into rows of cells.
 
 use std::borrow::Cow;
-use std::iter::Zip;
-use std::ops::RangeFrom;
-use std::str::Lines;
+use std::io::{Cursor, SeekFrom};
 
-use cepstra_files::text;
+use cepstra_files::{Error, Result, require};
 
+use super::{Line, Row};
 use crate::kinds::is_named_audio;
 
-pub(crate) const DELIMITERS: [char; 4] = [',', ';', '\t', '|'];
-/// The most lines in one cell.
-const MOST_LINES: usize = 200;
+pub(crate) const DELIMITERS: [u8; 4] = *b"|\t;,";
 
-pub(crate) type Row<'a> = Vec<Cow<'a, str>>;
-
-/// Gives each row that is not empty, with the number of its first line. None is a row with a quote
-/// that is not closed.
-#[derive(Clone)]
-pub(crate) struct Rows<'a> {
-    lines: Zip<RangeFrom<usize>, Lines<'a>>,
-    delimiter: char,
-    columns: usize,
-}
-
-impl<'a> Rows<'a> {
-    /// The rows of `columns` cells that follow the line `after`.
-    pub fn new(text: &'a str, after: usize, delimiter: char, columns: usize) -> Self {
-        let mut lines = (1..).zip(text.lines());
-        lines.by_ref().take(after).for_each(drop);
-        Self { lines, delimiter, columns }
-    }
-
-    /// A row whose quoted cell goes on in the next lines. They are taken only if it ends there.
-    fn continued(&mut self, first: &str) -> Option<Row<'a>> {
-        let mut ahead = self.lines.clone();
-        let mut joined = first.to_owned();
-        for (_, line) in ahead.by_ref().take(MOST_LINES) {
-            if self.is_like_a_row(line) {
-                return None;
-            }
-            joined.extend(["\n", line]);
-            if line.contains('"')
-                && let Some(row) = split(&joined, self.delimiter)
-            {
-                self.lines = ahead;
-                return Some(row.into_iter().map(|cell| cell.into_owned().into()).collect());
-            }
+/// The rows that are not empty, with the numbers of their lines, counted from `first_line`.
+pub(crate) fn read(text: &str, delimiter: u8, first_line: usize) -> Result<Vec<(usize, Line)>> {
+    let mut reader = csv::ReaderBuilder::new()
+        .has_headers(false)
+        .flexible(true)
+        .delimiter(delimiter)
+        .quoting(has_quoting(delimiter))
+        .from_reader(Cursor::new(text));
+    let (mut lines, mut record) = (Vec::new(), Row::new());
+    let (mut start, mut number, mut read_twice) = (0, first_line, 0);
+    while reader.read_record(&mut record).map_err(Error::content)? {
+        let whole = &text[start..reader.position().byte() as usize];
+        let mut own = whole.trim_start_matches('\n');
+        let blank = whole.len() - own.len();
+        number += blank;
+        if swallows_rows(own, delimiter) {
+            read_twice += own.len();
+            require!(
+                read_twice <= 16 * text.len(),
+                "line {number}: too many quotes are not closed"
+            );
+            lines.push((number, Line::Bad("a quote is not closed".into())));
+            own = own.split_inclusive('\n').next().unwrap_or_default();
+            let mut next = csv::Position::new();
+            next.set_byte((start + blank + own.len()) as u64);
+            reader.seek_raw(SeekFrom::Start(next.byte()), next).map_err(Error::content)?;
+        } else if let Some(row) = tidied(record.iter(), delimiter) {
+            lines.push((number, Line::Cells(row)));
         }
-        None
+        start += blank + own.len();
+        number += own.bytes().filter(|&byte| byte == b'\n').count();
     }
-
-    fn is_like_a_row(&self, line: &str) -> bool {
-        let cells = || line.split(self.delimiter).map(|cell| cell.trim().trim_matches('"'));
-        line.contains(self.delimiter) && cells().any(|cell| is_named_audio(cell, true))
-            || cells().count() == self.columns && !line.contains('"')
-    }
+    Ok(lines)
 }
 
-impl<'a> Iterator for Rows<'a> {
-    type Item = (usize, Option<Row<'a>>);
-
-    fn next(&mut self) -> Option<Self::Item> {
-        loop {
-            let (number, line) = self.lines.next()?;
-            let row = split(line, self.delimiter).or_else(|| self.continued(line));
-            if row.as_ref().is_none_or(|row| row.iter().any(|cell| !cell.is_empty())) {
-                return Some((number, row));
-            }
-        }
+/// The cells of one line, or None if all are empty. A quote that it does not close is a letter.
+pub(crate) fn split(line: &str, delimiter: u8) -> Option<Row> {
+    if !has_quoting(delimiter) || !line.contains('"') || line.matches('"').count() % 2 == 1 {
+        return tidied(line.split(char::from(delimiter)), b'\t');
+    }
+    match read(&without_padding(line, delimiter), delimiter, 1).ok()?.pop()? {
+        (_, Line::Cells(row)) => Some(row),
+        _ => None,
     }
 }
 
-/// The first rows, to judge the columns by.
-pub(crate) fn preview<'a>(rows: impl Iterator<Item = Row<'a>>) -> Vec<Vec<String>> {
-    rows.take(100).map(|row| row.into_iter().map(Cow::into_owned).collect()).collect()
+/// People type a space after each separator, and a quote counts only right after one.
+pub(crate) fn without_padding(text: &str, delimiter: u8) -> String {
+    let mark = char::from(delimiter);
+    let mut parts = text.split(&format!("{mark} \"")).collect::<Vec<_>>().into_iter();
+    let mut joined = parts.next().unwrap_or_default().to_owned();
+    for part in parts {
+        // Two quotes are one inside a cell.
+        joined.push(mark);
+        joined.extend([if part.starts_with('"') { " \"" } else { "\"" }, part]);
+    }
+    joined
 }
 
-/// The trimmed cells of one row. None if a quote is not closed.
-pub(crate) fn split(line: &str, delimiter: char) -> Option<Row<'_>> {
-    // Tab- and bar-separated files have no quoting, and their transcripts have stray quotes.
-    let has_quoting = matches!(delimiter, ',' | ';');
-    let mut cells = Vec::new();
-    let mut rest = Some(line);
-    while let Some(text) = rest {
-        let (quoted, text) = match text.trim_start_matches(' ').strip_prefix('"') {
-            Some(inside) if has_quoting => {
-                up_to_closing_quote(inside).map(|(cell, rest)| (Some(cell), rest))?
-            }
-            _ => (None, text),
-        };
-        let mut parts = text.splitn(2, delimiter);
-        let bare = parts.next().unwrap_or_default();
-        cells.push(match quoted {
-            Some(quoted) => (quoted.replace("\"\"", "\"") + bare).trim().to_owned().into(),
-            None => text::unquote(bare.trim()).into(),
+/// Corpora that use tabs or bars quote nothing, and their transcripts have stray quotes.
+fn has_quoting(delimiter: u8) -> bool {
+    matches!(delimiter, b',' | b';')
+}
+
+fn tidied<'a>(cells: impl Iterator<Item = &'a str> + Clone, delimiter: u8) -> Option<Row> {
+    let (len, count) =
+        cells.clone().fold((0, 0), |(len, count), cell| (len + cell.len(), count + 1));
+    let mut row = Row::with_capacity(len, count);
+    for cell in cells.map(str::trim) {
+        // Spreadsheets put quotes around a whole cell, whatever the separator.
+        let inside = cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
+        row.push_field(&match inside.filter(|_| !has_quoting(delimiter)) {
+            Some(inside) => Cow::Owned(inside.trim().replace("\"\"", "\"")),
+            None => Cow::Borrowed(cell),
         });
-        rest = parts.next();
     }
-    Some(cells)
+    (!row.as_slice().is_empty()).then_some(row)
 }
 
-/// What comes before and after the first quote that is not doubled.
-fn up_to_closing_quote(text: &str) -> Option<(&str, &str)> {
-    let mut from = 0;
-    loop {
-        let quote = from + text[from..].find('"')?;
-        if !text[quote + 1..].starts_with('"') {
-            return Some((&text[..quote], &text[quote + 1..]));
-        }
-        from = quote + 2;
-    }
+/// Whether a record of several lines has a quote left open, or holds what should be another row.
+fn swallows_rows(record: &str, delimiter: u8) -> bool {
+    let mark = char::from(delimiter);
+    let is_row = |line: &str| line.contains(mark) && line.split(mark).any(names_audio);
+    let Some((first, rest)) = record.trim_end().split_once('\n') else { return false };
+    // The path may well follow the cell that has several lines.
+    record.matches('"').count() % 2 == 1 || is_row(first) && rest.lines().any(is_row)
+}
+
+pub(crate) fn names_audio(cell: &str) -> bool {
+    is_named_audio(cell.trim().trim_matches(['"', '\'']), true)
 }

@@ -1,0 +1,149 @@
+//! Files that mark intervals in recordings. Each labelled interval is an utterance.
+
+pub mod elan;
+mod nist;
+pub mod raven;
+mod textgrid;
+
+use std::collections::HashMap;
+use std::path::Path;
+
+use cepstra_files::{Result, require, text};
+
+use crate::entry::{Entry, Source};
+use crate::kinds::{has_extension, has_extension_under_gzip};
+use crate::list::List;
+use crate::options::ListOptions;
+use crate::span::Span;
+
+/// The tiers that are named for what they mark. Any other is named for its speaker.
+const LEVELS: &str = "word words phone phones phoneme phonemes segment segments syllable syllables \
+    utterance utterances sentence sentences phrase phrases vowel vowels label labels text \
+    transcript transcription default silences ort ort-mau kan kan-mau mau";
+
+#[derive(Default)]
+pub(crate) struct Interval {
+    line: usize,
+    /// The names that its recording may have, the surest first. With none, it has the annotation's.
+    recording: Vec<String>,
+    span: Option<Span>,
+    /// Why the line cannot be used.
+    fault: Option<String>,
+    tier: Option<String>,
+    speaker: Option<String>,
+    label: Option<String>,
+}
+
+impl Interval {
+    fn new(line: usize, span: Result<Span, String>) -> Self {
+        Self { line, span: span.as_ref().ok().copied(), fault: span.err(), ..Self::default() }
+    }
+
+    /// The speaker is the tier's, unless the interval has one.
+    fn on_tier(self, tier: &str) -> Self {
+        let speaker = self.speaker.or(speaker_and_level(tier).0.map(str::to_owned));
+        Self { tier: Some(tier.to_owned()), speaker, ..self }
+    }
+}
+
+/// The Montreal Forced Aligner writes `Ann - words`, and ELAN's templates `words@Ann`.
+fn speaker_and_level(tier: &str) -> (Option<&str>, &str) {
+    match (tier.rsplit_once(" - "), tier.split_once('@')) {
+        (Some((speaker, level)), _) | (_, Some((level, speaker))) => (Some(speaker), level),
+        _ if LEVELS.split(' ').any(|level| level.eq_ignore_ascii_case(tier)) => (None, tier),
+        _ => (Some(tier).filter(|tier| !tier.is_empty()), tier),
+    }
+}
+
+pub(crate) fn is_named(path: &Path) -> bool {
+    has_extension_under_gzip(path, &["TextGrid", "rttm", "stm", "ctm"])
+}
+
+/// None unless the name or the first line is that of a TextGrid or of one of NIST's files.
+pub(crate) fn parse(text: &str, list: &List) -> Option<Result<Vec<Interval>>> {
+    let is_named = |extension| has_extension_under_gzip(list.path, &[extension]);
+    let first = text::all_lines(text).next().unwrap_or_default().1;
+    let format = match () {
+        () if is_named("TextGrid")
+            || first.contains("\"ooTextFile")
+            || first.starts_with("\"Praat ") =>
+        {
+            return Some(textgrid::parse(text));
+        }
+        () if is_named("stm") => nist::stm,
+        () if is_named("ctm") => nist::ctm,
+        () if is_named("rttm") || nist::is_rttm(first) => nist::rttm,
+        () => return None,
+    };
+    Some(nist::parse(text, format, list.options))
+}
+
+pub(crate) fn add(mut intervals: Vec<Interval>, list: &mut List) -> Result<()> {
+    choose_tier(&mut intervals, list)?;
+    let own_name = own_name(list.path);
+    let mut recordings = HashMap::new();
+    for Interval { line, recording, span, fault, speaker, label, .. } in intervals {
+        let path = recordings.entry(recording).or_insert_with_key(|names| {
+            let find = |name: &String| list.locator.recording(text::check_name(name)?);
+            names.iter().map(find).reduce(Result::or).unwrap_or_else(|| find(&own_name))
+        });
+        let entry = || {
+            fault.map_or(Ok(()), Err)?;
+            speaker.iter().chain(&label).try_for_each(|name| text::check_name(name).map(drop))?;
+            let whole = Entry::new(Source::File(path.clone()?));
+            Ok(Entry { span, speaker, label, is_interval: true, ..whole })
+        };
+        list.add(line, entry());
+    }
+    if list.listing.entries.is_empty() {
+        list.listing.note("no interval has a label".into());
+    }
+    Ok(())
+}
+
+/// Raven and BirdNET add more than one extension.
+fn own_name(path: &Path) -> String {
+    let path = if has_extension(path, &["gz"]) { path.with_extension("") } else { path.into() };
+    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+    let end = [".Table.", ".BirdNET.", ".selections"].iter().find_map(|mark| stem.find(mark));
+    stem[..end.unwrap_or(stem.len())].to_owned()
+}
+
+/// Keeps the intervals that have a label, on the tiers that [`ListOptions::tier`] names. Empty ones
+/// are here to show that a tier exists.
+fn choose_tier(intervals: &mut Vec<Interval>, list: &mut List) -> Result<()> {
+    let ListOptions { tier: wanted, .. } = list.options;
+    let mut tiers: Vec<&str> = intervals.iter().filter_map(|own| own.tier.as_deref()).collect();
+    tiers.dedup();
+    tiers.sort_unstable();
+    tiers.dedup();
+    let names = format!("`{:.300}`", tiers.join("`, `"));
+    if let Some(wanted) = wanted {
+        require!(!tiers.is_empty(), "`Options::tier` was given, and this annotation has no tiers");
+        let is_exact = tiers.contains(&wanted.as_str());
+        let is = |name: &str| name.to_lowercase() == wanted.to_lowercase();
+        let is_wanted = |tier: &str| match is_exact {
+            true => tier == wanted,
+            false => is(tier) || is(speaker_and_level(tier).1),
+        };
+        require!(
+            tiers.into_iter().any(is_wanted),
+            "there is no tier `{wanted}` of intervals among {names}"
+        );
+        intervals.retain(|own| own.tier.as_deref().is_none_or(is_wanted));
+    } else if tiers.len() > 1 {
+        list.listing.note(format!("reading the tiers {names}; `Options::tier` picks one"));
+    }
+    intervals.retain(|own| own.tier.is_none() || own.label.is_some());
+    Ok(())
+}
+
+/// A path that a program wrote, perhaps on another machine: as it is, and then as a name alone.
+fn places(path: &str) -> [String; 2] {
+    [path, path.rsplit(['/', '\\']).next().unwrap_or(path)].map(str::to_owned)
+}
+
+/// None for a blank.
+fn text_of(cell: &str) -> Option<String> {
+    Some(cell.trim()).filter(|text| !text.is_empty()).map(str::to_owned)
+}

@@ -1,0 +1,80 @@
+//! Raven's selection tables.
+
+use std::collections::HashSet;
+
+use cepstra_files::{Result, require};
+
+use super::{Interval, text_of};
+use crate::options::{FirstChannel, ListOptions};
+use crate::span::{Rounding, Span};
+use crate::tables::layout::GENERAL;
+use crate::tables::times::Times;
+use crate::tables::{Row, Table, cell, channels, headings};
+
+const TIMES: [&str; 2] = ["Begin Time (s)", "End Time (s)"];
+
+pub(crate) fn heads(all: &[String]) -> bool {
+    let has = |name: &&str| headings::position(all, name).is_some();
+    TIMES.iter().all(has) && ["Selection", "Begin File", "Begin Path"].iter().any(has)
+}
+
+pub(crate) fn parse(table: Table, options: &ListOptions) -> Result<Vec<Interval>> {
+    let column = |name| table.usual(&[name]);
+    let files = match table.chosen(&options.path_column)? {
+        Some(chosen) => [Some(chosen), None],
+        None => ["Begin Path", "Begin File"].map(column),
+    };
+    // In a sequence of files, the times run on from one to the next.
+    let offset = column("File Offset (s)").filter(|_| files != [None; 2]);
+    let names: HashSet<&str> =
+        files[0].or(files[1]).iter().flat_map(|&own| table.values(own)).collect();
+    require!(
+        offset.is_some() || names.len() <= 1,
+        "the times run on across several files; add the measurement `File Offset (s)` in Raven"
+    );
+    let [start, end] = TIMES.map(column);
+    let times = Times::new(&table, [start, end, None], GENERAL, options)?;
+    let offsets = Times::new(&table, [offset, None, None], GENERAL, options)?;
+    let is_ignored = options.channel_column.as_deref() == Some("none");
+    let channel = column("Channel").filter(|_| !is_ignored);
+    let first = options.first_channel.map_or(1, FirstChannel::number);
+    let [begin_file, end_file] = ["Begin File", "End File"].map(column);
+    let span = |row: &Row| {
+        if cell(row, begin_file).zip(cell(row, end_file)).is_some_and(|own| own.0 != own.1) {
+            return Err("the selection runs from one file into another".to_owned());
+        }
+        let mut span = times.span(row)?.ok_or("the times are missing")?;
+        if offset.is_some() {
+            let start = offsets.span(row)?.ok_or("the file offset is missing")?.start;
+            let end = span.end.map(|end| start + (end - span.start));
+            span = Span::between(start, end, Rounding::Nearest)?;
+        }
+        span.channel = cell(row, channel).map(|own| channels::index(own, first)).transpose()?;
+        Ok(span)
+    };
+
+    let label = table.chosen(&options.label_column)?;
+    let label = label.or(table.usual(&["Annotation", "Tags", "Common Name", "Species", "Label"]));
+    let speaker = table.chosen(&options.speaker_column)?.or(table.usual(headings::SPEAKERS));
+    // A selection has a row for each view of it.
+    let identity = [column("Selection"), channel, start, end, files[0], files[1]];
+    let mut seen = HashSet::new();
+    let mut intervals = Vec::new();
+    for (line, row) in table.numbered_rows() {
+        match row {
+            Ok(row) if !seen.insert(identity.map(|own| cell(row, own))) => {}
+            Ok(row) => intervals.push(Interval {
+                recording: files
+                    .iter()
+                    .filter_map(|&own| cell(row, own))
+                    .flat_map(super::places)
+                    .collect(),
+                speaker: cell(row, speaker).and_then(text_of),
+                label: cell(row, label).and_then(text_of),
+                ..Interval::new(line, span(row))
+            }),
+            Err(reason) => intervals.push(Interval::new(line, Err(reason))),
+        }
+    }
+    Ok(intervals)
+}
