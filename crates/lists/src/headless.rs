@@ -6,7 +6,7 @@ use crate::entry::Entry;
 use crate::list::List;
 use crate::tables::layout::{self, GENERAL};
 use crate::tables::rows::{self, DELIMITERS, names_audio};
-use crate::tables::{Line, Row, Table};
+use crate::tables::{Line, Row, Table, headings};
 
 /// The number of lines that a layout is told by.
 const PREVIEW: usize = 50;
@@ -98,7 +98,8 @@ fn check_is_headless(table: &Table, path: usize) -> Result<()> {
     let header = above.filter(|row| Some(row.len()) == width && !row[0].starts_with('#'));
     match header.and_then(|row| row.get(path)).filter(|heading| !heading.is_empty()) {
         Some(heading) => Err(Error::content(format_args!(
-            "the header has no column such as `path`; pass `Options::path_column = {heading:.60}`"
+            "the header has no column such as `path`; pass `Options::path_column = {:.60}`",
+            headings::as_argument(heading)
         ))),
         None => Ok(()),
     }

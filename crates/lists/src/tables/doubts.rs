@@ -6,7 +6,7 @@ use std::collections::HashMap;
 
 use cepstra_files::{Error, Result};
 
-use super::headings::{self, Role, words};
+use super::headings::{self, Role, as_argument, words};
 use super::layout::Layout;
 use super::times::{self, Times};
 use super::{Table, cell};
@@ -125,7 +125,8 @@ fn nested(table: &Table, mut unread: impl Iterator<Item = usize>) -> Option<Stri
     let heading = &table.headings[unread.find(has_segments)?];
     Some(format!(
         "`{heading}` seems to hold segments, which are not read from there; give each segment a \
-         line of its own, name a nested key as in `Options::start_column = {heading}.start`, {WHOLE}"
+         line of its own, or pass a nested key, as in `Options::start_column = {}.start`, {WHOLE}",
+        as_argument(heading)
     ))
 }
 
@@ -154,8 +155,10 @@ fn of_times(
     match pair.or_else(|| neighbours.find(|&pair| look_like_times(table, path, pair))) {
         Some([Numbers { heading: start, .. }, Numbers { heading: end, .. }]) => Some(format!(
             "the columns `{start}` and `{end}` look like times; pass \
-             `Options::start_column = {start}` and `Options::end_column = {end}`, with \
-             `Options::time_unit` if they state none, {WHOLE}"
+             `Options::start_column = {}` and `Options::end_column = {}`, with \
+             `Options::time_unit` if they state none, {WHOLE}",
+            as_argument(start),
+            as_argument(end)
         )),
         None => (start.filter(|_| !has_start).map(|own| lone(own, "start")))
             .or(end.filter(|_| times.end.is_none()).map(|own| lone(own, "end")))
@@ -166,7 +169,8 @@ fn of_times(
 fn lone(Numbers { heading, .. }: &Numbers, role: &str) -> String {
     format!(
         "the column `{heading}` looks like a segment's {role}; pass \
-         `Options::{role}_column = {heading}`, {WHOLE}"
+         `Options::{role}_column = {}`, {WHOLE}",
+        as_argument(heading)
     )
 }
 

@@ -91,6 +91,11 @@ fn unit_named(word: &str) -> Option<TimeUnit> {
     }
 }
 
+/// The same heading as one word that a shell leaves alone, for a message that suggests an option.
+pub(crate) fn as_argument(heading: &str) -> String {
+    words(heading).join("_")
+}
+
 /// The words of `vad_start`, `Anfang (ms)` or `clipStart`, in lower case.
 pub(crate) fn words(heading: &str) -> Vec<String> {
     let mut spaced = String::new();
