@@ -11,6 +11,7 @@ use crate::options::ListOptions;
 use crate::span::{Rounding, Span};
 use crate::tables::times;
 
+const SPACES: [char; 3] = [' ', '\t', '\u{a0}'];
 const NO_COMMENTS: &str = "Kaldi's files have no comments";
 const SCRIPT_FORM: &str = "`id path` (a list of bare paths goes in `Options::lists`)";
 const SEGMENT_FORM: &str =
@@ -158,8 +159,15 @@ fn keyed<V>(path: &Path, form: &str, parse: impl Fn(&str) -> Option<V>) -> Resul
         let text = text::read(path)?;
         let mut seen = HashMap::new();
         let mut lines = Vec::new();
+        // A key may have a semicolon in it. One separates only where a line has nothing else to.
+        let needs_semicolon = |(_, line): (_, &str)| match line.split_once(SPACES) {
+            Some((key, _)) => key.ends_with(';'),
+            None => line.contains(';'),
+        };
+        let has_semicolons = text::all_lines(&text).any(needs_semicolon);
+        let is_separator = |c| SPACES.contains(&c) || has_semicolons && c == ';';
         for (number, line) in text::all_lines(&text) {
-            let (key, value) = line.split_once([' ', '\t', ';', '\u{a0}']).unwrap_or((line, ""));
+            let (key, value) = line.split_once(is_separator).unwrap_or((line, ""));
             let parsed = || Some(value.trim()).filter(|value| !value.is_empty()).and_then(&parse);
             let (key, value) = match text::check_name(line) {
                 Err(reason) => (text::check_name(key).unwrap_or_default(), Err(reason)),

@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 use cepstra_experiment::{Choice, Message, Options, Progress, Protocol, Results, Severity};
 use cepstra_features::Config;
 use cepstra_io::check_spared;
-use cepstra_io::spelling::table_key;
+use cepstra_io::spelling::table_keys;
 use cepstra_io::{AtomicFile, OutputKind};
 
 use crate::error::{Error, Result};
@@ -122,17 +122,19 @@ fn for_extraction(results: &Results) -> Vec<(String, String)> {
     let mut files = Vec::new();
     let Some(protocol) = &results.protocol else { return files };
     let names = names::of_front_ends(results.front_ends.iter().map(|own| &own.name[..]));
+    let speakers = table_keys(&protocol.speakers.names);
     for (front_end, names) in results.front_ends.iter().zip(names) {
+        let by_speaker = |value| by_speaker(protocol, &speakers, &front_end.speakers, value);
         let texts = [
             front_end.projected.as_ref().map(Config::to_toml),
-            by_speaker(protocol, &front_end.speakers, |own| own.order.map(|order| order as f64)),
-            by_speaker(protocol, &front_end.speakers, |own| own.warp),
+            by_speaker(|own| own.order.map(|order| order as f64)),
+            by_speaker(|own| own.warp),
         ];
         files.extend(names.into_iter().zip(texts).filter_map(|(name, text)| Some((name, text?))));
     }
     let keys: HashSet<&str> = results.clips.iter().map(|clip| &*clip.key).collect();
     if files.iter().any(|(name, _)| name.contains(".spk2")) && keys.len() == results.clips.len() {
-        let speakers = protocol.speakers.of_clip.iter().map(|&own| &protocol.speakers.names[own]);
+        let speakers = protocol.speakers.of_clip.iter().map(|&own| &speakers[own]);
         let lines =
             results.clips.iter().zip(speakers).map(|(clip, own)| format!("{} {own}\n", clip.key));
         files.push((SPEAKERS_OF_CLIPS.into(), lines.collect()));
@@ -143,13 +145,11 @@ fn for_extraction(results: &Results) -> Vec<(String, String)> {
 /// A Kaldi table of one value that was chosen for every speaker.
 fn by_speaker(
     protocol: &Protocol,
+    speakers: &[String],
     choices: &[Choice],
     value: fn(&Choice) -> Option<f64>,
 ) -> Option<String> {
-    let line = |choice: &Choice| {
-        let speaker = table_key(&protocol.speakers.names[choice.speaker]);
-        Some(format!("{speaker} {}\n", value(choice)?))
-    };
+    let line = |choice: &Choice| Some(format!("{} {}\n", speakers[choice.speaker], value(choice)?));
     let text: String = choices.iter().map(line).collect::<Option<_>>()?;
     (protocol.names_speakers() && !text.is_empty()).then_some(text)
 }

@@ -227,3 +227,34 @@ fn extract_takes_the_orders_and_warps_that_were_found() {
     assert_eq!(sandbox.read("all/w1/s3_15.npy"), sandbox.read("one.npy"));
     assert_ne!(sandbox.read("one.npy"), sandbox.read("plain.npy"));
 }
+
+#[cfg(unix)]
+#[test]
+fn the_tables_are_read_back_whatever_a_speaker_is_called() {
+    let sandbox = with_words();
+    let names = ["a; b", "a  b", "#", "x;\ny"];
+    for (name, _) in sandbox.tree("words") {
+        let (word, file) = name.split_once("/s").unwrap();
+        let speaker = names[file[..1].parse::<usize>().unwrap()];
+        let clip = sandbox.read(&format!("words/{name}"));
+        sandbox.write(&format!("named/{speaker}/{word}/{file}"), clip);
+    }
+    let [plain, named] = [("words", "{label}/{speaker}_*"), ("named", "{speaker}/{label}/*")].map(
+        |(folder, pattern)| {
+            sandbox.run(
+                0,
+                &format!(
+                    "compare {folder} --pattern {pattern} -p mfcc --adapt vtln -o {folder}-out"
+                ),
+            );
+            let tables = format!(
+                "--spk2warp {folder}-out/mfcc.spk2warp --utt2spk {folder}-out/speakers.utt2spk"
+            );
+            sandbox.run(0, &format!("extract {folder} {tables} -o {folder}.ark"));
+            let mut features = sandbox.features(&format!("{folder}.ark"));
+            features.sort_by(|a, b| a.partial_cmp(b).unwrap());
+            features
+        },
+    );
+    assert!(plain.len() == 16 && plain == named);
+}

@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use cepstra_io::spelling::table_key;
+use cepstra_io::spelling::{escaped_key, table_key};
 use cepstra_io::{CmvnScope, KaldiTable, Source};
 
 use super::utterance::Utterance;
@@ -113,7 +113,8 @@ impl Assignments {
 
 /// A manifest's speaker may have a space, where a table's key cannot.
 fn of_speaker<V: Copy>(table: &KaldiTable<V>, speaker: &str) -> Result<V, Source> {
-    table.get(speaker).or_else(|_| table.get(&table_key(speaker))).copied()
+    let by_name = |_| table.get(speaker).or_else(|_| table.get(&table_key(speaker)));
+    table.get(&escaped_key(speaker)).or_else(by_name).copied()
 }
 
 fn with_no_speaker(mut unusable: Source) -> Source {
