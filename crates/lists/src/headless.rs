@@ -1,12 +1,12 @@
 //! Lists with no header: plain ones, fairseq's, and those with text after the name, as LJSpeech's.
 
-use cepstra_files::{Error, Result, require, text};
+use cepstra_files::{Error, Result, text};
 
 use crate::entry::Entry;
 use crate::list::List;
 use crate::tables::layout::{self, GENERAL};
 use crate::tables::rows::{self, DELIMITERS, names_audio};
-use crate::tables::{Line, Row, Table, headings};
+use crate::tables::{Line, Row, Table, cell, headings};
 
 /// The number of lines that a layout is told by.
 const PREVIEW: usize = 50;
@@ -75,15 +75,25 @@ pub(crate) fn read(text: &str, list: &mut List) -> Result<()> {
     }
     list.locator.prefer("wavs");
     let extension = if names().any(names_audio) { "" } else { ".wav" };
-    let is_found = |name| list.locator.is_found(&format!("{name}{extension}"));
-    require!(extension.is_empty() || names().any(is_found), "{NO_HEADER}");
+    let is_found = |name: &str| list.locator.is_found(&format!("{name}{extension}"));
+    if !(extension.is_empty() || names().any(is_found)) {
+        let has_names = |&column: &usize| table.values(column).take(PREVIEW).any(is_found);
+        return Err(Error::content(match (0..table.headings.len().min(PREVIEW)).find(has_names) {
+            Some(own) => {
+                format!("field {0} has the names; pass `Options::path_column = {0}`", own + 1)
+            }
+            None => NO_HEADER.into(),
+        }));
+    }
     layout::read_with_path(table, GENERAL, path, extension, list)
 }
 
 /// Each line is one row, and the columns are numbered from 1.
 pub(crate) fn table(text: &str, delimiter: u8) -> Table {
     let row = |(number, line)| Some((number, Line::Cells(rows::split(line, delimiter)?)));
-    let lines = (1..).zip(text.lines()).filter_map(row).collect();
+    // Excel is told the separator by a line such as `sep=;`.
+    let lines = (1..).zip(text.lines()).filter(|(_, line): &(_, &str)| !line.starts_with("sep="));
+    let lines = lines.filter_map(row).collect();
     let mut table = Table { lines, headings: Vec::new(), delimiter: Some(delimiter) };
     let count = table.rows().map(Row::len).max().unwrap_or(0);
     table.headings = (1..=count).map(|number| number.to_string()).collect();
@@ -95,8 +105,9 @@ fn check_is_headless(table: &Table, path: usize) -> Result<()> {
     let mut rows = table.rows().take(PREVIEW);
     let above = rows.clone().take_while(|row| !row.iter().any(names_audio)).last();
     let width = rows.find(|row| row.iter().any(names_audio)).map(Row::len);
-    let header = above.filter(|row| Some(row.len()) == width && !row[0].starts_with('#'));
-    match header.and_then(|row| row.get(path)).filter(|heading| !heading.is_empty()) {
+    let is_title = |row: &Row| row[0].starts_with('#') || row.iter().skip(1).all(str::is_empty);
+    let header = above.filter(|row| Some(row.len()) == width && !is_title(row));
+    match header.and_then(|row| cell(row, Some(path))) {
         Some(heading) => Err(Error::content(format_args!(
             "the header has no column such as `path`; pass `Options::path_column = {:.60}`",
             headings::as_argument(heading)

@@ -6,6 +6,7 @@ use serde_json::{Map, Value};
 use crate::entry::{Entry, Source};
 use crate::list::List;
 use crate::span::{Rounding, Span};
+use crate::tables::columns;
 
 type Object = Map<String, Value>;
 
@@ -63,11 +64,6 @@ fn cut(cut: &Object, list: &List) -> Result<Entry, String> {
 
 /// The cut's custom field of this name, or what all its supervisions that have one agree on.
 fn annotation(cut: &Object, key: &str) -> Option<String> {
-    let as_text = |value: &Value| match value {
-        Value::String(text) => Some(text.clone()),
-        Value::Number(number) => Some(number.to_string()),
-        _ => None,
-    };
     let of_supervision = |own: &Value| as_text(&own[key]).or(as_text(&own["custom"][key]));
     let mut values = items(field(cut, "supervisions")).iter().filter_map(of_supervision);
     let agreed = values.next().filter(|first| values.all(|other| other == *first));
@@ -89,8 +85,9 @@ fn sources(recording: &Object) -> Result<&[Value], String> {
 
 /// Lhotse gives a recording at its `sampling_rate`, whatever that of the file.
 fn whole(recording: &Object, holder: &Value, list: &List) -> Result<Entry, String> {
-    let rate = field(recording, "sampling_rate").as_u64().and_then(|rate| rate.try_into().ok());
-    Ok(Entry { sample_rate: rate, ..Entry::new(source(holder, list)?) })
+    let rate = as_text(field(recording, "sampling_rate"));
+    let sample_rate = rate.as_deref().map(columns::sample_rate).transpose()?;
+    Ok(Entry { sample_rate, ..Entry::new(source(holder, list)?) })
 }
 
 fn source(source: &Value, list: &List) -> Result<Source, String> {
@@ -102,6 +99,14 @@ fn source(source: &Value, list: &List) -> Result<Source, String> {
             "the source is of type {}, and only files and commands are read",
             source["type"]
         )),
+    }
+}
+
+fn as_text(value: &Value) -> Option<String> {
+    match value {
+        Value::String(text) => Some(text.clone()),
+        Value::Number(number) => Some(number.to_string()),
+        _ => None,
     }
 }
 

@@ -11,7 +11,7 @@ fn each_line_may_name_its_channel() {
         ("channel", "0", "1", ""),
         ("Channel", "a", "B", ""),
         ("channel", "left", "Right", ""),
-        ("channel", "0.0", "1.0", ""),
+        ("channel", "0.0", "1.0E+00", ""),
         ("channel", "1", "2", "--first-channel 1"),
         ("side", "0", "1", "--channel-column side"),
     ] {
@@ -29,6 +29,9 @@ fn each_line_may_name_its_channel() {
     let lines =
         "{\"path\": \"call.wav\", \"channel\": 0}\n{\"path\": \"call.wav\", \"channel\": 1}";
     sandbox.check("list.json", lines, "", &[("call-ch0", &a), ("call-ch1", &b)]);
+
+    let sides = "id,path,channel\nu1,call.wav,near\nu2,call.wav,far\n";
+    sandbox.refuses("list.csv", sides, "", &["`channel` differs", "--channel-column none"]);
 
     let from_one = "path,channel\ncall.wav,1\n";
     sandbox.refuses("list.csv", from_one, "", &["`channel`", "--first-channel 1"]);

@@ -3,7 +3,7 @@
 use cepstra_files::{Error, Result};
 
 use super::layout::Layout;
-use super::{Row, Table, cell, headings};
+use super::{Row, Table, cell, headings, times};
 use crate::list::List;
 use crate::options::FirstChannel;
 
@@ -29,14 +29,13 @@ impl Channels {
             list.listing.note(format!("`{heading}` holds no channel numbers, and is not read"));
             return Ok(None);
         }
-        let has = |least| {
-            values
-                .clone()
-                .any(|own| matches!(parse(own), Some(Channel::Number(number)) if number >= least))
-        };
-        let has_zero = values.clone().any(|own| parse(own) == Some(Channel::Number(0)));
+        let numbers = values.filter_map(|own| match parse(own)? {
+            Channel::Number(number) => Some(number),
+            Channel::Index(_) => None,
+        });
         // One who names the column has read that it counts from 0, unless it runs to 2 without a 0.
-        let is_unclear = !has_zero && has(1 + usize::from(is_chosen));
+        let is_unclear =
+            numbers.clone().all(|own| own > 0) && numbers.max() > Some(usize::from(is_chosen));
         match options.first_channel {
             None if is_unclear => Err(Error::content(format_args!(
                 "the column `{heading}` has no channel 0, so it may count from 0 or from 1; pass \
@@ -52,7 +51,6 @@ impl Channels {
     }
 }
 
-#[derive(PartialEq)]
 enum Channel {
     Number(usize),
     /// By a letter or a side, which leave no doubt of the index.
@@ -65,7 +63,9 @@ fn parse(text: &str) -> Option<Channel> {
         () if is(["A", "L", "left"]) => Some(Channel::Index(0)),
         () if is(["B", "R", "right"]) => Some(Channel::Index(1)),
         // pandas writes `1.0` in a column that has an empty cell.
-        () => text.strip_suffix(".0").unwrap_or(text).parse().ok().map(Channel::Number),
+        () => times::parse(text)
+            .filter(|number| number.fract() == 0.0 && *number >= 0.0 && !text.contains(':'))
+            .map(|number| Channel::Number(number as usize)),
     }
 }
 

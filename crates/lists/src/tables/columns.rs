@@ -133,7 +133,7 @@ fn name(row: &Row, column: Option<usize>) -> Result<Option<String>, String> {
 }
 
 /// No audio has less than 1000 Hz, so `44.1`, `44,100` and `44.1 kHz` can each mean one rate only.
-fn sample_rate(text: &str) -> Result<u32, String> {
+pub(crate) fn sample_rate(text: &str) -> Result<u32, String> {
     let number = times::parse(text.trim_end_matches(|c| " kKhHzZ".contains(c)));
     let hertz = number.map(|number| if number < 1000.0 { 1000.0 * number } else { number });
     let hertz = hertz.filter(|hertz| (1e3..1e9).contains(hertz)).map(|hertz| hertz.round() as u32);

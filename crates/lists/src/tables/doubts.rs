@@ -4,7 +4,7 @@
 
 use std::collections::HashMap;
 
-use cepstra_files::{Error, Result};
+use cepstra_files::{Error, Result, require};
 
 use super::headings::{self, Role, as_argument, words};
 use super::layout::Layout;
@@ -16,6 +16,9 @@ use crate::options::TimeUnit;
 /// The rows that a column is judged by.
 const SAMPLE: usize = 1000;
 const WHOLE: &str = "or `Options::time_unit = none` for whole recordings";
+
+const CHANNELS: [&str; 8] =
+    ["channel", "chan", "ch", "chn", "channelid", "channelindex", "kanal", "canal"];
 
 /// Words that name a side of a segment wherever they stand.
 const STARTS: &str = "start begin starttime startzeit anfang beginn début debut inicio início \
@@ -80,26 +83,37 @@ pub(crate) fn check(
     let unread = || (0..table.headings.len()).filter(|column| !read.contains(column));
     let is_cut = times.start.is_some() && (times.end.is_some() || times.duration.is_some());
     let may_cut = !is_cut && list.options.time_unit != Some(TimeUnit::None);
+    let options = list.options;
+    let is_channel = |heading: &str| {
+        options.channel_column.is_none() && CHANNELS.contains(&&headings::plain(heading)[..])
+    };
+    if let Some(column) = unread()
+        .find(|&own| is_channel(&table.headings[own]) && varies_within_a_file(table, path, own))
+    {
+        return Err(Error::content(format_args!(
+            "`{}` differs between lines of one recording, and is not read; if it has channels, as \
+             numbers from 0 or A and B, pass `Options::channel_column = {}`, or else \
+             `Options::channel_column = none`",
+            table.headings[column],
+            as_argument(&table.headings[column])
+        )));
+    }
     let Some(tool) = layout.sole_reader else {
         let doubt = || nested(table, unread()).or_else(|| of_times(table, path, unread(), times));
         return may_cut.then(doubt).flatten().map_or(Ok(()), |doubt| Err(Error::content(doubt)));
     };
     for column in unread() {
         let heading = &table.headings[column];
-        let advice = match headings::as_time(heading) {
-            Some((Role::Start, _)) if may_cut => "`Options::start_column` reads it",
-            _ if headings::plain(heading) == "channel" && list.options.channel_column.is_none() => {
-                "`Options::channel_column` reads it"
-            }
-            _ => continue,
-        };
+        let is_start = may_cut && matches!(headings::as_time(heading), Some((Role::Start, _)));
+        let option = if is_start { "`Options::start_column`" } else { "`Options::channel_column`" };
         let remark = format!("{tool} does not read `{heading}`");
-        if varies_within_a_file(table, path, column) {
-            return Err(Error::content(format_args!(
-                "{remark}, but it differs between lines of one recording; {advice}"
-            )));
+        require!(
+            !(is_start && varies_within_a_file(table, path, column)),
+            "{remark}, but it differs between lines of one recording; {option} reads it"
+        );
+        if is_start || is_channel(heading) {
+            list.listing.note(format!("{remark}, so neither does cepstra; {option} reads it"));
         }
-        list.listing.note(format!("{remark}, so neither does cepstra; {advice}"));
     }
     if may_cut && nested(table, unread()).is_some() {
         list.listing.note(format!("{tool} does not read nested segments, so neither does cepstra"));
