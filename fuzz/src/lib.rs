@@ -14,7 +14,7 @@ const MOST_SAMPLES: usize = 1 << 17;
 
 /// Makes a panic a finding only if it reaches the caller, and prints each place of one once.
 ///
-/// The reader catches a decoder's panic and reports damage, but libFuzzer's hook would abort first.
+/// The readers catch a panic of a decoder or of Parquet's, but libFuzzer's hook would abort first.
 pub fn allow_caught_panics() {
     let seen = Mutex::new(BTreeSet::new());
     std::panic::set_hook(Box::new(move |panic| {

@@ -1,15 +1,16 @@
-//! Lists, manifests, tar shards and configurations. The first byte picks the reader.
+//! Lists, annotations, Parquet, tar and zip files, and configurations. The first byte picks the reader.
 
 #![no_main]
 
 use std::io;
 
-use cepstra_fuzz::{save, stays_in_its_folder};
+use cepstra_fuzz::{allow_caught_panics, save, stays_in_its_folder};
 use cepstra_io::{
-    KaldiTable, ListOptions, TarReader, TimeUnit, read_config, read_kaldi_script, read_manifest,
+    KaldiTable, ListOptions, ParquetAudio, Source, TimeUnit, open_archive, read_config,
+    read_kaldi_script, read_manifest,
 };
 
-libfuzzer_sys::fuzz_target!(init: { save("a.wav", b""); }, |input: &[u8]| {
+libfuzzer_sys::fuzz_target!(init: { save("a.wav", b""); allow_caught_panics(); }, |input: &[u8]| {
     let Some((reader, file)) = input.split_first().filter(|own| stays_in_its_folder(own.1)) else {
         return;
     };
@@ -30,16 +31,30 @@ libfuzzer_sys::fuzz_target!(init: { save("a.wav", b""); }, |input: &[u8]| {
             drop((KaldiTable::of_speakers(&table), KaldiTable::of_transcripts(&table)));
             drop((KaldiTable::of_orders(&table), KaldiTable::of_warps(&table)));
         }
-        b't' => drop(read_shard(file)),
+        b'n' => ["a.stm", "a.ctm", "a.rttm"]
+            .into_iter()
+            .for_each(|name| drop(read_manifest(save(name, file), &options))),
+        b'p' => drop(read_rows(file)),
+        b't' => drop(read_shard(&with_sound_headers(file))),
         b'c' => drop(read_config(save("settings.conf", file), None)),
         _ => {}
     }
 });
 
+fn read_rows(file: &[u8]) -> cepstra_io::Result<()> {
+    let mut audio = ParquetAudio::default();
+    for entry in read_manifest(save("a.parquet", file), &ListOptions::default())?.entries {
+        if let Source::Row { file, column, row } = &entry.source {
+            audio.read(file, *column, *row)?;
+        }
+    }
+    Ok(())
+}
+
 fn read_shard(file: &[u8]) -> Result<(), Box<dyn std::error::Error>> {
-    let mut shard = TarReader::open(save("shard.tar", &with_sound_headers(file)))?;
+    let mut shard = open_archive(&save("shard", file))?;
     while shard.next_member()?.is_some() {
-        io::copy(&mut shard, &mut io::sink())?;
+        drop(shard.copy_member(&mut io::sink())?);
     }
     Ok(())
 }

@@ -8,7 +8,7 @@ import wave
 
 import numpy as np
 
-from . import corpus_scale
+from . import corpus_scale, parquet_scale
 from .bench import Bench, run
 
 RECIPES = [
@@ -70,6 +70,7 @@ def main() -> None:
         assert long <= short + 2, "memory grows with the recording"
     corpus_scale.growth_with_lines(bench)
     corpus_scale.order_of_segments(bench)
+    parquet_scale.against_datasets(bench)
     # The system would write the gigabytes above to disk on the second core.
     os.sync()
     for output in ("folder", "feats.ark"):

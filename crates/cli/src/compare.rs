@@ -13,7 +13,7 @@ use crate::terminal::Terminal;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// Manifests with the columns path, label and speaker, or folders, Kaldi folders or tar shards.
+    /// Manifests with the columns path, label and speaker, or any other input of `extract`.
     /// With no labels, only the deviations in noise are measured
     #[arg(value_name = "INPUT", required_unless_present = "lists")]
     inputs: Vec<PathBuf>,

@@ -13,8 +13,8 @@ use crate::terminal::Terminal;
 #[command(after_help = "Exit status: 0 on success, 1 if any input failed, 2 for a wrong call.")]
 #[command(mut_arg("cmvn_scope", |flag| flag.conflicts_with("cmvn_stats")))]
 pub struct Args {
-    /// Audio files, folders, lists, manifests (CSV, TSV or JSON), tar shards, a Kaldi wav.scp or
-    /// its folder, or `-` for standard input
+    /// Audio files, folders, lists, manifests (CSV, TSV or JSON), annotations, Parquet, tar or zip
+    /// files, a Kaldi wav.scp or its folder, or `-` for standard input
     #[arg(value_name = "INPUT", required_unless_present = "lists")]
     inputs: Vec<PathBuf>,
     /// Print only warnings and errors

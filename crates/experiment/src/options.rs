@@ -16,7 +16,7 @@ declare! {
     #[derive(Debug, Clone)]
     #[non_exhaustive]
     pub struct Options {
-        /// Manifests, folders, tar shards or Kaldi folders: all that `cepstra extract` reads.
+        /// Manifests, annotations, folders or shards: all that `cepstra extract` reads.
         #[option(skip)]
         pub inputs: Vec<PathBuf>,
         /// How the comparison was asked for, in any words. The report repeats it.

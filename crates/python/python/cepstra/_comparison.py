@@ -106,6 +106,9 @@ def compare(
     end_column: str | int | None = None,
     duration_column: str | int | None = None,
     time_unit: Literal["s", "ms", "samples", "none"] | None = None,
+    channel_column: str | int | None = None,
+    first_channel: Literal["0", "1"] | None = None,
+    tier: str | None = None,
     # The end of those.
     quiet: bool = False,
     progress: Callable[[str, int, int | None], object] | None = None,
@@ -120,7 +123,7 @@ def compare(
     with commas. Ctrl-C stops the work.
 
     Args:
-        inputs: One or more manifests, folders, tar shards or Kaldi folders.
+        inputs: One or more manifests, annotations, folders, or Parquet, tar or zip files.
         presets: Names or configuration files. None is one front-end of each family.
         output: A folder for the HTML report and the CSV files. With None nothing is written.
         set: Keys to change in every front-end, as a mapping or as the command's "KEY=VALUE".

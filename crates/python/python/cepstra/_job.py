@@ -87,6 +87,9 @@ def extract_files(
     end_column: str | int | None = None,
     duration_column: str | int | None = None,
     time_unit: Literal["s", "ms", "samples", "none"] | None = None,
+    channel_column: str | int | None = None,
+    first_channel: Literal["0", "1"] | None = None,
+    tier: str | None = None,
     working_folder: AnyPath | None = None,
     segments: AnyPath | None = None,
     utt2spk: AnyPath | None = None,
@@ -110,7 +113,8 @@ def extract_files(
     go on. Ctrl-C stops the job, and `resume=True` finishes it.
 
     Args:
-        inputs: One or more recordings, folders, lists, manifests, tar shards or Kaldi folders.
+        inputs: One or more recordings, folders, lists, manifests, annotations, Kaldi folders, or
+            Parquet, tar or zip files.
         output: A file, a folder, or an archive.
         preset: A name, or an `Extractor` for its configuration and precision. Each recording runs
             at its own rate, unless the front-end or `resample` asks for another.
