@@ -120,10 +120,10 @@ impl Kind {
     /// What it is, and the way forward for one who gave it as a recording or a list.
     pub fn refusal(self) -> &'static str {
         match self {
-            Self::Tar => "this is a tar file, and not one recording; give it to `extract` itself",
-            Self::Zip => "this is a zip file, and not one recording; give it to `extract` itself",
+            Self::Tar => "this is a tar file, and not one recording; `extract` reads its members",
+            Self::Zip => "this is a zip file, and not one recording; `extract` reads its members",
             Self::Parquet => {
-                "this is a Parquet file, and not one recording; give it to `extract` itself"
+                "this is a Parquet file, and not one recording; `extract` reads its rows"
             }
             Self::Gzip => "this is a gzip file; unpack it first",
             Self::OtherArchive => "this archive is neither tar, tar.gz nor zip; unpack it first",

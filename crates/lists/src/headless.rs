@@ -51,7 +51,10 @@ pub(crate) fn read(text: &str, list: &mut List) -> Result<()> {
     let audio_field = |delimiter| {
         let field = |line: &&str| rows::split(line, delimiter).filter(|row| row.len() > 1);
         let position = |row: Row| row.iter().position(names_audio);
-        Some((delimiter, split.iter().filter_map(field).find_map(position)?))
+        let mut positions = split.iter().filter_map(field).filter_map(position);
+        // A transcript may end as a name does, but few of them.
+        let first = positions.next().filter(|_| 4 * (positions.count() + 1) >= split.len())?;
+        Some((delimiter, first))
     };
     let named = DELIMITERS.into_iter().filter_map(audio_field).min_by_key(|&(delimiter, field)| {
         // In `a.wav,see b.wav|c`, the earlier separator is the one that sets off a name.

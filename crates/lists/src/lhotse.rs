@@ -70,10 +70,11 @@ fn annotation(cut: &Object, key: &str) -> Option<String> {
     agreed.or(as_text(&field(cut, "custom")[key]))
 }
 
-/// Refuses a recording that Lhotse would change as it loads it, other than by resampling.
+/// Refuses a recording that Lhotse would change as it loads it, other than by resampling once.
 fn sources(recording: &Object) -> Result<&[Value], String> {
-    for transform in items(field(recording, "transforms")) {
-        if transform["name"] != "Resample" {
+    for (index, transform) in items(field(recording, "transforms")).iter().enumerate() {
+        // Resampling down and up again narrows the band.
+        if transform["name"] != "Resample" || index > 0 {
             return Err(format!(
                 "the recording has the transform {}, which only Lhotse applies",
                 transform["name"]

@@ -32,7 +32,7 @@ pub use self::archives::{Archive, Member, open_archive};
 pub use self::entry::{Entry, Listing, Source, split_offset};
 pub use self::kaldi::{KaldiTable, read_kaldi_script};
 pub use self::manifest::read_manifest;
-pub use self::options::{FirstChannel, ListOptions, TimeUnit};
+pub use self::options::{ListOptions, TimeUnit};
 #[cfg(feature = "parquet")]
 pub use self::parquet::{ParquetAudio, holds_audio};
 pub use self::span::Span;

@@ -39,9 +39,9 @@ declare! {
         /// `none` ignores a column named `channel`.
         #[option(value_name = "NAME")]
         pub channel_column: Option<String>,
-        /// The number that a list gives to the first channel.
+        /// The number that a list gives to the first channel: 0 or 1.
         #[option(value_name = "N")]
-        pub first_channel: Option<FirstChannel>,
+        pub first_channel: Option<usize>,
         /// The tier of a TextGrid or of ELAN's table. With it, a folder or a recording stands for
         /// its TextGrids.
         #[option(value_name = "NAME")]
@@ -63,22 +63,6 @@ impl ListOptions {
         let of_parts =
             [&self.start_column, &self.end_column, &self.duration_column, &self.channel_column];
         of_names.into_iter().chain(of_parts).flatten()
-    }
-}
-
-choice! {
-    /// The number that a list gives to the first channel.
-    pub enum FirstChannel {
-        /// As Kaldi and Lhotse count.
-        Zero = "0",
-        /// As NIST's files and Raven count.
-        One = "1",
-    }
-}
-
-impl FirstChannel {
-    pub(crate) fn number(self) -> usize {
-        usize::from(self == Self::One)
     }
 }
 

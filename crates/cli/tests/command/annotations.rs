@@ -67,6 +67,8 @@ fn a_textgrid_gives_its_labelled_intervals_however_it_was_saved() {
         sandbox.refuses("call.TextGrid", &text[..text.len() - 9], "", &["line ", "expected"]);
         sandbox.refuses("gone.TextGrid", &text, "", &["gone.wav", "--audio-root"]);
     }
+    let mixed = textgrid(&[("words", 0.5, 1.0, "a"), ("Bo - words", 1.0, 1.5, "b")], true);
+    sandbox.check("call.TextGrid", &mixed, "--tier words", &both);
     let same = textgrid(&[("words", 0.5, 1.0, "a"), ("phones", 0.5, 1.0, "ə")], true);
     sandbox.check("call.TextGrid", &same, "", &[both[0], ("call-0.5-1-2", both[0].1)]);
     assert_eq!(marks(&sandbox, "call.TextGrid"), [": a", ": ə"]);
@@ -117,6 +119,8 @@ fn nists_files_count_channels_from_a_or_1() {
     let from_zero = "call 0 0.5 0.5 one\ncall 1 1 0.5 two\n";
     sandbox.refuses("all.ctm", from_zero, "", &["--first-channel 0"]);
     sandbox.check("all.ctm", from_zero, "--first-channel 0", &both);
+    sandbox.refuses("all.ctm", ctm, "--time-unit ms", &["in seconds"]);
+    sandbox.refuses("all.rttm", "SPEKER call 1 0 1 <NA> <NA> p <NA>\n", "", &["`SPEKER`"]);
     sandbox.write("all.stm", "call A p 0.5\ngone A p 0 1 x\ncall A p soon 1 x\ncall A p 0.5 1 x\n");
     sandbox.run(1, "extract all.stm -o x.ark").says(&["line 1", "gone.wav", "`soon`", "1 done"]);
 }
@@ -179,6 +183,14 @@ fn ravens_times_run_on_from_file_to_file() {
     }
     assert_eq!(marks(&sandbox, "raven.txt"), [": x", ": y"]);
     sandbox.refuses("raven.txt", &table.replace("File Offset", "Other"), "", &["File Offset (s)"]);
+    let files = format!("{header}\tFile\n1\tx\t1\t0.5\t1.0\ta.wav\n2\tx\t1\t0.5\t1.0\tb.wav\n");
+    sandbox.check("a.txt", &files, "", &both);
+    sandbox.refuses(
+        "a.txt",
+        &files.replace("File", "sound.files"),
+        "",
+        &["--path-column sound_files"],
+    );
     let own = format!("{header}\n1\tSpectrogram 1\t1\t0.5\t1.0\n");
     sandbox.check("a.Table.1.selections.txt", &own, "", &both[..1]);
 }

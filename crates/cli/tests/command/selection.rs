@@ -11,6 +11,7 @@ fn each_line_may_name_its_channel() {
         ("channel", "0", "1", ""),
         ("Channel", "a", "B", ""),
         ("channel", "left", "Right", ""),
+        ("channel", "ch0", "Channel 1", ""),
         ("channel", "0.0", "1.0E+00", ""),
         ("channel", "1", "2", "--first-channel 1"),
         ("side", "0", "1", "--channel-column side"),
@@ -31,7 +32,7 @@ fn each_line_may_name_its_channel() {
     sandbox.check("list.json", lines, "", &[("call-ch0", &a), ("call-ch1", &b)]);
 
     let sides = "id,path,channel\nu1,call.wav,near\nu2,call.wav,far\n";
-    sandbox.refuses("list.csv", sides, "", &["`channel` differs", "--channel-column none"]);
+    sandbox.refuses("list.csv", sides, "", &["`channel` looks like", "--channel-column none"]);
 
     let from_one = "path,channel\ncall.wav,1\n";
     sandbox.refuses("list.csv", from_one, "", &["`channel`", "--first-channel 1"]);
@@ -76,6 +77,13 @@ fn a_stated_rate_is_the_rate_of_the_features() {
         assert!(features("list.txt") == at_16, "{text}");
         assert!(features("list.txt --resample 8000") == at_8, "{text}");
     }
+    sandbox.write("list.txt", "path,sample_rate\na.wav,8000\n");
+    sandbox
+        .run(1, "extract list.txt -p whisper-80 -o y.ark")
+        .says(&["8000 Hz", "--resample 16000"]);
+    sandbox.run(0, "extract list.txt -o out");
+    sandbox.write("list.txt", "path,sample_rate\na.wav,16000\n");
+    sandbox.run(1, "extract list.txt -o out --resume").says(&["--resample 8000"]);
     sandbox.write("list.txt", "path,sample_rate,start_sample\na.wav,16000,800\n");
     sandbox.run(1, "extract list.txt -o x.ark").says(&["16000 Hz", "48000 Hz", "in seconds"]);
 }
@@ -99,6 +107,17 @@ fn times_under_an_unknown_heading_stop_the_run() {
         ("file,a,b\na.wav,0:00.25,0:00.75\n", "`a` and `b`"),
         ("file,开始时间,结束时间\na.wav,0.25,0.75\n", "`开始时间` and `结束时间`"),
         ("file,tmin,label,tmax\na.wav,0.25,x,0.75\n", "`tmin` and `tmax`"),
+        ("file,token_start_s,token_end_s\na.wav,0.25,0.75\n", "`token_start_s` and `token_end_s`"),
+        ("file,segstart,segend\na.wav,0.25s,0.75s\nb.wav,NA,NA\n", "`segstart` and `segend`"),
+        ("file,TimeFrom,TimeTo\na.wav,00:00:00:06,00:00:01:12\n", "`TimeFrom` and `TimeTo`"),
+        ("file,stime,etime\na.wav,0.25,0.75\n", "`stime` and `etime`"),
+        ("file,t_on,t_off\na.wav,0.25,0.75\n", "`t_on` and `t_off`"),
+        ("file,time,duration\na.wav,0.25,0.5\n", "--start-column time"),
+        ("file,start_s,segdur\na.wav,0.25,0.5\n", "--duration-column segdur"),
+        ("file,part\na.wav,0.25-0.75\n", "`part`"),
+        (r#"{"path": "a.wav", "speech": [[0.25, 0.75], [1, 2]]}"#, "`speech`"),
+        ("file,channel_id\na.wav,0\nb.wav,1\n", "--channel-column channel_id"),
+        ("id,file,side\nu1,a.wav,A\nu2,a.wav,B\n", "--channel-column side"),
         ("file,start_s,finish\na.wav,0.25,0.75\n", "--end-column finish"),
         ("file,start_s,length\na.wav,0.25,0.75\n", "--duration-column length"),
         (r#"{"path": "a.wav", "segments": [{"start": 0.25, "end": 0.75}]}"#, "`segments`"),
@@ -125,6 +144,9 @@ fn other_numbers_select_nothing() {
         "file,start_year,end_year,onset_age,channels\na.wav,1990,1995,60,1\nb.wav,2001,2003,71,1\n",
         "file,f0_start,f0_end,snr_in,snr_out,duration\na.wav,110,150,1,9,3\nb.wav,200,220,2,8,4\n",
         "file,speech_s,total_s\na.wav,1.5,2\nb.wav,0.5,1\n",
+        "file,rt_ms,latency_ms,ages,side,sample_rate\na.wav,300,400,20-29,left,NA\nb.wav,1,2,30-39,right,16000\n",
+        "file,session_start,gender,text\na.wav,2020-01-31 10:00,1,1 start\nb.wav,2020-02-01 09:00,2,x\n",
+        "\"file\"\t\"age\"\n\"1\"\t\"a.wav\"\t34\n\"2\"\t\"b.wav\"\t51\n",
         "file_name,path\na.wav,a.wav\nb.wav,./b.wav\n",
         "file, text, age\na.wav, \"One, two\", 34\nb.wav, \"Three\", 51\n",
         "{\"path\": \"a.wav\", \"words\": [{\"start\": 0.1}], \"tags\": [1, 2]}\n{\"path\": \"b.wav\"}",

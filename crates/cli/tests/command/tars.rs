@@ -233,3 +233,19 @@ fn a_zip_file_that_swells_is_refused_whatever_it_states() {
         sandbox.run(1, "extract bomb.zip -o x.ark").says(&[words]);
     }
 }
+
+#[test]
+fn a_member_that_differs_in_one_sample_is_another_recording() {
+    let sandbox = Sandbox::new();
+    sandbox.speech("in/a.wav", 40_000);
+    let mut bytes = sandbox.read("in/a.wav");
+    sandbox.write("a.zip", zip(&[("a.wav", &bytes)], Stored));
+    sandbox.run(0, "extract a.zip -o out");
+    bytes[10_001] ^= 0x40;
+    sandbox.write("a.zip", zip(&[("a.wav", &bytes)], Stored));
+    let before = sandbox.features("out/a.npy");
+    sandbox.run(0, "extract a.zip -o out --resume");
+    assert!(sandbox.features("out/a.npy") != before);
+    sandbox.write("in/unnamed", sandbox.read("a.zip"));
+    sandbox.run(1, "extract in -o x.ark").says(&["`a.wav` would share"]);
+}

@@ -9,7 +9,7 @@ use cepstra_io::{Entry, ListOptions, Listing, Source, read_manifest};
 
 use super::gather::refuse_specifier;
 use super::scan::{Scan, scan};
-use crate::error::{Result, require};
+use crate::error::{Result, refuse, require};
 use crate::files::kaldi_file;
 use crate::options::Options;
 use crate::progress::Severity;
@@ -66,9 +66,7 @@ impl Inputs<'_> {
         } else if has_extension_under_gzip(input, &["scp"]) {
             require!(!has_tier, "`Options::tier` needs an annotation, and this is a wav.scp");
             self.add_script(input)
-        } else if kinds::is_named_audio(input, self.takes_raw)
-            || input.is_file() && cepstra_io::is_audio(input)
-        {
+        } else if input.is_file() && cepstra_io::is_audio(input) {
             self.add_recording(Source::File(input.to_owned()))
         } else if let Some(kind) = kinds::kind_of(input) {
             require!(
@@ -78,6 +76,8 @@ impl Inputs<'_> {
             );
             self.add_other(input, kind, false);
             Ok(())
+        } else if kinds::is_named_audio(input, self.takes_raw) {
+            self.add_recording(Source::File(input.to_owned()))
         } else if kinds::is_named_list(input) {
             self.add_list(input)
         } else {
@@ -106,9 +106,11 @@ impl Inputs<'_> {
             self.found.entries.push(Entry::new(source));
             return Ok(());
         }
-        let textgrid =
-            source.file().map(|path| path.with_extension("TextGrid")).unwrap_or_default();
-        require!(textgrid.is_file(), "`Options::tier` needs a TextGrid beside {source}");
+        let beside = |extension| source.file().map(|path| path.with_extension(extension));
+        let mut names = ["TextGrid", "textgrid", "TEXTGRID"].into_iter().filter_map(beside);
+        let Some(textgrid) = names.find(|path| path.is_file()) else {
+            refuse!("`Options::tier` needs a TextGrid beside {source}");
+        };
         let mut listing = read_manifest(&textgrid, &self.options.manifest)?;
         // Another recording may have the same name.
         for entry in listing.entries.iter_mut().filter(|entry| entry.source.check().is_ok()) {
@@ -151,7 +153,7 @@ impl Inputs<'_> {
     }
 
     fn add_folder(&mut self, folder: &Path) -> Result<()> {
-        let Scan { recordings, holders, mut others, .. } = self.scan(folder);
+        let Scan { recordings, holders, mut others, textgrids, .. } = self.scan(folder);
         let has_recordings = !recordings.is_empty();
         let mut packed = 0;
         self.found
@@ -176,6 +178,9 @@ impl Inputs<'_> {
         }
         if has_recordings && packed > 0 {
             self.note(folder, &format!("tar, zip or Parquet files that are read too: {packed}"));
+        }
+        if !textgrids.is_empty() {
+            self.note(folder, "its TextGrids are read only with `Options::tier`");
         }
         if others > 0 {
             self.note(folder, &format!("passed over files that are not audio: {others}"));
@@ -228,7 +233,10 @@ impl Inputs<'_> {
                     if let Some(kind @ (Kind::Tar | Kind::Zip | Kind::Parquet)) =
                         Kind::named(path) =>
                 {
-                    self.add_other(path, kind, false)
+                    match entry.span {
+                        Some(_) => self.found.entries.push(Entry::unusable(path, kind.refusal())),
+                        None => self.add_other(path, kind, false),
+                    }
                 }
                 _ => self.found.entries.push(entry),
             }

@@ -99,7 +99,7 @@ impl Members {
             return Ok(None);
         } else if !member.is_plain {
             return faulty("is a link or a sparse file, whose bytes are not in the archive");
-        } else if kinds::Kind::named(&path).is_some_and(may_hold_audio) && !self.is_among_others {
+        } else if kinds::Kind::named(&path).is_some_and(may_hold_audio) {
             return faulty("may hold recordings, and is not read inside another file; unpack it");
         }
 
@@ -118,7 +118,8 @@ impl Members {
             _ if member.name.contains('\u{fffd}') => faulty("has a name that is not UTF-8"),
             _ if self.is_among_others && self.is_unpacked(&path, &bytes) => Ok(None),
             _ => {
-                utterance.kind = Kind::Member(Member { name: member.name, bytes }.into());
+                let stamp = bytes.fingerprint ^ u64::from(member.checksum.unwrap_or(0)) << 16;
+                utterance.kind = Kind::Member(Member { name: member.name, bytes, stamp }.into());
                 Ok(Some(utterance))
             }
         }
@@ -129,8 +130,8 @@ impl Members {
     fn is_unpacked(&self, member: &Path, bytes: &Spool) -> bool {
         let stem = self.path.with_extension("");
         let is_there = |folder: &PathBuf| {
-            let own = File::open(folder.join(member)).and_then(|file| fingerprint::of_file(&file));
-            own.is_ok_and(|own| own == bytes.fingerprint)
+            let own = File::open(folder.join(member)).and_then(fingerprint::of_all);
+            own.is_ok_and(|own| fingerprint::of_all(bytes.reader()).is_ok_and(|all| all == own))
         };
         [self.path.with_file_name(""), stem.with_extension(""), stem].iter().any(is_there)
     }

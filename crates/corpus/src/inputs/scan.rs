@@ -2,14 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
-use cepstra_io::kinds::{Kind, has_extension_under_gzip, is_named_audio};
+use cepstra_io::kinds::{Kind, has_extension_under_gzip, is_named_audio, kind_of};
 use walkdir::{DirEntry, WalkDir};
 
 /// Each list is in the order of the names.
 #[derive(Default)]
 pub struct Scan {
     pub recordings: Vec<PathBuf>,
-    /// Files that are named as those are that [may hold audio](may_hold_audio).
+    /// Files that [may hold audio](may_hold_audio).
     pub holders: Vec<(PathBuf, Kind)>,
     /// They count among the others too.
     pub textgrids: Vec<PathBuf>,
@@ -45,7 +45,7 @@ impl Scan {
     fn add(&mut self, path: PathBuf, takes_raw: bool) {
         if is_named_audio(&path, takes_raw) || cepstra_io::is_audio(&path) {
             self.recordings.push(path);
-        } else if let Some(kind) = Kind::named(&path).filter(|&kind| may_hold_audio(kind)) {
+        } else if let Some(kind) = kind(&path).filter(|&kind| may_hold_audio(kind)) {
             self.holders.push((path, kind));
         } else {
             self.others += 1;
@@ -53,6 +53,11 @@ impl Scan {
                 .extend(Some(path).filter(|own| has_extension_under_gzip(own, &["TextGrid"])));
         }
     }
+}
+
+/// Many formats are zip files inside, so the signature counts only if there is no extension.
+fn kind(path: &Path) -> Option<Kind> {
+    if path.extension().is_some() { Kind::named(path) } else { kind_of(path) }
 }
 
 pub fn may_hold_audio(kind: Kind) -> bool {

@@ -1,7 +1,7 @@
 //! Tells files apart without reading the whole of a large one.
 
 use std::fs::{File, Metadata};
-use std::io::{self, Read, Seek, SeekFrom};
+use std::io::{self, BufRead, BufReader, Read, Seek, SeekFrom};
 use std::ops::Range;
 use std::time::UNIX_EPOCH;
 
@@ -19,6 +19,18 @@ pub fn of_range(mut medium: impl Read + Seek, range: Range<u64>) -> io::Result<u
         medium.seek(SeekFrom::Start(range.start + (len - piece) / (PIECES - 1) * i))?;
         medium.read_exact(bytes)?;
         sum.update(bytes);
+    }
+    Ok(len << 32 | u64::from(sum.finalize()))
+}
+
+/// The length, and a checksum of every byte.
+pub fn of_all(medium: impl Read) -> io::Result<u64> {
+    let (mut medium, mut sum, mut len) = (BufReader::new(medium), crc32fast::Hasher::new(), 0);
+    while let piece @ [_, ..] = medium.fill_buf()? {
+        sum.update(piece);
+        let count = piece.len();
+        medium.consume(count);
+        len += count as u64;
     }
     Ok(len << 32 | u64::from(sum.finalize()))
 }

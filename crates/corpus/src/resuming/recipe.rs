@@ -16,7 +16,7 @@ use crate::settings::Settings;
 pub struct Recipe {
     /// An absolute path, or a command.
     pub source: String,
-    /// The segment, the warp, the order and the speaker, as far as they apply.
+    /// The segment, the rate, the warp, the order and the speaker, as far as they apply.
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub part: String,
     pub audio: Stamp,
@@ -104,7 +104,7 @@ impl Recipes {
         let (source, audio) = match (&utterance.kind, &self.latest) {
             (Kind::Member(member), _) => (
                 format!("{} in {}", member.name, self.name(&entry.source)),
-                Stamp::Is(member.bytes.fingerprint),
+                Stamp::Is(member.stamp),
             ),
             (_, Some((source, name, stamp))) if *source == entry.source => (name.clone(), *stamp),
             _ => (self.name(&entry.source), self.stamp(&entry.source, settings)),
@@ -121,6 +121,11 @@ impl Recipes {
             add("to", span.end.as_ref().map(|end| end as _));
             add("channel", span.channel.as_ref().map(|channel| channel as _));
         }
+        // The usual rate goes unsaid, as in the ledgers of 0.2.
+        let is_other = |rate: &u32| {
+            settings.run.resample.is_none() && settings.rate.is_some_and(|own| own != *rate)
+        };
+        add("rate", entry.sample_rate.as_ref().filter(|own| is_other(own)).map(|rate| rate as _));
         add("warp", utterance.warp.as_ref().map(|warp| warp as _));
         add("order", utterance.order.as_ref().map(|order| order as _));
         add("speaker", speaker.map(|speaker| speaker as _));

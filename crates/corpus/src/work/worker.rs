@@ -75,6 +75,11 @@ impl<'a, T: Sample> Worker<'a, T> {
                 outcome => break outcome,
             }
         };
+        if reader.info().channels > 1
+            && utterance.entry.span.is_some_and(|own| own.channel.is_some())
+        {
+            remarks.notes.push("the list picks its channel, and not `Options::channel`".into());
+        }
         if reader.averages_channels() && self.settings.audio.channel == Channel::Auto {
             let channels = reader.info().channels;
             remarks
@@ -135,6 +140,13 @@ impl<'a, T: Sample> Worker<'a, T> {
                  different rates do not compare, so pass `Options::resample = {wanted}`"
             );
         }
+        // Going straight to the front-end's rate would keep a band that the list leaves out.
+        require!(
+            rate >= own_rate.min(analyser.sample_rate) || settings.run.resample.is_some(),
+            "the list states {rate} Hz, and the front-end needs {0} Hz; pass \
+             `Options::resample = {0}` to take the recording at that rate",
+            analyser.sample_rate
+        );
         reader.resample(analyser.sample_rate)?;
         remarks.notes.extend(analyser.rate_note.clone());
         if rate != own_rate && rate == analyser.sample_rate && settings.run.resample.is_none() {

@@ -13,7 +13,7 @@ use cepstra_files::{Result, require, text};
 use crate::entry::{Entry, Source};
 use crate::kinds::{has_extension, has_extension_under_gzip};
 use crate::list::List;
-use crate::options::ListOptions;
+use crate::options::{ListOptions, TimeUnit};
 use crate::span::Span;
 
 /// The tiers that are named for what they mark. Any other is named for its speaker.
@@ -79,6 +79,10 @@ pub(crate) fn parse(text: &str, list: &List) -> Option<Result<Vec<Interval>>> {
 }
 
 pub(crate) fn add(mut intervals: Vec<Interval>, list: &mut List) -> Result<()> {
+    require!(
+        list.options.time_unit != Some(TimeUnit::None),
+        "an annotation gives intervals; for whole recordings, give those in its place"
+    );
     choose_tier(&mut intervals, list)?;
     let own_name = own_name(list.path);
     let mut recordings = HashMap::new();
@@ -120,12 +124,8 @@ fn choose_tier(intervals: &mut Vec<Interval>, list: &mut List) -> Result<()> {
     let names = format!("`{:.300}`", tiers.join("`, `"));
     if let Some(wanted) = wanted {
         require!(!tiers.is_empty(), "`Options::tier` was given, and this annotation has no tiers");
-        let is_exact = tiers.contains(&wanted.as_str());
         let is = |name: &str| name.to_lowercase() == wanted.to_lowercase();
-        let is_wanted = |tier: &str| match is_exact {
-            true => tier == wanted,
-            false => is(tier) || is(speaker_and_level(tier).1),
-        };
+        let is_wanted = |tier: &str| is(tier) || is(speaker_and_level(tier).1);
         require!(
             tiers.into_iter().any(is_wanted),
             "there is no tier `{wanted}` of intervals among {names}"

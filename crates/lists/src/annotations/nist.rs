@@ -4,9 +4,13 @@
 use cepstra_files::{Result, require, text};
 
 use super::{Interval, text_of};
-use crate::options::{FirstChannel, ListOptions};
+use crate::options::{ListOptions, TimeUnit};
 use crate::span::{Rounding, Span};
 use crate::tables::{channels, times};
+
+/// The types of RTTM's lines that are not a speaker's turn.
+const OTHER_KINDS: &str =
+    "SEGMENT NOSCORE NO_RT_METADATA LEXEME NON-LEX NON-SPEECH FILLER EDIT IP SU CB A/P SPKR-INFO";
 
 /// Reads the fields of a line. None for one that marks no utterance.
 pub(super) type Format = for<'a> fn(&[&'a str]) -> Result<Option<Mark<'a>>, String>;
@@ -24,11 +28,9 @@ pub(super) fn stm<'a>(fields: &[&'a str]) -> Result<Option<Mark<'a>>, String> {
     let [recording, channel, speaker, start, end, words @ ..] = fields else {
         return Err("expected `file channel speaker start end words`".into());
     };
-    let has_labels = words.first().is_some_and(|own| {
-        own.starts_with('<')
-            && own.ends_with('>')
-            && (own.contains(',') || words.len() > 1 && !own.eq_ignore_ascii_case("<unk>"))
-    });
+    // Labels are like `<o,f0,male>`. A transcript may start with `<unk>`.
+    let is_labels = |own: &&str| own.starts_with('<') && own.ends_with('>') && *own != "<unk>";
+    let has_labels = words.first().is_some_and(is_labels);
     let words = words[usize::from(has_labels)..].join(" ");
     if words.eq_ignore_ascii_case("ignore_time_segment_in_scoring")
         || speaker.eq_ignore_ascii_case("inter_segment_gap")
@@ -56,8 +58,10 @@ pub(super) fn ctm<'a>(fields: &[&'a str]) -> Result<Option<Mark<'a>>, String> {
 pub(super) fn rttm<'a>(fields: &[&'a str]) -> Result<Option<Mark<'a>>, String> {
     match fields {
         [kind, recording, channel, start, duration, _, _, speaker, ..] => {
-            if !kind.eq_ignore_ascii_case("SPEAKER") {
+            if OTHER_KINDS.split(' ').any(|other| kind.eq_ignore_ascii_case(other)) {
                 return Ok(None);
+            } else if !kind.eq_ignore_ascii_case("SPEAKER") {
+                return Err(format!("`{kind:.40}` is no type of RTTM's"));
             }
             let span = Span::lasting(seconds(start)?, seconds(duration)?, Rounding::Nearest)?;
             let speaker = Some(*speaker).filter(|own| !is_absent(own));
@@ -79,6 +83,11 @@ pub(super) fn parse(text: &str, format: Format, options: &ListOptions) -> Result
     };
     let marks: Vec<(usize, Result<Mark, String>)> = lines.filter_map(mark).collect();
 
+    require!(
+        !matches!(options.time_unit, Some(TimeUnit::Milliseconds | TimeUnit::Samples)),
+        "`Options::time_unit` disagrees with this format, whose times are in seconds"
+    );
+
     // Kaldi writes 0 for a recording's only channel.
     let channels = marks.iter().flat_map(|own| &own.1).map(|mark| mark.channel);
     let is_ignored = options.channel_column.as_deref() == Some("none")
@@ -88,7 +97,7 @@ pub(super) fn parse(text: &str, format: Format, options: &ListOptions) -> Result
         "there is a channel 0, though NIST counts from 1; pass `Options::first_channel = 0` if this \
          file counts from 0"
     );
-    let first = options.first_channel.map_or(1, FirstChannel::number);
+    let first = options.first_channel.unwrap_or(1);
     let interval = |line, mark: Mark| {
         let channel = Some(mark.channel).filter(|own| !is_ignored && !is_absent(own));
         let mut span = mark.span;

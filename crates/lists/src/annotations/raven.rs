@@ -2,12 +2,13 @@
 
 use std::collections::HashSet;
 
-use cepstra_files::{Result, require};
+use cepstra_files::{Error, Result, require};
 
 use super::{Interval, text_of};
-use crate::options::{FirstChannel, ListOptions};
+use crate::options::ListOptions;
 use crate::span::{Rounding, Span};
 use crate::tables::layout::GENERAL;
+use crate::tables::rows::names_audio;
 use crate::tables::times::Times;
 use crate::tables::{Row, Table, cell, channels, headings};
 
@@ -20,14 +21,23 @@ pub(crate) fn heads(all: &[String]) -> bool {
 
 pub(crate) fn parse(table: Table, options: &ListOptions) -> Result<Vec<Interval>> {
     let column = |name| table.usual(&[name]);
+    let own_files = ["Begin Path", "Begin File"].map(column);
     let files = match table.chosen(&options.path_column)? {
-        Some(chosen) => [Some(chosen), None],
-        None => ["Begin Path", "Begin File"].map(column),
+        None if own_files != [None; 2] => own_files,
+        chosen => [chosen.or(table.usual(headings::PATHS)), None],
     };
+    let has_audio = |&own: &usize| table.values(own).any(names_audio);
+    if let Some(own) = (0..table.headings.len()).filter(|_| files == [None; 2]).find(has_audio) {
+        return Err(Error::content(format_args!(
+            "`{}` names recordings; pass `Options::path_column = {}`",
+            table.headings[own],
+            headings::as_argument(&table.headings[own])
+        )));
+    }
     // In a sequence of files, the times run on from one to the next.
     let offset = column("File Offset (s)").filter(|_| files != [None; 2]);
-    let names: HashSet<&str> =
-        files[0].or(files[1]).iter().flat_map(|&own| table.values(own)).collect();
+    let sequence = own_files[0].or(own_files[1]);
+    let names: HashSet<&str> = sequence.iter().flat_map(|&own| table.values(own)).collect();
     require!(
         offset.is_some() || names.len() <= 1,
         "the times run on across several files; add the measurement `File Offset (s)` in Raven"
@@ -37,7 +47,7 @@ pub(crate) fn parse(table: Table, options: &ListOptions) -> Result<Vec<Interval>
     let offsets = Times::new(&table, [offset, None, None], GENERAL, options)?;
     let is_ignored = options.channel_column.as_deref() == Some("none");
     let channel = column("Channel").filter(|_| !is_ignored);
-    let first = options.first_channel.map_or(1, FirstChannel::number);
+    let first = options.first_channel.unwrap_or(1);
     let [begin_file, end_file] = ["Begin File", "End File"].map(column);
     let span = |row: &Row| {
         if cell(row, begin_file).zip(cell(row, end_file)).is_some_and(|own| own.0 != own.1) {

@@ -76,6 +76,7 @@ impl TarReader {
                         return Ok(Some(Member {
                             name,
                             is_plain: is_file && !extensions.is_sparse,
+                            checksum: None,
                         }));
                     }
                 }

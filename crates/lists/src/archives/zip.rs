@@ -48,7 +48,11 @@ impl Archive for ZipReader {
                 Err(_) => member.name().map_err(damaged)?.replace('\\', "/"),
             };
             if !name.ends_with('/') {
-                return Ok(Some(Member { name, is_plain: !member.is_symlink() }));
+                return Ok(Some(Member {
+                    name,
+                    is_plain: !member.is_symlink(),
+                    checksum: Some(member.crc32()),
+                }));
             }
         }
         Ok(None)
@@ -66,7 +70,9 @@ impl Archive for ZipReader {
             let len = match bytes.fill_buf() {
                 Ok([]) => break,
                 Ok(piece) => output.write_all(piece).map(|()| piece.len())?,
-                Err(error) => return Ok(Err(format!("is damaged: {error}"))),
+                Err(error) => {
+                    return Ok(Err(format!("is damaged, or cannot be unpacked: {error}")));
+                }
             };
             bytes.consume(len);
         }

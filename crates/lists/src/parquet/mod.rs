@@ -15,24 +15,32 @@ use serde_json::Value;
 
 pub use self::audio::ParquetAudio;
 use self::file::{ParquetFile, guarded};
-use crate::entry::{Entry, Source};
+use crate::entry::Source;
 use crate::list::List;
 use crate::options::ListOptions;
 use crate::tables::columns::Columns;
 use crate::tables::layout::{self, GENERAL, HUGGING_FACE};
 use crate::tables::{cell, headings};
 
-/// Whether a Parquet file has recordings in it, and not only their paths.
+/// Whether a Parquet file seems to have recordings in it, and not only their paths.
 pub fn holds_audio(path: &Path, options: &ListOptions) -> Result<bool> {
-    in_file(path, || guarded(|| Ok(!audio_columns(&ParquetFile::open(path)?, options).is_empty())))
+    let check = || {
+        let file = ParquetFile::open(path)?;
+        Ok(!audio_columns(&file, options).is_empty() || advice(&file).is_some())
+    };
+    in_file(path, || guarded(check))
 }
 
 pub(crate) fn read(list: &mut List) -> Result<()> {
     list.unit = "row";
     let file = guarded(|| ParquetFile::open(list.path))?;
     let table = guarded(|| cells::table(&file))?;
+    let advice = advice(&file).filter(|_| list.options.path_column.is_none());
     let (name, column) = match &audio_columns(&file, list.options)[..] {
-        [] => return layout::read_table(table, list),
+        [] => {
+            return advice
+                .map_or_else(|| layout::read_table(table, list), |own| Err(Error::content(own)));
+        }
         [only] => only.clone(),
         [(first, _), (second, _), ..] => {
             return Err(Error::content(format_args!(
@@ -57,7 +65,8 @@ pub(crate) fn read(list: &mut List) -> Result<()> {
             true => list.locator.source_in(cell(cells, path), ""),
             false => Ok(Source::Row { file: list.path.to_owned(), column, row }),
         };
-        let mut entry = Entry { sample_rate, ..columns.entry(row, cells, source, list) };
+        let mut entry = columns.entry(row, cells, source, list);
+        entry.sample_rate = sample_rate.or(entry.sample_rate);
         if !has_ids {
             entry.id = stem(cells).filter(|_| has_stems).map(str::to_owned);
         }
@@ -82,6 +91,22 @@ fn audio_columns(file: &ParquetFile, options: &ListOptions) -> Vec<(String, usiz
         _ => None,
     });
     audio.collect()
+}
+
+/// What to do about a column that may have recordings, in a file that is not known to have any.
+fn advice(file: &ParquetFile) -> Option<String> {
+    file.columns().iter().find_map(|column| match column.path().parts() {
+        [name] if cells::is_binary(column) => Some(format!(
+            "`{name}` has bytes; pass `Options::path_column = {}` if they are recordings, or else \
+             name the column of paths",
+            headings::as_argument(name)
+        )),
+        [name, part, ..] if part == "array" => Some(format!(
+            "`{name}` has samples as numbers, which are not read; cast it to `Audio` in `datasets`, \
+             and write the file again"
+        )),
+        _ => None,
+    })
 }
 
 /// Whether each row has one, all differ, and all stay inside a folder.

@@ -5,7 +5,6 @@ use cepstra_files::{Error, Result};
 use super::layout::Layout;
 use super::{Row, Table, cell, headings, times};
 use crate::list::List;
-use crate::options::FirstChannel;
 
 pub(crate) struct Channels {
     pub column: usize,
@@ -42,7 +41,7 @@ impl Channels {
                  `Options::first_channel = 0` or `Options::first_channel = 1`, or \
                  `Options::channel_column = none` to ignore it"
             ))),
-            first => Ok(Some(Self { column, first: first.map_or(0, FirstChannel::number) })),
+            first => Ok(Some(Self { column, first: first.unwrap_or(0) })),
         }
     }
 
@@ -63,7 +62,7 @@ fn parse(text: &str) -> Option<Channel> {
         () if is(["A", "L", "left"]) => Some(Channel::Index(0)),
         () if is(["B", "R", "right"]) => Some(Channel::Index(1)),
         // pandas writes `1.0` in a column that has an empty cell.
-        () => times::parse(text)
+        () => times::parse(text.trim_start_matches(|c| "channelCHANNEL_ ".contains(c)))
             .filter(|number| number.fract() == 0.0 && *number >= 0.0 && !text.contains(':'))
             .map(|number| Channel::Number(number as usize)),
     }

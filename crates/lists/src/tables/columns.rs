@@ -68,7 +68,7 @@ impl Columns {
             id: find(&options.id_column, headings::IDS)?,
             speaker: find(&options.speaker_column, headings::SPEAKERS)?,
             label: find(&options.label_column, headings::LABELS)?,
-            rate: table.usual(headings::RATES).filter(|_| path.is_some()),
+            rate: table.usual(headings::RATES),
             others: options.other_columns.iter().map(|name| table.usual(&[name])).collect(),
             times: Times::find(table, layout, options)?,
             channels: Channels::find(table, layout, list)?,
@@ -107,8 +107,8 @@ impl Columns {
 
     fn try_entry(&self, row: &Row, source: Result<Source, String>) -> Result<Entry, String> {
         if self.width.is_some_and(|width| row.iter().skip(width).any(|cell| !cell.is_empty())) {
-            return Err("there are more fields than in the header; put quotes around one that \
-                        has a separator in it"
+            return Err("there are more fields than in the header; take the separator out of its \
+                        cell, or in CSV put quotes around that"
                 .into());
         }
         let entry = Entry::new(source?);
@@ -120,12 +120,17 @@ impl Columns {
             id: name(row, self.id)?,
             speaker: name(row, self.speaker)?,
             label: name(row, self.label)?,
-            sample_rate: cell(row, self.rate).map(sample_rate).transpose()?,
+            sample_rate: cell(row, self.rate).filter(is_stated).map(sample_rate).transpose()?,
             cells: self.others.iter().map(|&own| cell(row, own).map(str::to_owned)).collect(),
             span,
             ..entry
         })
     }
+}
+
+/// R writes `NA` for an empty cell.
+fn is_stated(cell: &&str) -> bool {
+    !["NA", "N/A", "NaN"].iter().any(|own| cell.eq_ignore_ascii_case(own))
 }
 
 fn name(row: &Row, column: Option<usize>) -> Result<Option<String>, String> {

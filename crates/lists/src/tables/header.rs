@@ -21,7 +21,13 @@ pub(crate) fn read(text: &str, is_header: &dyn Fn(&[String]) -> bool) -> Result<
     // Files that were joined repeat it.
     lines.retain(|(_, line)| !matches!(line, Line::Cells(row) if *row == header));
     let headings = header.iter().map(str::to_owned).collect();
-    let table = Table { headings, lines, delimiter: Some(delimiter) };
+    let mut table = Table { headings, lines, delimiter: Some(delimiter) };
+    // R's `write.table` numbers the rows, and gives that column no heading.
+    let is_numbered = |row: &Row| row.len() == header.len() + 1 && row[0].parse::<usize>().is_ok();
+    let is_quoted = text[start..].trim_start().starts_with('"');
+    if is_quoted && table.rows().all(is_numbered) {
+        table.headings.insert(0, String::new());
+    }
 
     let above = above.next().and_then(|line| rows::split(line, delimiter));
     let first = match above.is_some_and(|above| heads_times(&above, &table)) {

@@ -107,7 +107,7 @@ def compare(
     duration_column: str | int | None = None,
     time_unit: Literal["s", "ms", "samples", "none"] | None = None,
     channel_column: str | int | None = None,
-    first_channel: Literal["0", "1"] | None = None,
+    first_channel: int | None = None,
     tier: str | None = None,
     # The end of those.
     quiet: bool = False,

@@ -88,7 +88,7 @@ def extract_files(
     duration_column: str | int | None = None,
     time_unit: Literal["s", "ms", "samples", "none"] | None = None,
     channel_column: str | int | None = None,
-    first_channel: Literal["0", "1"] | None = None,
+    first_channel: int | None = None,
     tier: str | None = None,
     working_folder: AnyPath | None = None,
     segments: AnyPath | None = None,
