@@ -19,7 +19,8 @@ pub(crate) fn fairseq_root(text: &str) -> Option<&str> {
     let root = text::unquote(lines.next()?.trim());
     let (name, rest) = lines.next()?.split_once('\t')?;
     let len = text::unquote(rest.split('\t').next()?.trim());
-    let is_row = names_audio(name) && len.starts_with(|first: char| first.is_ascii_digit());
+    let is_row = len.parse::<u64>().is_ok()
+        || names_audio(name) && len.starts_with(|first: char| first.is_ascii_digit());
     let is_name = root.contains('\t') || root.starts_with('#') || names_audio(root);
     (is_row && !is_name).then_some(root)
 }
@@ -80,7 +81,12 @@ pub(crate) fn read(text: &str, list: &mut List) -> Result<()> {
     let extension = if names().any(names_audio) { "" } else { ".wav" };
     let is_found = |name: &str| list.locator.is_found(&format!("{name}{extension}"));
     if !(extension.is_empty() || names().any(is_found)) {
-        let has_names = |&column: &usize| table.values(column).take(PREVIEW).any(is_found);
+        let has_names = |&column: &usize| {
+            table
+                .values(column)
+                .take(PREVIEW)
+                .any(|own| is_found(own) || list.locator.is_found(own))
+        };
         return Err(Error::content(match (0..table.headings.len().min(PREVIEW)).find(has_names) {
             Some(own) => {
                 format!("field {0} has the names; pass `Options::path_column = {0}`", own + 1)

@@ -44,6 +44,7 @@ def assert_holds(folder, names):
         {"row_group_size": 3, "data_page_version": "2.0", "write_statistics": False},
         {"use_dictionary": False, "write_batch_size": 1, "data_page_size": 1},
         {"use_dictionary": False, "column_encoding": {"audio.bytes": "DELTA_LENGTH_BYTE_ARRAY"}},
+        {"use_dictionary": False, "column_encoding": {"audio.path": "DELTA_BYTE_ARRAY"}},
     ],
 )
 def test_every_way_to_store_rows_gives_their_features(
@@ -91,6 +92,23 @@ def test_a_damaged_row_group_fails_alone(command, clips, tmp_path):
     result = command("extract", "t.parquet", "-o", "out")
     assert b"4 done, 3 failed" in result.stderr
     assert_holds(tmp_path / "out", ["u0", "u1", "u2", "u6"])
+
+
+@pytest.mark.parametrize("version", ["1.0", "2.0"])
+@pytest.mark.parametrize("run", [0, 1])
+def test_a_false_count_of_values_is_damage(command, clips, tmp_path, version, run):
+    paths = [f"u{index % COUNT}.wav" for index in range(300)]
+    options = {"use_dictionary": False, "compression": "none", "data_page_version": version}
+    columns = {"path": paths, "id": [f"{'n' * (index % 9)}{index}" for index in range(300)]}
+    pq.write_table(pa.table(columns), "t.parquet", column_encoding="DELTA_BYTE_ARRAY", **options)
+    assert b"300 done" in command("extract", "t.parquet", "-o", "x.ark").stderr
+    # Blocks of 128 values in 4 parts, and 300 values.
+    header, file = b"\x80\x01\x04\xac\x02", bytearray((tmp_path / "t.parquet").read_bytes())
+    start = file.index(header, run * (file.index(header) + 1))
+    file[start + 3 : start + 9] = b"\xff" * 5 + b"\x7f"
+    (tmp_path / "t.parquet").write_bytes(file)
+    result = command("extract", "t.parquet", "-o", "x.ark")
+    assert result.returncode == 2 and b"counts more values" in result.stderr
 
 
 def test_parquet_and_zip_files_run_on_dask(clips, tmp_path):

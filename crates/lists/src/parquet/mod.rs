@@ -4,6 +4,7 @@
 
 mod audio;
 mod cells;
+mod counts;
 mod file;
 mod pages;
 

@@ -14,11 +14,14 @@ use parquet::errors::{ParquetError, Result};
 use parquet::file::metadata::ColumnChunkMetaData;
 use parquet::file::serialized_reader::SerializedPageReader;
 
+use super::counts;
 use super::file::damaged;
 
 pub(super) struct Pages {
     packed: SerializedPageReader<File>,
     compression: Compression,
+    rows: usize,
+    may_be_null: bool,
     /// The bytes that the remaining pages may unpack to.
     allowance: u64,
 }
@@ -38,7 +41,13 @@ impl Pages {
             as_stored.build().and_then(|own| SerializedPageReader::new(file, &own, rows, None));
         // The stated sizes of all columns have been held to the limit.
         let allowance = (chunk.uncompressed_size() as u64).max(swelling::RATIO * len);
-        Ok(Self { packed: packed.map_err(damaged)?, compression: chunk.compression(), allowance })
+        Ok(Self {
+            packed: packed.map_err(damaged)?,
+            compression: chunk.compression(),
+            rows,
+            may_be_null: chunk.column_descr().max_def_level() > 0,
+            allowance,
+        })
     }
 
     /// Appends the content of `packed`.
@@ -92,11 +101,8 @@ impl PageReader for Pages {
             self.unpack(packed, &mut unpacked)?;
             *bytes = unpacked.into();
         }
-        // Room for a dictionary's values is made before they are read.
-        if page.is_dictionary_page() && page.num_values() as usize > page.buffer().len() {
-            return Err(ParquetError::General(
-                "a dictionary counts more values than it has".into(),
-            ));
+        if !counts::are_possible(&page, self.rows, self.may_be_null) {
+            return Err(ParquetError::General("a page counts more values than it has".into()));
         }
         Ok(Some(page))
     }
