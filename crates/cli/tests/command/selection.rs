@@ -147,6 +147,7 @@ fn other_numbers_select_nothing() {
         "file,rt_ms,latency_ms,ages,side,sample_rate\na.wav,300,400,20-29,left,NA\nb.wav,1,2,30-39,right,16000\n",
         "file,session_start,gender,text\na.wav,2020-01-31 10:00,1,1 start\nb.wav,2020-02-01 09:00,2,x\n",
         "\"file\"\t\"age\"\n\"1\"\t\"a.wav\"\t34\n\"2\"\t\"b.wav\"\t51\n",
+        "text\tfile\n\"One\ntwo\"\ta.wav\n\"3\t4\"\tb.wav\n",
         "file_name,path\na.wav,a.wav\nb.wav,./b.wav\n",
         "file, text, age\na.wav, \"One, two\", 34\nb.wav, \"Three\", 51\n",
         "{\"path\": \"a.wav\", \"words\": [{\"start\": 0.1}], \"tags\": [1, 2]}\n{\"path\": \"b.wav\"}",

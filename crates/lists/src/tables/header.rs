@@ -16,8 +16,12 @@ pub(crate) fn read(text: &str, is_header: &dyn Fn(&[String]) -> bool) -> Result<
     let mut above = text[..start].lines().rev();
     let is_padded = above.next().is_some_and(|line| line.contains(", ") || line.contains("; "));
     let padless = is_padded.then(|| rows::without_padding(&text[start..], delimiter));
-    let mut lines =
-        rows::read(padless.as_deref().unwrap_or(&text[start..]), delimiter, number + 1)?;
+    let mut lines = rows::read(
+        padless.as_deref().unwrap_or(&text[start..]),
+        delimiter,
+        number + 1,
+        header.len(),
+    )?;
     // Files that were joined repeat it.
     lines.retain(|(_, line)| !matches!(line, Line::Cells(row) if *row == header));
     let headings = header.iter().map(str::to_owned).collect();

@@ -10,13 +10,27 @@ use crate::kinds::is_named_audio;
 
 pub(crate) const DELIMITERS: [u8; 4] = *b"|\t;,";
 
-/// The rows that are not empty, with the numbers of their lines, counted from `first_line`.
-pub(crate) fn read(text: &str, delimiter: u8, first_line: usize) -> Result<Vec<(usize, Line)>> {
+type Lines = Vec<(usize, Line)>;
+
+/// The rows that are not empty, with the numbers of their lines, counted from `first_line`. A
+/// spreadsheet quotes between tabs too, which shows when only that gives every row its `width`.
+pub(crate) fn read(text: &str, delimiter: u8, first_line: usize, width: usize) -> Result<Lines> {
+    let is_whole = |lines: &Lines| {
+        lines.iter().all(|own| matches!(&own.1, Line::Cells(row) if row.len() == width))
+    };
+    let lines = records(text, delimiter, has_quoting(delimiter), first_line)?;
+    if has_quoting(delimiter) || is_whole(&lines) || !text.contains('"') {
+        return Ok(lines);
+    }
+    Ok(records(text, delimiter, true, first_line).ok().filter(is_whole).unwrap_or(lines))
+}
+
+fn records(text: &str, delimiter: u8, is_quoted: bool, first_line: usize) -> Result<Lines> {
     let mut reader = csv::ReaderBuilder::new()
         .has_headers(false)
         .flexible(true)
         .delimiter(delimiter)
-        .quoting(has_quoting(delimiter))
+        .quoting(is_quoted)
         .from_reader(Cursor::new(text));
     let (mut lines, mut record) = (Vec::new(), Row::new());
     let (mut start, mut number, mut read_twice) = (0, first_line, 0);
@@ -36,7 +50,7 @@ pub(crate) fn read(text: &str, delimiter: u8, first_line: usize) -> Result<Vec<(
             let mut next = csv::Position::new();
             next.set_byte((start + blank + own.len()) as u64);
             reader.seek_raw(SeekFrom::Start(next.byte()), next).map_err(Error::content)?;
-        } else if let Some(row) = tidied(record.iter(), delimiter) {
+        } else if let Some(row) = tidied(record.iter(), !is_quoted) {
             lines.push((number, Line::Cells(row)));
         }
         start += blank + own.len();
@@ -48,9 +62,9 @@ pub(crate) fn read(text: &str, delimiter: u8, first_line: usize) -> Result<Vec<(
 /// The cells of one line, or None if all are empty. A quote that it does not close is a letter.
 pub(crate) fn split(line: &str, delimiter: u8) -> Option<Row> {
     if !has_quoting(delimiter) || !line.contains('"') || line.matches('"').count() % 2 == 1 {
-        return tidied(line.split(char::from(delimiter)), b'\t');
+        return tidied(line.split(char::from(delimiter)), true);
     }
-    match read(&without_padding(line, delimiter), delimiter, 1).ok()?.pop()? {
+    match records(&without_padding(line, delimiter), delimiter, true, 1).ok()?.pop()? {
         (_, Line::Cells(row)) => Some(row),
         _ => None,
     }
@@ -74,14 +88,14 @@ fn has_quoting(delimiter: u8) -> bool {
     matches!(delimiter, b',' | b';')
 }
 
-fn tidied<'a>(cells: impl Iterator<Item = &'a str> + Clone, delimiter: u8) -> Option<Row> {
+fn tidied<'a>(cells: impl Iterator<Item = &'a str> + Clone, has_quotes: bool) -> Option<Row> {
     let (len, count) =
         cells.clone().fold((0, 0), |(len, count), cell| (len + cell.len(), count + 1));
     let mut row = Row::with_capacity(len, count);
     for cell in cells.map(str::trim) {
         // Spreadsheets put quotes around a whole cell, whatever the separator.
         let inside = cell.strip_prefix('"').and_then(|rest| rest.strip_suffix('"'));
-        row.push_field(&match inside.filter(|_| !has_quoting(delimiter)) {
+        row.push_field(&match inside.filter(|_| has_quotes) {
             Some(inside) => Cow::Owned(inside.trim().replace("\"\"", "\"")),
             None => Cow::Borrowed(cell),
         });
