@@ -134,7 +134,7 @@ impl Kind {
             Self::Workbook => "this is a workbook, which cepstra does not read; save it as CSV",
             Self::Yaml => {
                 "this is YAML, which cepstra does not read; save a list as JSON lines or CSV. For \
-                 a model's settings, `--config` names the nearest preset"
+                 a model's settings, `Options::config` names the nearest preset"
             }
             Self::Elan => {
                 "this is ELAN's own file, which cepstra does not read; export it as tab-delimited \

@@ -1,5 +1,6 @@
 //! What cepstra's readers of files share: one error type, signatures, binary headers, text, and
-//! data that waits in the temporary folder. Programs get the error from `cepstra-audio` or `cepstra-io`.
+//! data that waits in the temporary folder. Programs get the error from `cepstra-audio` or
+//! `cepstra-io`.
 
 pub mod bytes;
 mod error;

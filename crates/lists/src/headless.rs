@@ -4,9 +4,9 @@ use cepstra_files::{Error, Result, text};
 
 use crate::entry::Entry;
 use crate::list::List;
-use crate::tables::layout::{self, GENERAL};
+use crate::tables::layout::GENERAL;
 use crate::tables::rows::{self, DELIMITERS, names_audio};
-use crate::tables::{Line, Row, Table, cell, headings};
+use crate::tables::{Line, Row, Table, cell, entries, headings};
 
 /// The number of lines that a layout is told by.
 const PREVIEW: usize = 50;
@@ -75,7 +75,7 @@ pub(crate) fn read(text: &str, list: &mut List) -> Result<()> {
 
     let names = || table.values(path).take(PREVIEW);
     if names().any(|name| list.locator.is_found(name)) {
-        return layout::read_with_path(table, GENERAL, path, "", list);
+        return entries::read_with_path(table, GENERAL, path, "", list);
     }
     list.locator.prefer("wavs");
     let extension = if names().any(names_audio) { "" } else { ".wav" };
@@ -94,7 +94,7 @@ pub(crate) fn read(text: &str, list: &mut List) -> Result<()> {
             None => NO_HEADER.into(),
         }));
     }
-    layout::read_with_path(table, GENERAL, path, extension, list)
+    entries::read_with_path(table, GENERAL, path, extension, list)
 }
 
 /// Each line is one row, and the columns are numbered from 1.

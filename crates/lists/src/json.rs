@@ -13,7 +13,7 @@ use serde_json::{Deserializer, Map, Value};
 use crate::lhotse;
 use crate::list::List;
 use crate::options::ListOptions;
-use crate::tables::{Line, Row, Table, layout};
+use crate::tables::{Line, Row, Table, entries, layout};
 
 /// Each row has a cell for every key.
 const MOST_KEYS: usize = 1000;
@@ -69,7 +69,7 @@ pub(crate) fn read(text: &str, list: &mut List) -> Result<()> {
         }
     }
     let layout = layout::of_json(&table, is_keyed, list);
-    layout::read(table, layout, list)
+    entries::read(table, layout, list)
 }
 
 /// The text of each utterance, with its id if that stands outside it.

@@ -9,7 +9,7 @@ use crate::entry::{Entry, Listing, Source};
 use crate::locate::Locator;
 use crate::options::ListOptions;
 use crate::span::{Rounding, Span};
-use crate::tables::times;
+use crate::tables::number;
 
 const SPACES: [char; 3] = [' ', '\t', '\u{a0}'];
 const NO_COMMENTS: &str = "Kaldi's files have no comments";
@@ -63,7 +63,7 @@ impl KaldiTable<f64> {
     /// Reads a `spk2warp` or an `utt2warp`.
     pub fn of_warps(path: impl AsRef<Path>) -> Result<Self> {
         let warp =
-            |text: &str| times::parse(text).filter(|&warp| warp > 0.0 && !text.contains(':'));
+            |text: &str| number::parse(text).filter(|&warp| warp > 0.0 && !text.contains(':'));
         Self::read(path.as_ref(), "a key and a warp factor above 0", warp)
     }
 }

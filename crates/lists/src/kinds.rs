@@ -8,14 +8,14 @@ use cepstra_files::gzip;
 pub use cepstra_files::kinds::{Kind, has_extension, has_extension_under_gzip, is_named_audio};
 use cepstra_files::kinds::{SIGNATURE_BYTES, is_text};
 
-use crate::annotations;
 use crate::archives::tar::is_header;
 
-const LIST_EXTENSIONS: &[&str] = &["txt", "lst", "list", "csv", "tsv", "json", "jsonl"];
+const LIST_EXTENSIONS: &[&str] =
+    &["txt", "lst", "list", "csv", "tsv", "json", "jsonl", "TextGrid", "rttm", "stm", "ctm"];
 
 /// Whether it is named like a list, a manifest or an annotation.
 pub fn is_named_list(path: &Path) -> bool {
-    has_extension_under_gzip(path, LIST_EXTENSIONS) || annotations::is_named(path)
+    has_extension_under_gzip(path, LIST_EXTENSIONS)
 }
 
 /// By its signature, or else by its name. What is in gzip counts only if it is a tar file.

@@ -27,8 +27,9 @@ mod tables;
 
 pub use cepstra_files::{Error, Result};
 
+pub use self::archives::member::{Archive, Member};
+pub use self::archives::open_archive;
 pub use self::archives::tar::TarReader;
-pub use self::archives::{Archive, Member, open_archive};
 pub use self::entry::{Entry, Listing, Source, split_offset};
 pub use self::kaldi::{KaldiTable, read_kaldi_script};
 pub use self::manifest::read_manifest;

@@ -9,7 +9,7 @@ use crate::entry::Listing;
 use crate::kinds::{Kind, kind_of};
 use crate::list::List;
 use crate::options::ListOptions;
-use crate::tables::{header, layout};
+use crate::tables::{entries, header, layout};
 use crate::{headless, json};
 
 /// Reads a list, a manifest or an annotation in any layout that cepstra knows. Text may be gzipped.
@@ -70,7 +70,7 @@ fn read_text(text: &str, list: &mut List) -> Result<()> {
         Some(table) if is_tools(&table.headings) => {
             annotations::add(elan::parse(table, text, options)?, list)
         }
-        Some(table) => check_no_tier(options).and(layout::read_table(table, list)),
+        Some(table) => check_no_tier(options).and(entries::read_table(table, list)),
         None => match (fairseq_root, elan::parse_headless(text, options)) {
             (None, Some(intervals)) => annotations::add(intervals?, list),
             (Some(root), _) => {

@@ -7,7 +7,6 @@ use std::path::{Path, PathBuf};
 use cepstra_io::kinds::{self, Kind, has_extension_under_gzip};
 use cepstra_io::{Entry, ListOptions, Listing, Source, read_manifest};
 
-use super::gather::refuse_specifier;
 use super::scan::{Scan, scan};
 use crate::error::{Result, refuse, require};
 use crate::files::kaldi_file;
@@ -274,4 +273,17 @@ impl Inputs<'_> {
         self.found.lists.extend(KALDI_FILES.into_iter().filter_map(beside).chain(segments));
         Ok(())
     }
+}
+
+/// Refuses Kaldi's `ark:…` and `scp:…`, which would pass for odd file names.
+pub fn refuse_specifier(path: &Path) -> Result<()> {
+    let name = path.to_string_lossy();
+    let options = name.split_once(':').map_or("", |(options, _)| options);
+    require!(
+        !options.split(',').any(|option| matches!(option, "ark" | "scp")) || path.exists(),
+        "`{name}` is a Kaldi specifier; give the plain path. `Options::output = feats.ark` also \
+         writes feats.scp, \
+         and `Options::format = ark` with no output writes to standard output"
+    );
+    Ok(())
 }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeSet, HashMap};
 use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use cepstra_io::spelling::look_alikes;
 use cepstra_io::{Entry, Source, naming};
@@ -158,17 +158,4 @@ fn warn_of_look_alikes(utterances: &[Utterance], reporter: &Reporter) {
         );
         reporter.tell(Severity::Warning, None, text);
     }
-}
-
-/// Refuses Kaldi's `ark:…` and `scp:…`, which would pass for odd file names.
-pub fn refuse_specifier(path: &Path) -> Result<()> {
-    let name = path.to_string_lossy();
-    let options = name.split_once(':').map_or("", |(options, _)| options);
-    require!(
-        !options.split(',').any(|option| matches!(option, "ark" | "scp")) || path.exists(),
-        "`{name}` is a Kaldi specifier; give the plain path. `Options::output = feats.ark` also \
-         writes feats.scp, \
-         and `Options::format = ark` with no output writes to standard output"
-    );
-    Ok(())
 }

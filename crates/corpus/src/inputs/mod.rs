@@ -2,7 +2,7 @@
 
 pub mod assignments;
 pub mod clips;
-mod found;
+pub mod found;
 pub mod gather;
 pub mod members;
 pub mod opened;

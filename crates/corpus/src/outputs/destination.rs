@@ -11,7 +11,8 @@ use cepstra_io::{Format, OutputKind, ScriptWriter, naming};
 use super::archive_paths::ArchivePaths;
 use super::tables::Tables;
 use crate::error::{Result, refuse, require};
-use crate::inputs::gather::{Corpus, refuse_specifier};
+use crate::inputs::found::refuse_specifier;
+use crate::inputs::gather::Corpus;
 use crate::inputs::utterance::Utterance;
 use crate::options::Options;
 

@@ -6,12 +6,13 @@
 
 use cepstra_files::{Error, Result, require, text};
 
-use super::{Interval, places, text_of};
+use super::interval::{Interval, places, text_of};
 use crate::headless;
 use crate::options::{ListOptions, TimeUnit};
 use crate::tables::layout::{GENERAL, Layout};
+use crate::tables::number;
 use crate::tables::rows::{self, DELIMITERS, names_audio};
-use crate::tables::times::{self, Times};
+use crate::tables::times::Times;
 use crate::tables::{Row, Table, cell, headings};
 
 /// The formats of time, the best first. The others count frames of video.
@@ -139,7 +140,7 @@ fn format_of(heading: &str) -> String {
 /// The column of the first time, and the number of formats.
 fn times_in(row: &Row) -> Option<(usize, usize)> {
     let adds_up = |&(first, formats): &(usize, usize)| {
-        let times = [0, 1, 2].map(|group| times::parse(row.get(first + group * formats)?));
+        let times = [0, 1, 2].map(|group| number::parse(row.get(first + group * formats)?));
         let [Some(start), Some(end), Some(duration)] = times else { return false };
         start < end && (end - start - duration).abs() < 0.0015 && row.len() > first + 3 * formats
     };
@@ -148,7 +149,7 @@ fn times_in(row: &Row) -> Option<(usize, usize)> {
 }
 
 fn is_title(row: &Row) -> bool {
-    row.iter().skip(1).all(str::is_empty) && times::parse(&row[0]).is_none()
+    row.iter().skip(1).all(str::is_empty) && number::parse(&row[0]).is_none()
 }
 
 fn is_own_file(cell: &str) -> bool {

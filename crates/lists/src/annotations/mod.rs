@@ -1,6 +1,7 @@
 //! Files that mark intervals in recordings. Each labelled interval is an utterance.
 
 pub mod elan;
+mod interval;
 mod nist;
 pub mod raven;
 mod textgrid;
@@ -10,54 +11,11 @@ use std::path::Path;
 
 use cepstra_files::{Result, require, text};
 
+use self::interval::{Interval, speaker_and_level};
 use crate::entry::{Entry, Source};
 use crate::kinds::{has_extension, has_extension_under_gzip};
 use crate::list::List;
 use crate::options::{ListOptions, TimeUnit};
-use crate::span::Span;
-
-/// The tiers that are named for what they mark. Any other is named for its speaker.
-const LEVELS: &str = "word words phone phones phoneme phonemes segment segments syllable syllables \
-    utterance utterances sentence sentences phrase phrases vowel vowels label labels text \
-    transcript transcription default silences ort ort-mau kan kan-mau mau";
-
-#[derive(Default)]
-pub(crate) struct Interval {
-    line: usize,
-    /// The names that its recording may have, the surest first. With none, it has the annotation's.
-    recording: Vec<String>,
-    span: Option<Span>,
-    /// Why the line cannot be used.
-    fault: Option<String>,
-    tier: Option<String>,
-    speaker: Option<String>,
-    label: Option<String>,
-}
-
-impl Interval {
-    fn new(line: usize, span: Result<Span, String>) -> Self {
-        Self { line, span: span.as_ref().ok().copied(), fault: span.err(), ..Self::default() }
-    }
-
-    /// The speaker is the tier's, unless the interval has one.
-    fn on_tier(self, tier: &str) -> Self {
-        let speaker = self.speaker.or(speaker_and_level(tier).0.map(str::to_owned));
-        Self { tier: Some(tier.to_owned()), speaker, ..self }
-    }
-}
-
-/// The Montreal Forced Aligner writes `Ann - words`, and ELAN's templates `words@Ann`.
-fn speaker_and_level(tier: &str) -> (Option<&str>, &str) {
-    match (tier.rsplit_once(" - "), tier.split_once('@')) {
-        (Some((speaker, level)), _) | (_, Some((level, speaker))) => (Some(speaker), level),
-        _ if LEVELS.split(' ').any(|level| level.eq_ignore_ascii_case(tier)) => (None, tier),
-        _ => (Some(tier).filter(|tier| !tier.is_empty()), tier),
-    }
-}
-
-pub(crate) fn is_named(path: &Path) -> bool {
-    has_extension_under_gzip(path, &["TextGrid", "rttm", "stm", "ctm"])
-}
 
 /// None unless the name or the first line is that of a TextGrid or of one of NIST's files.
 pub(crate) fn parse(text: &str, list: &List) -> Option<Result<Vec<Interval>>> {
@@ -136,14 +94,4 @@ fn choose_tier(intervals: &mut Vec<Interval>, list: &mut List) -> Result<()> {
     }
     intervals.retain(|own| own.tier.is_none() || own.label.is_some());
     Ok(())
-}
-
-/// A path that a program wrote, perhaps on another machine: as it is, and then as a name alone.
-fn places(path: &str) -> [String; 2] {
-    [path, path.rsplit(['/', '\\']).next().unwrap_or(path)].map(str::to_owned)
-}
-
-/// None for a blank.
-fn text_of(cell: &str) -> Option<String> {
-    Some(cell.trim()).filter(|text| !text.is_empty()).map(str::to_owned)
 }

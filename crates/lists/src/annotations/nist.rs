@@ -3,10 +3,10 @@
 
 use cepstra_files::{Result, require, text};
 
-use super::{Interval, text_of};
+use super::interval::{Interval, text_of};
 use crate::options::{ListOptions, TimeUnit};
 use crate::span::{Rounding, Span};
-use crate::tables::{channels, times};
+use crate::tables::{channels, number};
 
 /// The types of RTTM's lines that are not a speaker's turn.
 const OTHER_KINDS: &str =
@@ -121,5 +121,5 @@ fn is_absent(field: &str) -> bool {
 }
 
 fn seconds(field: &str) -> Result<f64, String> {
-    times::parse(field).ok_or_else(|| format!("`{field:.40}` is not a time"))
+    number::parse(field).ok_or_else(|| format!("`{field:.40}` is not a time"))
 }

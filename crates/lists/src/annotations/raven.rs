@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use cepstra_files::{Error, Result, require};
 
-use super::{Interval, text_of};
+use super::interval::{Interval, places, text_of};
 use crate::options::ListOptions;
 use crate::span::{Rounding, Span};
 use crate::tables::layout::GENERAL;
@@ -77,7 +77,7 @@ pub(crate) fn parse(table: Table, options: &ListOptions) -> Result<Vec<Interval>
                 recording: files
                     .iter()
                     .filter_map(|&own| cell(row, own))
-                    .flat_map(super::places)
+                    .flat_map(places)
                     .collect(),
                 speaker: cell(row, speaker).and_then(text_of),
                 label: cell(row, label).and_then(text_of),

@@ -5,7 +5,7 @@
 
 use cepstra_files::{Error, Result, require};
 
-use super::{Interval, text_of};
+use super::interval::{Interval, text_of};
 use crate::span::{Rounding, Span};
 
 pub(super) fn parse(text: &str) -> Result<Vec<Interval>> {

@@ -5,7 +5,7 @@
 
 use std::fmt;
 use std::fs::File;
-use std::io::{self, Read};
+use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 
 use cepstra_files::bytes::HEADER_BYTES;
@@ -13,7 +13,7 @@ use cepstra_files::bytes::read_up_to;
 use cepstra_files::{Error, Result, gzip, in_file, require};
 use tar::{EntryType, GnuExtSparseHeader, Header, PaxExtensions};
 
-use super::Member;
+use super::member::{Archive, Member};
 
 const BLOCK: usize = 512;
 const CUT_SHORT: &str = "the tar file is cut short";
@@ -141,6 +141,16 @@ impl TarReader {
             _ => {}
         }
         Ok(())
+    }
+}
+
+impl Archive for TarReader {
+    fn next_member(&mut self) -> Result<Option<Member>> {
+        TarReader::next_member(self)
+    }
+
+    fn copy_member(&mut self, output: &mut dyn Write) -> io::Result<Result<(), String>> {
+        io::copy(self, output).map(|_| Ok(()))
     }
 }
 

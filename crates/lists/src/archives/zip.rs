@@ -7,7 +7,7 @@ use std::path::Path;
 use cepstra_files::{Error, Result, require, swelling};
 use zip::ZipArchive;
 
-use super::{Archive, Member};
+use super::member::{Archive, Member};
 use crate::kinds::Kind;
 
 pub(super) struct ZipReader {

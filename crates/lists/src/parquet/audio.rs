@@ -6,7 +6,8 @@ use cepstra_files::{Error, Result, in_file};
 use parquet::column::reader::{ColumnReader, ColumnReaderImpl};
 use parquet::data_type::ByteArrayType;
 
-use super::file::{ParquetFile, damaged, guarded, next};
+use super::errors::{damaged, guarded};
+use super::file::{ParquetFile, next};
 
 /// Reads what each [`Source::Row`](crate::Source::Row) stands for.
 ///

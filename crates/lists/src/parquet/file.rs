@@ -3,7 +3,6 @@
 use std::collections::HashSet;
 use std::fs::File;
 use std::ops::Range;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::Path;
 use std::sync::Arc;
 
@@ -15,6 +14,7 @@ use parquet::file::metadata::{ParquetMetaData, ParquetMetaDataReader};
 use parquet::schema::types::ColumnDescPtr;
 use serde_json::Value;
 
+use super::errors::damaged;
 use super::pages::Pages;
 
 /// What a row takes in memory, for the limit on swelling.
@@ -99,19 +99,4 @@ pub(super) fn next<T: DataType>(reader: &mut ColumnReaderImpl<T>) -> Result<Opti
         (0, ..) => Err(damaged(ParquetError::EOF("a column ends early".into()))),
         _ => Ok(values.pop()),
     }
-}
-
-pub(super) fn damaged(error: ParquetError) -> Error {
-    match error {
-        ParquetError::NYI(what) => Error::content(format_args!(
-            "the Parquet file uses {what}; write it again with Snappy or Zstandard"
-        )),
-        error => Error::content(format_args!("the Parquet file is damaged or cut short: {error}")),
-    }
-}
-
-/// The `parquet` crate panics on some damage.
-pub(super) fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
-    let panicked = |_| Err(Error::content("the Parquet file is damaged"));
-    catch_unwind(AssertUnwindSafe(work)).unwrap_or_else(panicked)
 }

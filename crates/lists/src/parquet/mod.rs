@@ -5,6 +5,7 @@
 mod audio;
 mod cells;
 mod counts;
+mod errors;
 mod file;
 mod pages;
 
@@ -15,13 +16,14 @@ use cepstra_files::{Error, Result, in_file};
 use serde_json::Value;
 
 pub use self::audio::ParquetAudio;
-use self::file::{ParquetFile, guarded};
+use self::errors::guarded;
+use self::file::ParquetFile;
 use crate::entry::Source;
 use crate::list::List;
 use crate::options::ListOptions;
 use crate::tables::columns::Columns;
 use crate::tables::layout::{self, GENERAL, HUGGING_FACE};
-use crate::tables::{cell, headings};
+use crate::tables::{cell, entries, headings};
 
 /// Whether a Parquet file seems to have recordings in it, and not only their paths.
 pub fn holds_audio(path: &Path, options: &ListOptions) -> Result<bool> {
@@ -40,7 +42,7 @@ pub(crate) fn read(list: &mut List) -> Result<()> {
     let (name, column) = match &audio_columns(&file, list.options)[..] {
         [] => {
             return advice
-                .map_or_else(|| layout::read_table(table, list), |own| Err(Error::content(own)));
+                .map_or_else(|| entries::read_table(table, list), |own| Err(Error::content(own)));
         }
         [only] => only.clone(),
         [(first, _), (second, _), ..] => {

@@ -15,7 +15,7 @@ use parquet::file::metadata::ColumnChunkMetaData;
 use parquet::file::serialized_reader::SerializedPageReader;
 
 use super::counts;
-use super::file::damaged;
+use super::errors::damaged;
 
 pub(super) struct Pages {
     packed: SerializedPageReader<File>,

@@ -3,7 +3,7 @@
 use cepstra_files::{Error, Result};
 
 use super::layout::Layout;
-use super::{Row, Table, cell, headings, times};
+use super::{Row, Table, cell, headings, number};
 use crate::list::List;
 
 pub(crate) struct Channels {
@@ -62,7 +62,7 @@ fn parse(text: &str) -> Option<Channel> {
         () if is(["A", "L", "left"]) => Some(Channel::Index(0)),
         () if is(["B", "R", "right"]) => Some(Channel::Index(1)),
         // pandas writes `1.0` in a column that has an empty cell.
-        () => times::parse(text.trim_start_matches(|c| "channelCHANNEL_ ".contains(c)))
+        () => number::parse(text.trim_start_matches(|c| "channelCHANNEL_ ".contains(c)))
             .filter(|number| number.fract() == 0.0 && *number >= 0.0 && !text.contains(':'))
             .map(|number| Channel::Number(number as usize)),
     }

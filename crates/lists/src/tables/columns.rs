@@ -6,8 +6,9 @@ use cepstra_files::{Error, Result, require, text};
 
 use super::channels::Channels;
 use super::layout::Layout;
+use super::number;
 use super::rows::names_audio;
-use super::times::{self, Times};
+use super::times::Times;
 use super::{Row, Table, cell, doubts, headings};
 use crate::entry::{Entry, Source};
 use crate::list::List;
@@ -139,7 +140,7 @@ fn name(row: &Row, column: Option<usize>) -> Result<Option<String>, String> {
 
 /// No audio has less than 1000 Hz, so `44.1`, `44,100` and `44.1 kHz` can each mean one rate only.
 pub(crate) fn sample_rate(text: &str) -> Result<u32, String> {
-    let number = times::parse(text.trim_end_matches(|c| " kKhHzZ".contains(c)));
+    let number = number::parse(text.trim_end_matches(|c| " kKhHzZ".contains(c)));
     let hertz = number.map(|number| if number < 1000.0 { 1000.0 * number } else { number });
     let hertz = hertz.filter(|hertz| (1e3..1e9).contains(hertz)).map(|hertz| hertz.round() as u32);
     hertz.ok_or_else(|| format!("`{text:.40}` is not a sample rate"))

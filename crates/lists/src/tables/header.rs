@@ -3,7 +3,7 @@
 use cepstra_files::{Result, require, text};
 
 use super::rows::{self, DELIMITERS, names_audio};
-use super::{Line, Row, Table, headings, times};
+use super::{Line, Row, Table, headings, number};
 
 /// The most lines above a header.
 const MOST_ABOVE: usize = 10;
@@ -80,7 +80,7 @@ fn heads_times(above: &Row, table: &Table) -> bool {
 fn goes_on_below(table: &Table) -> bool {
     let mut rows = table.rows();
     let (Some(first), Some(second)) = (rows.next(), rows.next()) else { return false };
-    let is_number = |cell: &str| times::parse(cell).is_some();
+    let is_number = |cell: &str| number::parse(cell).is_some();
     let is_heading = |(upper, (lower, heading)): (&str, (&str, &String))| {
         !upper.is_empty() && (is_number(lower) || heading.is_empty())
     };

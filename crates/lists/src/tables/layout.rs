@@ -1,10 +1,6 @@
 //! What each toolkit reads of a table, as its own source has it.
 
-use cepstra_files::Result;
-
-use super::columns::Columns;
-use super::{Line, Row, Table, cell, headings, times};
-use crate::entry::Entry;
+use super::{Table, cell, headings, number};
 use crate::list::List;
 use crate::options::{ListOptions, TimeUnit};
 use crate::span::Rounding;
@@ -71,15 +67,11 @@ pub(crate) fn names_paths(all: &[String], options: &ListOptions) -> bool {
     options.path_column.as_deref().map_or_else(|| headings::PATHS.iter().any(|own| has(own)), has)
 }
 
-/// Reads a table with a header, which may be SpeechBrain's, Common Voice's or Hugging Face's.
-pub(crate) fn read_table(table: Table, list: &mut List) -> Result<()> {
+/// The layout of a table with a header, which may be SpeechBrain's or Hugging Face's.
+pub(crate) fn of_table(table: &Table, list: &List) -> Layout {
     let has = |heading| table.usual(&[heading]).is_some();
-    if has("client_id") {
-        list.locator.prefer("clips");
-    }
     let is_speechbrain = ["id", "duration", "start", "stop"].into_iter().all(has);
-    let layout = if is_speechbrain { speechbrain(&table) } else { general(list) };
-    read(table, layout, list)
+    if is_speechbrain { speechbrain(table) } else { general(list) }
 }
 
 /// The layout of JSON with these keys. SpeechBrain's objects stand under their ids.
@@ -111,51 +103,10 @@ fn speechbrain(table: &Table) -> Layout {
     let [start, stop, duration] =
         [&["start"][..], &["stop"], &["duration", "length"]].map(|names| table.usual(names));
     let mut verdicts = table.rows().filter_map(|row| {
-        let value = |column| times::parse(cell(row, column)?);
+        let value = |column| number::parse(cell(row, column)?);
         let samples = value(stop)? - value(start).unwrap_or(0.0);
         (samples > 0.0).then_some(samples >= LOWEST_RATE * value(duration)?)
     });
     let counts_samples = verdicts.next().is_none_or(|fits| fits || verdicts.any(|fits| fits));
     Layout { unit: SPEECHBRAIN.unit.filter(|_| counts_samples), ..SPEECHBRAIN }
-}
-
-pub(crate) fn read(table: Table, layout: Layout, list: &mut List) -> Result<()> {
-    // Lhotse's lines and bad ones need no columns.
-    if table.headings.is_empty() {
-        add_lines(table, list, |line, _, list| list.bad(line, "the path is missing"));
-        return Ok(());
-    }
-    let path = Columns::path(&table, layout, list.options)?;
-    read_with_path(table, layout, path, "", list)
-}
-
-/// `extension` is what the names in the column `path` lack.
-pub(crate) fn read_with_path(
-    table: Table,
-    layout: Layout,
-    path: usize,
-    extension: &str,
-    list: &mut List,
-) -> Result<()> {
-    let columns = Columns::find(&table, layout, Some(path), list)?;
-    add_lines(table, list, |line, row, list| {
-        columns.entry(line, row, list.locator.source_in(cell(row, Some(path)), extension), list)
-    });
-    Ok(())
-}
-
-pub(crate) fn add_lines(
-    table: Table,
-    list: &mut List,
-    entry: impl Fn(usize, &Row, &List) -> Entry,
-) {
-    list.listing.entries.reserve(table.lines.len());
-    for (number, line) in table.lines {
-        let entry = match line {
-            Line::Cells(row) => entry(number, &row, list),
-            Line::Bad(reason) => list.bad(number, reason),
-            Line::Read(entry) => *entry,
-        };
-        list.listing.entries.push(entry);
-    }
 }

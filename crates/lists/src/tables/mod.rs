@@ -6,9 +6,11 @@
 pub mod channels;
 pub mod columns;
 mod doubts;
+pub mod entries;
 pub mod header;
 pub mod headings;
 pub mod layout;
+pub mod number;
 pub mod rows;
 pub mod times;
 

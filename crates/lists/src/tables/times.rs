@@ -4,6 +4,7 @@ use cepstra_files::{Error, Result, require};
 
 use super::headings::{self, Role};
 use super::layout::{GENERAL, Layout};
+use super::number::{is_grouped, parse};
 use super::{Row, Table};
 use crate::options::{ListOptions, TimeUnit};
 use crate::span::{Rounding, Span};
@@ -203,30 +204,10 @@ impl Column {
     }
 }
 
-/// Whether `mark` stands where a mark of thousands would.
-fn is_grouped(number: &str, mark: char) -> bool {
-    number.split_once(mark).is_some_and(|(before, after)| {
-        (1..=3).contains(&before.len()) && !before.starts_with('0') && after.len() == 3
-    })
-}
-
 fn unknown_unit(heading: &str) -> String {
     format!(
         "the column `{heading}` would cut the recordings into segments, in a unit that it does not \
          state; pass `Options::time_unit` as s, ms or samples, or `Options::time_unit = none` \
          for whole recordings"
     )
-}
-
-/// A number, perhaps with a decimal comma, or the seconds in `[hours:]minutes:seconds`.
-pub(crate) fn parse(text: &str) -> Option<f64> {
-    let number = |part: &str| {
-        let value: f64 = part.parse().or_else(|_| part.replacen(',', ".", 1).parse()).ok()?;
-        value.is_finite().then_some(value)
-    };
-    if !text.contains(':') {
-        return number(text);
-    }
-    let add = |sum: f64, part| Some(60.0 * sum + number(part).filter(|_| !part.starts_with('-'))?);
-    text.split(':').try_fold(0.0, add).filter(|_| text.split(':').count() <= 3)
 }

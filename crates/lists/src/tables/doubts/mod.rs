@@ -8,6 +8,7 @@ use std::collections::{HashMap, HashSet};
 
 use cepstra_files::{Error, Result, require};
 
+use self::times::{SAMPLE, WHOLE};
 use super::headings::{self, Role, as_argument, words};
 use super::layout::Layout;
 use super::times::Times;
@@ -15,9 +16,6 @@ use super::{Table, cell, channels};
 use crate::list::List;
 use crate::options::TimeUnit;
 
-/// The rows that a column is judged by.
-const SAMPLE: usize = 1000;
-const WHOLE: &str = "or `Options::time_unit = none` for whole recordings";
 const CHANNELS: [&str; 6] = ["channel", "chan", "ch", "chn", "kanal", "canal"];
 
 /// Fails if a column that is not among those `read` looks like it selects audio.
@@ -116,7 +114,7 @@ fn nested(table: &Table, mut unread: impl Iterator<Item = usize>) -> Option<Stri
 /// Whether it is like `0.5-1.5` or `[[0.5, 1], [2, 3]]`. Ages such as `20-29` have no fraction.
 fn are_ranges(cell: &str) -> bool {
     let parts = cell.split(['[', ']', '(', ')', ',', '-', '–', ' ']).filter(|own| !own.is_empty());
-    let times: Option<Vec<f64>> = parts.map(super::times::parse).collect();
+    let times: Option<Vec<f64>> = parts.map(super::number::parse).collect();
     let is_range = |times: Vec<f64>| match times.as_chunks() {
         (pairs @ [_, ..], []) => {
             (pairs.len() == 1 || cell.starts_with("[["))

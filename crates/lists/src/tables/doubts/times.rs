@@ -2,10 +2,14 @@
 
 use std::collections::HashMap;
 
-use super::{SAMPLE, WHOLE};
 use crate::tables::headings::{self, as_argument};
-use crate::tables::times::{self, Times};
+use crate::tables::number;
+use crate::tables::times::Times;
 use crate::tables::{Table, cell};
+
+/// The rows that a column is judged by.
+pub(super) const SAMPLE: usize = 1000;
+pub(super) const WHOLE: &str = "or `Options::time_unit = none` for whole recordings";
 
 /// Words that name a side of a segment wherever they stand.
 const STARTS: &str = "start begin anfang beginn début debut inicio início inizio comienzo alku \
@@ -39,7 +43,7 @@ pub(super) fn doubt(
     let mut all: Vec<Column> = unread.filter_map(|index| Column::of(table, index)).collect();
     let has_start = times.start.is_some();
     let length = all.iter().find(|own| own.says("length len") || own.core.contains("dur"));
-    let length = length.map(|own| own.suggest("duration"));
+    let length = length.map(|own| own.suggest("`Options::duration_column`"));
     all.retain(|own| !own.says(OTHERS));
 
     let is_bare_time =
@@ -63,8 +67,8 @@ pub(super) fn doubt(
             as_argument(start),
             as_argument(end)
         )),
-        None => (start.filter(|_| !has_start).map(|own| own.suggest("start")))
-            .or(end.filter(|_| times.end.is_none()).map(|own| own.suggest("end")))
+        None => (start.filter(|_| !has_start).map(|own| own.suggest("`Options::start_column`")))
+            .or(end.filter(|_| times.end.is_none()).map(|own| own.suggest("`Options::end_column`")))
             .or(length.filter(|_| has_start)),
     }
 }
@@ -96,12 +100,10 @@ impl<'a> Column<'a> {
         leads || self.says(STARTS) || self.core.contains("start") || self.core.contains("begin")
     }
 
-    fn suggest(&self, role: &str) -> String {
+    fn suggest(&self, option: &str) -> String {
+        let (heading, argument) = (self.heading, as_argument(self.heading));
         format!(
-            "the column `{}` looks like a segment's {role}; pass `Options::{role}_column = {}`, \
-             {WHOLE}",
-            self.heading,
-            as_argument(self.heading)
+            "the column `{heading}` looks like a segment's time; pass {option} {argument}, {WHOLE}"
         )
     }
 }
@@ -110,7 +112,7 @@ impl<'a> Column<'a> {
 fn loosely(cell: &str) -> Option<f64> {
     let is_time = cell.starts_with(|c: char| c.is_ascii_digit()) && !cell.contains(['-', '/']);
     let digits = || cell.replace(|c: char| !c.is_ascii_digit() && c != '.', "").parse().ok();
-    times::parse(cell).or_else(|| is_time.then(digits)?)
+    number::parse(cell).or_else(|| is_time.then(digits)?)
 }
 
 fn is_clock(table: &Table, column: &Column) -> bool {
@@ -142,7 +144,7 @@ fn look_like_times(
     path: Option<usize>,
     pair @ [first, second]: [&Column; 2],
 ) -> bool {
-    let pairs = pairs(table, path, pair, times::parse);
+    let pairs = pairs(table, path, pair, number::parse);
     let unit = headings::unit(first.heading);
     let share_a_unit = unit.is_some() && unit == headings::unit(second.heading);
     let are_clocks = pair.iter().all(|own| is_clock(table, own));
