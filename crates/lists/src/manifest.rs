@@ -37,7 +37,9 @@ pub fn read_manifest(path: impl AsRef<Path>, options: &ListOptions) -> Result<Li
     in_file(path, || match kind_of(path) {
         None => read_text(&text::read(path)?, &mut list),
         #[cfg(feature = "parquet")]
-        Some(Kind::Parquet) => check_no_tier(options).and(crate::parquet::read(&mut list)),
+        Some(Kind::Parquet) => {
+            check_no_tier(options).and_then(|()| crate::parquet::read(&mut list))
+        }
         #[cfg(not(feature = "parquet"))]
         Some(Kind::Parquet) => Err(Error::content("Parquet needs the Cargo feature `parquet`")),
         Some(kind) => Err(Error::content(kind.refusal())),
@@ -51,34 +53,33 @@ fn read_text(text: &str, list: &mut List) -> Result<()> {
     }
     let options = list.options;
     if json::is_json(text) {
-        return check_no_tier(options).and(json::read(text, list));
+        check_no_tier(options)?;
+        return json::read(text, list);
+    }
+    if let Some(root) = headless::fairseq_root(text).filter(|_| options.path_column.is_none()) {
+        check_no_tier(options)?;
+        headless::read_fairseq(text, root, list);
+        return Ok(());
     }
     // Flags that choose the times make any table a general one.
-    let is_tools = |headings: &[String]| {
-        options.start_column.is_none() && (raven::heads(headings) || elan::heads(headings))
-    };
-    let has_paths = |headings: &[String]| layout::names_paths(headings, options);
-    let fairseq_root = headless::fairseq_root(text).filter(|_| options.path_column.is_none());
-    let table = match fairseq_root {
-        Some(_) => None,
-        None => header::read(text, &|headings| is_tools(headings) || has_paths(headings))?,
-    };
-    match table {
-        Some(table) if is_tools(&table.headings) && raven::heads(&table.headings) => {
-            annotations::add(raven::parse(table, options)?, list)
+    let is_ravens = |all: &[String]| options.start_column.is_none() && raven::heads(all);
+    let is_elans = |all: &[String]| options.start_column.is_none() && elan::heads(all);
+    let is_header =
+        |all: &[String]| is_ravens(all) || is_elans(all) || layout::names_paths(all, options);
+    let intervals = match header::read(text, &is_header)? {
+        Some(table) if is_ravens(&table.headings) => raven::parse(table, options),
+        Some(table) if is_elans(&table.headings) => elan::parse(table, text, options),
+        Some(table) => {
+            check_no_tier(options)?;
+            return entries::read_table(table, list);
         }
-        Some(table) if is_tools(&table.headings) => {
-            annotations::add(elan::parse(table, text, options)?, list)
+        None if let Some(intervals) = elan::parse_headless(text, options) => intervals,
+        None => {
+            check_no_tier(options)?;
+            return headless::read(text, list);
         }
-        Some(table) => check_no_tier(options).and(entries::read_table(table, list)),
-        None => match (fairseq_root, elan::parse_headless(text, options)) {
-            (None, Some(intervals)) => annotations::add(intervals?, list),
-            (Some(root), _) => {
-                check_no_tier(options).map(|()| headless::read_fairseq(text, root, list))
-            }
-            _ => check_no_tier(options).and(headless::read(text, list)),
-        },
-    }
+    };
+    annotations::add(intervals?, list)
 }
 
 fn check_no_tier(options: &ListOptions) -> Result<()> {

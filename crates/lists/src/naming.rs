@@ -36,7 +36,7 @@ pub fn names(entries: &[Entry], roots: &[PathBuf]) -> Result<Vec<PathBuf>> {
     });
     let skipped = common.map_or(0, |common| common.components().count());
 
-    let name = |(entry, path): (&Entry, &Option<PathBuf>)| match (path, &entry.id) {
+    let name = |(entry, path): (&Entry, Option<PathBuf>)| match (path, &entry.id) {
         (Some(path), _) => {
             let parts = path.components().skip(skipped);
             let within: PathBuf =
@@ -49,7 +49,7 @@ pub fn names(entries: &[Entry], roots: &[PathBuf]) -> Result<Vec<PathBuf>> {
         (None, None) if entry.source == Source::StandardInput => "stdin".into(),
         (None, None) => PathBuf::new(),
     };
-    let mut names: Vec<PathBuf> = entries.iter().zip(&paths).map(name).collect();
+    let mut names: Vec<PathBuf> = entries.iter().zip(paths).map(name).collect();
     tell_apart(entries, &mut names);
     Ok(names)
 }

@@ -69,11 +69,10 @@ impl<'a> Schedule<'a> {
     fn next_listed(&mut self) -> Option<Batch<'a>> {
         let rank = self.sorted.peek()?.1.rank;
         let same = std::iter::from_fn(|| self.sorted.next_if(|(_, next)| next.rank == rank));
-        let ready = |own: &'a Utterance, rows: &mut ParquetAudio| {
-            own.with_row(rows).map_or(Cow::Borrowed(own), Cow::Owned)
+        let ready = |(place, own): (usize, &'a Utterance)| {
+            (place, own.with_row(&mut self.rows).map_or(Cow::Borrowed(own), Cow::Owned))
         };
-        let rows = &mut self.rows;
-        Some(same.take(MOST_SEGMENTS).map(|(place, own)| (place, ready(own, rows))).collect())
+        Some(same.take(MOST_SEGMENTS).map(ready).collect())
     }
 
     fn next_member(&mut self) -> Option<Batch<'a>> {

@@ -54,8 +54,7 @@ impl<'a, T: Sample> Worker<'a, T> {
         remarks: &mut Remarks,
         make: impl Fn(Extraction<T>) -> Result<N>,
     ) -> Result<N> {
-        let (mut reader, analyser) = self.open(utterance, remarks)?;
-        let rate = utterance.entry.rate(reader.info().sample_rate)?;
+        let (mut reader, rate, analyser) = self.open(utterance, remarks)?;
         let analyser = self.analysers.entry(rate).or_insert(analyser);
         let outcome = loop {
             analyser.stream.reset();
@@ -90,11 +89,12 @@ impl<'a, T: Sample> Worker<'a, T> {
         outcome
     }
 
+    /// The recording, the rate at which it is wanted, and the analyser for that.
     fn open(
         &mut self,
         utterance: &Utterance,
         remarks: &mut Remarks,
-    ) -> Result<(AudioReader, Analyser<T>)> {
+    ) -> Result<(AudioReader, u32, Analyser<T>)> {
         let (settings, entry) = (self.settings, &utterance.entry);
         let shared = self.shared.take().filter(|own| entry.span.is_some() && own.0 == entry.source);
         let mut reader = match shared {
@@ -153,6 +153,6 @@ impl<'a, T: Sample> Worker<'a, T> {
             remarks.notes.push(format!("resampled from {own_rate} Hz to the list's {rate} Hz"));
         }
         remarks.values_per_frame = analyser.stream.values_per_frame();
-        Ok((reader, analyser))
+        Ok((reader, rate, analyser))
     }
 }

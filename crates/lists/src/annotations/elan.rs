@@ -45,14 +45,14 @@ pub(crate) fn parse(table: Table, text: &str, options: &ListOptions) -> Result<V
         ([Some(start), Some(end), _], _) | (_, &[start, end, _]) => [Some(start), Some(end), None],
         _ => return Err(Error::content("export the begin time, the end time and the duration")),
     };
-    let holds = |column, is: fn(&str) -> bool| table.values(column).next().is_some_and(is);
-    let file = table.usual(headings::PATHS).filter(|&own| !holds(own, is_own_file));
+    let has_own_files = |column| table.values(column).next().is_some_and(is_own_file);
+    let file = table.usual(headings::PATHS).filter(|&own| !has_own_files(own));
     let file = table.chosen(&options.path_column)?.or(file);
-    let speaker = table.chosen(&options.speaker_column)?.or(table.usual(headings::SPEAKERS));
+    let speaker = table.column(&options.speaker_column, headings::SPEAKERS)?;
     let is_tier = |&own: &usize| {
         let format = format_of(&table.headings[own]);
         let is_time = FORMATS.iter().chain(&["pal", "ntsc"]).any(|own| format.starts_with(own));
-        !is_time && !holds(own, is_own_file) && ![file, speaker].contains(&Some(own))
+        !is_time && !has_own_files(own) && ![file, speaker].contains(&Some(own))
     };
     let labels = match table.chosen(&options.label_column)? {
         Some(chosen) => vec![chosen],

@@ -7,14 +7,12 @@ const LEVELS: &str = "word words phone phones phoneme phonemes segment segments 
     utterance utterances sentence sentences phrase phrases vowel vowels label labels text \
     transcript transcription default silences ort ort-mau kan kan-mau mau";
 
-#[derive(Default)]
 pub(crate) struct Interval {
     pub line: usize,
     /// The names that its recording may have, the surest first. With none, it has the annotation's.
     pub recording: Vec<String>,
-    pub span: Option<Span>,
-    /// Why the line cannot be used.
-    pub fault: Option<String>,
+    /// Or why the line cannot be used.
+    pub span: Result<Span, String>,
     pub tier: Option<String>,
     pub speaker: Option<String>,
     pub label: Option<String>,
@@ -22,7 +20,7 @@ pub(crate) struct Interval {
 
 impl Interval {
     pub fn new(line: usize, span: Result<Span, String>) -> Self {
-        Self { line, span: span.as_ref().ok().copied(), fault: span.err(), ..Self::default() }
+        Self { line, recording: Vec::new(), span, tier: None, speaker: None, label: None }
     }
 
     /// The speaker is the tier's, unless the interval has one.

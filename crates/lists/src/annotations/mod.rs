@@ -15,23 +15,23 @@ use self::interval::{Interval, speaker_and_level};
 use crate::entry::{Entry, Source};
 use crate::kinds::{has_extension, has_extension_under_gzip};
 use crate::list::List;
-use crate::options::{ListOptions, TimeUnit};
+use crate::options::TimeUnit;
 
 /// None unless the name or the first line is that of a TextGrid or of one of NIST's files.
 pub(crate) fn parse(text: &str, list: &List) -> Option<Result<Vec<Interval>>> {
     let is_named = |extension| has_extension_under_gzip(list.path, &[extension]);
     let first = text::all_lines(text).next().unwrap_or_default().1;
-    let format = match () {
-        () if is_named("TextGrid")
-            || first.contains("\"ooTextFile")
-            || first.starts_with("\"Praat ") =>
-        {
-            return Some(textgrid::parse(text));
-        }
-        () if is_named("stm") => nist::stm,
-        () if is_named("ctm") => nist::ctm,
-        () if is_named("rttm") || nist::is_rttm(first) => nist::rttm,
-        () => return None,
+    if is_named("TextGrid") || first.contains("\"ooTextFile") || first.starts_with("\"Praat ") {
+        return Some(textgrid::parse(text));
+    }
+    let format = if is_named("stm") {
+        nist::stm
+    } else if is_named("ctm") {
+        nist::ctm
+    } else if is_named("rttm") || nist::is_rttm(first) {
+        nist::rttm
+    } else {
+        return None;
     };
     Some(nist::parse(text, format, list.options))
 }
@@ -44,13 +44,13 @@ pub(crate) fn add(mut intervals: Vec<Interval>, list: &mut List) -> Result<()> {
     choose_tier(&mut intervals, list)?;
     let own_name = own_name(list.path);
     let mut recordings = HashMap::new();
-    for Interval { line, recording, span, fault, speaker, label, .. } in intervals {
+    for Interval { line, recording, span, speaker, label, .. } in intervals {
         let path = recordings.entry(recording).or_insert_with_key(|names| {
             let find = |name: &String| list.locator.recording(text::check_name(name)?);
             names.iter().map(find).reduce(Result::or).unwrap_or_else(|| find(&own_name))
         });
         let entry = || {
-            fault.map_or(Ok(()), Err)?;
+            let span = Some(span?);
             speaker.iter().chain(&label).try_for_each(|name| text::check_name(name).map(drop))?;
             let whole = Entry::new(Source::File(path.clone()?));
             Ok(Entry { span, speaker, label, is_interval: true, ..whole })
@@ -71,16 +71,14 @@ fn own_name(path: &Path) -> String {
     stem[..end.unwrap_or(stem.len())].to_owned()
 }
 
-/// Keeps the intervals that have a label, on the tiers that [`ListOptions::tier`] names. Empty ones
-/// are here to show that a tier exists.
+/// Keeps the intervals that have a label, on the tiers that the options name. Empty ones are here
+/// to show that a tier exists.
 fn choose_tier(intervals: &mut Vec<Interval>, list: &mut List) -> Result<()> {
-    let ListOptions { tier: wanted, .. } = list.options;
     let mut tiers: Vec<&str> = intervals.iter().filter_map(|own| own.tier.as_deref()).collect();
-    tiers.dedup();
     tiers.sort_unstable();
     tiers.dedup();
     let names = format!("`{:.300}`", tiers.join("`, `"));
-    if let Some(wanted) = wanted {
+    if let Some(wanted) = &list.options.tier {
         require!(!tiers.is_empty(), "`Options::tier` was given, and this annotation has no tiers");
         let is = |name: &str| name.to_lowercase() == wanted.to_lowercase();
         let is_wanted = |tier: &str| is(tier) || is(speaker_and_level(tier).1);

@@ -13,6 +13,7 @@ use crate::tables::times::Times;
 use crate::tables::{Row, Table, cell, channels, headings};
 
 const TIMES: [&str; 2] = ["Begin Time (s)", "End Time (s)"];
+const LABELS: &[&str] = &["Annotation", "Tags", "Common Name", "Species", "Label"];
 
 pub(crate) fn heads(all: &[String]) -> bool {
     let has = |name: &&str| headings::position(all, name).is_some();
@@ -21,9 +22,10 @@ pub(crate) fn heads(all: &[String]) -> bool {
 
 pub(crate) fn parse(table: Table, options: &ListOptions) -> Result<Vec<Interval>> {
     let column = |name| table.usual(&[name]);
-    let own_files = ["Begin Path", "Begin File"].map(column);
+    let [begin_path, begin_file, end_file] = ["Begin Path", "Begin File", "End File"].map(column);
+    let sequence = begin_path.or(begin_file);
     let files = match table.chosen(&options.path_column)? {
-        None if own_files != [None; 2] => own_files,
+        None if sequence.is_some() => [begin_path, begin_file],
         chosen => [chosen.or(table.usual(headings::PATHS)), None],
     };
     let has_audio = |&own: &usize| table.values(own).any(names_audio);
@@ -36,7 +38,6 @@ pub(crate) fn parse(table: Table, options: &ListOptions) -> Result<Vec<Interval>
     }
     // In a sequence of files, the times run on from one to the next.
     let offset = column("File Offset (s)").filter(|_| files != [None; 2]);
-    let sequence = own_files[0].or(own_files[1]);
     let names: HashSet<&str> = sequence.iter().flat_map(|&own| table.values(own)).collect();
     require!(
         offset.is_some() || names.len() <= 1,
@@ -48,7 +49,6 @@ pub(crate) fn parse(table: Table, options: &ListOptions) -> Result<Vec<Interval>
     let is_ignored = options.channel_column.as_deref() == Some("none");
     let channel = column("Channel").filter(|_| !is_ignored);
     let first = options.first_channel.unwrap_or(1);
-    let [begin_file, end_file] = ["Begin File", "End File"].map(column);
     let span = |row: &Row| {
         if cell(row, begin_file).zip(cell(row, end_file)).is_some_and(|own| own.0 != own.1) {
             return Err("the selection runs from one file into another".to_owned());
@@ -63,9 +63,8 @@ pub(crate) fn parse(table: Table, options: &ListOptions) -> Result<Vec<Interval>
         Ok(span)
     };
 
-    let label = table.chosen(&options.label_column)?;
-    let label = label.or(table.usual(&["Annotation", "Tags", "Common Name", "Species", "Label"]));
-    let speaker = table.chosen(&options.speaker_column)?.or(table.usual(headings::SPEAKERS));
+    let label = table.column(&options.label_column, LABELS)?;
+    let speaker = table.column(&options.speaker_column, headings::SPEAKERS)?;
     // A selection has a row for each view of it.
     let identity = [column("Selection"), channel, start, end, files[0], files[1]];
     let mut seen = HashSet::new();

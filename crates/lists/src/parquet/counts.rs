@@ -26,7 +26,13 @@ pub(super) fn are_possible(page: &Page, rows: usize, may_be_null: bool) -> bool 
         _ => 0,
     };
     let values = bytes.get(levels_len..).unwrap_or_default();
-    let is_rle = !matches!(page, Page::DataPage { def_level_encoding: own, .. } if may_be_null && *own != Encoding::RLE);
+    // Levels in any other encoding have no length before them.
+    let is_rle = match page {
+        Page::DataPage { def_level_encoding, .. } if may_be_null => {
+            *def_level_encoding == Encoding::RLE
+        }
+        _ => true,
+    };
     page.num_values() as usize <= rows
         && (runs == 0
             || values.is_empty()

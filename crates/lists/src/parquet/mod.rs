@@ -38,11 +38,12 @@ pub(crate) fn read(list: &mut List) -> Result<()> {
     list.unit = "row";
     let file = guarded(|| ParquetFile::open(list.path))?;
     let table = guarded(|| cells::table(&file))?;
-    let advice = advice(&file).filter(|_| list.options.path_column.is_none());
     let (name, column) = match &audio_columns(&file, list.options)[..] {
         [] => {
-            return advice
-                .map_or_else(|| entries::read_table(table, list), |own| Err(Error::content(own)));
+            return match advice(&file).filter(|_| list.options.path_column.is_none()) {
+                Some(advice) => Err(Error::content(advice)),
+                None => entries::read_table(table, list),
+            };
         }
         [only] => only.clone(),
         [(first, _), (second, _), ..] => {

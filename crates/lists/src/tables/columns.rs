@@ -30,7 +30,7 @@ pub(crate) struct Columns {
 impl Columns {
     /// The column that names the audio.
     pub fn path(table: &Table, layout: Layout, options: &ListOptions) -> Result<usize> {
-        if let Some(own) = table.chosen(&options.path_column)?.or(table.usual(layout.paths)) {
+        if let Some(own) = table.column(&options.path_column, layout.paths)? {
             return Ok(own);
         }
         let mut usual = headings::PATHS.iter().filter_map(|name| table.usual(&[name]));
@@ -64,11 +64,10 @@ impl Columns {
         list: &mut List,
     ) -> Result<Self> {
         let options = list.options;
-        let find = |chosen, usual| Ok::<_, Error>(table.chosen(chosen)?.or(table.usual(usual)));
         let mut columns = Self {
-            id: find(&options.id_column, headings::IDS)?,
-            speaker: find(&options.speaker_column, headings::SPEAKERS)?,
-            label: find(&options.label_column, headings::LABELS)?,
+            id: table.column(&options.id_column, headings::IDS)?,
+            speaker: table.column(&options.speaker_column, headings::SPEAKERS)?,
+            label: table.column(&options.label_column, headings::LABELS)?,
             rate: table.usual(headings::RATES),
             others: options.other_columns.iter().map(|name| table.usual(&[name])).collect(),
             times: Times::find(table, layout, options)?,

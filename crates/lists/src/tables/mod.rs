@@ -62,6 +62,11 @@ impl Table {
         names.iter().find_map(|name| headings::position(&self.headings, name))
     }
 
+    /// The column that an option names, or else the first with one of the `usual` headings.
+    pub fn column(&self, chosen: &Option<String>, usual: &[&str]) -> Result<Option<usize>> {
+        Ok(self.chosen(chosen)?.or_else(|| self.usual(usual)))
+    }
+
     /// The column that an option names, if it names one.
     pub fn chosen(&self, heading: &Option<String>) -> Result<Option<usize>> {
         let find = |heading: &String| {

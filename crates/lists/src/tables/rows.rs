@@ -73,7 +73,8 @@ pub(crate) fn split(line: &str, delimiter: u8) -> Option<Row> {
 /// People type a space after each separator, and a quote counts only right after one.
 pub(crate) fn without_padding(text: &str, delimiter: u8) -> String {
     let mark = char::from(delimiter);
-    let mut parts = text.split(&format!("{mark} \"")).collect::<Vec<_>>().into_iter();
+    let padded = format!("{mark} \"");
+    let mut parts = text.split(&padded);
     let mut joined = parts.next().unwrap_or_default().to_owned();
     for part in parts {
         // Two quotes are one inside a cell.

@@ -181,7 +181,7 @@ impl Column {
     }
 
     /// In seconds, or in samples. None if the cell is empty.
-    pub fn read(&self, row: &Row) -> Result<Option<f64>, String> {
+    fn read(&self, row: &Row) -> Result<Option<f64>, String> {
         let heading = &self.heading;
         let cell =
             row.get(self.index).ok_or_else(|| format!("the column `{heading}` is missing"))?;
