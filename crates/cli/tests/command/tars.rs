@@ -249,3 +249,24 @@ fn a_member_that_differs_in_one_sample_is_another_recording() {
     sandbox.write("in/unnamed", sandbox.read("a.zip"));
     sandbox.run(1, "extract in -o x.ark").says(&["`a.wav` would share"]);
 }
+
+#[test]
+fn resuming_sees_any_change_to_a_member_of_a_tar_file() {
+    let sandbox = Sandbox::new();
+    sandbox.speech("a.wav", 40_000);
+    let mut bytes = sandbox.read("a.wav");
+    sandbox.write("a.tar", tar(&[("a.wav", &bytes), ("b.wav", &bytes)]));
+    sandbox.run(0, "extract a.tar -o x.ark");
+    let original = bytes.clone();
+    bytes[10_001] ^= 0x40;
+    sandbox.write("a.tar", tar(&[("a.wav", &bytes), ("b.wav", &original)]));
+    sandbox.run(0, "extract a.tar -o x.ark --resume").says(&["1 done, 1 done before"]);
+    sandbox.run(0, "extract a.tar -o fresh.ark");
+    assert!(sandbox.read("x.ark") == sandbox.read("fresh.ark"));
+
+    // A ledger of 0.2 has no checksums, and its work is kept.
+    let ledger = sandbox.text(".x.ark.sources");
+    assert!(ledger.contains("\"checksum\""));
+    sandbox.write(".x.ark.sources", ledger.replace("\"checksum\"", "\"unknown\""));
+    sandbox.run(0, "extract a.tar -o x.ark --resume").says(&["0 done, 2 done before"]);
+}

@@ -118,8 +118,7 @@ impl Members {
             _ if member.name.contains('\u{fffd}') => faulty("has a name that is not UTF-8"),
             _ if self.is_among_others && self.is_unpacked(&path, &bytes) => Ok(None),
             _ => {
-                let stamp = bytes.fingerprint ^ u64::from(member.checksum.unwrap_or(0)) << 16;
-                utterance.kind = Kind::Member(Member { name: member.name, bytes, stamp }.into());
+                utterance.kind = Kind::Member(Member { name: member.name, bytes }.into());
                 Ok(Some(utterance))
             }
         }

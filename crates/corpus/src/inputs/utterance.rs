@@ -37,8 +37,6 @@ pub enum Kind {
 pub struct Member {
     pub name: String,
     pub bytes: Spool,
-    /// It changes when the bytes do.
-    pub stamp: u64,
 }
 
 impl Utterance {

@@ -20,6 +20,9 @@ pub struct Recipe {
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub part: String,
     pub audio: Stamp,
+    /// Of all the bytes of an archive's member, whose stamp has no time. Ledgers of 0.2 have none.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub checksum: Option<u64>,
     /// The digest of the utterances that share their statistics with this one.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub pool: Option<u64>,
@@ -49,6 +52,7 @@ impl Recipe {
     pub fn allows(&self, earlier: &Self) -> bool {
         (self.source == earlier.source || self.is_gone_with(earlier))
             && self.part == earlier.part
+            && (earlier.checksum.is_none() || self.checksum == earlier.checksum)
             && match self.audio {
                 Stamp::Absent => earlier.audio != Stamp::Absent || self.pool == earlier.pool,
                 Stamp::Fleeting => false,
@@ -77,7 +81,7 @@ impl Recipe {
     }
 
     pub fn digest(&self) -> u64 {
-        let stamp = self.audio.number();
+        let stamp = self.checksum.unwrap_or(self.audio.number());
         crc32fast::hash(format!("{}\n{}\n{stamp}", self.source, self.part).as_bytes()).into()
     }
 }
@@ -104,7 +108,7 @@ impl Recipes {
         let (source, audio) = match (&utterance.kind, &self.latest) {
             (Kind::Member(member), _) => (
                 format!("{} in {}", member.name, self.name(&entry.source)),
-                Stamp::Is(member.stamp),
+                Stamp::Is(member.bytes.fingerprint),
             ),
             (_, Some((source, name, stamp))) if *source == entry.source => (name.clone(), *stamp),
             _ => (self.name(&entry.source), self.stamp(&entry.source, settings)),
@@ -131,7 +135,11 @@ impl Recipes {
         add("speaker", speaker.map(|speaker| speaker as _));
         let pool =
             speaker.and_then(|speaker| Some(settings.speakers.as_ref()?.get(speaker)?.digest));
-        Recipe { source, part, audio, pool }
+        let checksum = match &utterance.kind {
+            Kind::Member(member) => fingerprint::of_all(member.bytes.reader()).ok(),
+            _ => None,
+        };
+        Recipe { source, part, audio, checksum, pool }
     }
 
     fn name(&self, source: &Source) -> String {

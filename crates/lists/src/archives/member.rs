@@ -12,8 +12,6 @@ pub struct Member {
     pub name: String,
     /// False for a link, a device or a sparse file, whose bytes the archive does not hold.
     pub is_plain: bool,
-    /// The CRC-32 of its bytes, which a zip file states.
-    pub checksum: Option<u32>,
 }
 
 /// The members of a tar or zip file, one after another. Nothing is unpacked to disk.

@@ -76,7 +76,6 @@ impl TarReader {
                         return Ok(Some(Member {
                             name,
                             is_plain: is_file && !extensions.is_sparse,
-                            checksum: None,
                         }));
                     }
                 }

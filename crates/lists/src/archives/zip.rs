@@ -48,11 +48,7 @@ impl Archive for ZipReader {
                 Err(_) => member.name().map_err(damaged)?.replace('\\', "/"),
             };
             if !name.ends_with('/') {
-                return Ok(Some(Member {
-                    name,
-                    is_plain: !member.is_symlink(),
-                    checksum: Some(member.crc32()),
-                }));
+                return Ok(Some(Member { name, is_plain: !member.is_symlink() }));
             }
         }
         Ok(None)
