@@ -188,7 +188,7 @@ fn a_folder_with_audio_and_shards_is_read_whole_and_once() {
     sandbox.write("in/more.zip", zip(&[("set/a.wav", &a), ("c.wav", &b)], Deflated));
     sandbox.write("in/notes.zip", zip(&[("a.txt", b"one")], Deflated));
     sandbox.write("in/rest.7z", b"7z\xbc\xaf\x27\x1c");
-    sandbox.run(0, "extract in -o x.ark").says(&["read too: 3", "warning: in/rest.7z", "unpack"]);
+    sandbox.run(1, "extract in -o x.ark").says(&["read too: 3", "error: in/rest.7z", "unpack"]);
     assert_eq!(sandbox.keys("x.ark"), ["set/a", "c", "b"]);
     assert_eq!(sandbox.features("x.ark"), [one, two.clone(), two]);
 }

@@ -159,21 +159,15 @@ impl Inputs<'_> {
             .entries
             .extend(recordings.into_iter().map(|path| Entry::new(Source::File(path))));
         for (path, kind) in holders {
-            let options = &self.options.manifest;
-            match kind {
-                // A table of paths lists the recordings that are here already.
-                Kind::Parquet if matches!(cepstra_io::holds_audio(&path, options), Ok(false)) => {
-                    others += 1
-                }
-                Kind::OtherArchive | Kind::Arrow if has_recordings => {
-                    let text = format!("{} was passed over: {}", path.display(), kind.refusal());
-                    self.reporter.tell(Severity::Warning, None, text);
-                }
-                _ => {
-                    self.add_other(&path, kind, has_recordings);
-                    packed += 1;
-                }
+            // A table of paths lists the recordings that are here already.
+            let has_paths_alone = kind == Kind::Parquet
+                && matches!(cepstra_io::holds_audio(&path, &self.options.manifest), Ok(false));
+            if has_paths_alone {
+                others += 1;
+                continue;
             }
+            packed += usize::from(matches!(kind, Kind::Tar | Kind::Zip | Kind::Parquet));
+            self.add_other(&path, kind, has_recordings);
         }
         if has_recordings && packed > 0 {
             self.note(folder, &format!("tar, zip or Parquet files that are read too: {packed}"));
